@@ -1,0 +1,190 @@
+"""The exception tree, and the helpers that word its messages."""
+
+from __future__ import annotations
+
+import itertools
+import numbers
+import os
+import reprlib
+import sys
+import warnings
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+
+class DiHypergraphError(nx.NetworkXError, ValueError):
+    """Bad input. The message names the cause and the way out.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.DiHypergraph().add_edge("a", "b", weight=-1)
+    Traceback (most recent call last):
+    dihypergraph.DiHypergraphError: The weight of 'a' -> 'b' must be a finite number >= 0, not -1.
+    """
+
+    __module__ = "dihypergraph"
+
+
+class InfeasibleError(DiHypergraphError):
+    """No walk on this hypergraph has the distribution that was asked for.
+
+    Attributes
+    ----------
+    nodes : list
+        The nodes at fault: those that cannot receive their share of ``p``, or those of the
+        tails that have no hyperedge.
+    certificate : dict
+        A number ``c`` for each node, such that ``p`` asks for a higher mean of ``c`` than any
+        choice of hyperedges delivers. Empty when the cause is a tail with no hyperedge.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.DiHypergraph([("a", "b"), ("b", "a")])
+    >>> try:
+    ...     H.broadcast_merw({"a": 0.7, "b": 0.3})
+    ... except dh.InfeasibleError as error:
+    ...     print(error.nodes, error.certificate)
+    ['a'] {'a': 1.0, 'b': 0.0}
+    """
+
+    __module__ = "dihypergraph"
+
+    def __init__(
+        self,
+        message: str,
+        nodes: Iterable[Hashable] = (),
+        certificate: Mapping[Hashable, float] | None = None,
+    ) -> None:
+        super().__init__(message)
+        self.nodes = list(nodes)
+        self.certificate = dict(certificate or {})
+
+
+class ConvergenceError(DiHypergraphError):
+    """An iteration stopped short of its tolerance.
+
+    Attributes
+    ----------
+    fit : Fit or None
+        The state of the fit when it stopped; ``None`` if the iteration was not a fit.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.DiHypergraph([(0, 0), (0, 1), (1, 1)])
+    >>> try:
+    ...     H.broadcast_merw("uniform", method="sinkhorn", max_iter=20)
+    ... except dh.ConvergenceError as error:
+    ...     print(error.fit.iterations)
+    20
+    """
+
+    __module__ = "dihypergraph"
+
+    def __init__(self, message: str, fit: Any = None) -> None:
+        super().__init__(message)
+        self.fit = fit
+
+
+class DiHypergraphWarning(UserWarning):
+    """A call went through, but left something out or may not mean what was intended.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import warnings
+    >>> with warnings.catch_warnings(action="ignore", category=dh.DiHypergraphWarning):
+    ...     walk = dh.DiHypergraph([("a", "a"), ("a", [])]).random_walk()
+    """
+
+    __module__ = "dihypergraph"
+
+
+class NotFoundError(DiHypergraphError, KeyError):
+    """A missing node or key. It is a `KeyError` too, so that views behave as mappings."""
+
+    __str__ = Exception.__str__
+
+
+def missing_node(node: object) -> NotFoundError:
+    """The error for a node that is not there."""
+    return NotFoundError(
+        f"Node {show(node)} is not in the hypergraph. See .nodes for those that are."
+    )
+
+
+def missing_key(key: object) -> NotFoundError:
+    """The error for a hyperedge that is not there."""
+    hint = "H.edges lists the keys."
+    if isinstance(key, tuple | list):
+        hint = "A key is needed here, not (tail, head): H.edge_keys(tail, head) finds it."
+    return NotFoundError(f"No hyperedge has the key {show(key)}. {hint}")
+
+
+def warn(message: str) -> None:
+    """Warn, pointing at the first caller outside the package."""
+    package = os.path.dirname(__file__) + os.sep
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, DiHypergraphWarning, stacklevel=level)
+
+
+_brief = reprlib.Repr()
+_brief.maxstring = _brief.maxother = 80
+
+
+def show(value: object) -> str:
+    """A ``repr`` of bounded length."""
+    return _brief.repr(value.item() if isinstance(value, np.generic) else value)
+
+
+def show_some(values: Collection[Any], most: int = 5) -> str:
+    """The first few of ``values``, and how many more there are."""
+    text = ", ".join(map(show, itertools.islice(values, most)))
+    return text if len(values) <= most else f"{text} and {len(values) - most:,} more"
+
+
+def count(number: int, noun: str) -> str:
+    """``1 node``, ``2,000 nodes``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+    """Refuse an option that is none of ``choices``."""
+    if not (isinstance(value, str | None) and value in choices):
+        options = ", ".join(map(repr, choices))
+        raise DiHypergraphError(f"{name} must be one of {options}, not {show(value)}.")
+
+
+def check_integer(name: str, value: Any, least: int = 0) -> int:
+    """Return ``value`` as an int, unless it is not a whole number from ``least`` up."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise DiHypergraphError(f"{name} must be an integer >= {least}, not {show(value)}.")
+    return int(value)
+
+
+def check_positive(name: str, value: Any) -> float:
+    """Return ``value`` as a float, unless it is not a finite positive number."""
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 0 < float(value) < np.inf
+    ):
+        raise DiHypergraphError(f"{name} must be a finite number above 0, not {show(value)}.")
+    return float(value)
+
+
+def make_rng(seed: Any) -> np.random.Generator:
+    """The generator that a ``seed`` argument stands for."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise DiHypergraphError(
+            f"seed must be None, an integer >= 0 or a NumPy generator, not {show(seed)}."
+        ) from None

@@ -1,0 +1,1 @@
+"""Algorithms on the structure of a hypergraph. Private."""

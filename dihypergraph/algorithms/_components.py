@@ -1,0 +1,62 @@
+"""Connectivity of the projection, in which each tail node links to each head node."""
+
+from __future__ import annotations
+
+from typing import TypeVar
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph.core._derive import Derivable
+from dihypergraph.core._ragged import Array, Ragged, invert
+from dihypergraph.core._table import Table
+
+Graph = TypeVar("Graph", bound=Derivable)
+
+
+def _bipartite(table: Table) -> sp.csr_array:
+    """Links from tail nodes to hyperedges to head nodes: the projection's paths, in linear size."""
+    out = invert(table.tails, table.n)
+    links = Ragged.concatenate([Ragged(out.ptr, out.items + table.n), table.heads])
+    matrix = links.matrix(table.n + len(table))
+    matrix.sum_duplicates()
+    return matrix
+
+
+def _labels(table: Table, connection: str) -> Array:
+    """The component of each node, numbered in order of appearance."""
+    from scipy.sparse.csgraph import connected_components
+
+    labels = connected_components(_bipartite(table), connection=connection)[1][: table.n]
+    _, first, numbers = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first))[numbers]
+
+
+def strongly_connected_core(H: Graph) -> Graph:
+    """Return the largest part whose projection is strongly connected, as a new hypergraph.
+
+    It keeps the largest strong component. Hyperedges with a tail node outside it go, heads are
+    trimmed to it, and hyperedges with an empty side go. That repeats until nothing changes.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.DiHypergraph([("a", ["b", "sink"]), ("b", "a"), ("source", "a")])
+    >>> core = H.strongly_connected_core()
+    >>> list(core), list(core.edges), core.head(0)
+    (['a', 'b'], [0, 1], ('b',))
+    """
+    table = H._table()
+    while table.n:
+        labels = _labels(table, "strong")
+        sizes = np.bincount(labels).astype(float)
+        if sizes.max() == 1:  # among single nodes, prefer one with a loop
+            sizes += table.projection(np.ones(len(table))).diagonal() > 0
+        inside = labels == sizes.argmax()
+        tails, heads = table.tails, table.heads
+        whole = (tails.count(~inside[tails.items]) == 0) & (tails.sizes > 0)
+        keep = whole & (heads.count(inside[heads.items]) > 0)
+        if inside.all() and keep.all():
+            break
+        table = table.take(np.flatnonzero(keep)).keep_nodes(inside)
+    return H._derive(table)

@@ -1,0 +1,1 @@
+"""Storage, views and the frozen edge table that all else reads. Private."""

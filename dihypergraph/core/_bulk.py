@@ -1,0 +1,166 @@
+"""Adding many hyperedges at once: all are checked before any is stored."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from itertools import chain, count
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._config import check_size
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph.core._parse import (
+    as_attrs,
+    as_list,
+    as_side,
+    as_weights,
+    check_new_key,
+    check_nodes,
+    is_group,
+)
+from dihypergraph.core._ragged import Array, Ragged
+from dihypergraph.core._store import Attrs, Store
+from dihypergraph.core._table import Node
+
+
+def add_items(store: Store, items: list[Any], shared: Attrs) -> list[Hashable]:
+    """Add ``(tail, head)``, ``(tail, head, attrs)`` and ``(tail, head, key, attrs)`` items."""
+    keys = weights = None
+    attrs: list[Attrs] = []
+    if not shared and set(map(type, items)) <= {tuple, list} and set(map(len, items)) <= {2}:
+        sides = list(chain.from_iterable(items))
+    else:
+        sides, keys, attrs = _unpack(items, shared)
+        weights = [attr.pop("weight", 1.0) for attr in attrs]
+    added = add_sides(store, sides, weights, keys, bare=True)
+    store.edge_attrs.update((key, attr) for key, attr in zip(added, attrs, strict=False) if attr)
+    return list(added)
+
+
+def _unpack(items: list[Any], shared: Attrs) -> tuple[list[Any], list[Any] | None, list[Attrs]]:
+    sides: list[Any] = []
+    keys, attrs = [], []
+    for item in items:
+        parts = (
+            tuple(item) if is_group(item) and not isinstance(item, set | frozenset | dict) else ()
+        )
+        if not 2 <= len(parts) <= 4:
+            raise DiHypergraphError(
+                f"{show(item)} is not a hyperedge. Give (tail, head), (tail, head, attrs) or "
+                "(tail, head, key, attrs)."
+            )
+        sides += parts[:2]
+        keys.append(parts[2] if len(parts) == 4 else None)
+        own = as_attrs(parts[-1], lambda: show(item)) if len(parts) > 2 else {}  # noqa: B023
+        attrs.append({**shared, **own})
+    return sides, keys if any(key is not None for key in keys) else None, attrs
+
+
+def add_sides(
+    store: Store,
+    sides: list[Any],
+    weights: Any = None,
+    keys: Sequence[Hashable] | None = None,
+    bare: bool = False,
+) -> Sequence[Hashable]:
+    """Add hyperedges from tails and heads in turn. Only ``bare`` sides are a user's spelling."""
+    members = sides
+    if bare and not set(map(type, sides)) <= {tuple, list}:
+        members = [as_side(side, store.has_node) for side in sides]
+    sizes = np.fromiter(map(len, members), np.int64, len(members))
+    nodes, numbers = number_nodes(members, int(sizes.sum()))
+    if bare:
+        _check_bare_groups(store, sides, nodes)
+    weights = as_weights(
+        weights,
+        len(sides) // 2,
+        lambda row: f"{show(sides[2 * row])} -> {show(sides[2 * row + 1])}",
+    )
+    seen: set[Hashable] = set()
+    for key in keys or ():
+        if key is not None:
+            check_new_key(key, lambda key: key in seen or store.has_key(key))
+            seen.add(key)
+
+    store.add_nodes(nodes)
+    slots = np.fromiter(map(store.slots.__getitem__, nodes), np.int32, len(nodes))[numbers]
+    in_tail = np.repeat(np.arange(len(sides)) % 2 == 0, sizes)
+    tails = Ragged.from_sizes(sizes[0::2], slots[in_tail])
+    return store.extend(tails, Ragged.from_sizes(sizes[1::2], slots[~in_tail]), weights, keys)
+
+
+def number_nodes(groups: Sequence[Sequence[Any]], total: int) -> tuple[list[Node], Array]:
+    """The distinct members of the groups in order of appearance, and each member's number."""
+    numbers: defaultdict[Node, int] = defaultdict(count().__next__)
+    try:
+        flat = np.fromiter(map(numbers.__getitem__, chain.from_iterable(groups)), np.int32, total)
+    except TypeError:
+        check_nodes(chain.from_iterable(groups))
+        raise
+    if None in numbers:
+        check_nodes([None])
+    return list(numbers), flat
+
+
+def _check_bare_groups(store: Store, sides: list[Any], nodes: list[Node]) -> None:
+    """Refuse a bare tuple that is a node already, or becomes one in this call."""
+    new = {node for node in nodes if type(node) not in (int, str) and is_group(node)}
+    if new or len(store.slots) > len(sides) or not set(map(type, store.slots)) <= {int, str}:
+        for side in sides:
+            if isinstance(side, tuple | frozenset):
+                as_side(side, lambda group: group in new or store.has_node(group))
+
+
+def load_arrays(tails: Any, heads: Any, weights: Any, nodes: Any) -> Store:
+    """A store from two integer arrays with a row per hyperedge."""
+    tails, heads = _as_rows("tails", tails), _as_rows("heads", heads)
+    if len(tails) != len(heads):
+        raise DiHypergraphError(
+            f"tails has {len(tails):,} rows and heads has {len(heads):,}. "
+            "Give one row of each for every hyperedge."
+        )
+    n = max((int(side.max()) + 1 for side in (tails, heads) if side.size), default=0)
+    if nodes is None:
+        check_size(100 * n, f"The nodes 0 to {n - 1:,}", "Renumber them and pass nodes=")
+    store = with_nodes(nodes, n)
+    weights = as_weights(weights, len(tails), lambda row: f"row {row}")
+    store.extend(Ragged.from_rows(tails), Ragged.from_rows(heads), weights)
+    return store
+
+
+def with_nodes(nodes: Any, n: int, exactly: bool = False) -> Store:
+    """A store with the nodes ``0..n-1``, or with distinct labels for at least those."""
+    labels = range(n) if nodes is None else as_list("nodes", nodes)
+    if nodes is not None:
+        check_nodes(labels)
+    store = Store()
+    store.add_nodes(labels)
+    if len(store.slots) < len(labels):
+        twice = next(node for at, node in enumerate(labels) if store.slots[node] != at)
+        raise DiHypergraphError(f"nodes holds {show(twice)} twice. Give each label once.")
+    if len(labels) < n or (exactly and len(labels) > n):
+        raise DiHypergraphError(f"nodes has {len(labels):,} labels, but {n:,} are needed.")
+    return store
+
+
+def _as_rows(name: str, values: Any) -> Array:
+    try:
+        rows = np.asarray(values)
+    except ValueError:
+        raise DiHypergraphError(
+            f"The rows of {name} differ in length. Use add_edges_from for mixed sizes."
+        ) from None
+    if rows.ndim not in (1, 2) or (rows.size and rows.dtype.kind not in "iu"):
+        raise DiHypergraphError(
+            f"{name} must be an integer array of one or two dimensions, not {rows.dtype} of shape "
+            f"{rows.shape}. Give positions here and labels in nodes=, or use add_edges_from."
+        )
+    rows = rows[:, None] if rows.ndim == 1 else rows
+    if rows.size and rows.min() < 0:
+        raise DiHypergraphError(
+            f"Row {int(rows.min(axis=1).argmin())} of {name} holds {rows.min()}, but positions "
+            "count from 0. Use add_edges_from for mixed sizes."
+        )
+    return rows

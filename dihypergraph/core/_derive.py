@@ -1,0 +1,154 @@
+"""New hypergraphs made from an old one. Each is independent, with its attribute dicts copied."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import Any, Self
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, check_integer
+from dihypergraph.core._base import Base
+from dihypergraph.core._parse import as_list, as_nodes, is_group
+from dihypergraph.core._ragged import Array, group_equal, group_multisets, group_numbers
+from dihypergraph.core._store import Store
+from dihypergraph.core._table import Table
+
+
+class Derivable(Base):
+    """Copies, parts and rearrangements."""
+
+    def _derive(self, table: Table) -> Self:
+        """A hypergraph of ``table``, with the attributes that its nodes and keys have here."""
+        old, new = self._store, Store(table)
+        new.node_attrs = {v: dict(a) for v, a in old.node_attrs.items() if v in new.slots}
+        new.edge_attrs = {k: dict(a) for k, a in old.edge_attrs.items() if new.has_key(k)}
+        new.incidence_attrs = {
+            key: {place: dict(a) for place, a in places.items() if a and place[1] in new.slots}
+            for key, places in old.incidence_attrs.items()
+            if new.has_key(key)
+        }
+        return self._wrap(new, self.graph)
+
+    def copy(self) -> Self:
+        """Return an independent copy. Attribute dicts are copied; the values in them are shared.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b")])
+        >>> H.copy().remove_edge(0)
+        >>> H.number_of_edges()
+        1
+        """
+        return self._derive(self._table())
+
+    __copy__ = copy
+
+    def reverse(self) -> Self:
+        """Return a copy with the tail and head of every hyperedge swapped.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", ["b", "c"])]).reverse().tail(0)
+        ('b', 'c')
+        """
+        table = self._table()
+        new = self._derive(replace(table, tails=table.heads, heads=table.tails))
+        stored = new._store.incidence_attrs
+        for key, places in stored.items():
+            stored[key] = {(1 - side, v, k): attrs for (side, v, k), attrs in places.items()}
+        return new
+
+    def subgraph(self, nodes: Any) -> Self:
+        """Return a copy with these nodes, and the hyperedges that lie wholly among them.
+
+        Parameters
+        ----------
+        nodes : iterable of nodes
+            As in NetworkX, unknown ones are passed over.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", ["b", "c"]), ("a", "b")])
+        >>> list(H.subgraph(["a", "b"]).edges)
+        [1]
+        """
+        table = self._table()
+        inside = np.zeros(table.n, bool)
+        inside[table.locate(filter(table.has_node, as_nodes(nodes, table.has_node)))] = True
+        outsiders = sum(side.count(~inside[side.items]) for side in (table.tails, table.heads))
+        return self._derive(table.take(np.flatnonzero(outsiders == 0)).keep_nodes(inside))
+
+    def edge_subgraph(self, keys: Iterable[Hashable]) -> Self:
+        """Return a copy with the hyperedges that have these keys, and the nodes in them.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> list(dh.DiHypergraph([("a", "b"), ("b", "c")]).edge_subgraph([1]))
+        ['b', 'c']
+        """
+        table = self._table()
+        table = table.take(np.unique(np.fromiter(map(table.row, as_list("keys", keys)), int)))
+        used = np.zeros(table.n, bool)
+        used[table.tails.items] = used[table.heads.items] = True
+        return self._derive(table.keep_nodes(used))
+
+    def select(self, tail_size: Any = None, head_size: Any = None) -> Self:
+        """Return a copy with all nodes, and the hyperedges of the given sizes.
+
+        Parameters
+        ----------
+        tail_size, head_size : int or iterable of int, optional
+            The sizes to keep. The default is all.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b"), ("a", ["b", "c"]), (["a", "b"], "c")])
+        >>> list(H.select(tail_size=1).edges), list(H.select(head_size=range(2, 9)).edges)
+        ([0, 1], [1])
+        """
+        table = self._table()
+        keep = _among("tail_size", tail_size, table.tails.sizes)
+        keep &= _among("head_size", head_size, table.heads.sizes)
+        return self._derive(table.take(np.flatnonzero(keep)))
+
+    def merge_duplicates(self) -> Self:
+        """Return a copy in which parallel hyperedges are one, with the sum of their weights.
+
+        The oldest of them gives its key and its other attributes.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", ["b", "c"]), ("a", ["c", "b"])])
+        >>> dict(H.merge_duplicates().edges(data="weight"))
+        {0: 2.0}
+        """
+        table = self._table()
+        tails, heads = (
+            group_numbers(group_multisets(s, table.n)) for s in (table.tails, table.heads)
+        )
+        parallel = group_equal(tails * len(table) + heads)
+        totals = np.bincount(group_numbers(parallel), table.weights)
+        oldest = parallel.items[parallel.ptr[:-1]]
+        if np.isinf(totals).any():
+            raise DiHypergraphError(
+                f"The weights of the copies of hyperedge {table.describe(oldest[totals.argmax()])} "
+                "add up past the largest float. Scale the weights down first."
+            )
+        order = np.argsort(oldest)
+        return self._derive(replace(table.take(oldest[order]), weights=totals[order]))
+
+
+def _among(name: str, wanted: Any, sizes: Array) -> Array:
+    if wanted is None:
+        return np.ones(len(sizes), bool)
+    return np.isin(
+        sizes, [check_integer(name, s) for s in (wanted if is_group(wanted) else [wanted])]
+    )

@@ -1,0 +1,299 @@
+"""The writing half of the container. Each method checks all its input before it edits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, Self
+
+from dihypergraph._errors import DiHypergraphError, NotFoundError, show
+from dihypergraph.core._base import Base
+from dihypergraph.core._bulk import add_items, load_arrays
+from dihypergraph.core._parse import (
+    as_attrs,
+    as_list,
+    as_side,
+    as_weight,
+    check_new_key,
+    check_nodes,
+)
+from dihypergraph.core._store import Attrs
+from dihypergraph.core._table import Node
+
+
+class Editable(Base):
+    """Adding and removing nodes, hyperedges and attributes."""
+
+    @classmethod
+    def from_arrays(
+        cls,
+        tails: Any,
+        heads: Any,
+        *,
+        edge_weights: Any = None,
+        nodes: Iterable[Node] | None = None,
+    ) -> Self:
+        """Build a hypergraph from integer arrays: the fastest way in.
+
+        Parameters
+        ----------
+        tails, heads : array_like of int
+            A row of node positions for each hyperedge; one dimension for sides of one node.
+        edge_weights : array_like, optional
+            A weight for each hyperedge. The default is 1.
+        nodes : iterable, optional
+            The label of each position. The default is 0 up to the largest position.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph.from_arrays([0, 1], [[1, 2], [2, 0]], nodes=["a", "b", "c"])
+        >>> H.tail(1), H.head(1)
+        (('b',), ('c', 'a'))
+        """
+        return cls._wrap(load_arrays(tails, heads, edge_weights, nodes))
+
+    def add_node(self, n: Node, /, **attr: Any) -> None:
+        """Add the node ``n``, any hashable but ``None``, or update its attributes.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph()
+        >>> H.add_node("ann", age=31)
+        >>> H.nodes["ann"]
+        {'age': 31}
+        """
+        check_nodes([n])
+        self._store.add_nodes([n])
+        if attr:
+            self.nodes[n].update(attr)
+
+    def add_nodes_from(self, nodes: Iterable[Any], /, **attr: Any) -> None:
+        """Add several nodes: all of them, or on an error none.
+
+        Parameters
+        ----------
+        nodes : iterable
+            Nodes, or ``(node, attrs)`` pairs.
+        **attr
+            Attributes for all of them. A pair's own take precedence.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph()
+        >>> H.add_nodes_from(["ann", ("bob", {"team": 2})], team=1)
+        >>> dict(H.nodes(data="team"))
+        {'ann': 1, 'bob': 2}
+        """
+        pairs = [
+            item
+            if isinstance(item, tuple | list) and len(item) == 2 and isinstance(item[1], Mapping)
+            else (item, None)
+            for item in as_list("nodes", list(nodes) if isinstance(nodes, str) else nodes)
+        ]
+        check_nodes(node for node, _ in pairs)
+        self._store.add_nodes(node for node, _ in pairs)
+        for node, own in pairs:
+            if attr or own:
+                self.nodes[node].update({**attr, **(own or {})})
+
+    def add_edge(
+        self, tail: Any, head: Any, key: Hashable = None, weight: float = 1.0, **attr: Any
+    ) -> Hashable:
+        """Add a hyperedge, and any nodes in it that are new.
+
+        Parameters
+        ----------
+        tail, head : node or iterable of nodes
+            A string is one node and a tuple is a group, so a node that is a tuple must be wrapped:
+            ``[(0, 1)]``. Sides may repeat a node, overlap or be empty.
+        key : hashable, optional
+            An unused key. Automatic keys count from 0.
+        weight : float
+            Finite and at least 0.
+        **attr
+            Further attributes.
+
+        Returns
+        -------
+        hashable
+            The key. A hyperedge with the same members as another is kept beside it.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph()
+        >>> H.add_edge("ann", ["bob", "cy"])
+        0
+        >>> H.add_edge(["bob", "cy"], "ann", key="reply", weight=2, day="Monday")
+        'reply'
+        """
+        store = self._store
+        sources, targets = as_side(tail, store.has_node), as_side(head, store.has_node)
+        check_nodes((*sources, *targets))
+        if type(weight) is not float or not 0 <= weight < math.inf:
+            weight = as_weight(weight, lambda: f"{show(tail)} -> {show(head)}")
+        if key is not None:
+            check_new_key(key, store.has_key)
+        key = store.add(sources, targets, key, weight)
+        if attr:
+            store.edge_attrs[key] = attr
+        return key
+
+    def add_edges_from(self, items: Iterable[Any], **attr: Any) -> list[Hashable]:
+        """Add several hyperedges: all of them, or on an error none.
+
+        Parameters
+        ----------
+        items : iterable
+            ``(tail, head)``, ``(tail, head, attrs)`` or ``(tail, head, key, attrs)``, with sides
+            as in `add_edge`. ``attrs`` may hold ``"weight"``.
+        **attr
+            Attributes for all of them. An item's own take precedence.
+
+        Returns
+        -------
+        list
+            The keys.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph()
+        >>> H.add_edges_from([("a", ["b", "c"]), ("b", "a", {"weight": 2}), ("c", "a", "k", {})])
+        [0, 1, 'k']
+        """
+        if isinstance(items, Base) or hasattr(items, "is_directed") or hasattr(items, "columns"):
+            raise DiHypergraphError(
+                f"Expected (tail, head) items, not a {type(items).__name__}. Use H.copy() or a "
+                "converter such as from_networkx or from_pandas."
+            )
+        return add_items(self._store, as_list("The hyperedges", items), attr)
+
+    def remove_edge(self, tail: Any, head: Any = None) -> None:
+        """Remove the hyperedge with these members or, given one argument, with this key.
+
+        Parameters
+        ----------
+        tail, head : node or iterable of nodes
+            Of several hyperedges with these members, the newest goes. Its nodes stay.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b"), ("a", "b"), ("b", "a")])
+        >>> H.remove_edge("a", "b")
+        >>> H.remove_edge(2)
+        >>> list(H.edges)
+        [0]
+        """
+        store = self._store
+        row = store.row(tail) if head is None else next(self._matches(tail, head), -1)
+        if row < 0:
+            raise NotFoundError(
+                f"There is no hyperedge {show(tail)} -> {show(head)}. Test with has_edge first."
+            )
+        store.remove(row)
+        store.tidy()
+
+    def remove_edges_from(self, keys: Iterable[Hashable]) -> None:
+        """Remove the hyperedges with these keys: all of them, or if one is missing none.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b"), ("b", "c"), ("c", "a")])
+        >>> H.remove_edges_from(H.out_edges("b"))
+        >>> list(H.edges)
+        [0, 2]
+        """
+        for row in set(map(self._store.row, as_list("keys", keys))):
+            self._store.remove(row)
+        self._store.tidy()
+
+    def remove_node(self, n: Node, shrink: bool = False) -> None:
+        """Remove a node, and the hyperedges that it is in.
+
+        Parameters
+        ----------
+        n : node
+        shrink : bool
+            Keep those hyperedges, without the node. A side may become empty.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", ["b", "c"])])
+        >>> H.remove_node("c", shrink=True)
+        >>> H.head(0)
+        ('b',)
+        """
+        self.remove_nodes_from([n], shrink)
+
+    def remove_nodes_from(self, nodes: Iterable[Node], shrink: bool = False) -> None:
+        """Remove several nodes as `remove_node` does: all of them, or if one is missing none.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b"), ("c", "d")])
+        >>> H.remove_nodes_from(["a", "b"])
+        >>> list(H), list(H.edges)
+        (['c', 'd'], [1])
+        """
+        store = self._store
+        for node in {store.slot(node): node for node in as_list("nodes", nodes)}.values():
+            store.remove_node(node, shrink)
+        store.tidy()
+
+    def set_node_attributes(self, values: Any, name: Hashable = None) -> None:
+        """Set attributes on many nodes. As in NetworkX, unknown nodes are passed over.
+
+        Parameters
+        ----------
+        values : mapping or value
+            With ``name``: a value for each node, or one for all. Without: a dict for each node.
+        name : hashable, optional
+            The attribute to set.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b")])
+        >>> H.set_node_attributes({"a": 1, "b": 2}, "rank")
+        >>> H.nodes["b"]
+        {'rank': 2}
+        """
+        for node, attrs in _updates(self.nodes, values, name):
+            self.nodes[node].update(attrs)
+
+    def set_edge_attributes(self, values: Any, name: Hashable = None) -> None:
+        """Set attributes on many hyperedges, by key, as `set_node_attributes` does on nodes.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b"), ("b", "a")])
+        >>> H.set_edge_attributes({1: 5}, "weight")
+        >>> dict(H.edges(data="weight"))
+        {0: 1.0, 1: 5.0}
+        """
+        updates = _updates(self.edges, values, name)
+        for key, attrs in updates:
+            as_weight(attrs.get("weight", 1), lambda: f"hyperedge {show(key)}")  # noqa: B023
+        for key, attrs in updates:
+            self.edges[key].update(attrs)
+
+
+def _updates(view: Mapping[Any, Any], values: Any, name: Hashable) -> list[tuple[Any, Attrs]]:
+    if hasattr(values, "items"):
+        pairs = [(item, value) for item, value in values.items() if item in view]
+    elif name is None:
+        raise DiHypergraphError("Give the attribute's name, or a mapping of attribute dicts.")
+    else:
+        pairs = [(item, values) for item in view]
+    if name is not None:
+        return [(item, {name: value}) for item, value in pairs]
+    return [(item, as_attrs(value, lambda: show(item))) for item, value in pairs]  # noqa: B023

@@ -1,0 +1,148 @@
+"""What counts as a node, a side, a weight and a key."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph.core._ragged import Array
+from dihypergraph.core._table import Node
+
+
+def is_group(value: object) -> bool:
+    """Whether ``value`` stands for several things. Text is one thing."""
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def as_list(name: str, values: Any) -> list[Any]:
+    """The items of an argument that must be a collection."""
+    if not is_group(values):
+        raise DiHypergraphError(
+            f"{name} must be a collection, not {show(values)}. For one item, write [item]."
+        )
+    return values.tolist() if isinstance(values, np.ndarray) and values.ndim == 1 else list(values)
+
+
+def in_order(values: Iterable[Any]) -> list[Any]:
+    """The members of a set, in an order that does not change between runs."""
+    try:
+        return sorted(values)
+    except TypeError:
+        return sorted(values, key=repr)
+
+
+def as_side(side: Any, is_node: Callable[[Any], bool]) -> Sequence[Node]:
+    """The members of a tail or head, given as one node or as an iterable of nodes."""
+    kind = type(side)
+    if kind is list:
+        return side
+    if kind is int or kind is str:
+        return (side,)
+    if kind is not tuple and not is_group(side):
+        return (side,)
+    if is_node(side):
+        raise DiHypergraphError(
+            f"{show(side)} is a node, but here it reads as a group of nodes. "
+            f"Wrap it, as [{show(side)}], or give the group as a list."
+        )
+    if kind is tuple:
+        return side
+    if isinstance(side, dict):
+        raise DiHypergraphError(
+            f"The side {show(side)} is a dict, whose values would be lost. Give a list of nodes, "
+            "and repeat a node to count it more than once."
+        )
+    if isinstance(side, np.ndarray):
+        return np.atleast_1d(side).tolist()
+    return in_order(side) if isinstance(side, set | frozenset) else list(side)
+
+
+def as_nodes(nodes: Any, is_node: Callable[[Any], bool]) -> list[Node]:
+    """The members of a set of nodes, given as one node (even a tuple) or as an iterable."""
+    return [nodes] if is_node(nodes) or not is_group(nodes) else list(nodes)
+
+
+def check_nodes(nodes: Iterable[Any]) -> None:
+    """Refuse anything that cannot be a node."""
+    for node in nodes:
+        if node is None:
+            raise DiHypergraphError("None cannot be a node. For an empty side, give [].")
+        try:
+            hash(node)
+        except TypeError:
+            raise DiHypergraphError(
+                f"{show(node)} cannot be a node, as it is not hashable. Use a tuple or a string."
+            ) from None
+
+
+def check_new_key(key: Any, is_used: Callable[[Hashable], bool]) -> None:
+    """Refuse a key that is unhashable or taken."""
+    try:
+        hash(key)
+    except TypeError:
+        raise DiHypergraphError(
+            f"{show(key)} cannot be a key, as it is not hashable. Give attributes by name."
+        ) from None
+    if is_used(key):
+        raise DiHypergraphError(
+            f"The key {show(key)} is already in use. Choose another, or leave it out."
+        )
+
+
+def as_number(value: Any) -> float:
+    """``value`` as a float, or NaN if it is text or otherwise no real number."""
+    try:
+        return math.nan if isinstance(value, str | bytes | complex) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def as_numbers(values: Any) -> Array:
+    """A new float array, with NaN for whatever is no real number."""
+    try:
+        array = np.asarray(values)
+        if array.dtype.kind in "biuf":
+            return array.astype(float)
+    except ValueError:
+        pass
+    return np.array([as_number(v) for v in values] if is_group(values) else math.nan, float)
+
+
+def as_weight(value: Any, owner: Callable[[], str]) -> float:
+    """A valid weight. ``owner`` names the hyperedge if it is not."""
+    weight = as_number(value)
+    if not 0 <= weight < math.inf:
+        raise DiHypergraphError(
+            f"The weight of {owner()} must be a finite number >= 0, not {show(value)}."
+        )
+    return weight
+
+
+def as_weights(values: Any, number: int, owner: Callable[[int], str]) -> Array:
+    """``number`` valid weights, all 1 for ``None``. ``owner`` names a row that has a bad one."""
+    if values is None:
+        return np.ones(number)
+    weights = as_numbers(values)
+    if weights.shape != (number,):
+        raise DiHypergraphError(
+            f"Give one weight for each of the {number:,} hyperedges, not shape {weights.shape}."
+        )
+    valid = (weights >= 0) & (weights < np.inf)
+    if not valid.all():
+        row = int(valid.argmin())
+        as_weight(list(values)[row], lambda: owner(row))
+    return weights
+
+
+def as_attrs(value: Any, owner: Callable[[], str]) -> dict[Any, Any]:
+    """A copy of an attribute mapping."""
+    if not isinstance(value, Mapping):
+        raise DiHypergraphError(
+            f"The attributes of {owner()} must be a dict, such as {{'weight': 2}}, "
+            f"not {show(value)}."
+        )
+    return dict(value)

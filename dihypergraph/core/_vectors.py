@@ -1,0 +1,98 @@
+"""From the ways a user names a vector over the nodes to an array."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show, show_some, warn
+from dihypergraph.core._parse import as_numbers, is_group
+from dihypergraph.core._ragged import Array
+from dihypergraph.core._table import Table
+
+
+def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Array:
+    """Finite numbers from a node, mapping or sequence. Only a ``complete`` one may omit no node."""
+    vector = np.zeros(table.n)
+    if not complete and table.has_node(value):
+        vector[table.positions[value]] = 1
+    elif isinstance(value, str) and value == "uniform":
+        vector[:] = 1 / table.n
+    elif hasattr(value, "items"):
+        _fill(vector, table, name, list(value.items()), complete)
+    elif is_group(value) and not isinstance(value, Set):
+        vector = as_numbers(value if hasattr(value, "__len__") else list(value))
+        if vector.shape != (table.n,):
+            raise DiHypergraphError(
+                f"{name} has shape {vector.shape}, but there are {table.n:,} nodes. Give one "
+                "number for each node, in order, or a mapping from node to number."
+            )
+    else:
+        forms = "a mapping by node, a sequence in node order or 'uniform'"
+        raise DiHypergraphError(
+            f"{name} must be {'' if complete else 'a node, '}{forms}, not {show(value)}."
+        )
+    _require(np.isfinite(vector), table, name, "is not a finite number", "Give it one.")
+    return vector
+
+
+def _fill(vector: Array, table: Table, name: str, pairs: list[Any], complete: bool) -> None:
+    unknown = [node for node, _ in pairs if not table.has_node(node)]
+    if unknown:
+        raise DiHypergraphError(
+            f"{name} names nodes that are not in the hypergraph: {show_some(unknown)}. "
+            f"Leave them out, or check their type against nodes such as {show(table.nodes[0])}."
+        )
+    positions = table.locate(node for node, _ in pairs)
+    given = np.bincount(positions, minlength=table.n)
+    _require(given <= 1, table, name, "has more than one entry", "Give each node once.")
+    if complete:
+        _require(given > 0, table, name, "has no entry", "Give every node a positive number.")
+    values = as_numbers([value for _, value in pairs])
+    vector[positions] = values if values.ndim == 1 else np.nan
+
+
+def _require(valid: Array, table: Table, name: str, fault: str, remedy: str) -> None:
+    if not valid.all():
+        nodes = table.labels(np.flatnonzero(~valid))
+        noun = "node" if len(nodes) == 1 else "nodes"
+        raise DiHypergraphError(f"{name} {fault} for {noun} {show_some(nodes)}. {remedy}")
+
+
+def _normalise(vector: Array) -> Array:
+    vector /= vector.max()  # first, so that the sum cannot overflow
+    vector /= vector.sum()
+    return vector
+
+
+def as_distribution(table: Table, name: str, value: Any) -> Array:
+    """A distribution that may have zeros; uniform for ``None``."""
+    vector = np.ones(table.n) if value is None else as_vector(table, name, value)
+    _require(vector >= 0, table, name, "is negative", "Give numbers from 0 up.")
+    if not vector.any():
+        raise DiHypergraphError(f"{name} is 0 everywhere. Give some node a positive number.")
+    return _normalise(vector)
+
+
+def as_positive_distribution(table: Table, name: str, value: Any) -> Array:
+    """A distribution with a positive entry for every node."""
+    vector = as_vector(table, name, value, complete=True)
+    remedy = "Give every node a positive number, or drop nodes with H.subgraph."
+    _require(vector > 0, table, name, "is zero or negative", remedy)
+    vector = _normalise(vector)
+    _require(vector >= 1e-300, table, name, "is below 1e-300 of its sum", "Raise those entries.")
+    if not hasattr(value, "items") and not isinstance(value, str) and _is_shuffled(table):
+        warn(
+            f"{name} is read in the order of H.nodes, which is {show_some(table.nodes)}: not "
+            "ascending. Give a mapping from node to number to be sure."
+        )
+    return vector
+
+
+def _is_shuffled(table: Table) -> bool:
+    """Whether the nodes are integers out of order, which a bare sequence is easily misread by."""
+    nodes: Any = table.nodes
+    kinds = set(map(type, nodes))
+    return all(issubclass(k, int | np.integer) for k in kinds) and tuple(sorted(nodes)) != nodes

@@ -1,0 +1,1 @@
+"""The fitting problem and its solvers: arrays in, arrays out, no labels. Private."""

@@ -1,0 +1,219 @@
+"""The smooth convex functions of θ that a fit minimises."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph.core._contexts import log_sum
+from dihypergraph.core._linalg import Operator, dot
+from dihypergraph.core._ragged import Array, scale_rows
+from dihypergraph.fitting._blocks import Block, Blocks, Choice
+
+NODE_SLACK = 1e4  # a single node's residual may be this many times the tolerance
+TINY = 1e-305
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """A value of θ and all that follows from it."""
+
+    theta: Array
+    choices: list[Choice]
+    mass: Array  # of each context
+    received: Array  # by each node
+    wanted: Array  # by each node
+
+    @cached_property
+    def gradient(self) -> Array:
+        """The dual's gradient."""
+        return self.received - self.wanted
+
+    @cached_property
+    def scale(self) -> Array:
+        """What each node's residual is measured against."""
+        return np.maximum(self.wanted, TINY)
+
+    @cached_property
+    def error(self) -> float:
+        """The least tolerance that this point meets."""
+        return self.measure(self.gradient)
+
+    def measure(self, residual: Array) -> float:
+        """The larger of a residual's 1-norm and its worst relative entry over the slack."""
+        size = np.abs(residual)
+        return max(float(size.sum()), float((size / self.scale).max()) / NODE_SLACK)
+
+
+@dataclass(frozen=True, eq=False)
+class Hessian:
+    """The dual's Hessian at a point."""
+
+    matvec: Operator
+    diagonal: Array  # roughly
+    matrix: Callable[[], sp.sparray]  # exact but for a term of rank one
+
+
+class Dual:
+    """Σ_c (m_c / τ_c) log Z_c(θ) − b·θ, whose minimum delivers exactly b. Σb is 1."""
+
+    def __init__(self, blocks: Blocks, mass: Array, b: Array) -> None:
+        self.blocks, self.mass, self.b = blocks, mass, b
+
+    def start(self, theta: Array | None = None) -> Point:
+        """The point at ``theta``; at 0 it is the reference."""
+        if theta is None:
+            choices = self.blocks.map(lambda block: block.choose(block.log_a))
+            return self.point(np.zeros(self.blocks.n), choices)
+        return self.point(theta, self.blocks.map(lambda b: b.choose(b.log_a + b.scores(theta))))
+
+    def move(self, point: Point, step: Array) -> Point:
+        """The point at θ + ``step``."""
+
+        def choose(block: Block, old: Choice) -> Choice:
+            logits = block.scores(step)
+            logits += old.logits
+            return block.choose(logits, old.shifts)
+
+        return self.point(point.theta + step, self.blocks.map(choose, point.choices))
+
+    def deliver(self, choices: list[Choice], mass: Array) -> Array:
+        """Σ_c m_c Σ_e x_e h_e."""
+        return self.blocks.sum(lambda block, c: block.deliver(block.flows(c, mass)), choices)
+
+    def point(self, theta: Array, choices: list[Choice]) -> Point:
+        """Complete a point from its choices."""
+        return Point(theta, choices, self.mass, self.deliver(choices, self.mass), self.b)
+
+    def sensitivity(self, point: Point) -> Array | float:
+        """How fast the logarithm of what each node receives can grow with its θ: its mean τ."""
+        if self.blocks.parts[0].tau is None:
+            return 1.0
+        weighted = self.blocks.sum(
+            lambda block, c: block.deliver(block.times_tau(block.flows(c, point.mass))),
+            point.choices,
+        )
+        return np.where(weighted > TINY, weighted / np.maximum(point.received, TINY), 1.0)
+
+    def hessian(self, point: Point) -> Hessian:
+        """Σ_c m_c τ_c Cov_{x_c}(h)."""
+        blocks = self.blocks
+        weights = blocks.map(lambda b, c: b.times_tau(b.flows(c, point.mass)), point.choices)
+        averagers = blocks.map(Block.averager, point.choices)
+
+        def matvec(v: Array) -> Array:
+            def product(block: Block, weight: Array, averager: sp.csr_array) -> Array:
+                u = block.heads @ v
+                u -= block.edges.spread(averager @ u)
+                u *= weight
+                return block.deliver(u)
+
+            return blocks.sum(product, weights, averagers)
+
+        return Hessian(matvec, self._diagonal(point, weights), lambda: self._covariance(point))
+
+    def _diagonal(self, point: Point, weights: list[Array]) -> Array:
+        """The covariance's diagonal, exact where a node is in one hyperedge of each context."""
+
+        def part(block: Block, choice: Choice, weight: Array) -> Array:
+            values = np.abs(1 - choice.x)
+            values *= weight
+            values /= np.diff(block.heads.indptr)
+            return block.deliver(values)
+
+        return self.blocks.sum(part, point.choices, weights)
+
+    def _covariance(self, point: Point) -> sp.sparray:
+        def part(block: Block, choice: Choice) -> sp.sparray:
+            mass = point.mass[block.contexts]
+            return block.covariance(choice, mass if block.tau is None else mass * block.tau)
+
+        return self.blocks.sum(part, point.choices)
+
+
+class PenaltyDual(Dual):
+    """Σ_c m_c log Z_c(θ) + θ·d + (1/ε) log Σ_j p_j exp(−ε θ_j): a penalty on KL(F(p) ‖ p)."""
+
+    def __init__(self, blocks: Blocks, mass: Array, p: Array, d: Array, epsilon: float) -> None:
+        super().__init__(blocks, mass, p)
+        self.d, self.epsilon = d, epsilon
+        # Nothing can be done for a node that receives nothing: its θ would be infinite.
+        reach = blocks.sum(lambda b: b.deliver(b.edges.spread(mass[b.contexts]))) + d
+        self.log_p = np.where(reach > 0, np.log(p), -np.inf)
+
+    def point(self, theta: Array, choices: list[Choice]) -> Point:
+        """Complete a point from its choices."""
+        wanted = _softmax(self.log_p - self.epsilon * theta)
+        return Point(theta, choices, self.mass, self.deliver(choices, self.mass) + self.d, wanted)
+
+    def sensitivity(self, point: Point) -> float:
+        """θ raises what a node receives, and lowers what it wants ε times as fast."""
+        return 1 + self.epsilon
+
+    def hessian(self, point: Point) -> Hessian:
+        """The covariance, plus ε times that of the softmax."""
+        base, pi = super().hessian(point), point.wanted
+        extra = self.epsilon * pi
+        return Hessian(
+            lambda v: base.matvec(v) + extra * (v - dot(pi, v)),
+            base.diagonal + extra,
+            lambda: base.matrix() + sp.diags_array(extra),
+        )
+
+
+class StationaryDual(Dual):
+    """(1/ε) log Σ_i p_i exp(ε (log Z_i(θ) − θ_i)): a penalty on KL(π ‖ p), with π stationary.
+
+    The contexts are the nodes, in order.
+    """
+
+    def __init__(self, blocks: Blocks, p: Array, epsilon: float) -> None:
+        super().__init__(blocks, p, p)
+        self.epsilon = epsilon
+
+    def point(self, theta: Array, choices: list[Choice]) -> Point:
+        """Complete a point from its choices."""
+        gain = np.concatenate([choice.log_z for choice in choices]) - theta
+        pi = _softmax(np.log(self.b) + self.epsilon * gain)
+        return Point(theta, choices, pi, self.deliver(choices, pi), pi)
+
+    def sensitivity(self, point: Point) -> float:
+        """θ raises what a node receives, and lowers its own share ε times as fast."""
+        return 1 + 2 * self.epsilon
+
+    def hessian(self, point: Point) -> Hessian:
+        """The covariance under π, plus ε times the covariance of the rows of P − I."""
+        blocks, pi, epsilon = self.blocks, point.mass, self.epsilon
+        flows = blocks.map(lambda block, choice: block.flows(choice, pi), point.choices)
+        averagers = blocks.map(Block.averager, point.choices)
+
+        def matvec(v: Array) -> Array:
+            mean = dot(point.gradient, v)
+
+            def product(block: Block, flow: Array, averager: sp.csr_array) -> Array:
+                u = block.heads @ v
+                ahead = averager @ u
+                change = epsilon * (ahead - v[block.contexts] - mean)  # of log π
+                u -= block.edges.spread(ahead - change)
+                u *= flow
+                result = block.deliver(u)
+                result[block.contexts] -= pi[block.contexts] * change
+                return result
+
+            return blocks.sum(product, flows, averagers)
+
+        def matrix() -> sp.sparray:
+            kernel = sp.vstack(blocks.map(lambda block, mean: mean @ block.heads, averagers))
+            drift = sp.csr_array(kernel - sp.eye_array(blocks.n))
+            return self._covariance(point) + drift.T @ scale_rows(drift, epsilon * pi)
+
+        diagonal = self._diagonal(point, flows) + epsilon * (pi + point.received / 2)
+        return Hessian(matvec, diagonal, matrix)
+
+
+def _softmax(logs: Array) -> Array:
+    return np.exp(logs - log_sum(logs))

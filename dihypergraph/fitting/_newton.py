@@ -1,0 +1,108 @@
+"""Damped Newton's method on a dual, after scaling sweeps for as long as those are faster."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dihypergraph.core._linalg import conjugate_gradients, dot
+from dihypergraph.core._ragged import Array
+from dihypergraph.fitting._duals import TINY, Dual, Point
+from dihypergraph.fitting._monitor import Monitor, StalledError
+from dihypergraph.fitting._preconditioner import Preconditioner
+
+_ROUNDING = 1e-14  # a node's relative residual that is noise
+_PATIENCE = 60  # iterations in a row that may fail to set a record
+
+
+def newton(
+    dual: Dual,
+    point: Point,
+    monitor: Monitor,
+    *,
+    tol: float | None = None,
+    on_slow: Callable[[Array, Array], None] | None = None,
+    preconditioner: Preconditioner | None = None,
+) -> Point:
+    """Minimise the dual. ``on_slow`` is shown θ and the step whenever an iteration gains little."""
+    tol = monitor.tol if tol is None else tol
+    preconditioner = preconditioner or Preconditioner(dual.blocks)
+    sweeping, damping, best, waited = True, 0.1, np.inf, 0
+    while monitor.proceed(point.error, point.theta, tol):
+        before = point.error
+        if sweeping:
+            step = scaling_step(dual, point)
+        else:
+            step = newton_step(dual, point, damping, tol, preconditioner)
+        point, length = line_search(dual, point, step)
+        monitor.record(point.error)
+        if sweeping:
+            sweeping = point.error < before / 3
+            continue
+        damping = (
+            max(damping / 8, 1e-30) if length >= 1 else max(damping * 2 / max(length, 1e-3), 1e-12)
+        )
+        if on_slow and point.error > max(before / 3, tol):
+            on_slow(point.theta, step)
+        best, waited = (point.error, 0) if point.error < 0.999 * best else (best, waited + 1)
+        if waited > _PATIENCE:
+            raise StalledError("its residual stopped falling", point.theta)
+    return point
+
+
+def scaling_step(dual: Dual, point: Point) -> Array:
+    """log(wanted / received), which puts every node on the right scale at once."""
+    ratio = np.log(point.scale) - np.log(np.maximum(point.received, TINY))
+    return ratio / dual.sensitivity(point)
+
+
+def newton_step(
+    dual: Dual, point: Point, damping: float, tol: float, preconditioner: Preconditioner
+) -> Array:
+    """Solve the Newton system, as accurately as the distance to the optimum warrants."""
+    hessian, gradient = dual.hessian(point), _signal(point)
+    size = np.maximum(point.scale, point.received)
+    # Levenberg's damping, and more at nodes so far off that a linear model of exp misleads.
+    far = np.square(gradient / size)
+    ridge = (damping * min(point.error, 1) + far * min(0.5, 1e3 * damping)) * size
+    ridge = np.maximum(ridge * dual.sensitivity(point), 1e-15 * hessian.diagonal) + TINY
+    goal = max(min(0.1, np.sqrt(point.error)) * point.error, tol / 2)
+
+    def attempt(precondition: Callable[[Array], Array], max_iter: int) -> tuple[Array, int]:
+        return conjugate_gradients(
+            lambda v: hessian.matvec(v) + ridge * v,
+            -gradient,
+            precondition,
+            lambda residual: point.measure(residual) <= goal,
+            max_iter,
+        )
+
+    return preconditioner.solve(hessian, ridge, attempt)
+
+
+def _signal(point: Point) -> Array:
+    """The gradient without its rounding noise, which would drown the nodes with a tiny share."""
+    gradient = np.where(np.abs(point.gradient) > _ROUNDING * point.scale, point.gradient, 0)
+    return gradient - gradient.sum() * point.wanted  # the dual is flat along constants
+
+
+def line_search(dual: Dual, point: Point, step: Array) -> tuple[Point, float]:
+    """Move along ``step`` to where the dual has about stopped falling.
+
+    It reads slopes only: values of the dual lose all precision when τ varies widely.
+    """
+    step = step - dot(step, point.wanted * dual.sensitivity(point)) / np.sum(
+        point.wanted * dual.sensitivity(point)
+    )
+    start = dot(_signal(point), step)
+    length, trial = 1.0, point
+    for _ in range(40):
+        trial = dual.move(point, length * step)
+        slope = dot(_signal(trial), step)
+        if slope <= 0 or (slope <= 0.5 * abs(start) and trial.error < point.error):
+            break
+        if trial.error < point.error / 2 or start >= 0:
+            break
+        length *= min(max(start / (start - slope), 0.1), 0.9) if slope > -2 * start else 0.5
+    return trial, length

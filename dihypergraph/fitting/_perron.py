@@ -1,0 +1,76 @@
+"""The walk of greatest entropy rate: μ ψ_i = Σ_e a_e exp(h_e·log ψ), with θ = log ψ."""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph.core._linalg import factorise
+from dihypergraph.core._ragged import Array
+from dihypergraph.fitting._blocks import Blocks, Choice
+from dihypergraph.fitting._monitor import Monitor
+
+_REACH = 30.0  # about how far θ may move in one Newton step, at first
+
+
+def perron(blocks: Blocks, theta: Array, monitor: Monitor) -> tuple[Array, list[Choice], float]:
+    """Return θ, the choices and log μ. The contexts are the nodes, in order.
+
+    The gains log Z_i(θ) − θ_i bracket log μ, and all equal it at the solution. Averaged power
+    steps come first. Newton's steps are those of policy iteration, discounted so that they stay
+    bounded; neither kind can lower the least gain, and neither is upset by a period.
+    """
+    choices = blocks.map(lambda block: block.choose(block.log_a + block.scores(theta)))
+    gain = _gain(choices, theta)
+    solver, powering, reach = _DiscountedSolver(), True, _REACH
+    while monitor.proceed(spread := float(np.ptp(gain)), theta):
+        excess = gain - (gain.max() + gain.min()) / 2
+        if powering:
+            step = 0.8 * excess
+        else:
+            laws = blocks.map(lambda block, c: block.averager(c) @ block.heads, choices)
+            step = solver(sp.vstack(laws, format="csr"), max(spread / reach, 1e-13), excess)
+        step -= step.max()
+        theta = theta + step
+        choices = blocks.map(
+            lambda block, c: block.choose(c.logits + block.scores(step), c.shifts),  # noqa: B023
+            choices,
+        )
+        gain = _gain(choices, theta)
+        monitor.record(float(np.ptp(gain)))
+        if powering:
+            powering = np.ptp(gain) < 0.6 * spread
+        elif np.ptp(gain) < 1.5 * spread:
+            reach *= 2
+        else:
+            reach = max(reach / 4, _REACH)
+    return theta - theta.max(), choices, float(gain.max() + gain.min()) / 2
+
+
+def _gain(choices: list[Choice], theta: Array) -> Array:
+    return np.concatenate([choice.log_z for choice in choices]) - theta
+
+
+class _DiscountedSolver:
+    """Solves ((1 + σ) I − P) d = r up to a constant, by Krylov's method until that first fails."""
+
+    def __init__(self) -> None:
+        self._direct: bool | None = None
+
+    def __call__(self, kernel: sp.csr_array, sigma: float, r: Array) -> Array:
+        from scipy.sparse.linalg import LinearOperator, lgmres
+
+        n, size = len(r), np.abs(r).max()
+        matrix = (1 + sigma) * sp.eye_array(n) - kernel
+        if self._direct or (self._direct is None and n <= 300):
+            if inverse := factorise(matrix):
+                # The first solve finds the constant, of order 1 / σ, that would swamp the rest.
+                return inverse(r - sigma * inverse(r).mean())
+            self._direct = False
+        deflated = LinearOperator((n, n), lambda v: matrix @ v + v.mean(), dtype=float)
+        rounds = 4 if self._direct is None else 60
+        step, failed = lgmres(deflated, r / size, rtol=1e-4 / np.sqrt(n), maxiter=rounds)
+        if failed and self._direct is None:
+            self._direct = True
+            return self(kernel, sigma, r)
+        return size * step

@@ -1,0 +1,63 @@
+"""The preconditioner of the Newton system: its diagonal, or factors once that proves too weak."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph.core._linalg import Operator, factorise
+from dihypergraph.core._ragged import Array
+from dihypergraph.fitting._blocks import Block, Blocks
+from dihypergraph.fitting._duals import Hessian
+
+_WEAK = 60  # conjugate-gradient iterations after which the diagonal is given up
+_STALE = 15  # iterations after which factors from an earlier point are renewed
+_MOST = 1000
+_MAX_ENTRIES = 2e7  # of the Hessian as a matrix
+
+
+class Preconditioner:
+    """Remembers, from one Newton step to the next, what has worked."""
+
+    def __init__(self, blocks: Blocks) -> None:
+        self._blocks = blocks
+        self._inverse: Operator | None = None
+        self._may_factorise = True
+
+    def solve(
+        self,
+        hessian: Hessian,
+        ridge: Array,
+        attempt: Callable[[Operator, int], tuple[Array, int]],
+    ) -> Array:
+        """Run ``attempt`` with the cheapest preconditioner under which it finishes."""
+        diagonal = hessian.diagonal + ridge
+
+        def jacobi(residual: Array) -> Array:
+            return residual / diagonal
+
+        if self._may_factorise:
+            limit = _STALE if self._inverse else _WEAK
+            step, iterations = attempt(self._inverse or jacobi, limit)
+            if iterations < limit:
+                return step
+            self._inverse = self._factorise(hessian, ridge, diagonal)
+            self._may_factorise = self._inverse is not None
+        return attempt(self._inverse or jacobi, _WEAK if self._inverse else _MOST)[0]
+
+    def _factorise(self, hessian: Hessian, ridge: Array, diagonal: Array) -> Operator | None:
+        n = self._blocks.n
+        if min(n**2, self._blocks.sum(_entries)) > _MAX_ENTRIES:
+            return None
+        unit = 1 / np.sqrt(diagonal)
+        scaling = sp.diags_array(unit)
+        matrix = scaling @ hessian.matrix() @ scaling + sp.diags_array(ridge / diagonal + 1e-12)
+        inverse = factorise(matrix)
+        return inverse and (lambda residual: unit * inverse(unit * residual))
+
+
+def _entries(block: Block) -> float:
+    """At most how many entries a block adds to the Hessian."""
+    return float(np.square(np.diff(block.heads.indptr[block.edges.ptr]), dtype=float).sum())

@@ -1,0 +1,98 @@
+"""The paper's alternating scaling: made convergent, and as printed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from dihypergraph.core._ragged import Array
+from dihypergraph.fitting._blocks import Block, Choice
+from dihypergraph.fitting._duals import TINY, Dual, Point
+from dihypergraph.fitting._monitor import Monitor, StalledError
+from dihypergraph.fitting._newton import scaling_step
+
+
+def sinkhorn(
+    dual: Dual, point: Point, monitor: Monitor, on_slow: Callable[[Array, Array], None]
+) -> Point:
+    """Normalise each context, scale each node to receive its share, and repeat."""
+    uniform = dual.blocks.parts[0].tau is None
+
+    def sweep(point: Point) -> Point:
+        return dual.move(point, (scaling_step if uniform else node_shifts)(dual, point))
+
+    return _alternate(sweep, point, monitor, on_slow)
+
+
+def algorithm1(
+    dual: Dual, point: Point, monitor: Monitor, on_slow: Callable[[Array, Array], None]
+) -> Point:
+    """Algorithm 1 as printed: v ← v p / η, with v entering once for each member of a head."""
+
+    def sweep(point: Point) -> Point:
+        step = scaling_step(dual, point)
+        if not np.abs(point.theta + step).max() < 1e6:
+            raise StalledError("it diverged", point.theta)
+
+        def choose(block: Block, old: Choice) -> Choice:
+            return block.choose(old.logits + block.scores(step) * np.diff(block.heads.indptr))
+
+        return dual.point(point.theta + step, dual.blocks.map(choose, point.choices))
+
+    return _alternate(sweep, point, monitor, on_slow)
+
+
+def _alternate(
+    sweep: Callable[[Point], Point],
+    point: Point,
+    monitor: Monitor,
+    on_slow: Callable[[Array, Array], None],
+) -> Point:
+    while monitor.proceed(point.error, point.theta):
+        theta, point = point.theta, sweep(point)
+        monitor.record(point.error)
+        done = len(monitor.history) - 1
+        if done >= 4 and done.bit_count() <= 2 and point.error > monitor.tol:
+            on_slow(point.theta, point.theta - theta)
+    return point
+
+
+def node_shifts(dual: Dual, point: Point) -> Array:
+    """Solve Φ_j(δ) = Σ_e m_c x_e h_ej exp(τ_c δ) = b_j for every node j at once.
+
+    The logarithm of Φ_j is convex and rises, so from the right of its root Newton's method comes
+    down to it without overshooting.
+    """
+    blocks, n, log_b = dual.blocks, dual.blocks.n, np.log(point.scale)
+
+    def terms(block: Block, choice: Choice) -> tuple[Array, Array]:
+        """The logarithm of each term over b_j at δ = 0, and its τ."""
+        sizes = np.diff(block.heads.indptr)
+        per_context = np.log(point.mass[block.contexts]) - choice.log_sums
+        logs = choice.logits + block.edges.spread(per_context) - np.log(sizes)
+        tau = block.times_tau(np.ones(len(sizes)))
+        return np.repeat(logs, sizes) - log_b[block.heads.indices], np.repeat(tau, sizes)
+
+    def ceiling(block: Block, term: tuple[Array, Array]) -> Array:
+        """Where a single term reaches b_j."""
+        result = np.full(n, np.inf)
+        np.minimum.at(result, block.heads.indices, -term[0] / term[1])
+        return result
+
+    def phi(block: Block, term: tuple[Array, Array]) -> Array:
+        """Φ_j(δ) / b_j and its derivative."""
+        nodes = block.heads.indices
+        values = np.exp(term[0] + term[1] * delta[nodes])
+        return np.array([np.bincount(nodes, values, n), np.bincount(nodes, values * term[1], n)])
+
+    all_terms = blocks.map(terms, point.choices)
+    highest = np.minimum.reduce(blocks.map(ceiling, all_terms))
+    delta = np.minimum(scaling_step(dual, point), highest)
+    for _ in range(100):
+        ratio, slope = blocks.sum(phi, all_terms)
+        gap = np.log(np.where(np.isfinite(highest), np.maximum(ratio, TINY), 1))
+        delta = np.minimum(delta - gap * ratio / np.maximum(slope, TINY), highest)
+        if np.abs(gap).max() < 1e-8:
+            break
+    return delta

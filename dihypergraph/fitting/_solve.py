@@ -1,0 +1,126 @@
+"""The three kinds of fit: to p exactly, near p, and with p free."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dihypergraph.core._contexts import Contexts, log_sums
+from dihypergraph.core._ragged import Array
+from dihypergraph.fitting._blocks import Blocks
+from dihypergraph.fitting._certificate import Prover
+from dihypergraph.fitting._duals import Dual, PenaltyDual, Point, StationaryDual
+from dihypergraph.fitting._monitor import Monitor
+from dihypergraph.fitting._newton import newton
+from dihypergraph.fitting._perron import perron
+from dihypergraph.fitting._preconditioner import Preconditioner
+from dihypergraph.fitting._problem import Demand, build_problem
+from dihypergraph.fitting._scaling import algorithm1, sinkhorn
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """What a fit found."""
+
+    x: Array
+    theta: Array
+    divergence: float
+    rho: Array | None = None
+    stationary: Array | None = None  # where the fit itself gives it
+
+
+def fit_exact(
+    contexts: Contexts,
+    log_a: Array,
+    need: Demand,
+    p: Array,
+    log_omega: Array | None,
+    method: str,
+    theta: Array | None,
+    monitor: Monitor,
+) -> Solution:
+    """Deliver exactly what is needed, or raise a proof that this cannot be done."""
+    problem = build_problem(contexts, log_a, need, p, log_omega, exact=True)
+    dual = Dual(problem.blocks, need.mass, need.b)
+    prover = Prover(dual, monitor.tol)
+    with problem.blocks.threads():
+        if method == "newton":
+            point = newton(dual, _start(dual, theta), monitor, on_slow=prover)
+        else:
+            scale = sinkhorn if method == "sinkhorn" else algorithm1
+            point = scale(dual, _start(dual, theta), monitor, prover)
+        divergence = problem.divergence(point.choices, need.mass, need.log_unit)
+    x, rho = problem.probabilities(point.choices)
+    return Solution(x, point.theta, divergence, rho)
+
+
+def fit_relaxed(
+    contexts: Contexts,
+    log_a: Array,
+    need: Demand,
+    p: Array,
+    epsilon: float,
+    theta: Array | None,
+    monitor: Monitor,
+) -> Solution:
+    """Trade the divergence against a penalty, of weight 1/ε, on missing p."""
+    problem = build_problem(contexts, log_a, need, p, None, exact=False)
+    blocks, unit = problem.blocks, np.exp(need.log_unit)
+    joint = contexts.is_linear and not contexts.dangling_counts
+    d = np.maximum(p - unit * need.b, 0) if contexts.dangling_counts else np.zeros(len(p))
+
+    def dual_at(eps: float) -> Dual:
+        if joint:
+            return StationaryDual(blocks, p, eps)
+        return PenaltyDual(blocks, unit * need.mass, p, d, eps)
+
+    with blocks.threads():
+        preconditioner = Preconditioner(blocks)
+        dual = dual_at(epsilon)
+        point = _start(dual, theta)
+        if not point.theta.any() and not point.error <= monitor.tol:
+            # Continuation: where p is out of reach θ grows like 1/ε, so extrapolate in 1/ε.
+            stages = epsilon * _RATIO ** np.arange(
+                np.floor(-np.log(epsilon) / np.log(_RATIO)), 0, -1
+            )
+            previous = point.theta
+            for number, eps in enumerate(stages):
+                easier = dual_at(eps)
+                point = easier.point(point.theta, point.choices)
+                point = newton(easier, point, monitor, tol=1e-3, preconditioner=preconditioner)
+                following, drift = dual_at(eps / _RATIO), point.theta - previous
+                previous = point.theta
+                options = [following.point(point.theta, point.choices)]
+                if number:
+                    options.append(following.move(point, _RATIO * drift))
+                point = min(options, key=lambda option: option.error)
+            point = dual.point(point.theta, point.choices)
+        point = newton(dual, point, monitor, preconditioner=preconditioner)
+        divergence = problem.divergence(point.choices, point.mass)
+    x, rho = problem.probabilities(point.choices)
+    return Solution(x, point.theta, divergence, rho, point.mass if joint else None)
+
+
+_RATIO = 3.0
+
+
+def fit_free(
+    contexts: Contexts, log_weights: Array, theta: Array | None, monitor: Monitor
+) -> tuple[Array, Array, Array, float]:
+    """Return x, θ, each node's KL from the normalised weights, and log μ."""
+    blocks = Blocks(contexts.n)
+    blocks.append(contexts.edges.ptr, contexts.heads, log_weights, None)
+    with blocks.threads():
+        start = np.zeros(contexts.n) if theta is None else theta
+        theta, choices, log_mu = perron(blocks, start, monitor)
+    x = np.concatenate([choice.x for choice in choices])
+    log_a = log_weights - contexts.edges.spread(log_sums(log_weights, contexts.edges.ptr))
+    kl = contexts.edges.sum(x * (np.log(np.maximum(x, 1e-300)) - log_a))
+    return x, theta, np.maximum(kl, 0), log_mu
+
+
+def _start(dual: Dual, theta: Array | None) -> Point:
+    """The reference, or a warm start that is nearer to the solution."""
+    points = [dual.start()] if theta is None else [dual.start(), dual.start(theta)]
+    return min(points, key=lambda point: point.error)

@@ -1,0 +1,1 @@
+"""Walk objects, their dynamics, sampling and ergodicity. Private."""

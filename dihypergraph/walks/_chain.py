@@ -1,0 +1,89 @@
+"""A linear walk as a finite Markov chain."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph.core._linalg import solve_m_matrix
+from dihypergraph.core._ragged import Array, Ragged, canonical, csr, group_equal
+from dihypergraph.walks._kernel import Kernel
+
+
+class Chain:
+    """The kernel of a linear walk, kept sparse.
+
+    Jumps from dangling nodes pass through one extra state, the hub, which takes no time.
+    """
+
+    def __init__(self, kernel: Kernel) -> None:
+        self.n = n = kernel.n
+        contexts = kernel.contexts.node_contexts
+        size = n + (kernel.jump is not None)
+        dangling = np.flatnonzero(contexts < 0)
+        exits = dangling if kernel.jump is None else np.full(len(dangling), n)
+        laws = kernel.laws
+        parts = [
+            csr(laws.data, laws.indices, laws.indptr, size),
+            Ragged.from_rows(exits[:, None]).matrix(size),
+        ]
+        rows = contexts.copy()
+        rows[dangling] = laws.shape[0] + np.arange(len(dangling))
+        if kernel.jump is not None:
+            parts.append(sp.csr_array(np.append(kernel.jump, 0)[None]))
+            rows = np.append(rows, n)
+        self.matrix = sp.vstack(parts, format="csr")[rows]
+
+    @cached_property
+    def laplacian(self) -> sp.csr_array:
+        """I − P, with each diagonal entry summed from its row so that nothing cancels."""
+        moves = canonical(self.matrix - sp.diags_array(self.matrix.diagonal()))
+        return sp.csr_array(sp.diags_array(moves.sum(axis=1)) - moves)
+
+    @cached_property
+    def classes(self) -> tuple[Array, Array]:
+        """The communicating class of each state, and which classes are closed."""
+        from scipy.sparse.csgraph import connected_components
+
+        number, labels = connected_components(self.matrix, connection="strong")
+        sources, targets = (labels[ends] for ends in self.matrix.tocoo().coords)
+        closed = np.ones(number, bool)
+        closed[sources[sources != targets]] = False
+        return labels, closed
+
+    def _padded(self, values: Array) -> Array:
+        """A vector over the nodes, with a 0 for the hub."""
+        return np.append(values, np.zeros(self.matrix.shape[0] - self.n, values.dtype))
+
+    def _solve(self, states: Array, rhs: Array, what: str, transposed: bool = False) -> Array:
+        """Solve the Laplacian, restricted to the marked states."""
+        block = self.laplacian[states][:, states]
+        return np.maximum(solve_m_matrix(block.T if transposed else block, rhs[states], what), 0)
+
+    def limit(self, start: Array, guess: Array | None = None) -> Array:
+        """The long-run average distribution from ``start``."""
+        labels, closed = self.classes
+        recurrent, what = closed[labels], "The stationary distribution"
+        arrivals = self._padded(start)
+        if closed.sum() > 1:
+            visits = np.zeros(len(labels))
+            visits[~recurrent] = self._solve(~recurrent, arrivals, what, transposed=True)
+            shares: Array = np.bincount(labels, arrivals + visits @ self.matrix) * closed
+        else:
+            shares = 1.0 * closed
+        # Count the visits to each state between returns to the busiest state of its class.
+        busy = self._padded(np.ones(self.n) if guess is None else guess)
+        for _ in range(30):
+            busy = (busy + busy @ self.matrix) / 2
+        order = np.argsort(-busy, kind="stable")
+        grouped = group_equal(labels[order])
+        pinned = np.zeros(len(labels), bool)
+        pinned[order[grouped.items[grouped.ptr[:-1]]][closed]] = True
+        visits, free = 1.0 * pinned, recurrent & ~pinned
+        visits[free] = self._solve(free, visits @ self.matrix, what, transposed=True)
+        visits, labels = visits[: self.n], labels[: self.n]
+        totals = np.bincount(labels, visits, len(closed))
+        result = visits * (shares / np.where(totals > 0, totals, 1))[labels]
+        return result / result.sum()

@@ -1,0 +1,125 @@
+"""Why a fit cannot be had, in the user's labels and with the ways out."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dihypergraph._errors import (
+    ConvergenceError,
+    DiHypergraphError,
+    InfeasibleError,
+    count,
+    show_some,
+)
+from dihypergraph.core._contexts import Contexts
+from dihypergraph.core._ragged import Array
+from dihypergraph.core._table import Table
+from dihypergraph.fitting._certificate import ProofError
+from dihypergraph.fitting._monitor import StalledError
+from dihypergraph.fitting._problem import Demand
+from dihypergraph.walks._options import Options
+from dihypergraph.walks._results import Fit
+
+_CORE = "H.strongly_connected_core()"
+
+
+def refuse_dangling(table: Table, contexts: Contexts, remedy: str | None = None) -> None:
+    """Raise if some tail has no hyperedge."""
+    if not contexts.dangling_counts:
+        return
+    r, number = next(iter(contexts.dangling_counts.items()))
+    if r == 1:
+        nodes = table.labels(np.flatnonzero(contexts.node_contexts < 0))
+        fault = f"No hyperedge leaves {count(number, 'node')}: {show_some(nodes)}."
+    else:
+        tails = [tuple(table.labels(tail)) for tail in next(contexts.dangling_tails(r))[:3]]
+        nodes = list(dict.fromkeys(node for tail in tails for node in tail))
+        amount = f"{number:,}" if number < 10**15 else "most"
+        fault = (
+            f"No hyperedge leaves {amount} of the tails of size {r}, such as {show_some(tails)}."
+        )
+    remedy = remedy or "Say what such tails do, with dangling='restart', 'target' or 'stay'"
+    raise InfeasibleError(f"{fault} {remedy}, or use {_CORE}.", nodes)
+
+
+def require_strongly_connected(table: Table, contexts: Contexts, option: str) -> None:
+    """Raise unless each node can reach every other. All nodes have a hyperedge."""
+    from scipy.sparse.csgraph import connected_components
+
+    moves = contexts.laws(np.ones(len(contexts.heads))).copy()
+    moves.sum_duplicates()
+    number, labels = connected_components(moves, connection="strong")
+    if number > 1:
+        outside = table.labels(np.flatnonzero(labels != np.bincount(labels).argmax()))
+        raise DiHypergraphError(
+            f"{option} needs a strongly connected hypergraph, but the hyperedges that can fire "
+            f"leave {count(len(outside), 'node')} outside its largest component: "
+            f"{show_some(outside)}. Fit {_CORE} instead, without any hyperedges of weight 0."
+        )
+
+
+def infeasible(
+    table: Table, proof: ProofError, need: Demand, p: Array, options: Options, dangles: bool
+) -> InfeasibleError:
+    """Put a proof into words."""
+    nodes, excess = table.labels(proof.nodes), proof.excess * np.exp(need.log_unit)
+    if proof.is_set:
+        rest = np.flatnonzero(proof.c == 0)
+        share = p[proof.nodes].sum()
+        fault = _compare(nodes, "can receive at most", max(share - excess, 0), share, excess)
+        if len(rest) < len(nodes):
+            share = p[rest].sum()
+            fault += " Put the other way, " + _compare(
+                table.labels(rest), "must receive at least", share + excess, share, excess
+            )
+    else:
+        fault = (
+            f"no choice of hyperedges brings enough to {count(len(nodes), 'node')} "
+            f"({show_some(nodes)}) and those near them."
+        )
+    ways = []
+    if options.source is None:
+        ways.append("relax=0.1 fits a walk whose stationary distribution is near p")
+        if options.kind == "broadcast":
+            ways.append("p=None lets the hypergraph choose p")
+    ways.append(f"{_CORE} drops the nodes that cannot be reached or left")
+    others = " or ".join(repr(r) for r in ("restart", "target", "stay") if r != options.dangling)
+    ways.append(
+        f"another dangling rule ({others}) changes what tails without a hyperedge do"
+        + ("" if dangles else "; here there are none")
+    )
+    return InfeasibleError(
+        f"p is out of reach: {fault} The proof is in this error's .certificate, and the nodes are "
+        "in .nodes. Ways out:" + "".join(f"\n  - {way}" for way in ways),
+        nodes,
+        dict(zip(table.nodes, proof.c.tolist(), strict=True)),
+    )
+
+
+def _compare(nodes: list[object], verb: str, limit: float, share: float, gap: float) -> str:
+    who, them = (f"node {show_some(nodes)}", "it")
+    if len(nodes) > 1:
+        who, them = f"{len(nodes):,} nodes ({show_some(nodes)})", "them"
+    if f"{limit:.3g}" == f"{share:.3g}":
+        return f"{who} {verb} an amount that misses the {share:.3g} of p by {gap:.3g}."
+    return f"{who} {verb} {limit:.3g}, but p gives {them} {share:.3g}."
+
+
+def unconverged(stall: StalledError, history: list[float], options: Options) -> ConvergenceError:
+    """Say how a fit stopped, and what to try."""
+    fit = Fit(
+        options.method, options.objective, np.array(history), None, stall.theta, options.relax
+    )
+    if options.method == "algorithm1":
+        advice = "Algorithm 1 overshoots on heads of three or more nodes. Use method='newton'."
+    elif options.method == "sinkhorn":
+        advice = "Scaling crawls where some probability must be 0. Use method='newton'."
+    else:
+        advice = "Raise max_iter or tol" + (
+            "." if options.p is None else ", or give a larger relax."
+        )
+    return ConvergenceError(
+        f"The fit stopped after {count(fit.iterations, 'iteration')} because {stall}: the residual "
+        f"is {fit.residual:.2g}, and tol is {options.tol:g}. {advice}",
+        fit,
+    )
