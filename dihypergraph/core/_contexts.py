@@ -58,7 +58,7 @@ class Contexts:
         totals: dict[int, float] = {}
         for (r, _), share in sorted(self.layers.items()):
             totals[r] = totals.get(r, 0.0) + share
-        return totals
+        return {r: share / sum(totals.values()) for r, share in totals.items()}
 
     @cached_property
     def spans(self) -> dict[int, slice]:

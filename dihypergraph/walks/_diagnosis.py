@@ -83,7 +83,7 @@ def infeasible(
         if options.kind == "broadcast":
             ways.append("p=None lets the hypergraph choose p")
     ways.append(f"{_CORE} drops the nodes that cannot be reached or left")
-    others = " or ".join(repr(r) for r in ("restart", "target", "stay") if r != options.dangling)
+    others = ", ".join(repr(r) for r in ("restart", "target", "stay") if r != options.dangling)
     ways.append(
         f"another dangling rule ({others}) changes what tails without a hyperedge do"
         + ("" if dangles else "; here there are none")

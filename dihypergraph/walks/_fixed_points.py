@@ -9,49 +9,62 @@ from dihypergraph.core._linalg import as_operator
 from dihypergraph.core._ragged import Array
 from dihypergraph.walks._kernel import Kernel
 
-_SOLVED = 1e-13  # ‖F(q) − q‖₁
+_AIM = 1e-15  # for ‖F(q) − q‖₁
+_ACCEPTED = 1e-10  # a degenerate fixed point is neared too slowly to ask for more
 
 
 def newton_fixed_point(kernel: Kernel, q: Array) -> Array | None:
     """The fixed point that Newton's method finds from ``q``, be it attracting or repelling."""
-    from scipy.sparse.linalg import gmres
-
     gap = kernel.step(q) - q
-    for _ in range(60):
-        error = np.abs(gap).sum()
-        if error <= _SOLVED / 100:
-            break
-        jacobian = kernel.jacobian(q)
-        system = as_operator(kernel.n, lambda v: v - jacobian(v - v.sum() * q))  # noqa: B023
-        with np.errstate(all="ignore"):
-            step = error * gmres(system, gap / error, rtol=1e-8, restart=60, maxiter=8)[0]
+    errors = [np.abs(gap).sum()]
+    while errors[-1] > _AIM and not (len(errors) > 5 and errors[-1] > errors[-6] / 2):
+        step = _newton_step(kernel, q, gap, errors[-1])
         for length in 0.5 ** np.arange(12):
-            trial = np.maximum(q + length * step, 0)
-            if 0 < trial.sum() < np.inf:
-                trial /= trial.sum()
-                new_gap = kernel.step(trial) - trial
-                if np.abs(new_gap).sum() < (1 - length / 4) * error:
-                    q, gap = trial, new_gap
-                    break
+            trial = np.maximum(q + length * step, q / 100)
+            trial /= trial.sum()
+            new_gap = kernel.step(trial) - trial
+            if np.abs(new_gap).sum() < (1 - length / 4) * errors[-1]:
+                q, gap = trial, new_gap
+                errors.append(np.abs(gap).sum())
+                break
         else:
             break
-    return q if np.abs(gap).sum() <= _SOLVED else None
+    return q if errors[-1] <= _ACCEPTED else None
+
+
+def _newton_step(kernel: Kernel, q: Array, gap: Array, error: float) -> Array:
+    """Solve (I − J) d = F(q) − q, shifted a little because fixed points can form a continuum."""
+    from scipy.sparse.linalg import gmres
+
+    jacobian, shift = kernel.jacobian(q), error / 10
+    # Where tails stay, nodes move at rates that differ by many orders: scale them out.
+    rates = shift + (kernel.mass_gradient(q).sum(axis=0) if kernel.stays else 1)
+
+    def apply(y: Array) -> Array:
+        v = y / rates
+        return (1 + shift) * v - jacobian(v - v.sum() * q)
+
+    system = as_operator(kernel.n, apply)
+    rtol = 1e-10 if kernel.n <= 50 else 1e-4
+    return error * gmres(system, gap / error, rtol=rtol, restart=50, maxiter=2)[0] / rates
 
 
 def attractor(kernel: Kernel, q: Array) -> Array | None:
     """The fixed point that the dynamics reach from ``q``, or that a cycle of theirs surrounds."""
+    close = 1e-4
     for laziness in (0.0, 0.5):
-        for _ in range(40):
+        for _ in range(20):
             for _ in range(50):
                 new = kernel.step(q)
                 change = np.abs(new - q).sum()
                 q = laziness * q + (1 - laziness) * new
-                if change <= _SOLVED / 100:
+                if change <= _AIM:
                     return q
-            # Newton's method may finish a slow approach, but only to a point that is being neared.
-            found = newton_fixed_point(kernel, q) if change < 1e-4 else None
-            if found is not None and _nears(kernel, q, found):
-                return found
+            if change < close:  # Newton's method may finish a slow approach
+                close = change / 10
+                found = newton_fixed_point(kernel, q)
+                if found is not None and _nears(kernel, q, found):
+                    return found
     return None
 
 
@@ -59,14 +72,14 @@ def _nears(kernel: Kernel, q: Array, point: Array) -> bool:
     before = np.abs(q - point).sum()
     for _ in range(20):
         q = (q + kernel.step(q)) / 2
-    return bool(np.abs(q - point).sum() <= before + _SOLVED)
+    return bool(np.abs(q - point).sum() <= before + 1e-13)
 
 
 def require(point: Array | None) -> Array:
     """A fixed point that had to be found."""
     if point is None:
         raise ConvergenceError(
-            "No fixed point was found from this start: the dynamics neither settle nor let "
-            "Newton's method in. Watch them with simulate(), or try another start."
+            "No fixed point was found: from this start the dynamics do not settle, and Newton's "
+            "method fails. Try another start, or dangling='restart', under which walks mix faster."
         )
     return point

@@ -1,0 +1,71 @@
+"""
+Quickstart
+==========
+
+*Four colleagues pass messages around. How should they address them so that each gets a chosen
+share of the attention, while their habits change as little as possible?*
+
+This takes five minutes, and shows both kinds of walk and the four main methods.
+"""
+
+# %%
+# A hyperedge leads from a tail to a head. Here each tail is one sender, and each head is the group
+# that receives the message.
+
+import numpy as np
+
+import dihypergraph as dh
+
+np.set_printoptions(precision=3, suppress=True)
+
+mail = dh.DiHypergraph()
+mail.add_edges_from([("ann", ["bob", "cy"]), ("bob", ["cy", "dee"]), ("cy", ["ann", "dee"])])
+mail.add_edges_from([("dee", ["ann", "bob"]), ("ann", "dee"), ("bob", "ann"), ("cy", "bob")])
+mail.add_edge("dee", "cy", weight=2)
+print(mail)
+
+# %%
+# Broadcasting
+# ------------
+# Name the stationary distribution, and a prior weight for the hyperedges of two and three nodes.
+
+shares = {"ann": 0.28, "bob": 0.24, "cy": 0.22, "dee": 0.26}
+walk = mail.broadcast_merw(shares, weights={2: 0.3, 3: 0.7})
+print(walk)
+
+# %%
+# ``step`` moves a distribution once, and ``simulate`` many times. ``projected_kernel`` is the
+# node-to-node matrix. If ``is_contractive`` holds, every start is sure to converge.
+
+print("\nNodes:                  ", walk.nodes)
+print("One step from ann:      ", walk.step("ann"))
+print("Distance from p by step:", walk.simulate(6, start="ann").distance)
+print("Contractive:            ", walk.is_contractive())
+print("Projected kernel:", walk.projected_kernel().toarray(), sep="\n")
+
+# %%
+# Merging
+# -------
+# Reversed, the hyperedges say that a group hands a matter to one person. Such a walk is nonlinear.
+# Pairs that have no hyperedge restart, and the coverage says how often a hyperedge is followed.
+
+handover = mail.reverse().merge_merw(shares)
+print(f"\n{handover}")
+print("\nAfter bob and cy:       ", handover.transition(["bob", "cy"]))
+print("Distance from p by step:", handover.simulate(6, start="ann").distance)
+print(f"Contractive:             {handover.is_contractive()}")
+print(f"Contraction bound:       {handover.contraction_bound():.3f} (sufficient below 1)")
+
+# %%
+# The answer
+# ----------
+# With these probabilities, each colleague holds exactly the share that we asked for.
+
+print("\nHow to address the mail:")
+for sender in mail:
+    choices = (
+        f"{' and '.join(mail.head(key))} {walk.probabilities[key]:.0%}"
+        for key in mail.out_edges(sender)
+    )
+    print(f"  {sender} writes to", ", ".join(choices))
+print("Shares after 50 steps:", walk.simulate(50).distributions[-1])
