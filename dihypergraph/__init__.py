@@ -12,10 +12,22 @@ from dihypergraph._errors import (
 )
 from dihypergraph.core._tensor import TensorView
 from dihypergraph.hypergraph import DiHypergraph
+from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
+from dihypergraph.readwrite._hif import read_hif, write_hif
 from dihypergraph.walks._results import Fit, Trajectory
 from dihypergraph.walks._walk import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 
 __version__ = "0.1.0"
+
+from_adjacency_tensor = DiHypergraph.from_adjacency_tensor
+from_arrays = DiHypergraph.from_arrays
+from_bipartite = DiHypergraph.from_bipartite
+from_hypernetx = DiHypergraph.from_hypernetx
+from_incidence_matrices = DiHypergraph.from_incidence_matrices
+from_networkx = DiHypergraph.from_networkx
+from_pandas = DiHypergraph.from_pandas
+from_stoichiometric_matrix = DiHypergraph.from_stoichiometric_matrix
+from_xgi = DiHypergraph.from_xgi
 
 __all__ = [
     "BroadcastWalk",
@@ -31,4 +43,17 @@ __all__ = [
     "Trajectory",
     "Walk",
     "config",
+    "from_adjacency_tensor",
+    "from_arrays",
+    "from_bipartite",
+    "from_hypernetx",
+    "from_incidence_matrices",
+    "from_networkx",
+    "from_pandas",
+    "from_stoichiometric_matrix",
+    "from_xgi",
+    "read_edgelist",
+    "read_hif",
+    "write_edgelist",
+    "write_hif",
 ]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, Concatenate, ParamSpec, cast
 
 from dihypergraph.algorithms import _components
+from dihypergraph.convert import _backend, _hypernetx, _matrices, _networkx, _pandas, _xgi
 from dihypergraph.core import _adjacency
 from dihypergraph.core._derive import Derivable
 from dihypergraph.core._editing import Editable
@@ -13,6 +14,13 @@ from dihypergraph.core._store import Store
 from dihypergraph.walks import _merw
 
 __all__ = ["DiHypergraph"]
+
+_P = ParamSpec("_P")
+
+
+def _constructor(function: Callable[Concatenate[Any, _P], Any]) -> staticmethod[_P, DiHypergraph]:
+    """``classmethod``, spelled so that type checkers see the signature that callers do."""
+    return cast(Any, classmethod(function))
 
 
 class DiHypergraph(Editable, Derivable):
@@ -55,3 +63,25 @@ class DiHypergraph(Editable, Derivable):
     random_walk = _merw.random_walk
 
     strongly_connected_core = _components.strongly_connected_core
+
+    from_networkx = _constructor(_networkx.from_networkx)
+    from_bipartite = _constructor(_networkx.from_bipartite)
+    from_hypernetx = _constructor(_hypernetx.from_hypernetx)
+    from_xgi = _constructor(_xgi.from_xgi)
+    from_pandas = _constructor(_pandas.from_pandas)
+    from_adjacency_tensor = _constructor(_matrices.from_adjacency_tensor)
+    from_incidence_matrices = _constructor(_matrices.from_incidence_matrices)
+    from_stoichiometric_matrix = _constructor(_matrices.from_stoichiometric_matrix)
+
+    projection = _networkx.projection
+    to_networkx = _networkx.to_networkx
+    to_hypernetx = _hypernetx.to_hypernetx
+    to_xgi = _xgi.to_xgi
+    to_pandas = _pandas.to_pandas
+    to_incidence_matrices = _matrices.to_incidence_matrices
+    to_stoichiometric_matrix = _matrices.to_stoichiometric_matrix
+
+    __networkx_backend__ = "dihypergraph"
+    __networkx_cache__ = None  # NetworkX must keep nothing that an edit would leave stale
+    is_directed = _backend.is_directed
+    is_multigraph = _backend.is_multigraph

@@ -51,7 +51,7 @@ def strongly_connected_core(H: Graph) -> Graph:
         labels = _labels(table, "strong")
         sizes = np.bincount(labels).astype(float)
         if sizes.max() == 1:  # among single nodes, prefer one with a loop
-            sizes += table.projection(np.ones(len(table))).diagonal() > 0
+            sizes += table.tails.matrix(table.n).multiply(table.heads.matrix(table.n)).sum(0) > 0
         inside = labels == sizes.argmax()
         tails, heads = table.tails, table.heads
         whole = (tails.count(~inside[tails.items]) == 0) & (tails.sizes > 0)

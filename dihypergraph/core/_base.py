@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 from typing import Any, Self
 
@@ -309,7 +309,7 @@ class Base:
         return dict(sorted((+self._store.shapes()).items()))
 
 
-def places(tail: tuple[Node, ...], head: tuple[Node, ...]) -> Iterator[tuple[int, Node, int]]:
+def places(tail: Iterable[Node], head: Iterable[Node]) -> Iterator[tuple[int, Node, int]]:
     """The place of each member of a hyperedge: side, node, and its earlier repeats on that side."""
     for side, nodes in enumerate((tail, head)):
         seen: Counter[Node] = Counter()

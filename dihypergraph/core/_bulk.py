@@ -78,17 +78,22 @@ def add_sides(
         len(sides) // 2,
         lambda row: f"{show(sides[2 * row])} -> {show(sides[2 * row + 1])}",
     )
-    seen: set[Hashable] = set()
-    for key in keys or ():
-        if key is not None:
-            check_new_key(key, lambda key: key in seen or store.has_key(key))
-            seen.add(key)
+    check_keys(store, keys)
 
     store.add_nodes(nodes)
     slots = np.fromiter(map(store.slots.__getitem__, nodes), np.int32, len(nodes))[numbers]
     in_tail = np.repeat(np.arange(len(sides)) % 2 == 0, sizes)
     tails = Ragged.from_sizes(sizes[0::2], slots[in_tail])
     return store.extend(tails, Ragged.from_sizes(sizes[1::2], slots[~in_tail]), weights, keys)
+
+
+def check_keys(store: Store, keys: Sequence[Hashable] | None) -> None:
+    """Refuse keys that are in use or repeat. ``None`` asks for an automatic one."""
+    seen: set[Hashable] = set()
+    for key in keys or ():
+        if key is not None:
+            check_new_key(key, lambda key: key in seen or store.has_key(key))
+            seen.add(key)
 
 
 def number_nodes(groups: Sequence[Sequence[Any]], total: int) -> tuple[list[Node], Array]:

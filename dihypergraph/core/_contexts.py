@@ -166,10 +166,18 @@ class Contexts:
             sizes = self.heads.sizes
             cells = group_equal(self.edges.owners() * (sizes.max() + 1) + sizes)
             log_a -= log_sums(log_a[cells.items], cells.ptr)[group_numbers(cells)]
-            log_a += self.log_layer_weights()
-        return log_a - self.edges.spread(log_sums(log_a, self.edges.ptr))
+            log_a += self._log_layer_weights()
+        return self.normalised(log_a)
 
-    def log_layer_weights(self) -> Array:
+    def log_weights(self, weights: Array, by_layer: bool) -> Array:
+        """The logarithm of w_e, times λ_rs if ``by_layer``: the reference of a fit with p free."""
+        return np.log(weights[self.edges.items]) + (self._log_layer_weights() if by_layer else 0)
+
+    def normalised(self, logs: Array) -> Array:
+        """Shift logarithms so that their values sum to 1 in each context."""
+        return logs - self.edges.spread(log_sums(logs, self.edges.ptr))
+
+    def _log_layer_weights(self) -> Array:
         """The logarithm of λ_rs for each hyperedge."""
         result = np.empty(len(self.heads))
         for shape, rows in by_shape(self.edges.spread(self.tails.sizes), self.heads.sizes):

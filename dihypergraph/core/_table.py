@@ -89,9 +89,9 @@ class Table:
             heads=self.heads.keep(mask[self.heads.items]).relabel(new),
         )
 
-    def projection(self, weights: Array) -> sp.csr_array:
+    def projection(self) -> sp.csr_array:
         """The node-by-node matrix Σ_e w_e t_ei h_ej."""
         entries = min(self.n**2, int(self.tails.sizes @ self.heads.sizes))
-        check_size(12 * entries, "The projection", "Use H.incidence_matrices()")
-        tails = scale_rows(self.tails.shares(self.n), weights)
+        check_size(12 * entries, "The projection", "Use H.to_incidence_matrices()")
+        tails = scale_rows(self.tails.shares(self.n), self.weights)
         return canonical(tails.T @ self.heads.shares(self.n))

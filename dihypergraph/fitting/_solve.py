@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dihypergraph.core._contexts import Contexts, log_sums
+from dihypergraph.core._contexts import Contexts
 from dihypergraph.core._ragged import Array
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._certificate import Prover
@@ -115,7 +115,7 @@ def fit_free(
         start = np.zeros(contexts.n) if theta is None else theta
         theta, choices, log_mu = perron(blocks, start, monitor)
     x = np.concatenate([choice.x for choice in choices])
-    log_a = log_weights - contexts.edges.spread(log_sums(log_weights, contexts.edges.ptr))
+    log_a = contexts.normalised(log_weights)
     kl = contexts.edges.sum(x * (np.log(np.maximum(x, 1e-300)) - log_a))
     return x, theta, np.maximum(kl, 0), log_mu
 

@@ -140,9 +140,7 @@ def _aimed(
 def _free(
     table: Table, contexts: Contexts, theta: Array | None, monitor: Monitor, by_layer: bool
 ) -> tuple[Solution, float]:
-    log_weights = np.log(table.weights[contexts.edges.items])
-    if by_layer:
-        log_weights += contexts.log_layer_weights()
+    log_weights = contexts.log_weights(table.weights, by_layer)
     x, theta, divergences, log_mu = fit_free(contexts, log_weights, theta, monitor)
     p = Chain(Kernel(contexts, x, None)).limit(np.exp(theta), guess=np.exp(theta))
     with np.errstate(over="ignore"):

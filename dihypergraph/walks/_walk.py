@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from dihypergraph._errors import count
-from dihypergraph.walks._dynamics import Dynamics
+from dihypergraph.walks._export import Export
 
 _RULES = {"restart": "restart", "target": "jump to the target", "stay": "stay"}
 
 
-class Walk(Dynamics):
+class Walk(Export):
     """A random walk on a directed hypergraph.
 
     Walks come from `DiHypergraph.broadcast_merw`, `DiHypergraph.merge_merw`, `DiHypergraph.merw`

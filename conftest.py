@@ -1,4 +1,10 @@
+"""Settings for the tests, and for the examples in docstrings and pages."""
+
+import os
+
 from hypothesis import HealthCheck, settings
+
+os.environ["MPLBACKEND"] = "Agg"
 
 settings.register_profile(
     "seeded",

@@ -1,0 +1,1 @@
+"""Conversions to and from other libraries, arrays and tables. Private."""

@@ -1,0 +1,159 @@
+"""To and from HyperNetX, where direction is a property of each incidence."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._optional import require
+from dihypergraph.convert._pandas import is_missing
+from dihypergraph.convert._records import (
+    SIDES,
+    Draft,
+    Graph,
+    Record,
+    check_type,
+    node_records,
+    pack,
+    records,
+    unpack,
+)
+from dihypergraph.core._base import Base
+from dihypergraph.core._parse import as_number
+from dihypergraph.core._store import DIRECTIONS, Attrs
+
+_MISC = "misc_properties"
+_RESERVED = ("direction", "occurrences")
+
+
+def to_hypernetx(H: Base) -> Any:
+    """Return a ``hypernetx.Hypergraph``, which `from_hypernetx` reads back whole.
+
+    Each incidence has the property ``direction``: "tail", "head" or "both". Isolated nodes and
+    hyperedges without members are in its property stores only. Nodes and keys cannot be tuples.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> h = dh.DiHypergraph([("a", ["b", "c"])]).to_hypernetx()
+    >>> h.incidences.property_store.properties["direction"].tolist()
+    ['tail', 'head', 'head']
+    """
+    hnx, pd = require("hypernetx", "hypernetx"), require("pandas", "pandas")
+    for kind, ids in (("node", H.nodes), ("key", H.edges)):
+        for label in ids:
+            if isinstance(label, tuple) or is_missing(label):
+                raise DiHypergraphError(
+                    f"HyperNetX cannot work with the {kind} {show(label)}. Use strings or numbers; "
+                    "H.relabel_nodes(str) does so for nodes."
+                )
+
+    def frame(rows: list[Any], *columns: str) -> Any:
+        table = pd.DataFrame(rows, columns=[*columns, "weight", _MISC], dtype=object)
+        return table.astype({"weight": float})
+
+    edges = list(records(H))
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):  # pandas, to HyperNetX
+        h = hnx.Hypergraph(
+            frame(
+                [row for edge in edges for row in _incidence_rows(edge)],
+                "edge",
+                "node",
+                "direction",
+            ),
+            misc_cell_properties_col=_MISC,
+            edge_properties=frame([(e.key, e.weight, dict(e.attrs)) for e in edges], "uid"),
+            node_properties=frame(
+                [(v, _weight(attrs), attrs) for v, attrs in node_records(H)], "uid"
+            ),
+            misc_properties_col=_MISC,
+            name=H.graph.get("name"),
+        )
+    h.graph = dict(H.graph)
+    return h
+
+
+def _weight(attrs: Attrs) -> float:
+    weight = as_number(attrs.get("weight", 1))
+    return 1.0 if math.isnan(weight) else weight
+
+
+def _incidence_rows(edge: Record) -> Iterator[tuple[Any, ...]]:
+    """One row for each node, since HyperNetX drops a second one without a word."""
+    by_node: dict[Any, dict[str, list[Attrs]]] = {}
+    for (side, node), repeats in edge.memberships().items():
+        by_node.setdefault(node, {})[DIRECTIONS[side]] = repeats
+    for node, sides in by_node.items():
+        direction = "both" if len(sides) == 2 else next(iter(sides))
+        first, *others = (attrs for repeats in sides.values() for attrs in repeats)
+        properties = pack(first, _RESERVED)
+        if len(others) >= len(sides) or (others and (first or others[0])):
+            properties["occurrences"] = {"dihypergraph": sides}
+        yield edge.key, node, direction, _weight(first), properties
+
+
+def from_hypernetx(cls: type[Graph], h: Any, undirected: str | None = None) -> Graph:
+    """Build a hypergraph from a HyperNetX one.
+
+    Parameters
+    ----------
+    h : hypernetx.Hypergraph
+        The incidence property ``direction`` may say "tail", "head" or "both".
+    undirected : {"broadcast", "merge"}, optional
+        Orient hyperedges without a direction: each member to the rest, or the rest to each
+        member. The new hyperedges have the old id as their attribute ``"group"``.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import hypernetx
+    >>> h = hypernetx.Hypergraph({"meeting": ["a", "b", "c"]})
+    >>> dh.from_hypernetx(h, undirected="broadcast").shapes()
+    {(1, 2): 3}
+    """
+    check_type(h, require("hypernetx", "hypernetx").Hypergraph, "a HyperNetX hypergraph")
+    draft = Draft(dict(getattr(h, "graph", ())), dict(_properties(h.nodes)))
+    if h.name is not None:
+        draft.graph["name"] = h.name
+    for key, attrs in _properties(h.edges):
+        draft.edge(key).attrs.update(attrs)
+    for (key, node), attrs in _properties(h.incidences):
+        edge, direction = draft.edge(_native(key)), attrs.get("direction")
+        if direction is not None and str(direction) not in SIDES:
+            raise DiHypergraphError(
+                f"The direction of node {show(node)} in hyperedge {show(key)} is "
+                f"{show(direction)}. Use 'tail', 'head' or 'both'."
+            )
+        stored = attrs.get("occurrences")
+        special = stored.get("dihypergraph", {}) if isinstance(stored, dict) else {}
+        attrs = unpack(attrs, _RESERVED if special else ["direction"])
+        for side in SIDES.get(direction, [None]):
+            for each in special.get(side is not None and DIRECTIONS[side], [attrs]):
+                edge.add(side, _native(node), dict(each))
+    if h.edges.property_store.default_properties["weight"] != 1:
+        for edge in draft.edges:
+            edge.attrs.setdefault("weight", h.edges.property_store.default_properties["weight"])
+    return draft.build(cls, undirected)
+
+
+def _properties(view: Any) -> Iterator[tuple[Any, Attrs]]:
+    """Each id of a property store with its properties; the default weight of 1 is none."""
+    frame = view.property_store.properties
+    default = view.property_store.default_properties["weight"]
+    names = [name for name in frame.columns if name not in (_MISC, "weight")]
+    columns = [frame[name].tolist() for name in (_MISC, "weight", *names)]
+    for uid, misc, weight, *values in zip(frame.index.tolist(), *columns, strict=True):
+        attrs = dict(misc) if isinstance(misc, dict) else {}
+        attrs.update((n, v) for n, v in zip(names, values, strict=True) if not is_missing(v))
+        if not is_missing(weight) and (weight != _weight(attrs) or default != 1):
+            attrs["weight"] = weight
+        yield _native(uid), attrs
+
+
+def _native(label: Any) -> Any:
+    return label.item() if isinstance(label, np.number | np.str_ | np.bool_) else label

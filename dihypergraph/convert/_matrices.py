@@ -1,0 +1,278 @@
+"""To and from tensors and matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._config import check_size
+from dihypergraph._errors import DiHypergraphError, check_integer, count, show, warn
+from dihypergraph.convert._records import Draft, Graph, records
+from dihypergraph.core._base import Base
+from dihypergraph.core._bulk import check_keys, with_nodes
+from dihypergraph.core._parse import as_list, as_weights
+from dihypergraph.core._ragged import (
+    Array,
+    Ragged,
+    canonical,
+    group_equal,
+    group_multisets,
+    group_numbers,
+    log_orderings,
+)
+from dihypergraph.core._store import HEAD, TAIL
+from dihypergraph.core._table import Node
+from dihypergraph.core._tensor import TensorView
+
+
+def _entries(name: str, A: Any, signed: bool = False) -> tuple[Array, Array, tuple[int, ...]]:
+    """The coordinates and values of the non-zero entries of a dense or sparse array."""
+    if sp.issparse(A):
+        A = sp.coo_array(A, copy=True)
+        A.sum_duplicates()
+        coords, values = np.transpose(A.coords)[A.data != 0], A.data[A.data != 0]
+    else:
+        try:
+            A = np.atleast_1d(A)
+        except ValueError:
+            raise DiHypergraphError(f"The rows of {name} differ in length. Pad them.") from None
+        coords, values = np.argwhere(A), A[A.astype(bool)]
+    if values.dtype.kind not in "biuf":
+        raise DiHypergraphError(f"{name} must hold real numbers, not {values.dtype}.")
+    bad = ~np.isfinite(values) | ((values < 0) & (not signed))
+    if bad.any():
+        raise DiHypergraphError(
+            f"{name}{coords[bad.argmax()].tolist()} is {values[bad.argmax()]}. "
+            f"Entries must be finite{'' if signed else ' and at least 0'}."
+        )
+    return coords, values.astype(float), A.shape
+
+
+def _by_column(name: str, A: Any, signed: bool = False) -> sp.csr_array:
+    """A node-by-hyperedge matrix, transposed."""
+    coords, values, shape = _entries(name, A, signed)
+    if len(shape) != 2:
+        raise DiHypergraphError(f"{name} must be a matrix with a row for each node, not {shape}.")
+    return canonical(sp.coo_array((values, tuple(coords.T[::-1])), shape=shape[::-1]))
+
+
+def _labels(A: Any, nodes: Any, keys: Any, number: int) -> tuple[Any, list[Hashable] | None]:
+    """The node labels and keys, which a DataFrame supplies by default."""
+    if hasattr(A, "columns"):
+        nodes, keys = A.index if nodes is None else nodes, A.columns if keys is None else keys
+    keys = None if keys is None else as_list("keys", keys)
+    if keys is not None and len(keys) != number:
+        raise DiHypergraphError(f"keys has {len(keys):,} labels, but {number:,} are needed.")
+    return nodes, keys
+
+
+def _check_members(total: float) -> None:
+    check_size(40 * total, f"{total:.3g} repeated members", "Use smaller counts")
+
+
+def from_adjacency_tensor(
+    cls: type[Graph], A: Any, tail_size: int, *, nodes: Iterable[Node] | None = None
+) -> Graph:
+    """Build a hypergraph of one shape from its adjacency tensor.
+
+    A hyperedge's weight is the sum over the orderings of its head, averaged over the orderings
+    of its tail. So this undoes `adjacency_tensor`, and the tensor need not be symmetric.
+
+    Parameters
+    ----------
+    A : array_like, SciPy sparse array or TensorView
+        All its axes have the same length.
+    tail_size : int
+        How many of the leading modes are the tail.
+    nodes : iterable, optional
+        The label of each position.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import numpy as np
+    >>> A = np.zeros((3, 3, 3))
+    >>> A[0, 1, 2] = 1
+    >>> H = dh.from_adjacency_tensor(A, tail_size=2)
+    >>> H.tail(0), H.head(0), H.edges[0]
+    ((0, 1), (2,), {'weight': 0.5})
+    """
+    if isinstance(A, TensorView):
+        A, nodes = A.to_coo(), A.nodes if nodes is None else nodes
+    coords, values, shape = _entries("A", A)
+    if len(set(shape)) != 1 or check_integer("tail_size", tail_size, 1) >= len(shape):
+        raise DiHypergraphError(
+            f"A has shape {shape}. It needs axes of one length, and more than "
+            f"tail_size={tail_size}."
+        )
+    store = with_nodes(nodes, shape[0], exactly=True)
+    if len(values):
+        sides = [Ragged.from_rows(np.sort(part)) for part in np.hsplit(coords, [tail_size])]
+        tails, heads = (group_numbers(group_multisets(side, shape[0])) for side in sides)
+        same = group_equal(tails * len(values) + heads)
+        sides = [side.take(same.items[same.ptr[:-1]]) for side in sides]
+        weights = same.sum(values[same.items]) / np.rint(np.exp(log_orderings(sides[TAIL])))
+        store.extend(sides[TAIL], sides[HEAD], as_weights(weights, len(same), str))
+    return cls._wrap(store)
+
+
+def to_incidence_matrices(H: Base) -> tuple[sp.csr_array, sp.csr_array]:
+    """Return how often each node is in each tail, and in each head.
+
+    Returns
+    -------
+    tails, heads : scipy.sparse.csr_array
+        With rows in the order of `nodes` and columns in the order of `edges`.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> tails, heads = dh.DiHypergraph([("a", ["b", "b"])]).to_incidence_matrices()
+    >>> tails.toarray().tolist(), heads.toarray().tolist()
+    ([[1], [0]], [[0], [2]])
+    """
+    table = H._table()
+    tails, heads = (canonical(s.matrix(table.n).T).astype(int) for s in (table.tails, table.heads))
+    return tails, heads
+
+
+def from_incidence_matrices(
+    cls: type[Graph],
+    tails: Any,
+    heads: Any,
+    *,
+    edge_weights: Any = None,
+    nodes: Iterable[Node] | None = None,
+    keys: Iterable[Hashable] | None = None,
+) -> Graph:
+    """Build a hypergraph from the two matrices of `to_incidence_matrices`.
+
+    Parameters
+    ----------
+    tails, heads : array_like, SciPy sparse array or pandas.DataFrame
+        Whole counts, with a row for each node and a column for each hyperedge.
+    edge_weights : array_like, optional
+    nodes, keys : iterable, optional
+        The labels of the rows and the columns. The default is a DataFrame's own, or 0, 1, 2, ...
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.from_incidence_matrices([[1], [0]], [[0], [2]], nodes=["a", "b"]).head(0)
+    ('b', 'b')
+    """
+    matrices = {"tails": _by_column("tails", tails), "heads": _by_column("heads", heads)}
+    (m, n), other = (matrix.shape for matrix in matrices.values())
+    labelled = hasattr(tails, "columns") and hasattr(heads, "columns")
+    if other != (m, n) or (labelled and not all(map(np.array_equal, tails.axes, heads.axes))):
+        raise DiHypergraphError(
+            "tails and heads must have the same rows and columns, in one order."
+        )
+    sides = []
+    for name, matrix in matrices.items():
+        if len(broken := matrix.data[matrix.data % 1 != 0]):
+            raise DiHypergraphError(
+                f"{name} holds {broken[0]}, but must count members. Give weights in edge_weights=, "
+                "or use from_stoichiometric_matrix."
+            )
+        _check_members(matrix.data.sum())
+        members = np.repeat(matrix.indices, matrix.data.astype(int))
+        sides.append(Ragged.from_sizes(matrix.sum(axis=1).astype(int), members))
+    nodes, keys = _labels(tails, nodes, keys, m)
+    store = with_nodes(nodes, n, exactly=True)
+    check_keys(store, keys)
+    store.extend(sides[TAIL], sides[HEAD], as_weights(edge_weights, m, "column {}".format), keys)
+    return cls._wrap(store)
+
+
+def from_stoichiometric_matrix(
+    cls: type[Graph],
+    S: Any,
+    reversible: Any = False,
+    *,
+    nodes: Iterable[Node] | None = None,
+    keys: Iterable[Hashable] | None = None,
+) -> Graph:
+    """Build a reaction network: what a reaction consumes is its tail, and what it makes its head.
+
+    A whole coefficient repeats the species. With any other, the species counts once, the number
+    is kept as the incidence attribute ``"coefficient"``, and there is a warning.
+
+    Parameters
+    ----------
+    S : array_like, SciPy sparse array or pandas.DataFrame
+        A row for each species and a column for each reaction, negative for what is consumed.
+    reversible : bool or array_like of bool
+        The reactions that also run backwards. Each adds a hyperedge after all the others, with
+        the attribute ``"reverse_of"`` and, if there are keys, the key ``f"{key}_reverse"``.
+    nodes, keys : iterable, optional
+        The labels of the rows and the columns. The default is a DataFrame's own, or 0, 1, 2, ...
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.from_stoichiometric_matrix([[-2], [-1], [2]], True, nodes=["H2", "O2", "H2O"])
+    >>> H.tail(0), H.tail(1)
+    (('H2', 'H2', 'O2'), ('H2O', 'H2O'))
+    """
+    matrix = _by_column("S", S, signed=True)
+    m, n = matrix.shape
+    if hasattr(S, "columns") and hasattr(reversible, "reindex"):
+        reversible = reversible.reindex(S.columns)
+    flags = np.asarray(reversible)
+    if flags.shape not in ((), (m,)) or not np.isin(flags, (0, 1)).all():
+        raise DiHypergraphError(
+            f"reversible must be True, False, or one of those for each of the {m:,} reactions."
+        )
+    nodes, keys = _labels(S, nodes, keys, m)
+    labels = with_nodes(nodes, n, exactly=True).labels
+    whole = matrix.data % 1 == 0
+    _check_members(np.abs(matrix.data[whole]).sum())
+    draft = Draft(nodes={label: {} for label in labels})
+    backward = np.flatnonzero(np.broadcast_to(flags, m)).tolist()
+    for j, sign in [*((j, 1) for j in range(m)), *((j, -1) for j in backward)]:
+        key = j if keys is None else keys[j]
+        if sign > 0:
+            edge = draft.append(key, (), (), {})
+        else:
+            edge = draft.append(f"{key}_reverse" if keys else None, (), (), {"reverse_of": key})
+        span = slice(*matrix.indptr[j : j + 2])
+        for i, value in zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True):
+            side = HEAD if sign * value > 0 else TAIL
+            if value % 1:
+                edge.add(side, labels[i], {"coefficient": abs(value)})
+            else:
+                edge.sides[side].extend([labels[i]] * int(abs(value)))
+    if not whole.all():
+        warn(
+            f"S has {count(int((~whole).sum()), 'fractional coefficient')}, such as "
+            f"{show(matrix.data[~whole][0])}. Each species counts once there, and the number is "
+            "kept as the incidence attribute 'coefficient'."
+        )
+    return draft.build(cls)
+
+
+def to_stoichiometric_matrix(H: Base) -> sp.csr_array:
+    """Return what each hyperedge makes minus what it consumes, with a row for each node.
+
+    A member counts 1, or its incidence attribute ``"coefficient"``. A node on both sides cancels.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.DiHypergraph([(["H2", "H2", "O2"], ["H2O"] * 2)]).to_stoichiometric_matrix().toarray().T
+    array([[-2., -1.,  2.]])
+    """
+    table = H._table()
+    data: tuple[list[float], list[float]] = [], []
+    for edge in records(H):
+        for side, _, attrs in edge.incidences():
+            data[side].append(attrs.get("coefficient", 1))
+    tails, heads = (
+        side.matrix(table.n, np.array(values, float))
+        for side, values in zip((table.tails, table.heads), data, strict=True)
+    )
+    return canonical((heads - tails).T)

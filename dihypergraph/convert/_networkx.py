@@ -1,0 +1,205 @@
+"""To and from NetworkX graphs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph.convert._records import (
+    SIDES,
+    Draft,
+    Graph,
+    check_type,
+    node_records,
+    pack,
+    records,
+    unpack,
+    unused_name,
+)
+from dihypergraph.core._base import Base
+from dihypergraph.core._digraph import weighted_digraph
+from dihypergraph.core._parse import as_list
+from dihypergraph.core._store import HEAD, TAIL, Attrs
+
+_MARK = "dihypergraph_format"
+_NODE, _VERTEX, _LINK = ("bipartite",), ("bipartite", "key"), ("count", "repeats")
+
+
+def to_networkx(H: Base) -> nx.DiGraph:
+    """Return the bipartite graph tail → hyperedge → head, which `from_networkx` reads back whole.
+
+    Nodes keep their labels and have ``bipartite=0``. A hyperedge is the vertex ``("edge", key)``,
+    with ``bipartite=1``, ``key``, ``weight`` and its attributes. The link of a repeated member has
+    a ``count``.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> list(dh.DiHypergraph([("a", ["b", "c"])]).to_networkx().edges)
+    [('a', ('edge', 0)), (('edge', 0), 'b'), (('edge', 0), 'c')]
+    """
+    G = nx.DiGraph()
+    G.graph.update(pack(H.graph, [_MARK], **{_MARK: "bipartite"}))
+    G.add_nodes_from((node, pack(attrs, _NODE, bipartite=0)) for node, attrs in node_records(H))
+    tag = unused_name("edge", {v[0] for v in H if isinstance(v, tuple) and len(v) == 2})
+    vertices, links = [], []
+    for record in records(H):
+        vertex = tag, record.key
+        own = {"bipartite": 1, "key": record.key, "weight": record.weight}
+        vertices.append((vertex, pack(record.attrs, _VERTEX, **own)))
+        for (side, node), (first, *repeats) in record.memberships().items():
+            attrs = pack(first, _LINK)
+            if repeats:
+                attrs["count"] = 1 + len(repeats)
+            if any(repeats):
+                attrs["repeats"] = repeats
+            links.append((node, vertex, attrs) if side == TAIL else (vertex, node, attrs))
+    G.add_nodes_from(vertices)
+    G.add_edges_from(links)
+    return G
+
+
+def from_networkx(cls: type[Graph], G: nx.Graph) -> Graph:
+    """Build a hypergraph from a NetworkX graph.
+
+    Parameters
+    ----------
+    G : networkx.Graph
+        The result of `to_networkx` gives its hypergraph back. In any other graph each edge
+        becomes a hyperedge of two nodes, in both directions if undirected, with its attributes.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import networkx as nx
+    >>> dh.from_networkx(nx.path_graph(3)).shapes()
+    {(1, 1): 4}
+    """
+    check_type(G, nx.Graph, "a NetworkX graph")
+    if G.graph.get(_MARK) == "bipartite":
+        return _read_bipartite(G, _marked_vertices(G), own=True).build(cls)
+    draft = Draft(dict(G.graph), {node: dict(attrs) for node, attrs in G.nodes(data=True)})
+    for u, v, *key, attrs in G.edges(data=True, **({"keys": True} if G.is_multigraph() else {})):
+        if key and not isinstance(key[0], int):
+            attrs = {**attrs, unused_name("multigraph_key", attrs): key[0]}
+        draft.append(None, [u], [v], dict(attrs))
+        if not G.is_directed() and u != v:
+            draft.append(None, [v], [u], dict(attrs))
+    return draft.build(cls)
+
+
+def from_bipartite(
+    cls: type[Graph], G: nx.Graph, edges: Iterable[Any] | None = None, undirected: str | None = None
+) -> Graph:
+    """Build a hypergraph from a bipartite graph of nodes and hyperedges.
+
+    Parameters
+    ----------
+    G : networkx.Graph
+        If directed, links run tail → hyperedge → head. If not, a link's ``direction`` attribute
+        may say "tail", "head" or "both". Other link attributes become incidence attributes.
+    edges : iterable, optional
+        The vertices that are hyperedges, which become the keys. The default is those whose
+        ``bipartite`` attribute is 1.
+    undirected : {"broadcast", "merge"}, optional
+        Orient hyperedges without a direction: each member to the rest, or the rest to each member.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import networkx as nx
+    >>> H = dh.from_bipartite(nx.DiGraph([("a", "e"), ("e", "b"), ("e", "c")]), edges=["e"])
+    >>> H.tail("e"), H.head("e")
+    (('a',), ('b', 'c'))
+    """
+    check_type(G, nx.Graph, "a NetworkX graph")
+    own = edges is None and G.graph.get(_MARK) == "bipartite"
+    vertices = _marked_vertices(G) if edges is None else as_list("edges", edges)
+    for vertex in vertices:
+        if vertex not in G:
+            raise DiHypergraphError(f"edges names {show(vertex)}, which is not in the graph.")
+    return _read_bipartite(G, vertices, own).build(cls, undirected)
+
+
+def _marked_vertices(G: nx.Graph) -> list[Any]:
+    marks = dict(G.nodes(data="bipartite"))
+    for vertex, mark in marks.items():
+        if mark not in (0, 1) and not (mark is None and _MARK in G.graph):
+            raise DiHypergraphError(
+                f"Vertex {show(vertex)} has no bipartite attribute of 0 (a node) or 1 (a "
+                "hyperedge). Set it, or list the hyperedges with from_bipartite(G, edges=...)."
+            )
+    return [vertex for vertex, mark in marks.items() if mark == 1]
+
+
+def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
+    def clean(attrs: Mapping[Any, Any], reserved: Iterable[str]) -> Attrs:
+        if own:
+            return unpack(attrs, reserved)
+        return {name: value for name, value in attrs.items() if name not in ("bipartite", _MARK)}
+
+    draft = Draft(clean(G.graph, [_MARK]))
+    edges = {
+        v: draft.append(G.nodes[v].get("key", v) if own else v, (), (), clean(G.nodes[v], _VERTEX))
+        for v in dict.fromkeys(vertices)
+    }
+    draft.nodes = {v: clean(attrs, _NODE) for v, attrs in G.nodes(data=True) if v not in edges}
+    links = G.edges(data=True)
+    if G.is_directed():  # each side in the order that it was linked
+        stray = (link for link in links if link[0] not in edges and link[1] not in edges)
+        links = chain(
+            stray, G.in_edges(list(edges), data=True), G.out_edges(list(edges), data=True)
+        )
+    for u, v, attrs in links:
+        if (u in edges) == (v in edges):
+            raise DiHypergraphError(
+                "The graph is not bipartite: it links the two "
+                f"{'hyperedges' if u in edges else 'nodes'} "
+                f"{show(u)} and {show(v)}. Remove that link, or check which vertices are "
+                "hyperedges."
+            )
+        node, edge = (v, edges[u]) if u in edges else (u, edges[v])
+        first = clean(attrs, _LINK)
+        sides: tuple[int | None, ...] = (HEAD if u in edges else TAIL,)
+        if not G.is_directed():
+            sides = (
+                SIDES[first.pop("direction")] if str(first.get("direction")) in SIDES else (None,)
+            )
+        repeats = attrs.get("repeats", [{}] * (attrs.get("count", 1) - 1)) if own else []
+        for side in sides:
+            for each in (first, *repeats):
+                edge.add(side, node, dict(each))
+    return draft
+
+
+def projection(H: Base, weight: Any = "weight") -> nx.DiGraph:
+    """Return the graph that links each tail node to each head node.
+
+    The link from i to j has the weight Σ_e w_e t_ei h_ej, where t and h are a node's share of the
+    tail and the head. The projection forgets that a tail needs all its members.
+
+    Parameters
+    ----------
+    weight : hashable or None
+        The hyperedge attribute that gives w_e; ``None`` for all 1.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> list(dh.DiHypergraph([("a", ["b", "c"])]).projection().edges(data="weight"))
+    [('a', 'b', 0.5), ('a', 'c', 0.5)]
+    """
+    table = H._table(weight)
+    links = replace(table, weights=np.ones(len(table))).projection().tocoo()
+    if links.nnz:  # a hyperedge of weight 0 still makes its links
+        links.data = table.projection()[links.coords]
+    G = weighted_digraph(table.nodes, links)
+    G.add_nodes_from(H._store.node_attrs.items())
+    G.graph.update(H.graph)
+    return G

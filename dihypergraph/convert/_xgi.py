@@ -1,0 +1,98 @@
+"""To and from XGI."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._optional import require
+from dihypergraph.convert._records import (
+    Draft,
+    Graph,
+    check_type,
+    node_records,
+    pack,
+    records,
+    unpack,
+)
+from dihypergraph.core._base import Base
+from dihypergraph.core._store import DIRECTIONS
+
+_MEMBERS = "incidences"
+
+
+def to_xgi(H: Base) -> Any:
+    """Return an ``xgi.DiHypergraph``, which `from_xgi` reads back whole.
+
+    XGI's sides are sets, so repeats and incidence attributes travel in the edge attribute
+    ``"incidences"``.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.DiHypergraph([("a", "b")]).to_xgi().edges.dimembers(0)
+    ({'a'}, {'b'})
+    """
+    xgi = require("xgi", "xgi")
+    D, nodes, edges = xgi.DiHypergraph(), dict(node_records(H)), {}
+    for name, value in H.graph.items():
+        D[name] = value
+    for node in nodes:
+        D.add_node(node)
+    for record in records(H):
+        try:
+            D.add_edge((record.tail, record.head), idx=record.key)
+        except (TypeError, ValueError, OverflowError):
+            raise DiHypergraphError(
+                f"XGI cannot take the key {show(record.key)}. Use strings, numbers or tuples."
+            ) from None
+        edges[record.key] = pack(record.attrs, [_MEMBERS], weight=record.weight)
+        if special := [
+            [DIRECTIONS[side], node, repeats]
+            for (side, node), repeats in record.memberships().items()
+            if len(repeats) > 1 or repeats[0]
+        ]:
+            edges[record.key][_MEMBERS] = {"dihypergraph": special}
+    if 0 in edges:  # XGI overlooks this id, and its next add_edge would overwrite the hyperedge
+        xgi.utils.update_uid_counter(D, 0)
+    D.set_node_attributes(nodes)
+    D.set_edge_attributes(edges)
+    return D
+
+
+def from_xgi(cls: type[Graph], D: Any, undirected: str | None = None) -> Graph:
+    """Build a hypergraph from an XGI one.
+
+    Parameters
+    ----------
+    D : xgi.DiHypergraph, xgi.Hypergraph or xgi.SimplicialComplex
+        The edge attribute ``"weight"`` gives the weights.
+    undirected : {"broadcast", "merge"}, optional
+        Orient undirected hyperedges: each member to the rest, or the rest to each member. The
+        new hyperedges have the old id as their attribute ``"group"``.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import xgi
+    >>> dh.from_xgi(xgi.Hypergraph([[1, 2, 3]]), undirected="merge").shapes()
+    {(2, 1): 3}
+    """
+    xgi = require("xgi", "xgi")
+    check_type(D, (xgi.DiHypergraph, xgi.Hypergraph), "an XGI hypergraph")
+    draft = Draft(dict(D._net_attr), {node: dict(D.nodes[node]) for node in D.nodes})
+    position = {node: at for at, node in enumerate(draft.nodes)}
+    directed, edges = isinstance(D, xgi.DiHypergraph), D.edges
+    for key, members in (edges.dimembers if directed else edges.members)(dtype=dict).items():
+        attrs = edges[key]
+        stored = attrs.get(_MEMBERS)
+        special = stored.get("dihypergraph", ()) if isinstance(stored, dict) else ()
+        repeats: dict[Any, Any] = {
+            (DIRECTIONS.index(side), node): each for side, node, each in special
+        }
+        edge = draft.append(key, (), (), unpack(attrs, [_MEMBERS] if special else []))
+        for side, nodes in enumerate(members) if directed else [(None, members)]:
+            for node in sorted(nodes, key=position.__getitem__):
+                for each in repeats.get((side, node), [{}]):
+                    edge.add(side, node, dict(each))
+    return draft.build(cls, undirected)

@@ -1,0 +1,134 @@
+"""Strict JSON, in and out."""
+
+from __future__ import annotations
+
+import datetime
+import json
+import math
+import re
+from collections import Counter
+from collections.abc import Mapping, Set
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show, show_some, warn
+from dihypergraph.core._parse import in_order
+from dihypergraph.core._store import Attrs
+
+MAX_DEPTH = 100
+
+_STRINGS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> Attrs:
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        name = Counter(name for name, _ in pairs).most_common(1)[0][0]
+        raise ValueError(f"an object has the field {show(name)} twice")
+    return result
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_unique)
+
+
+def parse(text: str, first_line: int = 1) -> Any:
+    """The value of a JSON text that starts on the given line of its file."""
+    if text.count("[") + text.count("{") > MAX_DEPTH:
+        codes = np.frombuffer(_STRINGS.sub("", text).encode("ascii", "ignore"), np.uint8) | 32
+        opens = codes[(codes == ord("{")) | (codes == ord("}"))] == ord("{")  # | 32 turns [ into {
+        if np.cumsum(np.where(opens, 1, -1)).max(initial=0) > MAX_DEPTH:
+            raise DiHypergraphError(
+                f"The JSON from line {first_line} is nested more than {MAX_DEPTH} deep. Flatten it."
+            )
+    try:
+        return _DECODER.decode(text)
+    except json.JSONDecodeError as error:
+        cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        raise DiHypergraphError(
+            f"Line {first_line + error.lineno - 1} is not valid JSON at column {error.colno}: "
+            f"{error.msg}. {'The file looks truncated.' if cut else 'Correct it there.'}"
+        ) from None
+    except ValueError as error:
+        raise DiHypergraphError(
+            f"The JSON from line {first_line} cannot be read: {error}."
+        ) from None
+
+
+def read_id(value: Any) -> str | int | None:
+    """The id that a JSON value stands for, or ``None``. JSON does not tell 1.0 from 1."""
+    if type(value) is float and value.is_integer():
+        return int(value)
+    return value if type(value) in (str, int) else None
+
+
+def write_id(kind: str, label: Any) -> str | int:
+    """A node or key as a JSON id."""
+    if isinstance(label, str):
+        return label
+    if isinstance(label, int | np.integer) and not isinstance(label, bool):
+        return int(label)
+    raise DiHypergraphError(
+        f"The {kind} {show(label)} cannot be written, since ids are strings or integers. "
+        + ("Use H.relabel_nodes(str) first." if kind == "node" else "Give it another key.")
+    )
+
+
+class Encoder:
+    """Turns attributes into strict JSON values, and remembers which will not read back the same."""
+
+    def __init__(self) -> None:
+        self._changed: dict[str, None] = {}
+
+    def attrs(self, attrs: Attrs) -> Attrs:
+        """The JSON form of an attribute dict."""
+        return self._object(attrs, None, 0) if attrs else {}
+
+    def report(self) -> None:
+        """Warn of what changed."""
+        if self._changed:
+            warn(f"JSON cannot hold these attributes as they are: {show_some(self._changed, 8)}.")
+
+    def _object(self, items: Mapping[Any, Any], top: Any, depth: int) -> Attrs:
+        result = {}
+        for name, value in items.items():
+            owner = name if depth == 0 else top
+            if not isinstance(name, str):
+                self._changed[f"{owner}: a name became text"] = None
+            result[str(name)] = self._value(value, owner, depth + 1)
+        if len(result) < len(items):
+            raise DiHypergraphError(
+                f"The names {show_some(items)} are not distinct as text. Rename one of them."
+            )
+        return result
+
+    def _value(self, value: Any, name: Any, depth: int) -> Any:
+        if depth > MAX_DEPTH - 5:
+            raise DiHypergraphError(
+                f"The attribute {show(name)} holds itself, or is nested more than "
+                f"{MAX_DEPTH - 5} deep. Flatten it."
+            )
+        if isinstance(value, np.datetime64):
+            value = value.astype("datetime64[us]")
+        if isinstance(value, np.generic):
+            value = float(value) if isinstance(value, np.floating) else value.item()
+        if isinstance(value, float) and not math.isfinite(value):
+            self._changed[f"{name}: {value} became null"] = None
+            return None
+        if isinstance(value, str | int | float | None):
+            return value
+        if isinstance(value, Mapping):
+            return self._object(value, name, depth)
+        if isinstance(value, datetime.date | datetime.time):
+            self._changed[f"{name}: a date became text"] = None
+            return value.isoformat()
+        if isinstance(value, tuple | Set | np.ndarray):
+            self._changed[f"{name}: {type(value).__name__} became a list"] = None
+            value = np.atleast_1d(value) if isinstance(value, np.ndarray) else value
+            value = in_order(value) if isinstance(value, Set) else list(value)
+        if isinstance(value, list):
+            return [self._value(item, name, depth + 1) for item in value]
+        raise DiHypergraphError(
+            f"The attribute {show(name)} holds a {type(value).__name__}, which JSON cannot. "
+            "Turn it into text, numbers, lists or dicts first."
+        )

@@ -1,0 +1,151 @@
+import csv
+import gzip
+import io
+
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dihypergraph as dh
+from tests.awkward import members
+from tests.problems import data_path
+
+CLEAN = "tail,head,weight\nZoë,007|NA,2.5\n007|NA,José,1\nJosé,,1500\n"
+EXPECTED = [(("Zoë",), ("007", "NA"), 2.5), (("007", "NA"), ("José",), 1), (("José",), (), 1500)]
+SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def read(data, **options):
+    return dh.read_edgelist(io.BytesIO(data.encode() if isinstance(data, str) else data), **options)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *map(CLEAN.encode, ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]),
+        gzip.compress(CLEAN.encode()),
+        SEMICOLONS,
+        "sep=;\n" + SEMICOLONS.replace("1500", "1.500").replace("|", ", "),
+        CLEAN.replace(",", "\t").replace("|", ","),
+        CLEAN.replace("|", ";"),
+        CLEAN.replace("007|NA", '"007, NA"').replace("1500", '"1,500.0"'),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", ",,\n\n,,\n"),
+        CLEAN.replace(",", " , ").replace("|", " | "),
+        CLEAN.replace("tail,head,weight", 'Mail, "March\n\n"TAIL",Head ,Weight'),
+        CLEAN + "# the end",
+    ],
+    ids=range(18),
+)
+def test_files_as_people_save_them(data):
+    assert members(read(data)) == EXPECTED
+
+
+def test_a_total_row_is_left_out_aloud():
+    with pytest.warns(dh.DiHypergraphWarning, match="Line 5"):
+        assert members(read(CLEAN + "Total,,1503.5")) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    "text", ['// note\n{"tail": 1, "head": 2}', '[\n{"tail": 1, "head": 2}\n]']
+)
+def test_json_with_a_comment_or_as_an_array(text):
+    assert members(read(text)) == [((1,), (2,), 1)]
+
+
+def test_what_pandas_writes():
+    table = pd.DataFrame(
+        {"tail": [["a", "it's"], ["b"]], "head": [(1, 2), ()], "note": ["x", None]}
+    )
+    H = read(table.to_csv())
+    assert members(H) == [(("a", "it's"), ("1", "2"), 1), (("b",), (), 1)]
+    assert dict(H.edges(data="note")) == {0: "x", 1: None}
+
+
+def test_labels_that_hold_separators_and_brackets():
+    assert read('tail,head\n"Lee, K|Roy, A","Lee, K"').head(0) == ("Lee, K",)
+    assert read('tail,head\n"Lee, K",x', separator="").tail(0) == ("Lee, K",)
+    assert read("tail,head\n[1],x\ny,z").tail(0) == ("[1]",)
+
+
+def test_types():
+    H = read("key,tail,head\n5,007,1|2", nodetype=int, keytype=int)
+    assert (H.tail(5), H.head(5)) == ((7,), (1, 2))
+    assert members(read('{"tail": [0], "Head": "0", "weight": 2}\n\n')) == [((0,), ("0",), 2)]
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ("tail,head\na|b,c\nd;e,f", r"line 2.*line 3.*separator="),
+        ('tail,head,weight\na,b,"1,234"', r"Line 2.*decimal="),
+        ("tail;head;weight\na;b;1.234", r"Line 2.*decimal="),
+        ("tail,head,weight\n\na,b,heavy", "Line 3"),
+        ("tail,head,weight\na,b,-1", "line 2"),
+        ("tail,head\na,b,c", "Line 2.*more cells"),
+        ("tail,head\na,b\nc", "Line 3.*too few"),
+        ('tail,head\na,"b|c', "Line 2.*truncated"),
+        ("tail,head\na,b\ntail,head", "Line 3.*header again"),
+        ("tail,head,Head\na,b,c", "twice"),
+        ("tail,head,key\na,b,k\nb,a,k", "Line 3.*line 2"),
+        ("a,b\nc,d", "No header"),
+        ("", "empty"),
+        ('{"tail": [1], "head": [2]}\n{"tail": [1], "he', "Line 2.*truncated"),
+        ('{"tail": [null], "head": [2]}', "Line 1"),
+        ('{"tail": ' + "[" * 100_000, "100 deep"),
+        (gzip.compress(CLEAN.encode())[:-9], "truncated"),
+        ("tail,head\nМосква,Тула".encode("cp1251"), "Line 2.*encoding="),
+        ("tail,head\nJosé,Zoë".encode("mac_roman"), "Line 2.*encoding="),
+        ("tail,head\nJosé,Zoë".encode()[:-1], "Line 2.*truncated"),
+        (b"PK\x03\x04", "workbook"),
+    ],
+    ids=range(21),
+)
+def test_refusals_name_the_line_and_the_cause(data, words):
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        read(data)
+
+
+labels = st.text(" \t\n\r|;,\"'\\=+-@#[](){}a1é\0\x85\ufeff\x1a", max_size=4) | st.sampled_from(
+    ["tail", "Total"]
+)
+sides = st.lists(labels, max_size=3)
+weights = st.sampled_from([1, 1.234, 1234]) | st.floats(0, 1e300)
+
+
+@settings(max_examples=300)
+@given(
+    st.dictionaries(labels, st.tuples(sides, sides, weights, labels), max_size=3),
+    st.sampled_from(["H.csv", "H.tsv.gz", "H.jsonl"]),
+    st.sampled_from("|;,"),
+    st.sampled_from([None, ";"]),
+)
+def test_any_labels_read_back_and_stay_text(tmp_path_factory, edges, name, separator, delimiter):
+    path = tmp_path_factory.getbasetemp() / name
+    H = dh.DiHypergraph((t, h, k, {"weight": w, "=n": n}) for k, (t, h, w, n) in edges.items())
+    dh.write_edgelist(H, path, separator=separator, delimiter=delimiter)
+    back = dh.read_edgelist(path)
+    assert (members(back), dict(back.edges)) == (members(H), dict(H.edges))
+    if name == "H.csv":
+        with path.open(encoding="utf-8", newline="") as stream:
+            cells = [cell for row in csv.reader(stream, delimiter=delimiter or ",") for cell in row]
+        assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)
+
+
+def test_losses_are_named(tmp_path):
+    H = dh.DiHypergraph([(0, "0")])
+    with pytest.raises(dh.DiHypergraphError, match="'0'"):
+        dh.write_edgelist(H, tmp_path / "H.csv")
+    H.add_node("alone")
+    with pytest.warns(dh.DiHypergraphWarning, match="'alone'"):
+        dh.write_edgelist(H, tmp_path / "H.jsonl")
+    assert (tmp_path / "H.jsonl").read_text() == '{"tail": [0], "head": ["0"]}\n'
+
+
+def test_a_reaction_network_survives_csv(tmp_path):
+    H = dh.read_edgelist(data_path("yeast-gem.jsonl"))
+    assert (len(H), H.number_of_edges()) == (2806, 4131)
+    dh.write_edgelist(H, tmp_path / "yeast.csv")
+    assert members(dh.read_edgelist(tmp_path / "yeast.csv")) == members(H)
