@@ -10,10 +10,19 @@ from dihypergraph._errors import (
     DiHypergraphWarning,
     InfeasibleError,
 )
+from dihypergraph.algorithms._generators import (
+    paper_broadcast_example,
+    paper_merge_example,
+    planted_dihypergraph,
+    random_dihypergraph,
+)
+from dihypergraph.algorithms._hyperpaths import Hyperpath
 from dihypergraph.core._tensor import TensorView
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
 from dihypergraph.readwrite._hif import read_hif, write_hif
+from dihypergraph.walks._nonlinear import FixedPoint
+from dihypergraph.walks._ranking import hit_rate
 from dihypergraph.walks._results import Fit, Trajectory
 from dihypergraph.walks._walk import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 
@@ -26,6 +35,7 @@ from_hypernetx = DiHypergraph.from_hypernetx
 from_incidence_matrices = DiHypergraph.from_incidence_matrices
 from_networkx = DiHypergraph.from_networkx
 from_pandas = DiHypergraph.from_pandas
+from_sequences = DiHypergraph.from_sequences
 from_stoichiometric_matrix = DiHypergraph.from_stoichiometric_matrix
 from_xgi = DiHypergraph.from_xgi
 
@@ -36,6 +46,8 @@ __all__ = [
     "DiHypergraphError",
     "DiHypergraphWarning",
     "Fit",
+    "FixedPoint",
+    "Hyperpath",
     "InfeasibleError",
     "ManyToManyWalk",
     "MergeWalk",
@@ -50,8 +62,14 @@ __all__ = [
     "from_incidence_matrices",
     "from_networkx",
     "from_pandas",
+    "from_sequences",
     "from_stoichiometric_matrix",
     "from_xgi",
+    "hit_rate",
+    "paper_broadcast_example",
+    "paper_merge_example",
+    "planted_dihypergraph",
+    "random_dihypergraph",
     "read_edgelist",
     "read_hif",
     "write_edgelist",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, Concatenate, ParamSpec, cast
 
-from dihypergraph.algorithms import _components
+from dihypergraph.algorithms import _components, _hyperpaths, _sequences
 from dihypergraph.convert import _backend, _hypernetx, _matrices, _networkx, _pandas, _xgi
 from dihypergraph.core import _adjacency
 from dihypergraph.core._derive import Derivable
@@ -63,7 +63,14 @@ class DiHypergraph(Editable, Derivable):
     random_walk = _merw.random_walk
 
     strongly_connected_core = _components.strongly_connected_core
+    strongly_connected_components = _components.strongly_connected_components
+    weakly_connected_components = _components.weakly_connected_components
+    b_reachable = _hyperpaths.b_reachable
+    f_reachable = _hyperpaths.f_reachable
+    shortest_b_hyperpath = _hyperpaths.shortest_b_hyperpath
+    with_backoff = _sequences.with_backoff
 
+    from_sequences = _constructor(_sequences.from_sequences)
     from_networkx = _constructor(_networkx.from_networkx)
     from_bipartite = _constructor(_networkx.from_bipartite)
     from_hypernetx = _constructor(_hypernetx.from_hypernetx)

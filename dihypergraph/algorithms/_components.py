@@ -8,8 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph.core._derive import Derivable
-from dihypergraph.core._ragged import Array, Ragged, invert
-from dihypergraph.core._table import Table
+from dihypergraph.core._ragged import Array, Ragged, group_equal, invert
+from dihypergraph.core._table import Node, Table
 
 Graph = TypeVar("Graph", bound=Derivable)
 
@@ -60,3 +60,33 @@ def strongly_connected_core(H: Graph) -> Graph:
             break
         table = table.take(np.flatnonzero(keep)).keep_nodes(inside)
     return H._derive(table)
+
+
+def _components(H: Derivable, connection: str) -> list[set[Node]]:
+    table = H._table()
+    members = group_equal(_labels(table, connection)).lists(table.nodes) if table.n else ()
+    return sorted(map(set, members), key=len, reverse=True)
+
+
+def strongly_connected_components(H: Derivable) -> list[set[Node]]:
+    """Return the strong components of the projection as sets of nodes, largest first.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.DiHypergraph([(0, [1, 2]), (1, 0)]).strongly_connected_components()
+    [{0, 1}, {2}]
+    """
+    return _components(H, "strong")
+
+
+def weakly_connected_components(H: Derivable) -> list[set[Node]]:
+    """Return the sets of nodes that hyperedges join, whatever their direction, largest first.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.DiHypergraph([(0, [1, 2]), (3, 4)]).weakly_connected_components()
+    [{0, 1, 2}, {3, 4}]
+    """
+    return _components(H, "weak")

@@ -8,8 +8,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_integer
-from dihypergraph.core._base import Base
+from dihypergraph._errors import DiHypergraphError, check_integer, show
+from dihypergraph.core._base import Base, places
+from dihypergraph.core._bulk import number_nodes
 from dihypergraph.core._parse import as_list, as_nodes, is_group
 from dihypergraph.core._ragged import Array, group_equal, group_multisets, group_numbers
 from dihypergraph.core._store import Store
@@ -25,8 +26,8 @@ class Derivable(Base):
         new.node_attrs = {v: dict(a) for v, a in old.node_attrs.items() if v in new.slots}
         new.edge_attrs = {k: dict(a) for k, a in old.edge_attrs.items() if new.has_key(k)}
         new.incidence_attrs = {
-            key: {place: dict(a) for place, a in places.items() if a and place[1] in new.slots}
-            for key, places in old.incidence_attrs.items()
+            key: {place: dict(a) for place, a in stored.items() if a and place[1] in new.slots}
+            for key, stored in old.incidence_attrs.items()
             if new.has_key(key)
         }
         return self._wrap(new, self.graph)
@@ -58,8 +59,40 @@ class Derivable(Base):
         table = self._table()
         new = self._derive(replace(table, tails=table.heads, heads=table.tails))
         stored = new._store.incidence_attrs
-        for key, places in stored.items():
-            stored[key] = {(1 - side, v, k): attrs for (side, v, k), attrs in places.items()}
+        for key, own in stored.items():
+            stored[key] = {(1 - side, v, k): attrs for (side, v, k), attrs in own.items()}
+        return new
+
+    def relabel_nodes(self, mapping: Any) -> Self:
+        """Return a copy with new node labels. Nodes that get the same label become one.
+
+        Parameters
+        ----------
+        mapping : mapping or callable
+            The new label of each node. Nodes that a mapping leaves out keep theirs.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> list(dh.DiHypergraph([(0, [1, 2])]).relabel_nodes({0: "hub"}))
+        ['hub', 1, 2]
+        """
+        table, old = self._table(), self._store
+        if not callable(mapping) and not hasattr(mapping, "items"):
+            raise DiHypergraphError(f"Give a mapping or a function, not {show(mapping)}.")
+        given = dict(mapping.items()) if hasattr(mapping, "items") else None
+        labels = [mapping(v) if given is None else given.get(v, v) for v in table.nodes]
+        nodes, positions = number_nodes([labels], table.n)
+        tails, heads = table.tails.relabel(positions), table.heads.relabel(positions)
+        new = self._derive(replace(table, nodes=tuple(nodes), tails=tails, heads=heads))
+        store = new._store
+        store.node_attrs = {}
+        for node, attrs in old.node_attrs.items():
+            store.node_attrs.setdefault(labels[table.positions[node]], {}).update(attrs)
+        for key, stored in old.incidence_attrs.items():
+            before, after = (places(G.tail(key), G.head(key)) for G in (self, new))
+            moves = zip(before, after, strict=True)
+            store.incidence_attrs[key] = {to: dict(stored[at]) for at, to in moves if at in stored}
         return new
 
     def subgraph(self, nodes: Any) -> Self:

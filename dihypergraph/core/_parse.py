@@ -146,3 +146,9 @@ def as_attrs(value: Any, owner: Callable[[], str]) -> dict[Any, Any]:
             f"not {show(value)}."
         )
     return dict(value)
+
+
+def label_ranks(nodes: Sequence[Node]) -> Array:
+    """Each node's place in ascending order of labels."""
+    places = {node: place for place, node in enumerate(in_order(nodes))}
+    return np.fromiter(map(places.__getitem__, nodes), np.int64, len(nodes))

@@ -172,6 +172,10 @@ class _PairView:
     def __len__(self) -> int:
         return len(self._items)
 
+    def items(self) -> Iterator[tuple[Any, Any]]:
+        """The pairs, so that the view serves wherever a vector may be a mapping."""
+        return iter(self)
+
     def __contains__(self, pair: object) -> bool:
         return any(pair == own for own in self)
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph.core._linalg import solve_m_matrix
-from dihypergraph.core._ragged import Array, Ragged, canonical, csr, group_equal
+from dihypergraph.core._ragged import Array, Ragged, canonical, csr, group_equal, scale_rows
 from dihypergraph.walks._kernel import Kernel
 
 
@@ -87,3 +88,53 @@ class Chain:
         totals = np.bincount(labels, visits, len(closed))
         result = visits * (shares / np.where(totals > 0, totals, 1))[labels]
         return result / result.sum()
+
+    def is_irreducible(self) -> bool:
+        """Whether each node can reach every other."""
+        return bool(np.ptp(self.classes[0][: self.n]) == 0)
+
+    def period(self) -> int:
+        """The least common multiple of the periods of the closed classes."""
+        from scipy.sparse.csgraph import dijkstra
+
+        labels, closed = self.classes
+        sources, targets = self.matrix.tocoo().coords
+        sources, targets = sources[closed[labels[sources]]], targets[closed[labels[sources]]]
+        # In half steps, so that the way through the hub takes as long as any other move.
+        lengths = np.where((sources == self.n) | (targets == self.n), 1, 2)
+        moves = sp.csr_array((lengths, (sources, targets)), shape=self.matrix.shape)
+        roots = np.unique(labels, return_index=True)[1][closed]
+        depth = dijkstra(moves, indices=roots, min_only=True)
+        slack = (depth[sources] + lengths - depth[targets]).astype(np.int64)
+        by_class = group_equal(labels[sources])
+        periods = np.gcd.reduceat(slack[by_class.items], by_class.ptr[:-1]) // 2
+        return math.lcm(*np.unique(periods).tolist())
+
+    def _reaching(self, goal: Array, stop: Array) -> Array:
+        """Mark the states with a path to ``goal`` that passes through no state of ``stop``."""
+        from scipy.sparse.csgraph import dijkstra
+
+        if not goal.any():
+            return goal
+        moves = canonical(scale_rows(self.matrix, 1.0 * ~stop))
+        starts = np.flatnonzero(goal)
+        return np.isfinite(dijkstra(moves.T, indices=starts, min_only=True, unweighted=True))
+
+    def hitting_times(self, targets: Array) -> Array:
+        """The expected steps to a marked node; infinite where it may never be reached."""
+        targets = self._padded(targets)
+        lost = self._reaching(~self._reaching(targets, targets), targets)
+        times, free = np.where(lost, np.inf, 0.0), ~lost & ~targets
+        times[free] = self._solve(free, self._padded(np.ones(self.n)), "The hitting times")
+        return times[: self.n]
+
+    def committor(self, a: Array, b: Array) -> Array:
+        """The chance of reaching a node marked in ``b`` before one marked in ``a``."""
+        a, b = self._padded(a), self._padded(b)
+        chances, free = 1.0 * b, self._reaching(b, a) & ~b
+        chances[free] = self._solve(free, self.matrix @ chances, "The committor")
+        return np.minimum(chances[: self.n], 1)
+
+    def forgets_its_start(self) -> bool:
+        """Whether every start converges to one distribution."""
+        return bool(self.classes[1].sum() == 1) and self.period() == 1

@@ -40,8 +40,8 @@ class Kernel:
         return canonical(self.contexts.laws(self.x))
 
     @cached_property
-    def _laws_t(self) -> sp.csc_array:
-        return self.laws.T
+    def _laws_t(self) -> sp.csr_array:
+        return sp.csr_array(self.laws.T)
 
     def step(self, q: Array) -> Array:
         """F(q), renormalised: off the simplex, rounding error would grow like r^t."""

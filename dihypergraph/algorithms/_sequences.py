@@ -1,0 +1,140 @@
+"""Merging hypergraphs from sequences, and their smoothing."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._config import check_size
+from dihypergraph._errors import DiHypergraphError, check_choice, check_integer, show
+from dihypergraph.algorithms._components import Graph
+from dihypergraph.core._bulk import number_nodes, with_nodes
+from dihypergraph.core._contexts import Contexts
+from dihypergraph.core._parse import as_list, is_group, label_ranks
+from dihypergraph.core._ragged import Array, Ragged, canonical, offsets, ranges, scale_rows
+
+
+def from_sequences(cls: type[Graph], sequences: Iterable[Any], order: int = 2) -> Graph:
+    """Build a merging hypergraph from sliding windows over sequences.
+
+    Each run of ``order`` items is a tail, in which order does not count, and the item after it is
+    the head. A hyperedge's weight is how often it occurs. Every item becomes a node.
+
+    Parameters
+    ----------
+    sequences : iterable of iterables of nodes
+        Or a mapping whose values they are.
+    order : int
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.from_sequences([["a", "b", "c"], ["b", "a", "c", "d"]])
+    >>> [(H.tail(key), H.head(key), weight) for key, weight in H.edges(data="weight")]
+    [(('a', 'b'), ('c',), 2.0), (('a', 'c'), ('d',), 1.0)]
+    """
+    order, lists = check_integer("order", order, 1), []
+    if isinstance(sequences, Mapping):
+        sequences = sequences.values()
+    for sequence in as_list("sequences", sequences):
+        if not is_group(sequence) or isinstance(sequence, set | frozenset):
+            raise DiHypergraphError(
+                f"{show(sequence)} is not a sequence of nodes. Give a list of lists; for the "
+                "characters of a string, list(text)."
+            )
+        lists.append(as_list("A sequence", sequence))
+    sizes = np.array([len(sequence) for sequence in lists], int)
+    nodes, items = number_nodes(lists, int(sizes.sum()))
+    starts = ranges(offsets(sizes)[:-1], np.maximum(sizes - order, 0))
+    check_size(20 * len(starts) * order, "These windows", "Use a lower order")
+    store = with_nodes(nodes, len(nodes))
+    if len(starts):
+        tails, heads = items[starts[:, None] + np.arange(order)], items[starts + order, None]
+        store.extend(Ragged.from_rows(tails), Ragged.from_rows(heads), np.ones(len(starts)))
+    merged = cls._wrap(store).merge_duplicates()._table()
+    store = with_nodes(nodes, len(nodes))
+    store.extend(merged.tails, merged.heads, merged.weights)
+    return cls._wrap(store)
+
+
+def with_backoff(H: Graph, top: int = 200, tails: str = "seen") -> Graph:
+    """Return a smoothed merging hypergraph, in which a tail borrows heads from its members.
+
+    A node's row holds the ``top`` heads by weight among the hyperedges whose tail it is in, with
+    ties by ascending label, scaled to sum to 1. A tail's new weights are its own, scaled to sum to
+    1, plus the rows of its members. Tail sizes keep their shares of the total weight.
+
+    Parameters
+    ----------
+    top : int
+    tails : {"seen", "all"}
+        Smooth the tails that have a hyperedge, or every possible tail of their sizes.
+
+    Returns
+    -------
+    DiHypergraph
+        With the same nodes and new keys.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.DiHypergraph([(["a", "b"], "c"), (["a", "c"], "d")]).with_backoff()
+    >>> H.random_walk().transition(["a", "b"]).round(3)
+    array([0.   , 0.   , 0.833, 0.167])
+    """
+    top = check_integer("top", top, 1)
+    check_choice("tails", tails, ("seen", "all"))
+    table = H._table()
+    if len(wrong := np.flatnonzero((table.heads.sizes != 1) | (table.tails.sizes == 0))):
+        raise DiHypergraphError(
+            f"with_backoff needs a tail and one head node, unlike hyperedge "
+            f"{table.describe(wrong[0])}. Keep the hyperedges that fit with H.select."
+        )
+    result = H._derive(table.take(np.zeros(0, int)))
+    result._store.keys.next = 0
+    if not table.weights.any():
+        return result
+    contexts = Contexts.of(table, np.flatnonzero(table.weights), {})
+    scale = 2.0 ** -max(np.frexp(table.weights.max())[1], 0)  # a power of 2 keeps ties exact
+    counts = canonical(contexts.laws(table.weights[contexts.edges.items] * scale))
+    holds = canonical(contexts.tails.matrix(table.n)).sign()
+    rows = _normalised(_largest(canonical(holds.T @ counts), top, label_ranks(table.nodes)))
+    for r, span in contexts.spans.items():
+        members, own = contexts.members(r), _normalised(counts[span])
+        if tails == "all":
+            number = math.comb(table.n + r - 1, r)
+            _check_entries(number * max(1, min(table.n, r * rows.nnz // table.n)))
+            members = np.concatenate([members, *contexts.dangling_tails(r)])
+            own.resize(len(members), table.n)
+        _check_entries(int(np.minimum(np.diff(rows.indptr)[members].sum(axis=1), table.n).sum()))
+        smoothed = own + Ragged.from_rows(members).matrix(table.n) @ rows
+        smoothed.sort_indices()
+        if len(contexts.spans) > 1:
+            smoothed *= counts[span].sum() / smoothed.sum()
+        result._store.extend(
+            Ragged.from_rows(np.repeat(members, np.diff(smoothed.indptr), axis=0)),
+            Ragged.from_rows(smoothed.indices[:, None]),
+            smoothed.data,
+        )
+    return result
+
+
+def _check_entries(number: int) -> None:
+    check_size(50 * number, "The smoothed hypergraph", "Lower top or use tails='seen'")
+
+
+def _largest(matrix: sp.csr_array, top: int, ranks: Array) -> sp.csr_array:
+    """Keep the ``top`` entries of each row, breaking ties by the ranks of the columns."""
+    rows = Ragged(matrix.indptr, matrix.indices)
+    order = np.lexsort((ranks[rows.items], -matrix.data, rows.owners()))
+    matrix.data[order[np.arange(len(order)) - rows.spread(rows.ptr[:-1]) >= top]] = 0
+    return canonical(matrix)
+
+
+def _normalised(matrix: sp.csr_array) -> sp.csr_array:
+    totals = matrix.sum(axis=1)
+    return scale_rows(matrix, 1 / np.where(totals > 0, totals, 1))

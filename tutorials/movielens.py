@@ -1,0 +1,155 @@
+"""
+MovieLens: what will they watch next?
+=====================================
+
+*Given the last two movies that someone rated, can a merging walk name the next one? And how much
+of its skill comes from the maximum-entropy fit?*
+
+This repeats the experiment of Dong, Sheng, Mao and Chen, "Maximum-Entropy Random Walks on
+Hypergraphs", on the ratings of Harper and Konstan's MovieLens (``ml-latest-small``, 2018).
+
+Run it as ``python movielens.py [folder] [--all-tails]``. It looks for ``ratings.csv`` in that
+folder or in ``DIHYPERGRAPH_DATA``, and otherwise downloads it from GroupLens into a cache.
+"""
+
+# %%
+# The ratings
+# -----------
+
+import csv
+import http.client
+import io
+import os
+import sys
+import urllib.request
+import zipfile
+from collections import Counter, defaultdict
+from pathlib import Path
+
+import dihypergraph as dh
+
+URL = "https://files.grouplens.org/datasets/movielens/ml-latest-small.zip"
+
+
+def find_ratings(folder):
+    if folder:
+        for place in ("ratings.csv", "ml-latest-small/ratings.csv", ""):
+            if Path(folder, place).is_file():
+                return Path(folder, place)
+        sys.exit(f"There is no ratings.csv in {folder}. Unpack {URL} there.")
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "dihypergraph")
+    if not (cache / "ratings.csv").is_file():
+        try:
+            with urllib.request.urlopen(URL, timeout=20) as response:
+                data = zipfile.ZipFile(io.BytesIO(response.read())).read(
+                    "ml-latest-small/ratings.csv"
+                )
+        except (OSError, KeyError, http.client.HTTPException, zipfile.BadZipFile) as error:
+            sys.exit(
+                f"MovieLens could not be downloaded ({error}). If you are offline, fetch {URL} "
+                "elsewhere, unpack it, and give its folder as an argument or in DIHYPERGRAPH_DATA."
+            )
+        cache.mkdir(parents=True, exist_ok=True)
+        (cache / "ratings.part").write_bytes(data)
+        (cache / "ratings.part").replace(cache / "ratings.csv")
+    return cache / "ratings.csv"
+
+
+folders = [argument for argument in sys.argv[1:] if argument != "--all-tails"]
+path = find_ratings(folders[0] if folders else os.environ.get("DIHYPERGRAPH_DATA"))
+with path.open(encoding="utf-8-sig", newline="") as file:
+    ratings = [(r["userId"], int(r["timestamp"]), int(r["movieId"])) for r in csv.DictReader(file)]
+
+# %%
+# Keep the 500 most rated movies, and the users with 30 or more ratings among them. The first 80%
+# of each history is for training. An event is two movies and the one after them.
+
+popularity = Counter(movie for *_, movie in ratings)
+movies = set(sorted(popularity, key=lambda movie: (-popularity[movie], movie))[:500])
+histories = defaultdict(list)
+for user, _, movie in sorted(ratings):
+    if movie in movies:
+        histories[user].append(movie)
+
+prefixes, train, test = [], [], []
+for history in (history for history in histories.values() if len(history) >= 30):
+    cut = len(history) * 4 // 5
+    prefixes.append(history[:cut])
+    for t in range(2, len(history)):
+        (train if t < cut else test).append((history[t - 2 : t], history[t]))
+
+# %%
+# The walks
+# ---------
+# Most pairs occur once, so each borrows the likeliest next movies of its two members. The walk
+# must keep every movie at its share of the training events. All options are the defaults.
+
+counts = dh.from_sequences(prefixes, order=2)
+smoothed = counts.with_backoff(top=200)
+p = Counter(movie for _, movie in train)
+merw = smoothed.merge_merw(p)
+print(merw)
+
+# %%
+# Three baselines: the same smoothed weights without the fit; a lazy walk, which stays or follows
+# the last movie alone; and popularity, in which every movie leads to the same list.
+
+reference = smoothed.random_walk()
+
+steps = dh.DiHypergraph((pair[1], movie) for pair, movie in train)
+steps.add_edges_from((movie, movie, {"weight": steps.out_degree[movie] or 1}) for movie in movies)
+lazy = steps.random_walk()
+
+popular = dh.DiHypergraph((0, movie, {"weight": p[movie]}) for movie in p).random_walk()
+
+methods = {
+    "Popularity": (popular, lambda pair: 0),
+    "Lazy RW": (lazy, lambda pair: pair[1]),
+    "Reference, not fitted": (reference, list),
+    "MERW": (merw, list),
+}
+
+# %%
+# ``--all-tails`` also smooths the pairs that were never seen, as the paper does. That takes a
+# few gigabytes.
+
+if "--all-tails" in sys.argv:
+    everything = counts.with_backoff(top=200, tails="all")
+    methods["Reference, all tails"] = everything.random_walk(), list
+    methods["MERW, all tails"] = everything.merge_merw(p), list
+
+# %%
+# The test
+# --------
+# The paper scores the events whose pair was seen in training, and those whose whole hyperedge is
+# in the smoothed hypergraph. It breaks ties by movie id.
+
+seen_pairs = {frozenset(pair) for pair, _ in train}
+seen_context = [(pair, movie) for pair, movie in test if frozenset(pair) in seen_pairs]
+position = {movie: at for at, movie in enumerate(reference.nodes)}
+seen_edge = [
+    (pair, movie) for pair, movie in seen_context if reference.transition(pair)[position[movie]]
+]
+print(f"\n{len(train):,} training events")
+
+results = {}
+for subset, events in {"seen-edge": seen_edge, "seen-context": seen_context, "all": test}.items():
+    print(f"\n{subset}: {len(events):,} test events, hit rate ± standard error")
+    print(" " * 22, *(f"{f'H@{length}':<15}" for length in (10, 20, 30, 40, 100)))
+    for name, (walk, tail_of) in methods.items():
+        rates = dh.hit_rate(walk, [(tail_of(pair), movie) for pair, movie in events], ties="label")
+        results[subset, name] = rates
+        cells = (f"{r:.4f} ± {(r * (1 - r) / len(events)) ** 0.5:.4f}" for r in rates.values())
+        print(f"{name:<22}", *cells)
+
+# %%
+# The answer
+# ----------
+# Yes: the walk names the next movie far more often than the lazy one. But the smoothed weights
+# do nearly all of that by themselves. What the fit adds is a guarantee on the long-run shares.
+
+base, unfitted, fitted = (
+    results["seen-context", name][10] for name in ("Lazy RW", "Reference, not fitted", "MERW")
+)
+print(f"\nOn seen contexts, H@10 rises from {base:.4f} to {fitted:.4f}.")
+print(f"Smoothing gives {unfitted - base:+.4f} of that, and the fit {fitted - unfitted:+.4f}.")
