@@ -1,0 +1,132 @@
+"""Building, editing, holding and converting hypergraphs, beside the peers."""
+
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from pathlib import Path
+
+import dihypergraph as dh
+from tests.benchmarks import workloads
+from tests.benchmarks.measure import benchmark, best, duration, row
+
+
+def tuples(n=20_000):
+    tails, heads, _ = workloads.expander(n)
+    pairs = zip(map(tuple, tails.tolist()), map(tuple, heads.tolist()), strict=True)
+    return list({(t, frozenset(h)): (t, h) for t, h in pairs}.values())
+
+
+def builders():
+    import hypergraphx
+    import xgi
+
+    return {
+        "dihypergraph": dh.DiHypergraph,
+        "hypergraphx": hypergraphx.DirectedHypergraph,
+        "XGI": xgi.DiHypergraph,
+    }
+
+
+def to_hypernetx(edges):
+    import hypernetx
+    import pandas as pd
+
+    rows = [
+        (key, node, direction)
+        for key, sides in enumerate(edges)
+        for direction, side in zip(("tail", "head"), sides, strict=True)
+        for node in side
+    ]
+    return hypernetx.Hypergraph(pd.DataFrame(rows, columns=["edge", "node", "direction"]))
+
+
+def listing(values, show=duration):
+    return ", ".join(f"{name} {show(value)}" for name, value in values.items())
+
+
+@benchmark
+def build():
+    edges = tuples()
+    makers = {**builders(), "HyperNetX": to_hypernetx}
+    times = {name: best(make, lambda: [edges], 3)[0] for name, make in makers.items()}
+    ratio, name = times["hypergraphx"] / times["dihypergraph"], "200,000 hyperedges from tuples"
+    yield row(name, ratio, "× as fast as hypergraphx", listing(times), at_least=4)
+
+
+@benchmark
+def edits():
+    edges, makers = tuples(), builders()
+
+    def add(H):
+        if isinstance(H, dh.DiHypergraph):
+            for tail, head in edges:
+                H.add_edge(tail, head)
+        else:
+            for edge in edges:
+                H.add_edge(edge)
+
+    def remove(H, name):
+        for each in edges if name == "hypergraphx" else range(len(edges)):
+            H.remove_edge(each)
+
+    adding = {name: best(add, lambda make=make: [make()], 3)[0] for name, make in makers.items()}
+    removing = {
+        name: best(remove, lambda name=name: [makers[name](edges), name], 3)[0] for name in makers
+    }
+    for name, times in (("add_edge", adding), ("remove_edge", removing)):
+        ratio = min(times["XGI"], times["hypergraphx"]) / times["dihypergraph"]
+        name = f"`{name}`, 200,000 times"
+        yield row(name, ratio, "× as fast as the faster peer", listing(times), at_least=1)
+
+
+@benchmark
+def memory():
+    edges, sizes = tuples(), {}
+    for name, make in builders().items():
+        tracemalloc.start()
+        H = make(edges)
+        sizes[name] = tracemalloc.get_traced_memory()[0] / len(edges)
+        tracemalloc.stop()
+        del H
+    detail = listing(sizes, "{:,.0f} B".format)
+    yield row("memory for a hyperedge", sizes["dihypergraph"], " B", detail, at_most=80)
+
+
+@benchmark
+def importing():
+    times = dict.fromkeys(["dihypergraph", "networkx, scipy.sparse"], float("inf"))
+    for _ in range(15):
+        for names in times:
+            code = f"import time; t = time.perf_counter(); import {names}; print(time.perf_counter() - t)"
+            seconds = float(subprocess.check_output([sys.executable, "-c", code]))
+            times[names] = min(times[names], seconds)
+    ours, theirs = times.values()
+    detail = f"{duration(ours)} against {duration(theirs)}"
+    yield row("`import dihypergraph`", ours / theirs, "× NetworkX and SciPy", detail, at_most=1.3)
+
+
+@benchmark
+def conversions():
+    def through_file(name, write, read):
+        def trip(H):
+            with tempfile.TemporaryDirectory() as folder:
+                write(H, Path(folder, name))
+                return read(Path(folder, name))
+
+        return trip
+
+    trips = {
+        "NetworkX": lambda H: dh.from_networkx(H.to_networkx()),
+        "XGI": lambda H: dh.from_xgi(H.to_xgi()),
+        "HyperNetX": lambda H: dh.from_hypernetx(H.to_hypernetx()),
+        "pandas": lambda H: dh.from_pandas(H.to_pandas()),
+        "HIF": through_file("H.json", dh.write_hif, dh.read_hif),
+        "CSV": through_file("H.csv", dh.write_edgelist, dh.read_edgelist),
+    }
+    small, large = dh.DiHypergraph(tuples(2000)), dh.DiHypergraph(tuples(16_000))
+    for name, trip in trips.items():
+        one, eight = (best(trip, lambda H=H: [H], 2)[0] for H in (small, large))
+        unit = "× the time for each incidence"
+        detail = f"{duration(one)} for 20,000 hyperedges, {duration(eight)} for 160,000"
+        yield row(f"{name} round trip, 8 times as large", eight / one / 8, unit, detail)

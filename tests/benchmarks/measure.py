@@ -1,0 +1,77 @@
+"""Timing, and the rows of the report."""
+
+import gc
+import resource
+import sys
+import time
+
+import numpy as np
+import scipy.sparse as sp
+
+import dihypergraph as dh
+
+TOL = 1e-10
+BENCHMARKS = {}
+
+
+def benchmark(function):
+    BENCHMARKS[function.__name__] = function
+    return function
+
+
+def best(call, fresh=tuple, repeat=5):
+    """The least time of ``call(*fresh())``, and its last result. ``fresh`` is not timed."""
+    times, result = [], None
+    for _ in range(repeat):
+        result = arguments = None
+        arguments = fresh()
+        gc.collect()
+        start = time.perf_counter()
+        result = call(*arguments)
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def peak_gb():
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
+
+
+def duration(seconds):
+    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+
+
+def row(workload, value, unit, detail, at_most=None, at_least=None):
+    target = met = ""
+    if at_most is not None:
+        target, met = f"≤ {at_most:g}", "yes" if value <= at_most else "**no**"
+    if at_least is not None:
+        target, met = f"≥ {at_least:g}", "yes" if value >= at_least else "**no**"
+    return f"| {workload} | {float(f'{value:.3g}'):,g}{unit} | {target} | {met} | {detail} |"
+
+
+def head_matrix(heads, n):
+    m, size = heads.shape
+    ptr = np.arange(0, m * size + 1, size, dtype=np.int32)
+    return sp.csr_array((np.full(m * size, 1 / size), heads.ravel().astype(np.int32), ptr), (m, n))
+
+
+def one_pass(heads, n):
+    """The time of ``H.T @ (H @ v)``, the floor for one iteration."""
+    H, v = head_matrix(heads, n), np.ones(n)
+    return best(lambda: H.T @ (H @ v), repeat=9)[0]
+
+
+def timed_fit(tails, heads, p, method="broadcast_merw", repeat=5, **options):
+    """The time of the whole public call on a fresh hypergraph, and the walk."""
+    seconds, walk = best(
+        lambda H: getattr(H, method)(p, **options),
+        lambda: [dh.DiHypergraph.from_arrays(tails, heads)],
+        repeat,
+    )
+    if tails.shape[1] == 1:  # check the accuracy without the library's help
+        flows = walk.p[tails[:, 0]] * np.asarray(walk.probabilities) / heads.shape[1]
+        received = sum(np.bincount(column, flows, len(walk.p)) for column in heads.T)
+        assert np.abs(received - walk.p).sum() <= 1.01 * TOL
+    assert walk.fit.residual <= TOL
+    return seconds, walk

@@ -1,0 +1,67 @@
+"""Sampling, analysis at 100,000 nodes, and the MovieLens experiment."""
+
+import contextlib
+import io
+import os
+import runpy
+import sys
+from pathlib import Path
+
+import dihypergraph as dh
+from tests.benchmarks import workloads
+from tests.benchmarks.measure import benchmark, best, duration, one_pass, peak_gb, row, timed_fit
+
+
+@benchmark
+def sampling():
+    import quantecon
+
+    for n in (1000, 100_000):
+        tails, heads, p = workloads.expander(n)
+        H = dh.DiHypergraph.from_arrays(tails, heads)
+        kernel = H.broadcast_merw(p).projected_kernel()
+        ours, _ = best(
+            lambda walk: walk.simulate(500, walkers=10_000, seed=0),
+            lambda H=H, p=p: [H.broadcast_merw(p)],
+        )
+        theirs, _ = best(  # the first round, which compiles, is not the best
+            lambda chain: chain.simulate_indices(501, num_reps=10_000, random_state=0),
+            lambda kernel=kernel: [quantecon.MarkovChain(kernel)],
+        )
+        name = f"`simulate(500, walkers=10_000)`, {n:,} nodes"
+        detail = f"{duration(ours)} against {duration(theirs)}"
+        yield row(name, theirs / ours, "× as fast as QuantEcon", detail, at_least=1)
+
+
+@benchmark
+def analysis():
+    for name, workload in (
+        ("expander", workloads.expander()),
+        ("lattice(317)", workloads.lattice(317)),
+    ):
+        walk, floor = timed_fit(*workload, repeat=1)[1], one_pass(workload[1], len(workload[2]))
+        for method, arguments in (
+            ("stationary_distribution", []),
+            ("hitting_times", [0]),
+            ("spectral_gap", []),
+        ):
+            seconds, _ = best(getattr(walk, method), arguments.copy, 1)
+            yield row(f"`{method}` on `{name}`", seconds / floor, " passes", duration(seconds))
+
+
+@benchmark
+def movielens():
+    if not os.environ.get("DIHYPERGRAPH_DATA"):
+        yield "| MovieLens | skipped | | | set DIHYPERGRAPH_DATA |"
+        return
+    sys.argv = [str(Path(__file__).parents[2] / "tutorials" / "movielens.py")]
+    with contextlib.redirect_stdout(io.StringIO()):
+        seconds, run = best(lambda: runpy.run_path(sys.argv[0]), repeat=1)
+    detail = "the whole tutorial, from the CSV file"
+    yield row("MovieLens", seconds, " s", detail, at_most=30)
+    yield row("MovieLens", peak_gb(), " GB at the peak", detail, at_most=2)
+    fit, walk = best(lambda H: H.merge_merw(run["p"]), lambda: [run["smoothed"].copy()], 2)
+    for sharp in (False, True):
+        seconds, bound = best(walk.contraction_bound, lambda sharp=sharp: [sharp], 1)
+        name = f"`contraction_bound({'sharp=True' * sharp})` on MovieLens"
+        yield row(name, seconds / fit, "× its fit", f"{duration(seconds)}; it is {bound:.4f}")
