@@ -42,10 +42,11 @@ def factorise(matrix: sp.sparray) -> Operator | None:
 
     n = matrix.shape[0]
     work = 0.0 if n <= _SMALL else _banded_work(matrix)
-    if n <= _DENSE and work > n**3 / 100:
+    fills = work > n**3 / 100  # then the factors are as good as dense
+    if fills and n <= _DENSE:
         factors, pivots, singular = dgetrf(matrix.toarray(order="F"), overwrite_a=True)
         return None if singular else lambda v: dgetrs(factors, pivots, v)[0]
-    if work > _MAX_WORK:
+    if fills or work > _MAX_WORK:
         return None
     try:
         options = {"SymmetricMode": True}

@@ -94,5 +94,9 @@ def as_positive_distribution(table: Table, name: str, value: Any) -> Array:
 def _is_shuffled(table: Table) -> bool:
     """Whether the nodes are integers out of order, which a bare sequence is easily misread by."""
     nodes: Any = table.nodes
-    kinds = set(map(type, nodes))
-    return all(issubclass(k, int | np.integer) for k in kinds) and tuple(sorted(nodes)) != nodes
+    try:
+        if tuple(sorted(nodes)) == nodes:
+            return False
+    except TypeError:
+        return False
+    return all(issubclass(kind, int | np.integer) for kind in set(map(type, nodes)))

@@ -13,6 +13,7 @@ from dihypergraph.fitting._monitor import Monitor, StalledError
 from dihypergraph.fitting._preconditioner import Preconditioner
 
 _ROUNDING = 1e-14  # a node's relative residual that is noise
+_SWEEPS = 10
 _PATIENCE = 60  # iterations in a row that may fail to set a record
 
 
@@ -28,46 +29,71 @@ def newton(
     """Minimise the dual. ``on_slow`` is shown θ and the step whenever an iteration gains little."""
     tol = monitor.tol if tol is None else tol
     preconditioner = preconditioner or Preconditioner(dual.blocks)
-    sweeping, damping, best, waited = True, 0.1, np.inf, 0
+    sweeping, damping, gain, best, waited = True, 0.1, 0.0, np.full(2, np.inf), 0
     while monitor.proceed(point.error, point.theta, tol):
         before = point.error
         if sweeping:
             step = scaling_step(dual, point)
         else:
-            step = newton_step(dual, point, damping, tol, preconditioner)
+            # Solve no more accurately than the last step's gain suggests will pay.
+            forcing = min(0.1, max(np.sqrt(before), gain**2 / 2))
+            step = newton_step(dual, point, damping, max(forcing * before, tol / 2), preconditioner)
         point, length = line_search(dual, point, step)
+        if not sweeping:
+            point = _rescale_outliers(dual, point)
         monitor.record(point.error)
         if sweeping:
             sweeping = point.error < before / 3
             continue
+        gain = point.error / before
         damping = (
             max(damping / 8, 1e-30) if length >= 1 else max(damping * 2 / max(length, 1e-3), 1e-12)
         )
         if on_slow and point.error > max(before / 3, tol):
             on_slow(point.theta, step)
-        best, waited = (point.error, 0) if point.error < 0.999 * best else (best, waited + 1)
+        errors = np.array([point.error, np.abs(point.gradient).sum()])
+        waited = 0 if (errors < 0.99 * best).any() else waited + 1
+        best = np.minimum(best, errors)
         if waited > _PATIENCE:
             raise StalledError("its residual stopped falling", point.theta)
     return point
 
 
+def _rescale_outliers(dual: Dual, point: Point) -> Point:
+    """Sweep while that brings in the nodes that are off by a large factor.
+
+    A Newton step gains only a constant factor on those, and the line search cannot see the tiny
+    ones.
+    """
+    for _ in range(_SWEEPS):
+        worst = np.abs(_log_ratios(point)).max()
+        if worst < 1:
+            break
+        point = line_search(dual, point, scaling_step(dual, point))[0]
+        if np.abs(_log_ratios(point)).max() > 0.95 * worst:
+            break
+    return point
+
+
+def _log_ratios(point: Point) -> Array:
+    return np.log(point.scale) - np.log(np.maximum(point.received, TINY))
+
+
 def scaling_step(dual: Dual, point: Point) -> Array:
     """log(wanted / received), which puts every node on the right scale at once."""
-    ratio = np.log(point.scale) - np.log(np.maximum(point.received, TINY))
-    return ratio / dual.sensitivity(point)
+    return _log_ratios(point) / dual.sensitivity(point)
 
 
 def newton_step(
-    dual: Dual, point: Point, damping: float, tol: float, preconditioner: Preconditioner
+    dual: Dual, point: Point, damping: float, goal: float, preconditioner: Preconditioner
 ) -> Array:
-    """Solve the Newton system, as accurately as the distance to the optimum warrants."""
+    """Solve the Newton system, until its residual measures at most ``goal``."""
     hessian, gradient = dual.hessian(point), _signal(point)
     size = np.maximum(point.scale, point.received)
     # Levenberg's damping, and more at nodes so far off that a linear model of exp misleads.
     far = np.square(gradient / size)
     ridge = (damping * min(point.error, 1) + far * min(0.5, 1e3 * damping)) * size
     ridge = np.maximum(ridge * dual.sensitivity(point), 1e-15 * hessian.diagonal) + TINY
-    goal = max(min(0.1, np.sqrt(point.error)) * point.error, tol / 2)
 
     def attempt(precondition: Callable[[Array], Array], max_iter: int) -> tuple[Array, int]:
         return conjugate_gradients(
@@ -92,9 +118,8 @@ def line_search(dual: Dual, point: Point, step: Array) -> tuple[Point, float]:
 
     It reads slopes only: values of the dual lose all precision when τ varies widely.
     """
-    step = step - dot(step, point.wanted * dual.sensitivity(point)) / np.sum(
-        point.wanted * dual.sensitivity(point)
-    )
+    stiffness = point.wanted * dual.sensitivity(point)
+    step = step - dot(step, stiffness) / stiffness.sum()  # a constant would only cost precision
     start = dot(_signal(point), step)
     length, trial = 1.0, point
     for _ in range(40):

@@ -93,8 +93,6 @@ def build_problem(
         own_tau = None if tau is None else np.array([np.average(tau, weights=need.mass[:-1])])
         nodes = Ragged.from_rows(np.arange(contexts.n, dtype=np.int32)[:, None])
         blocks.append(np.array([0, contexts.n]), nodes, np.log(p), own_tau)
-    elif exact:
-        _check_reached(heads, need.b)
     return Problem(blocks, kept, need.restarts, log_tau_unit)
 
 
@@ -108,9 +106,8 @@ def _open_edges(contexts: Contexts, need: Demand) -> Array:
     return leak == 0
 
 
-def _check_reached(heads: Ragged, b: Array) -> None:
+def check_reached(blocks: Blocks, b: Array) -> None:
     """Refuse a demand at nodes that are in no head."""
-    unreached = b > 0
-    unreached[heads.items] = False
+    unreached = (b > 0) & (blocks.sum(lambda block: block.deliver(np.ones(len(block.log_a)))) == 0)
     if unreached.any():
         raise ProofError(1.0 * unreached, b[unreached].sum(), np.flatnonzero(unreached))

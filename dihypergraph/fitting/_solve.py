@@ -11,11 +11,12 @@ from dihypergraph.core._ragged import Array
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._certificate import Prover
 from dihypergraph.fitting._duals import Dual, PenaltyDual, Point, StationaryDual
+from dihypergraph.fitting._matrix_scaling import scale_matrix
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._newton import newton
 from dihypergraph.fitting._perron import perron
 from dihypergraph.fitting._preconditioner import Preconditioner
-from dihypergraph.fitting._problem import Demand, build_problem
+from dihypergraph.fitting._problem import Demand, build_problem, check_reached
 from dihypergraph.fitting._scaling import algorithm1, sinkhorn
 
 
@@ -45,11 +46,15 @@ def fit_exact(
     dual = Dual(problem.blocks, need.mass, need.b)
     prover = Prover(dual, monitor.tol)
     with problem.blocks.threads():
+        point = _start(dual, theta)
+        if not point.received.all():
+            check_reached(problem.blocks, need.b)
         if method == "newton":
-            point = newton(dual, _start(dual, theta), monitor, on_slow=prover)
+            point = scale_matrix(dual, point, monitor)
+            point = newton(dual, point, monitor, on_slow=prover)
         else:
             scale = sinkhorn if method == "sinkhorn" else algorithm1
-            point = scale(dual, _start(dual, theta), monitor, prover)
+            point = scale(dual, point, monitor, prover)
         divergence = problem.divergence(point.choices, need.mass, need.log_unit)
     x, rho = problem.probabilities(point.choices)
     return Solution(x, point.theta, divergence, rho)

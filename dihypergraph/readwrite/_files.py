@@ -7,7 +7,6 @@ import gzip
 import io
 import os
 import re
-import secrets
 import shutil
 import zlib
 from pathlib import Path
@@ -112,7 +111,7 @@ def write_text(path: Any, text: str) -> None:
     if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
         target.write_bytes(data)
         return
-    draft = target.with_name(f".{secrets.token_hex(8)}.tmp")
+    draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as stream:
             stream.write(data)

@@ -41,24 +41,30 @@ def diameter(laws: sp.csr_array, goal: float, best: float = 0.0) -> float:
     radii = distances_to(laws, laws.mean(axis=0))
     order = np.argsort(-radii)
     laws, radii = laws[order], radii[order]
-    size = max(1, min(256, BLOCK // int(np.diff(laws.indptr).max()) // 256))
+    width = int(np.diff(laws.indptr).max())
+    size = int(np.clip(max(BLOCK // laws.shape[1], np.sqrt(BLOCK / width)), 1, 1024))
     for start in range(0, len(radii), size):
-        stop = int(np.searchsorted(-radii, radii[start] - best - 1e-15))
-        if stop <= start or best >= goal:
-            break
-        best = max(best, _farthest(laws[start : start + size], laws[start:stop]))
+        few = laws[start : start + size]
+        columns = np.unique(few.indices)  # only these can add to an overlap
+        left = few[:, columns].toarray()
+        for other in range(start, len(radii), size):
+            if best >= goal or radii[start] + radii[other] < best - 1e-15:
+                break
+            right = laws[other : other + size][:, columns].toarray()
+            best = max(best, 1 - _least_overlap(left, right, 1 - best))
     return best
 
 
-def _farthest(few: sp.csr_array, many: sp.csr_array) -> float:
-    """The largest distance between a row of ``few`` and a row of ``many``."""
+def _least_overlap(left: Array, right: Array, least: float) -> float:
+    """The least Σ_j min(a_j, b_j) over rows a and b, or ``least`` if that is smaller.
+
+    For any t, min(a, b) ≥ min(a, t) min(b, t) / t. So one matrix product rules out most pairs.
+    """
     from scipy.spatial.distance import cdist
 
-    columns = np.unique(few.indices)
-    left, many = few[:, columns].toarray(), many[:, columns]
-    size, least = max(1, BLOCK // len(columns)), 1.0
-    for start in range(0, many.shape[0], size):
-        right = many[start : start + size].toarray()
-        overlaps = (1 + right.sum(axis=1) - cdist(left, right, "cityblock")) / 2
-        least = min(least, float(overlaps.min()))
-    return 1 - least
+    t = np.maximum(left.sum(axis=0) / (left > 0).sum(axis=0), 1e-30)
+    a, b = ((np.minimum(side, t) / np.sqrt(t)).astype(np.float32) for side in (left, right))
+    suspects = a @ b.T < 1.01 * least  # with room for single precision
+    left, right = left[suspects.any(axis=1)], right[suspects.any(axis=0)]
+    overlaps = (left.sum(axis=1)[:, None] + right.sum(axis=1) - cdist(left, right, "cityblock")) / 2
+    return float(overlaps.min(initial=least))

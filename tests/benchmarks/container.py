@@ -98,7 +98,7 @@ def importing():
     times = dict.fromkeys(["dihypergraph", "networkx, scipy.sparse"], float("inf"))
     for _ in range(15):
         for names in times:
-            code = f"import time; t = time.perf_counter(); import {names}; print(time.perf_counter() - t)"
+            code = f"from time import perf_counter as c; t = c(); import {names}; print(c() - t)"
             seconds = float(subprocess.check_output([sys.executable, "-c", code]))
             times[names] = min(times[names], seconds)
     ours, theirs = times.values()

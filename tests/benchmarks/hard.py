@@ -67,16 +67,11 @@ def free_lattice():
 
 @benchmark
 def wide_p():
-    tails, heads, _ = workloads.expander(20_000)
-    nodes, rng = np.arange(20_000)[:, None], np.random.default_rng(0)
-    # A loop at every node makes any p feasible.
-    tails, heads = np.r_[tails, nodes], np.r_[heads, nodes.repeat(3, axis=1)]
-    yield fit_row(
-        "`expander(20_000)` with loops, p over 12 orders",
-        tails,
-        heads,
-        10 ** rng.uniform(-12, 0, 20_000),
-    )
+    for n, size in ((20_000, 1), (1000, 3)):
+        tails, heads, _ = workloads.expander(n, size)
+        loops, p = np.arange(n)[:, None], 10 ** np.random.default_rng(0).uniform(-12, 0, n)
+        tails, heads = np.r_[tails, loops], np.r_[heads, loops.repeat(size, axis=1)]  # any p fits
+        yield fit_row(f"`expander({n}, {size})` with loops, p over 12 orders", tails, heads, p)
     tails, heads, p = workloads.lattice()
     yield fit_row("`lattice`, p over 12 orders", tails, heads, p ** (12 * np.log(10) / 4))
 

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import dihypergraph as dh
+from tests.benchmarks import hard, workloads
 from tests.problems import build, feasible_broadcast
 
 
@@ -94,3 +95,34 @@ def test_many_blocks_give_one_result_whatever_the_threads(monkeypatch):
         assert_array_equal(*results)
         received = np.bincount(heads.ravel(), np.repeat(walk.p[tails] * results[0] / 3, 3))
         assert np.abs(received - walk.p).sum() < 2e-10
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_p_over_twelve_orders_on_a_random_hypergraph(size):
+    tails, heads, _ = workloads.expander(200, size)
+    loops, p = np.arange(200)[:, None], 10 ** np.random.default_rng(0).uniform(-12, 0, 200)
+    H = dh.DiHypergraph.from_arrays(np.r_[tails, loops], np.r_[heads, loops.repeat(size, axis=1)])
+    assert_allclose(H.broadcast_merw(p).step(p), p / p.sum(), rtol=2e-6, atol=0)
+
+
+def test_relax_comes_nearer_as_it_shrinks():
+    H = hard.heavy_tailed(300, 2000)
+    walks = [H.broadcast_merw("uniform", relax=relax) for relax in (1, 0.1, 0.01, 0.001)]
+    assert (np.diff([walk.p @ np.log(walk.p) for walk in walks]) < 0).all()
+    assert all(np.abs(walk.step(walk.p) - walk.p).sum() < 1.01e-10 for walk in walks)
+
+
+def test_slow_mixing_needs_no_more_newton_steps():
+    tails, heads, p = workloads.lattice(60)
+    walk = dh.DiHypergraph.from_arrays(tails, heads).broadcast_merw(p, max_iter=12)
+    assert np.abs(walk.step(p) - p).sum() < 1.01e-10
+
+
+@pytest.mark.parametrize("n", [150, 900])
+def test_free_p_on_a_graph_where_it_localises(n):
+    rng = np.random.default_rng(0)
+    A = np.diag(rng.uniform(0.2, 1, n - 1), 1)
+    values, vectors = np.linalg.eigh(A + A.T)
+    walk = dh.from_adjacency_tensor(A + A.T, 1).broadcast_merw()
+    assert walk.fit.eigenvalue == pytest.approx(values[-1], rel=1e-10)
+    assert_allclose(walk.p, vectors[:, -1] ** 2, atol=1e-7)

@@ -1,0 +1,59 @@
+"""A head start for single heads under the rate objective, where the fit is a matrix scaling.
+
+There exp(h_e·θ) is one entry of a vector, so a sweep is two sparse products and no exponential
+for each hyperedge.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph.core._linalg import dot
+from dihypergraph.core._ragged import Array, csr
+from dihypergraph.fitting._blocks import Block, Choice
+from dihypergraph.fitting._duals import Dual, Point
+from dihypergraph.fitting._monitor import Monitor
+
+_MAX_SWEEPS = 40
+_MAX_STEP = 30.0  # so that exp(θ) is far from overflowing
+
+
+def scale_matrix(dual: Dual, point: Point, monitor: Monitor) -> Point:
+    """Sweep while that gains quickly, as one iteration. Other problems pass through."""
+    blocks = dual.blocks
+    if any(b.tau is not None or b.heads.nnz > b.heads.shape[0] for b in blocks.parts):
+        return point
+    if not monitor.proceed(point.error, point.theta):
+        return point
+
+    def laws(block: Block, choice: Choice) -> tuple[sp.csr_array, sp.csc_array]:
+        matrix = csr(choice.x, block.heads.indices, block.edges.ptr, blocks.n)
+        return matrix, matrix.T
+
+    def deliver(block: Block, pair: tuple[sp.csr_array, sp.csc_array]) -> Array:
+        return pair[1] @ (dual.mass[block.contexts] / (pair[0] @ v))
+
+    matrices = blocks.map(laws, point.choices)
+    step, error, received = np.zeros(blocks.n), point.error, point.received
+    previous = None
+    with np.errstate(all="ignore"):  # a sweep that goes wrong fails the test below
+        for _ in range(_MAX_SWEEPS):
+            pull = np.where(point.wanted > 0, np.log(point.wanted / received), 0)
+            trial = plain = step + pull
+            if previous is not None:  # Anderson's acceleration, of depth one
+                change = pull - previous[1]
+                weighted = change * point.wanted
+                trial = plain - dot(weighted, pull) / dot(weighted, change) * (plain - previous[0])
+            previous, v = (plain, pull), np.exp(trial)
+            received = v * blocks.sum(deliver, matrices)
+            new_error = point.measure(received - point.wanted)
+            if not (new_error < 0.7 * error and np.abs(trial).max() < _MAX_STEP):
+                break
+            step, error = trial, new_error
+            if error <= monitor.tol / 2:
+                break
+    if step.any():
+        point = dual.move(point, step)
+        monitor.record(point.error)
+    return point
