@@ -10,7 +10,7 @@ from dihypergraph._errors import (
     DiHypergraphWarning,
     InfeasibleError,
 )
-from dihypergraph.algorithms._generators import (
+from dihypergraph._generators import (
     paper_broadcast_example,
     paper_merge_example,
     planted_dihypergraph,
@@ -18,6 +18,8 @@ from dihypergraph.algorithms._generators import (
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
 from dihypergraph.core._tensor import TensorView
+from dihypergraph.drawing._diagram import draw
+from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
 from dihypergraph.readwrite._hif import read_hif, write_hif
@@ -55,6 +57,7 @@ __all__ = [
     "Trajectory",
     "Walk",
     "config",
+    "draw",
     "from_adjacency_tensor",
     "from_arrays",
     "from_bipartite",
@@ -69,6 +72,9 @@ __all__ = [
     "paper_broadcast_example",
     "paper_merge_example",
     "planted_dihypergraph",
+    "plot_convergence",
+    "plot_kernel",
+    "plot_mixing",
     "random_dihypergraph",
     "read_edgelist",
     "read_hif",

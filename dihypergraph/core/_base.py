@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any, Self
 
 import numpy as np
 
+from dihypergraph import _html
 from dihypergraph._errors import DiHypergraphError, count, show
 from dihypergraph.core._parse import as_side, as_weights
 from dihypergraph.core._store import DIRECTIONS, HEAD, TAIL, Attrs, Store
@@ -60,9 +62,26 @@ class Base:
         return self._store.has_node(node)
 
     def __repr__(self) -> str:
+        return f"<{self._title()}>"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            [
+                _html.label(key),
+                _html.labels(self.tail(key)),
+                "→",
+                _html.labels(self.head(key)),
+                f"{weight:g}",
+            ]
+            for key, weight in islice(self.edges(data="weight"), 8)
+        ]
+        rows += [["…"] * 5] * (self._store.size > 8)
+        return _html.table(self._title(), ["key", "tail", "", "head", "weight"], rows)
+
+    def _title(self) -> str:
         name = f" {show(self.graph['name'])}" if "name" in self.graph else ""
         size = f"{count(len(self), 'node')} and {count(self._store.size, 'hyperedge')}"
-        return f"<{type(self).__name__}{name} with {size}>"
+        return f"{type(self).__name__}{name} with {size}"
 
     @property
     def nodes(self) -> NodeView:

@@ -6,11 +6,17 @@ import textwrap
 
 import numpy as np
 
+from dihypergraph import _html
 from dihypergraph._errors import count
 from dihypergraph.walks._nonlinear import NonlinearAnalysis, stability
 from dihypergraph.walks._spectrum import UnresolvedError
 
 _RULES = {"restart": "restart", "target": "jump to the target", "stay": "stay"}
+_NEAR = {
+    "attracting": "p attracts the starts near it",
+    "repelling": "p repels some starts near it",
+    "neutral": "p is neutral, as when some total is conserved",
+}
 _WORK = 10**9  # multiplications for the gap: a summary must be quick, even if it is then rough
 
 
@@ -56,6 +62,11 @@ class Summary(NonlinearAnalysis):
     def __repr__(self) -> str:
         lines = "".join(f"\n  {label:<9} {text}" for label, text in self._facts().items())
         return f"<{self._title()}{lines}>"
+
+    def _repr_html_(self) -> str:
+        top = np.argsort(-self._p, kind="stable")[:5]
+        likeliest = ", ".join(f"{_html.label(self.nodes[i])} ({self._p[i]:.3g})" for i in top)
+        return _html.table(self._title(), [], [*self._facts().items(), ("most visited", likeliest)])
 
     def summary(self) -> str:
         """Say in plain words how the fit went, and what is known about convergence.
@@ -109,7 +120,7 @@ class Summary(NonlinearAnalysis):
             return f"It has period {period}, so most starts cycle, and reach p only on average."
         try:
             gap = self._gap_at(self._p, min(_WORK // self._kernel.laws.nnz, 10_000))
-            speed = f"The spectral gap is {gap:.3g}."
+            speed = f"The spectral gap is {round(gap, 13) + 0:.3g}."
         except UnresolvedError as error:
             gap, speed = None, f"The spectral gap is roughly {error.gap:.2g} or less."
         if linear:
@@ -117,7 +128,7 @@ class Summary(NonlinearAnalysis):
             return f"It is {kind}, so every start converges to p. {speed}"
         if self.is_contractive(sharp=True):
             return f"It is contractive by the sharp bound, so every start converges to p. {speed}"
-        near = "" if gap is None else f" So p is {stability(gap)} for starts near it."
+        near = "" if gap is None else f" So {_NEAR[stability(gap)]}."
         return (
             f"It is not contractive, which leaves convergence open. {speed}{near} "
             "fixed_points() searches for other stationary distributions."

@@ -159,7 +159,7 @@ def test_a_walk_that_is_not_contractive_and_converges():
     assert len(walk.fixed_points(seed=0)) == 1
     for node in range(8):
         assert walk.mixing_curve(30, node)[-1] < 1e-9
-    assert "p is attracting" in " ".join(walk.summary().split())
+    assert "p attracts" in " ".join(walk.summary().split())
 
 
 def test_two_attracting_fixed_points():

@@ -1,0 +1,1 @@
+"""Pictures of hypergraphs and walks. Private."""

@@ -1,0 +1,83 @@
+"""Where nodes, hyperedges and labels go."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from dihypergraph.core._ragged import Array
+from dihypergraph.core._table import Table
+
+
+def place(table: Table, joined: list[int], given: Array | None, seed: Any) -> tuple[Array, Array]:
+    """The positions of the nodes, in [-1, 1]², and of a junction for each row in ``joined``."""
+    nodes = _stress(table, seed) if given is None else given
+    nodes = nodes - (nodes.max(axis=0) + nodes.min(axis=0)) / 2
+    nodes /= np.abs(nodes).max() or 1
+    rng = np.random.default_rng(0)  # only to part points that coincide
+    if given is None:
+        nodes = _spread(
+            nodes + rng.normal(0, 1e-3, nodes.shape), np.zeros((0, 2)), min(0.5, 1.4 / table.n**0.5)
+        )
+    junctions = np.zeros((len(joined), 2))
+    for at, row in enumerate(joined):
+        ends = [
+            nodes[side[row]].mean(axis=0) for side in (table.tails, table.heads) if len(side[row])
+        ]
+        junctions[at] = np.mean(ends or [np.zeros(2)], axis=0)
+    room = min(0.25, 0.9 / (table.n + len(joined)) ** 0.5)
+    return nodes, _spread(junctions + rng.normal(0, 1e-2, junctions.shape), nodes, room)
+
+
+def _stress(table: Table, seed: Any) -> Array:
+    """Kamada and Kawai's layout, with the members of a hyperedge one step apart."""
+    from scipy.sparse.csgraph import shortest_path
+
+    members = table.tails.matrix(table.n) + table.heads.matrix(table.n)
+    distances = shortest_path(members.T @ members, "D", directed=False, unweighted=True)
+    distances[np.isinf(distances)] = distances[np.isfinite(distances)].max() + 1
+    if table.n < 3:
+        return np.array([[-1.0, 0], [1, 0]])[: table.n]
+    G = nx.from_numpy_array(distances == 1)
+    start = nx.spring_layout(G, seed=int(seed.integers(2**31)))
+    found = nx.kamada_kawai_layout(
+        G, {i: dict(enumerate(row)) for i, row in enumerate(distances)}, start
+    )
+    points = np.array([found[i] for i in range(table.n)])
+    points -= points.mean(axis=0)
+    return points @ np.linalg.svd(points, full_matrices=False)[2].T  # widest from left to right
+
+
+def _spread(points: Array, fixed: Array, room: float) -> Array:
+    """Push points apart, and away from the fixed ones, until each has room."""
+    for _ in range(100):
+        gaps = points[:, None] - np.concatenate([points, fixed])
+        lengths = np.maximum(np.linalg.norm(gaps, axis=2, keepdims=True), 1e-9)
+        points = points + 0.3 * (gaps / lengths * np.maximum(room - lengths, 0)).sum(axis=1)
+    return points
+
+
+def label_centres(nodes: Array, radii: Array, halves: Array, ink: Array) -> Array:
+    """Put each label, of half-size ``halves``, beside its node where it covers least."""
+    angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    ways = np.tile(np.c_[np.cos(angles), np.sin(angles)], (3, 1))
+    away = np.repeat([0.012, 0.05, 0.1], len(angles))
+    centres, boxes = np.empty_like(nodes), np.c_[nodes, radii, radii]
+    for i in np.argsort(np.linalg.norm(nodes, axis=1)):  # the crowded middle chooses first
+        options = (
+            nodes[i] + ways * (radii[i] + away)[:, None] + np.clip(2 * ways, -1, 1) * halves[i]
+        )
+        clash = (np.abs(options[:, None] - boxes[:, :2]) < halves[i] + boxes[:, 2:]).all(axis=2)
+        clash[:, i] = False
+        # A label that is nearer to another node would be read as that one's.
+        beyond = np.maximum(np.abs(options[:, None] - nodes) - halves[i], 0)
+        astray = (np.linalg.norm(beyond, axis=2) - radii).argmin(axis=1) != i
+        covered = (np.abs(options[:, None] - ink) < halves[i] + 0.01).all(axis=2).sum(axis=1)
+        cost = (
+            1000 * clash.sum(axis=1) + 200 * astray + covered + 600 * away - 0.5 * ways @ nodes[i]
+        )
+        centres[i] = options[cost.argmin()]
+        boxes = np.r_[boxes, [[*centres[i], *halves[i]]]]
+    return centres

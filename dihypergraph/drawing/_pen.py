@@ -1,0 +1,106 @@
+"""The strokes of a diagram."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._optional import require
+from dihypergraph.core._ragged import Array
+from dihypergraph.drawing._layout import label_centres
+from dihypergraph.drawing._style import GREY, INK
+
+
+class Pen:
+    """Draws curves between discs, and remembers where the ink went."""
+
+    def __init__(self, ax: Any, nodes: Array, radii: Array) -> None:
+        self._ax, self._nodes, self._radii = ax, nodes, radii
+        self._patches = require("matplotlib.patches", "plot")
+        self._ink = [nodes - radii[:, None], nodes + radii[:, None]]
+        self._parallel: Counter[tuple[int, int]] = Counter()
+
+    def pair(self, u: int, v: int, width: float) -> None:
+        """An arrow that bends to its right, farther for each parallel one; or a loop."""
+        start, end = self._nodes[u], self._nodes[v]
+        self._parallel[u, v] += 1
+        if u == v:
+            outward, size = _unit(start), self._radii[u] * 0.6 + 0.04 * self._parallel[u, v]
+            angles = np.arctan2(*outward[::-1]) + np.pi + np.linspace(0, 2 * np.pi, 80)
+            points = (
+                start
+                + outward * (0.6 * self._radii[u] + size)
+                + size * np.c_[np.cos(angles), np.sin(angles)]
+            )
+        else:
+            bend = 0.12 * self._parallel[u, v] * (end - start)[::-1] * (1, -1)
+            points = _curve(start, (start + end) / 2 + bend, end)
+        self._stroke(points, [u, v], GREY, width, arrow=True)
+
+    def group(self, tail: Array, head: Array, junction: Array, colour: str, width: float) -> None:
+        """Lines that pass through the junction in one direction, and so read as one stream."""
+        source, sink = (self._nodes[s].mean(axis=0) if len(s) else junction for s in (tail, head))
+        along = _unit(sink - source)
+        for sign, side in ((-1, tail), (1, head)):
+            for v in side:
+                reach = 0.45 * np.linalg.norm(self._nodes[v] - junction)
+                points = _curve(junction, junction + sign * reach * along, self._nodes[v])
+                self._stroke(points[::sign], [v], colour, width, arrow=sign > 0)
+        self._ax.plot(*junction, "o", color=colour, mec="white", mew=0.8, ms=6 + width, zorder=3)
+
+    def _stroke(
+        self, points: Array, ends: list[int], colour: str, width: float, arrow: bool
+    ) -> None:
+        gaps = np.linalg.norm(points[:, None] - self._nodes[ends], axis=2)
+        points = points[(gaps > self._radii[ends] + (0.008 if arrow else -0.02)).all(axis=1)]
+        if len(points) < 2:
+            return
+        self._ink.append(points)
+        if arrow:  # the line stops inside the arrowhead, so that a wide one leaves the tip sharp
+            length = 0.035 + 0.009 * width
+            body = points[np.linalg.norm(points - points[-1], axis=1) > 0.75 * length]
+            tip, way = points[-1], _unit(points[-1] - (body[-1] if len(body) else points[0]))
+            base, across = tip - length * way, 0.36 * length * way[::-1] * (1, -1)
+            self._ax.fill(
+                *np.transpose([tip, base + across, base - across]), color=colour, lw=0, zorder=2
+            )
+            points = np.r_[body, [tip - 0.7 * length * way]]
+        self._ax.plot(*points.T, color=colour, lw=width, solid_capstyle="butt", zorder=2)
+
+    def finish(self, labels: list[str]) -> None:
+        """Add the nodes and their labels, and frame it all."""
+        ax, ink = self._ax, np.concatenate(self._ink)
+        for centre, radius in zip(self._nodes, self._radii, strict=True):
+            ax.add_patch(self._patches.Circle(centre, radius, fc="#EEEEEE", ec=INK, zorder=4))
+        style = {"ha": "center", "va": "center", "color": INK, "size": 10, "zorder": 5}
+        halo = [require("matplotlib.patheffects", "plot").withStroke(linewidth=3, foreground="w")]
+        texts = [ax.text(0, 0, label, path_effects=halo, **style) for label in labels]
+        pixels = np.array([text.get_window_extent().size for text in texts]).reshape(-1, 2)
+        room, low, high = (
+            ax.get_position(original=True).size * ax.figure.bbox.size,
+            ink.min(axis=0),
+            ink.max(axis=0),
+        )
+        for _ in range(3 if texts else 0):  # labels widen the frame, which widens them in turn
+            halves = (pixels / 2 + 1) * ((high - low + 0.1) / room).max()
+            centres = self._nodes
+            if (np.linalg.norm(halves, axis=1) > 1.15 * self._radii).any():
+                centres = label_centres(self._nodes, self._radii, halves, ink)
+            extent = np.r_[ink, centres - halves, centres + halves]
+            low, high = extent.min(axis=0), extent.max(axis=0)
+        for at, text in enumerate(texts):
+            text.set_position(centres[at])
+        low, high = np.minimum(low, -0.4) - 0.05, np.maximum(high, 0.4) + 0.05
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+
+
+def _unit(v: Array) -> Array:
+    length = np.linalg.norm(v)
+    return v / length if length > 1e-9 else np.array([0.0, 1.0])
+
+
+def _curve(start: Array, control: Array, end: Array) -> Array:
+    t = np.linspace(0, 1, 120)[:, None]
+    return (1 - t) ** 2 * start + 2 * t * (1 - t) * control + t**2 * end

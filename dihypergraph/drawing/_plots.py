@@ -1,0 +1,149 @@
+"""Plots of a walk's mixing, kernel and fit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph.core._parse import is_group
+from dihypergraph.drawing._style import COLOURS, axes, check_walk, plain
+from dihypergraph.walks._results import Fit
+from dihypergraph.walks._walk import Walk
+
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_FLOOR = 1e-16  # where a logarithmic axis shows an exact 0
+_LABELLED = 40  # nodes up to which a kernel's axes name them
+_CELLS = 250  # along each side of a kernel
+
+
+def plot_mixing(walks: Any, steps: int = 50, start: Any = None, *, ax: Any = None) -> Any:
+    """Plot each walk's distance from its stationary distribution, step by step.
+
+    Parameters
+    ----------
+    walks : Walk, iterable of Walk, or mapping from label to Walk
+    steps : int
+    start : array, node or mapping, optional
+        The default is uniform or, if that is stationary already, the first node.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.paper_broadcast_example()
+    >>> ax = dh.plot_mixing({"fitted": H.broadcast_merw(H.nodes(data="p")), "not": H.random_walk()})
+    """
+    named = isinstance(walks, Mapping)
+    chosen = list(
+        map(check_walk, walks.values() if named else walks if is_group(walks) else [walks])
+    )
+    if not chosen:
+        raise DiHypergraphError("There is no walk to plot. Give at least one.")
+    names = list(walks) if named else [_name(walk, at) for at, walk in enumerate(chosen, 1)]
+    if start is None and any(walk.mixing_curve(0)[0] < 1e-9 for walk in chosen):
+        start = {chosen[0].nodes[0]: 1}
+    curves = [np.maximum(walk.mixing_curve(steps, start), _FLOOR) for walk in chosen]
+    ax = axes(ax)
+    lines = [
+        ax.plot(curve, color=COLOURS[at % 6], linestyle=_DASHES[at % 5], label=plain(name, 40))[0]
+        for at, (name, curve) in enumerate(zip(names, curves, strict=True))
+    ]
+    if named or len(lines) > 1:
+        ax.legend(handles=lines)
+    return _decay_axes(ax, "step", "distance from the stationary distribution (1-norm)")
+
+
+def _name(walk: Walk, number: int) -> str:
+    if walk.weights is None:
+        return f"walk {number}"
+    return f"walk {number}: weights " + ", ".join(f"{share:.2g}" for share in walk.weights.values())
+
+
+def _decay_axes(ax: Any, xlabel: str, ylabel: str) -> Any:
+    ax.set(xlabel=xlabel, ylabel=ylabel, yscale="log")
+    ax.locator_params(axis="x", integer=True)
+    ax.grid(alpha=0.3)
+    return ax
+
+
+def plot_convergence(walk: Walk | Fit, *, ax: Any = None) -> Any:
+    """Plot the residual of a fit at each iteration.
+
+    A relaxed fit passes through easier problems first, and its residual jumps at each new one.
+
+    Parameters
+    ----------
+    walk : Walk or Fit
+        For a fit that failed, give the ``fit`` of its `ConvergenceError`.
+    ax : matplotlib.axes.Axes, optional
+        Several fits on the same axes get a legend.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.paper_broadcast_example()
+    >>> ax = dh.plot_convergence(H.broadcast_merw(H.nodes(data="p")))
+    """
+    fit = walk if isinstance(walk, Fit) else check_walk(walk).fit
+    if fit is None:
+        raise DiHypergraphError(f"{show(walk)} was not fitted. Use plot_mixing for its dynamics.")
+    ax = axes(ax)
+    at = len(ax.lines)
+    style = {"color": COLOURS[at % 6], "linestyle": _DASHES[at % 5], "label": fit.method}
+    ax.plot(np.maximum(fit.history, _FLOOR), marker="o" * (fit.iterations < 60), ms=4, **style)
+    if at:
+        ax.legend()
+    return _decay_axes(ax, "iteration", "relative residual")
+
+
+def plot_kernel(walk: Walk, at: Any = None, *, ax: Any = None) -> Any:
+    """Plot a walk's `Walk.projected_kernel` as a heat map.
+
+    Past 250 nodes, a cell is the chance of moving from one run of consecutive nodes to another.
+
+    Parameters
+    ----------
+    walk : Walk
+    at : array, node or mapping, optional
+        As for `Walk.projected_kernel`.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> ax = dh.plot_kernel(dh.paper_broadcast_example().random_walk())
+    """
+    operator, n = check_walk(walk).projected_operator(at), len(walk.nodes)
+    runs = np.arange(n) * min(n, _CELLS) // n
+    columns = [np.bincount(runs, operator @ (1.0 * (runs == run))) for run in range(runs[-1] + 1)]
+    cells = np.maximum(np.transpose(columns), 0) / np.bincount(runs)[:, None]
+    side = 4.5 + (n / 10 if n <= _LABELLED else 1)
+    ax = axes(ax, (side + 1, side))
+    image = ax.imshow(
+        cells, "Blues", vmin=0, interpolation="nearest", extent=(-0.5, n - 0.5, n - 0.5, -0.5)
+    )
+    ax.figure.colorbar(image, ax=ax, label="transition probability", shrink=0.8)
+    if n > _LABELLED:
+        ax.set(xlabel="to (position in walk.nodes)", ylabel="from (position in walk.nodes)")
+        return ax
+    names = [plain(node) for node in walk.nodes]
+    size = min(10, 0.55 * 72 * ax.bbox.height / ax.figure.dpi / n)
+    ax.set_xticks(range(n), names, rotation=90 * (max(map(len, names)) * n > 40), size=size)
+    ax.set_yticks(range(n), names, size=size)
+    ax.set(xlabel="to", ylabel="from")
+    return ax

@@ -1,0 +1,33 @@
+"""What all pictures share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._html import label
+from dihypergraph._optional import require
+from dihypergraph.walks._walk import Walk
+
+# Okabe and Ito's colours, which stay apart under colour blindness; without their faint yellow.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+INK, GREY = "#222222", "#777777"
+
+
+def axes(ax: Any, size: tuple[float, float] = (6.4, 4.2)) -> Any:
+    """``ax``, or the axes of a new figure."""
+    if ax is not None:
+        return ax
+    return require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
+
+
+def plain(value: Any, most: int = 24) -> str:
+    """A label that Matplotlib will not read as mathematics."""
+    return label(value, most).replace("$", r"\$")
+
+
+def check_walk(walk: Any) -> Walk:
+    """Refuse anything but a walk."""
+    if not isinstance(walk, Walk):
+        raise DiHypergraphError(f"Expected a walk, not {show(walk)}. Try H.random_walk().")
+    return walk
