@@ -50,12 +50,18 @@ class Block:
     contexts: slice  # their place among all contexts
     edges: Ragged  # each context's hyperedges, numbered within the block
     heads: sp.csr_array  # h_e
+    width: int | None  # the size of every head, if they have one size
     log_a: Array
     tau: Array | None  # None where it is 1 throughout
 
     @cached_property
     def _heads_t(self) -> sp.csc_array:
         return self.heads.T
+
+    @property
+    def head_sizes(self) -> Array | int:
+        """The number of members of each head."""
+        return self.width or np.diff(self.heads.indptr)
 
     def scores(self, theta: Array) -> Array:
         """τ_c h_e·θ for each hyperedge."""
@@ -119,27 +125,22 @@ class Blocks:
         number = max(1, 2 * (entries // (2 * max(_BLOCK_ENTRIES, 4 * self.n))))
         if entries > _BLOCK_ENTRIES:
             number = max(number, 2)
-        cuts = np.searchsorted(heads.ptr[ptr], np.linspace(0, entries, number + 1))
-        shares: dict[int | None, Array] = {}
-        for start, stop in pairwise(np.unique(cuts).tolist()):
+        cuts = np.unique(np.searchsorted(heads.ptr[ptr], np.linspace(0, entries, number + 1)))
+        # Where heads have one size, the blocks differ in their members alone, and share the rest.
+        counter = np.arange(np.diff(ptr[cuts]).max() + 1, dtype=np.int32)
+        if width := heads.width:
+            shares, starts = np.full((len(counter) - 1) * width, 1 / width), counter * width
+        for start, stop in pairwise(cuts.tolist()):
             low, high = ptr[start], ptr[stop]
-            members = heads.items[heads.ptr[low] : heads.ptr[high]]
-            head_ptr = heads.ptr[low : high + 1] - heads.ptr[low]
-            if heads.width:  # all blocks can read one array of equal shares
-                if len(shares.get(heads.width, ())) < len(members):
-                    shares[heads.width] = np.full(len(members) * 101 // 100, 1 / heads.width)
-                matrix = csr(shares[heads.width][: len(members)], members, head_ptr, self.n)
+            members = _alias(heads.items[heads.ptr[low] : heads.ptr[high]])
+            if width:
+                matrix = csr(shares[: len(members)], members, starts[: high - low + 1], self.n)
             else:
-                matrix = Ragged(head_ptr, members).shares(self.n)
-            self.parts.append(
-                Block(
-                    slice(first + start, first + stop),
-                    Ragged(ptr[start : stop + 1] - low, np.arange(high - low, dtype=np.int32)),
-                    matrix,
-                    log_a[low:high],
-                    None if tau is None else tau[start:stop],
-                )
-            )
+                matrix = Ragged(heads.ptr[low : high + 1] - heads.ptr[low], members).shares(self.n)
+            edges = Ragged(ptr[start : stop + 1] - low, counter[: high - low])
+            own_tau = None if tau is None else tau[start:stop]
+            contexts = slice(first + start, first + stop)
+            self.parts.append(Block(contexts, edges, matrix, width, log_a[low:high], own_tau))
 
     @contextmanager
     def threads(self) -> Iterator[None]:
@@ -167,3 +168,8 @@ class Blocks:
 
     def _each(self, function: Callable[..., T], columns: Sequence[Sequence[Any]]) -> Iterable[T]:
         return (self._pool.map if self._pool else map)(function, self.parts, *columns)
+
+
+def _alias(part: Array) -> Array:
+    """The same memory, without the sign of being a slice that makes SciPy copy it."""
+    return np.frombuffer(part.data, part.dtype)

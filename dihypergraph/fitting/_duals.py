@@ -120,12 +120,12 @@ class Dual:
         """The covariance's diagonal, exact where a node is in one hyperedge of each context."""
 
         def part(block: Block, choice: Choice, weight: Array) -> Array:
-            values = np.abs(1 - choice.x)
+            values = 1 - choice.x
             values *= weight
-            values /= np.diff(block.heads.indptr)
+            values /= block.head_sizes
             return block.deliver(values)
 
-        return self.blocks.sum(part, point.choices, weights)
+        return np.abs(self.blocks.sum(part, point.choices, weights))
 
     def _covariance(self, point: Point) -> sp.sparray:
         def part(block: Block, choice: Choice) -> sp.sparray:

@@ -22,7 +22,7 @@ _MAX_STEP = 30.0  # so that exp(θ) is far from overflowing
 def scale_matrix(dual: Dual, point: Point, monitor: Monitor) -> Point:
     """Sweep while that gains quickly, as one iteration. Other problems pass through."""
     blocks = dual.blocks
-    if any(b.tau is not None or b.heads.nnz > b.heads.shape[0] for b in blocks.parts):
+    if any(b.tau is not None or b.width != 1 for b in blocks.parts):
         return point
     if not monitor.proceed(point.error, point.theta):
         return point

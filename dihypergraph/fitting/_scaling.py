@@ -36,7 +36,7 @@ def algorithm1(
             raise StalledError("it diverged", point.theta)
 
         def choose(block: Block, old: Choice) -> Choice:
-            return block.choose(old.logits + block.scores(step) * np.diff(block.heads.indptr))
+            return block.choose(old.logits + block.scores(step) * block.head_sizes)
 
         return dual.point(point.theta + step, dual.blocks.map(choose, point.choices))
 
