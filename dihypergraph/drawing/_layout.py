@@ -74,7 +74,8 @@ def label_centres(nodes: Array, radii: Array, halves: Array, ink: Array) -> Arra
         # A label that is nearer to another node would be read as that one's.
         beyond = np.maximum(np.abs(options[:, None] - nodes) - halves[i], 0)
         astray = (np.linalg.norm(beyond, axis=2) - radii).argmin(axis=1) != i
-        covered = (np.abs(options[:, None] - ink) < halves[i] + 0.01).all(axis=2).sum(axis=1)
+        near = ink[(np.abs(ink - nodes[i]) < 2 * halves[i] + radii[i] + 0.12).all(axis=1)]
+        covered = (np.abs(options[:, None] - near) < halves[i] + 0.01).all(axis=2).sum(axis=1)
         cost = (
             1000 * clash.sum(axis=1) + 200 * astray + covered + 600 * away - 0.5 * ways @ nodes[i]
         )

@@ -74,26 +74,35 @@ class Pen:
         ax, ink = self._ax, np.concatenate(self._ink)
         for centre, radius in zip(self._nodes, self._radii, strict=True):
             ax.add_patch(self._patches.Circle(centre, radius, fc="#EEEEEE", ec=INK, zorder=4))
-        style = {"ha": "center", "va": "center", "color": INK, "size": 10, "zorder": 5}
+        style = {"ha": "center", "va": "center", "color": INK, "zorder": 5}
         halo = [require("matplotlib.patheffects", "plot").withStroke(linewidth=3, foreground="w")]
         texts = [ax.text(0, 0, label, path_effects=halo, **style) for label in labels]
-        pixels = np.array([text.get_window_extent().size for text in texts]).reshape(-1, 2)
-        room, low, high = (
-            ax.get_position(original=True).size * ax.figure.bbox.size,
-            ink.min(axis=0),
-            ink.max(axis=0),
-        )
-        for _ in range(3 if texts else 0):  # labels widen the frame, which widens them in turn
+        low, high = ink.min(axis=0), ink.max(axis=0)
+        for size in (10, 8, 6.5, 5) if texts else ():  # the largest type that leaves labels apart
+            for text in texts:
+                text.set_size(size)
+            centres, halves, low, high = self._arrange(texts, ink)
+            for text, centre in zip(texts, centres, strict=True):
+                text.set_position(centre)
+            touching = (np.abs(centres[:, None] - centres) < halves[:, None] + halves).all(axis=2)
+            if touching.sum() == len(texts):
+                break
+        low, high = np.minimum(low, -0.4) - 0.05, np.maximum(high, 0.4) + 0.05
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+
+    def _arrange(self, texts: list[Any], ink: Array) -> tuple[Array, Array, Array, Array]:
+        """The centres and half-sizes of the labels, and the corners of the frame around it all."""
+        pixels = np.array([text.get_window_extent().size for text in texts])
+        room = self._ax.get_position(original=True).size * self._ax.figure.bbox.size
+        low, high = ink.min(axis=0), ink.max(axis=0)
+        for _ in range(3):  # labels widen the frame, which widens them in turn
             halves = (pixels / 2 + 1) * ((high - low + 0.1) / room).max()
             centres = self._nodes
             if (np.linalg.norm(halves, axis=1) > 1.15 * self._radii).any():
                 centres = label_centres(self._nodes, self._radii, halves, ink)
             extent = np.r_[ink, centres - halves, centres + halves]
             low, high = extent.min(axis=0), extent.max(axis=0)
-        for at, text in enumerate(texts):
-            text.set_position(centres[at])
-        low, high = np.minimum(low, -0.4) - 0.05, np.maximum(high, 0.4) + 0.05
-        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+        return centres, halves, low, high
 
 
 def _unit(v: Array) -> Array:

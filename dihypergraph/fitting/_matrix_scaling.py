@@ -37,7 +37,7 @@ def scale_matrix(dual: Dual, point: Point, monitor: Monitor) -> Point:
     matrices = blocks.map(laws, point.choices)
     step, error, received = np.zeros(blocks.n), point.error, point.received
     previous = None
-    with np.errstate(all="ignore"):  # a sweep that goes wrong fails the test below
+    with np.errstate(all="ignore"):  # a sweep that goes wrong fails the tests below
         for _ in range(_MAX_SWEEPS):
             pull = np.where(point.wanted > 0, np.log(point.wanted / received), 0)
             trial = plain = step + pull
@@ -45,10 +45,12 @@ def scale_matrix(dual: Dual, point: Point, monitor: Monitor) -> Point:
                 change = pull - previous[1]
                 weighted = change * point.wanted
                 trial = plain - dot(weighted, pull) / dot(weighted, change) * (plain - previous[0])
+            if not np.abs(trial).max() < _MAX_STEP:
+                break
             previous, v = (plain, pull), np.exp(trial)
             received = v * blocks.sum(deliver, matrices)
             new_error = point.measure(received - point.wanted)
-            if not (new_error < 0.7 * error and np.abs(trial).max() < _MAX_STEP):
+            if not new_error < 0.7 * error:
                 break
             step, error = trial, new_error
             if error <= monitor.tol / 2:

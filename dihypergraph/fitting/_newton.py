@@ -39,6 +39,8 @@ def newton(
             forcing = min(0.1, max(np.sqrt(before), gain**2 / 2))
             step = newton_step(dual, point, damping, max(forcing * before, tol / 2), preconditioner)
         point, length = line_search(dual, point, step)
+        if on_slow and point.error > max(before / 3, tol) and (not sweeping or point.error > 0.1):
+            on_slow(point.theta, step)
         if not sweeping:
             point = _rescale_outliers(dual, point)
         monitor.record(point.error)
@@ -49,8 +51,6 @@ def newton(
         damping = (
             max(damping / 8, 1e-30) if length >= 1 else max(damping * 2 / max(length, 1e-3), 1e-12)
         )
-        if on_slow and point.error > max(before / 3, tol):
-            on_slow(point.theta, step)
         errors = np.array([point.error, np.abs(point.gradient).sum()])
         waited = 0 if (errors < 0.99 * best).any() else waited + 1
         best = np.minimum(best, errors)

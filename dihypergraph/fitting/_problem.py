@@ -38,7 +38,8 @@ def demand(contexts: Contexts, p: Array, q: Array, dangling: str) -> Demand:
     if contexts.dangling_counts and dangling == "stay":
         b = contexts.tail_shares.T @ mass
         if q is not p:
-            b += (p - q) * np.exp(-max(log_coverage, _FLOOR))
+            change = np.where(np.abs(p - q) > 1e-15 * p, p - q, 0)  # rounding asks for nothing
+            b += change * np.exp(-max(log_coverage, _FLOOR))
     return Demand(mass, b, log_coverage, False)
 
 

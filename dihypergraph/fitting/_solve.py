@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,8 @@ from dihypergraph.fitting._perron import perron
 from dihypergraph.fitting._preconditioner import Preconditioner
 from dihypergraph.fitting._problem import Demand, build_problem, check_reached
 from dihypergraph.fitting._scaling import algorithm1, sinkhorn
+
+_RATIO = 3.0  # of one ε to the next
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,33 +84,32 @@ def fit_relaxed(
         return PenaltyDual(blocks, unit * need.mass, p, d, eps)
 
     with blocks.threads():
-        preconditioner = Preconditioner(blocks)
-        dual = dual_at(epsilon)
-        point = _start(dual, theta)
-        if not point.theta.any() and not point.error <= monitor.tol:
-            # Continuation: where p is out of reach θ grows like 1/ε, so extrapolate in 1/ε.
-            stages = epsilon * _RATIO ** np.arange(
-                np.floor(-np.log(epsilon) / np.log(_RATIO)), 0, -1
-            )
-            previous = point.theta
-            for number, eps in enumerate(stages):
-                easier = dual_at(eps)
-                point = easier.point(point.theta, point.choices)
-                point = newton(easier, point, monitor, tol=1e-3, preconditioner=preconditioner)
-                following, drift = dual_at(eps / _RATIO), point.theta - previous
-                previous = point.theta
-                options = [following.point(point.theta, point.choices)]
-                if number:
-                    options.append(following.move(point, _RATIO * drift))
-                point = min(options, key=lambda option: option.error)
-            point = dual.point(point.theta, point.choices)
-        point = newton(dual, point, monitor, preconditioner=preconditioner)
+        point = _by_continuation(dual_at, epsilon, theta, monitor)
         divergence = problem.divergence(point.choices, point.mass)
     x, rho = problem.probabilities(point.choices)
     return Solution(x, point.theta, divergence, rho, point.mass if joint else None)
 
 
-_RATIO = 3.0
+def _by_continuation(
+    dual_at: Callable[[float], Dual], epsilon: float, theta: Array | None, monitor: Monitor
+) -> Point:
+    """Come down to ε from about 1, roughly solving each stage as the start of the next."""
+    dual = dual_at(epsilon)
+    point, preconditioner = _start(dual, theta), Preconditioner(dual.blocks)
+    needed = not point.theta.any() and point.error > monitor.tol
+    stages = int(-np.log(epsilon) / np.log(_RATIO)) if needed else 0
+    previous = None
+    for stage in range(stages, 0, -1):
+        easier, harder = dual_at(epsilon * _RATIO**stage), dual_at(epsilon * _RATIO ** (stage - 1))
+        point = easier.point(point.theta, point.choices)
+        point = newton(easier, point, monitor, tol=1e-3, preconditioner=preconditioner)
+        guesses = [harder.point(point.theta, point.choices)]
+        if previous is not None:  # where p is out of reach, θ is about linear in 1/ε
+            guesses.append(harder.move(point, _RATIO * (point.theta - previous)))
+        previous, point = point.theta, min(guesses, key=lambda guess: guess.error)
+    point = newton(dual, point, monitor, preconditioner=preconditioner)
+    monitor.history[-1] = point.error  # of this ε, even if an earlier stage took the last step
+    return point
 
 
 def fit_free(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -79,13 +79,13 @@ class Dynamics(WalkState):
         if walkers is not None:
             walkers = check_integer("walkers", walkers, 1)
             check_size(8 * (steps + 1) * walkers, "These paths", "Take fewer steps or walkers")
-            return Trajectory(self._p, *self._sampler.paths(q, steps, walkers, make_rng(seed)))
+            return Trajectory(self, *self._sampler.paths(q, steps, walkers, make_rng(seed)))
         check_size(8 * (steps + 1) * len(q), "These distributions", "Use mixing_curve() or step()")
         distributions = np.empty((steps + 1, len(q)))
         distributions[0] = q
         for t in range(steps):
             distributions[t + 1] = self._kernel.step(distributions[t])
-        return Trajectory(self._p, distributions)
+        return Trajectory(self, distributions)
 
     def _projection(self, at: Any) -> Projection:
         if at is None and not self._kernel.contexts.is_linear:
@@ -250,8 +250,4 @@ class Dynamics(WalkState):
         fills = s == 1 and r in contexts.dangling_counts
         jump = factor * kernel.jump if fills and kernel.jump is not None else None
         layer = Layer(table, shape, own, values, jump, factor * (fills and kernel.stays))
-        return TensorView(partial(_same, layer))
-
-
-def _same(layer: Layer) -> Layer:
-    return layer
+        return TensorView(lambda: layer)

@@ -137,15 +137,15 @@ class Trajectory:
     [0, 1, 0]
     """
 
-    def __init__(self, p: Array, states: Array, edges: Array | None = None) -> None:
-        self._p, self._states = p, states
+    def __init__(self, walk: Any, states: Array, edges: Array | None = None) -> None:
+        self._walk, self._states = walk, states  # its p may take solving, and may never be needed
         self.paths = None if edges is None else states
         self.edges = edges
 
     def _rows(self) -> Iterator[Array]:
         if self.paths is None:
             return iter(self._states)
-        return (np.bincount(now, minlength=len(self._p)) / len(now) for now in self.paths)
+        return (np.bincount(now, minlength=len(self._walk.nodes)) / len(now) for now in self.paths)
 
     @cached_property
     def distributions(self) -> Array:
@@ -160,7 +160,7 @@ class Trajectory:
         """
         if self.paths is None:
             return self._states
-        times, n = len(self.paths), len(self._p)
+        times, n = len(self.paths), len(self._walk.nodes)
         check_size(8 * times * n, "These distributions", "Use paths or distance")
         return np.fromiter(self._rows(), (float, (n,)), times)
 
@@ -174,7 +174,7 @@ class Trajectory:
         >>> dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk().simulate(2, "a").distance
         array([1., 1., 1.])
         """
-        return np.array([np.abs(row - self._p).sum() for row in self._rows()])
+        return np.array([np.abs(row - self._walk.p).sum() for row in self._rows()])
 
     def __repr__(self) -> str:
         kind = "exact" if self.paths is None else count(self.paths.shape[1], "walker")

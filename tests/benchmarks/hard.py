@@ -93,5 +93,5 @@ def proof():
     c, reach = np.array(list(error.certificate.values())), np.full(len(p), -np.inf)
     np.maximum.at(reach, tails[:, 0], c[heads].mean(axis=1))
     assert c @ skewed > reach @ skewed
-    detail = f"{duration(seconds)}, naming {len(error.nodes):,} nodes"
+    detail = f"{duration(seconds)}, for a set of {len(error.nodes):,}"
     yield row("an infeasibility proof at 10⁶ hyperedges", seconds / fit, "× a fit", detail)

@@ -63,6 +63,12 @@ def test_under_stay_a_node_in_no_tail_receives_nothing():
         H.broadcast_merw("uniform", dangling="stay")
 
 
+def test_a_source_that_differs_from_p_by_rounding_alone():
+    H = dh.DiHypergraph([(0, 1), (0, 2), (1, 0)])
+    walk = H.broadcast_merw([0.1, 0.1, 0.7], source=[1, 1, 7 + 1e-15], dangling="stay")
+    assert walk.probabilities[1] == 0
+
+
 def test_warm_start_saves_iterations_and_matches_labels():
     edges, p = feasible_broadcast(np.random.default_rng(0), 30, 3)
     p = dict(enumerate(p))

@@ -1,0 +1,36 @@
+"""Sphinx settings."""
+
+import os
+
+from sphinx_gallery.sorting import ExplicitOrder
+
+project = "dihypergraph"
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx_gallery.gen_gallery",
+]
+html_theme = "furo"
+html_title = project
+html_show_copyright = False
+exclude_patterns = ["_build"]
+default_role = "py:obj"
+myst_heading_anchors = 3
+autodoc_typehints = "none"
+autodoc_default_options = {"members": True, "inherited-members": "object,tuple,BaseException"}
+napoleon_use_ivar = True
+napoleon_use_rtype = False
+
+tutorials = "quickstart building broadcasting merging neighbours out_of_reach reactions movielens"
+suppress_warnings = ["config.cache"]  # the order below cannot be pickled
+sphinx_gallery_conf = {
+    "examples_dirs": "../tutorials",
+    "gallery_dirs": "gallery",
+    # Without its data, the MovieLens tutorial is shown but not run.
+    "filename_pattern": "." if os.environ.get("DIHYPERGRAPH_DATA") else r"(?<!movielens)\.py$",
+    "within_subsection_order": ExplicitOrder([f"{name}.py" for name in tutorials.split()]),
+    "abort_on_example_error": True,
+    "capture_repr": (),
+    "write_computation_times": False,
+}

@@ -1,0 +1,43 @@
+"""The examples in the README and the pages, and the tutorials."""
+
+import doctest
+import re
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [
+    p
+    for p in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if ">>>" in p.read_text("utf-8")
+]
+ANSWERS = {
+    "quickstart": "Shares after 50 steps: [0.28 0.24 0.22 0.26]",
+    "building": "budget, costs, report. Cut off: Gus.",
+    "broadcasting": "spectral gap 0.112601",
+    "merging": "85.4% say yes, attracting",
+    "neighbours": "Jean Valjean",
+    "out_of_reach": "can receive at most 0.0303, but p gives them 0.0909",
+    "reactions": "Cannot get their share",
+}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page):
+    text = re.sub(r"^```.*$", "", page.read_text("utf-8"), flags=re.MULTILINE)
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
+    flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    assert doctest.DocTestRunner(optionflags=flags).run(examples).failed == 0
+
+
+@pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
+@pytest.mark.parametrize(
+    "name", sorted({p.stem for p in ROOT.glob("tutorials/*.py")} - {"movielens"})
+)
+def test_tutorials(name, capsys):
+    with np.printoptions():
+        runpy.run_path(str(ROOT / "tutorials" / f"{name}.py"))
+    assert ANSWERS[name] in capsys.readouterr().out
