@@ -222,10 +222,8 @@ def _oriented(edge: Edge, undirected: str | None) -> Sequence[Edge]:
     return parts
 
 
-def check_type(value: object, kinds: Any, expected: str) -> None:
+def check_type(value: object, kinds: Any, expected: str, hint: str = "") -> None:
     """Refuse an argument that is not the other library's kind of object."""
     if not isinstance(value, kinds):
-        raise DiHypergraphError(
-            f"Expected {expected}, not a {type(value).__name__}. Use the from_* function of its "
-            "kind."
-        )
+        hint = hint or "Use the from_* function of its kind"
+        raise DiHypergraphError(f"Expected {expected}, not a {type(value).__name__}. {hint}.")

@@ -104,12 +104,15 @@ def solve_m_matrix(matrix: sp.sparray, rhs: Array, what: str) -> Array:
             return bool(residual <= min(1e-13 * (np.abs(y).max() + 1), 1e-3))
 
         if len(rhs) > _SMALL:
-            y = None
-            for _ in range(2):  # a restart cures the breakdown on a right side with one entry
-                start = np.ones(len(rhs)) if y is None or not np.isfinite(y).all() else y
-                y = bicgstab(matrix, rhs, start, rtol=1e-14, maxiter=100)[0]
+            y, best = np.ones(len(rhs)), np.inf  # from 0, a right side of one entry breaks it down
+            while True:
+                y = bicgstab(matrix, rhs, y, rtol=1e-14, maxiter=150)[0]
                 if solves(y):
                     return size * y
+                residual = np.abs(matrix @ y - rhs).max()
+                if not residual < best / 20:
+                    break
+                best = residual
         if inverse := factorise(matrix):
             y = inverse(rhs)
             if solves(y):

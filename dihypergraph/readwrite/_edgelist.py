@@ -171,7 +171,7 @@ def write_edgelist(
     tail,head
     a,b|c
     """
-    check_type(H, DiHypergraph, "a DiHypergraph as the first argument")
+    check_type(H, DiHypergraph, "a DiHypergraph", "Give it first, and then the path")
     check_choice("separator", separator, tuple(SEPARATORS))
     check_choice("delimiter", delimiter, _DELIMITERS)
     edges = [

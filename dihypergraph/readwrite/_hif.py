@@ -134,7 +134,7 @@ def write_hif(H: DiHypergraph, path: Any) -> None:
     ...     dh.read_hif(f"{folder}/mail.hif.json").head(0)
     ('b', 'c')
     """
-    check_type(H, DiHypergraph, "a DiHypergraph as the first argument")
+    check_type(H, DiHypergraph, "a DiHypergraph", "Give it first, and then the path")
     encoder = Encoder()
 
     def item(attrs: Attrs, **fields: Any) -> str:
