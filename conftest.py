@@ -15,6 +15,7 @@ settings.register_profile(
     database=None,
     suppress_health_check=list(HealthCheck),
 )
+settings.register_profile("varied", settings.get_profile("seeded"), derandomize=False)
 settings.load_profile("seeded")
 
 

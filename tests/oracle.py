@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 from scipy.optimize import linprog
+from scipy.special import rel_entr
 
 
 def shares(members, n):
@@ -102,7 +103,10 @@ class Dense:
         return (result.x[-1], result.x[:-1]) if result.status == 0 else (None, None)
 
     def fit(self, p, objective, q=None):
-        """x, by Newton's method on the primal problem from a strictly feasible point."""
+        """x by Newton's method on the primal problem, and whether it got to the optimum.
+
+        It creeps where the optimum has tiny probabilities, but its point stays feasible.
+        """
         cost, a, A, b = self._program(p, p if q is None else q, objective)
         x = self.slack(p, q)[1]
         for _ in range(300):
@@ -111,6 +115,11 @@ class Dense:
             B = A * root
             step = root * (descent + np.linalg.lstsq(B, b - A @ x - B @ descent, rcond=1e-12)[0])
             x = x + step / max(1, 2 * np.max(-step / x))
-            if np.abs(step).max() < 1e-11:
+            if converged := np.abs(step / x).max() < 1e-7:
                 break
-        return x[: len(self.edges)]
+        return x, converged
+
+    def cost(self, x, p, objective, q=None):
+        """The objective at x, which is followed by the restart law if there is one."""
+        cost, a, _, _ = self._program(p, p if q is None else q, objective)
+        return cost @ rel_entr(x, a)

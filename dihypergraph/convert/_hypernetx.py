@@ -11,18 +11,9 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
+from dihypergraph.convert._draft import SIDES, Draft, Graph, check_type
 from dihypergraph.convert._pandas import is_missing
-from dihypergraph.convert._records import (
-    SIDES,
-    Draft,
-    Graph,
-    Record,
-    check_type,
-    node_records,
-    pack,
-    records,
-    unpack,
-)
+from dihypergraph.convert._records import Record, node_records, pack, records, unpack
 from dihypergraph.core._base import Base
 from dihypergraph.core._parse import as_number
 from dihypergraph.core._store import DIRECTIONS, Attrs

@@ -10,7 +10,8 @@ import scipy.sparse as sp
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, check_integer, count, show, warn
-from dihypergraph.convert._records import Draft, Graph, records
+from dihypergraph.convert._draft import Draft, Graph
+from dihypergraph.convert._records import records
 from dihypergraph.core._base import Base
 from dihypergraph.core._bulk import check_keys, with_nodes
 from dihypergraph.core._parse import as_list, as_weights
@@ -18,9 +19,7 @@ from dihypergraph.core._ragged import (
     Array,
     Ragged,
     canonical,
-    group_equal,
-    group_multisets,
-    group_numbers,
+    group_parallel,
     log_orderings,
 )
 from dihypergraph.core._store import HEAD, TAIL
@@ -111,9 +110,8 @@ def from_adjacency_tensor(
     store = with_nodes(nodes, shape[0], exactly=True)
     if len(values):
         sides = [Ragged.from_rows(np.sort(part)) for part in np.hsplit(coords, [tail_size])]
-        tails, heads = (group_numbers(group_multisets(side, shape[0])) for side in sides)
-        same = group_equal(tails * len(values) + heads)
-        sides = [side.take(same.items[same.ptr[:-1]]) for side in sides]
+        same = group_parallel(sides[TAIL], sides[HEAD], shape[0])
+        sides = [side.take(same.firsts) for side in sides]
         weights = same.sum(values[same.items]) / np.rint(np.exp(log_orderings(sides[TAIL])))
         store.extend(sides[TAIL], sides[HEAD], as_weights(weights, len(same), str))
     return cls._wrap(store)

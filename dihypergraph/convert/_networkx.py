@@ -11,17 +11,8 @@ import networkx as nx
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph.convert._records import (
-    SIDES,
-    Draft,
-    Graph,
-    check_type,
-    node_records,
-    pack,
-    records,
-    unpack,
-    unused_name,
-)
+from dihypergraph.convert._draft import SIDES, Draft, Graph, check_type, unused_name
+from dihypergraph.convert._records import node_records, pack, records, unpack
 from dihypergraph.core._base import Base
 from dihypergraph.core._digraph import weighted_digraph
 from dihypergraph.core._parse import as_list

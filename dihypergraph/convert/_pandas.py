@@ -8,7 +8,8 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, check_choice, show, show_some
 from dihypergraph._optional import require
-from dihypergraph.convert._records import SIDES, Draft, Graph, check_type, records, warn_of_losses
+from dihypergraph.convert._draft import SIDES, Draft, Graph, check_type
+from dihypergraph.convert._records import records, warn_of_losses
 from dihypergraph.core._base import Base
 from dihypergraph.core._frames import frame
 from dihypergraph.core._parse import as_side, as_weight

@@ -6,15 +6,8 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
-from dihypergraph.convert._records import (
-    Draft,
-    Graph,
-    check_type,
-    node_records,
-    pack,
-    records,
-    unpack,
-)
+from dihypergraph.convert._draft import Draft, Graph, check_type
+from dihypergraph.convert._records import node_records, pack, records, unpack
 from dihypergraph.core._base import Base
 from dihypergraph.core._store import DIRECTIONS
 

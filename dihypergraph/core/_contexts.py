@@ -46,7 +46,7 @@ class Contexts:
         edges = group_multisets(table.tails if rows is None else table.tails.take(rows), table.n)
         if rows is not None:
             edges = edges.relabel(rows)
-        tails = sort_rows(table.tails.take(edges.items[edges.ptr[:-1]]), table.n)
+        tails = sort_rows(table.tails.take(edges.firsts), table.n)
         return cls(table.n, tails, edges, table.heads.take(edges.items), layers)
 
     def __len__(self) -> int:

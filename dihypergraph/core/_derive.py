@@ -12,7 +12,7 @@ from dihypergraph._errors import DiHypergraphError, check_integer, show
 from dihypergraph.core._base import Base, places
 from dihypergraph.core._bulk import number_nodes
 from dihypergraph.core._parse import as_list, as_nodes, is_group
-from dihypergraph.core._ragged import Array, group_equal, group_multisets, group_numbers
+from dihypergraph.core._ragged import Array, group_numbers, group_parallel
 from dihypergraph.core._store import Store
 from dihypergraph.core._table import Table
 
@@ -164,12 +164,9 @@ class Derivable(Base):
         {0: 2.0}
         """
         table = self._table()
-        tails, heads = (
-            group_numbers(group_multisets(s, table.n)) for s in (table.tails, table.heads)
-        )
-        parallel = group_equal(tails * len(table) + heads)
+        parallel = group_parallel(table.tails, table.heads, table.n)
         totals = np.bincount(group_numbers(parallel), table.weights)
-        oldest = parallel.items[parallel.ptr[:-1]]
+        oldest = parallel.firsts
         if np.isinf(totals).any():
             raise DiHypergraphError(
                 f"The weights of the copies of hyperedge {table.describe(oldest[totals.argmax()])} "

@@ -61,6 +61,11 @@ class Ragged:
         sizes = self.sizes
         return int(sizes[0]) if len(sizes) and (sizes == sizes[0]).all() else None
 
+    @property
+    def firsts(self) -> Array:
+        """The first item of each row. No row may be empty."""
+        return self.items[self.ptr[:-1]]
+
     def spread(self, values: Array) -> Array:
         """Repeat each row's value for each of its items."""
         return np.repeat(values, self.width or self.sizes)
@@ -218,6 +223,12 @@ def group_numbers(grouped: Ragged) -> Array:
     numbers = np.empty(len(grouped.items), np.int64)
     numbers[grouped.items] = grouped.owners()
     return numbers
+
+
+def group_parallel(tails: Ragged, heads: Ragged, n: int) -> Ragged:
+    """The rows that have each distinct pair of multisets, ordered by tail and then by head."""
+    first, second = (group_numbers(group_multisets(side, n)) for side in (tails, heads))
+    return group_equal(first * len(tails) + second)
 
 
 def locate(sorted_keys: Array, keys: Array) -> Array:

@@ -19,9 +19,8 @@ from dihypergraph.core._contexts import Contexts
 from dihypergraph.core._ragged import (
     Array,
     Ragged,
-    group_equal,
-    group_multisets,
     group_numbers,
+    group_parallel,
     log_orderings,
     ranges,
     repeats,
@@ -49,10 +48,9 @@ class Layer:
         """The context, sorted head and total value of each distinct non-zero hyperedge."""
         contexts = self.contexts
         owners = contexts.edges.owners()
-        heads = group_numbers(group_multisets(contexts.heads, contexts.n))
-        parallel = group_equal(owners * len(owners) + heads)
+        parallel = group_parallel(Ragged.from_rows(owners[:, None]), contexts.heads, contexts.n)
         totals = np.bincount(group_numbers(parallel), self.values)
-        first = parallel.items[parallel.ptr[:-1]][totals > 0]
+        first = parallel.firsts[totals > 0]
         return owners[first], sort_rows(contexts.heads.take(first), contexts.n), totals[totals > 0]
 
     def apply(self, v: Array) -> Array:

@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, check_choice, show
-from dihypergraph.convert._records import Draft, Record, check_type, records, warn_of_losses
+from dihypergraph.convert._draft import Draft, check_type
+from dihypergraph.convert._records import Record, records, warn_of_losses
 from dihypergraph.core._parse import as_weight
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._cells import SEPARATORS

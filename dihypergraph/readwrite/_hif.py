@@ -7,14 +7,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some
-from dihypergraph.convert._records import (
-    SIDES,
-    Draft,
-    check_type,
-    node_records,
-    records,
-    unused_name,
-)
+from dihypergraph.convert._draft import SIDES, Draft, check_type, unused_name
+from dihypergraph.convert._records import node_records, records
 from dihypergraph.core._store import DIRECTIONS, Attrs
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._files import read_text, write_text

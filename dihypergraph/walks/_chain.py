@@ -81,7 +81,7 @@ class Chain:
         order = np.argsort(-busy, kind="stable")
         grouped = group_equal(labels[order])
         pinned = np.zeros(len(labels), bool)
-        pinned[order[grouped.items[grouped.ptr[:-1]]][closed]] = True
+        pinned[order[grouped.firsts][closed]] = True
         visits, free = 1.0 * pinned, recurrent & ~pinned
         visits[free] = self._solve(free, visits @ self.matrix, what, transposed=True)
         visits, labels = visits[: self.n], labels[: self.n]

@@ -94,7 +94,7 @@ def _reversible_radius(kernel: Kernel, p: Array) -> float | None:
 
     upper = gap(1, 1e-9)
     if upper is None or upper <= 2 * similar.diagonal().min():  # laziness keeps it from -1
-        return upper and 1 - upper
+        return None if upper is None else 1 - upper
     lower = gap(-1, 1e-2)  # roughly at first, since that end seldom matters
     if lower is not None and lower < 1.1 * upper:
         lower = gap(-1, 1e-9)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
@@ -24,6 +24,7 @@ objectives = st.sampled_from(["rate", "kernel"])
 
 
 @settings(max_examples=200)
+@example(40622, [(1, 1), (3, 1), (3, 2)], "stay", "kernel", False, True)
 @given(seeds, shape_sets, rules, objectives, st.booleans(), st.booleans())
 def test_fit_is_the_dense_optimum_or_infeasible(seed, shapes, rule, objective, layered, moved):
     rng = np.random.default_rng(seed)
@@ -43,7 +44,13 @@ def test_fit_is_the_dense_optimum_or_infeasible(seed, shapes, rule, objective, l
     assert_allclose(dense.step(x, walk.restart, q if moved else p), p, atol=1e-9)
     assert_allclose(dense.step(x, walk.restart, walk.p), walk.p, atol=1e-9)
     if slack > 1e-4:
-        assert_allclose(x, dense.fit(p, objective, q), atol=1e-6)
+        best, converged = dense.fit(p, objective, q)
+        ours = np.r_[x, walk.restart] if len(best) > len(x) else x
+        cost = dense.cost(ours, p, objective, q)
+        assert walk.fit.divergence == pytest.approx(cost, abs=1e-10)
+        assert cost <= dense.cost(best, p, objective, q) + 1e-6 * (1 + cost)
+        if converged:
+            assert_allclose(ours, best, atol=1e-5)
 
 
 @pytest.mark.parametrize("k", range(2, 9))

@@ -56,6 +56,9 @@ def test_dangling_error_names_the_tail():
     with pytest.raises(dh.InfeasibleError, match=r"'b'.*dangling='restart'") as caught:
         dh.DiHypergraph([("a", "b")]).broadcast_merw("uniform")
     assert caught.value.nodes == ["b"]
+    for options in ({"p": None}, {"p": "uniform", "method": "algorithm1"}):
+        with pytest.raises(dh.InfeasibleError, match="'b'"):
+            dh.DiHypergraph([("a", "b")]).broadcast_merw(dangling="restart", **options)
     H = dh.DiHypergraph([([0, 0], 1), ([0, 1], 0), ([0, 1], 1)])
     with pytest.raises(dh.InfeasibleError, match=r"\(1, 1\)"):
         H.merge_merw("uniform", dangling="error")

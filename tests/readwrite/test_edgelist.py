@@ -70,7 +70,15 @@ def test_labels_that_hold_separators_and_brackets():
     assert read("tail,head\n[1],x\ny,z").tail(0) == ("[1]",)
 
 
+def test_a_file_that_unpacks_past_the_limit(monkeypatch):
+    monkeypatch.setattr(dh.config, "max_dense_bytes", 10**6)
+    with pytest.raises(dh.DiHypergraphError, match="unpacked"):
+        read(gzip.compress(b"\n" * 2**25, 1))
+
+
 def test_types():
+    with pytest.raises(dh.DiHypergraphError, match=r"Line 2.*nodetype"):
+        read(CLEAN, nodetype=int)
     H = read("key,tail,head\n5,007,1|2", nodetype=int, keytype=int)
     assert (H.tail(5), H.head(5)) == ((7,), (1, 2))
     assert members(read('{"tail": [0], "Head": "0", "weight": 2}\n\n')) == [((0,), ("0",), 2)]
