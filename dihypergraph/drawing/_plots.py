@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._optional import require
 from dihypergraph.core._parse import is_group
 from dihypergraph.drawing._style import COLOURS, axes, check_walk, plain
 from dihypergraph.walks._results import Fit
@@ -110,6 +111,7 @@ def plot_convergence(walk: Walk | Fit, *, ax: Any = None) -> Any:
 def plot_kernel(walk: Walk, at: Any = None, *, ax: Any = None) -> Any:
     """Plot a walk's `Walk.projected_kernel` as a heat map.
 
+    Past 40 nodes, the colour scale stretches the small values, which would be too faint to see.
     Past 250 nodes, a cell is the chance of moving from one run of consecutive nodes to another.
 
     Parameters
@@ -134,8 +136,9 @@ def plot_kernel(walk: Walk, at: Any = None, *, ax: Any = None) -> Any:
     cells = np.maximum(np.transpose(columns), 0) / np.bincount(runs)[:, None]
     side = 4.5 + (n / 10 if n <= _LABELLED else 1)
     ax = axes(ax, (side + 1, side))
+    norm = require("matplotlib.colors", "plot").PowerNorm(1 if n <= _LABELLED else 0.4, vmin=0)
     image = ax.imshow(
-        cells, "Blues", vmin=0, interpolation="nearest", extent=(-0.5, n - 0.5, n - 0.5, -0.5)
+        cells, "Blues", norm, interpolation="nearest", extent=(-0.5, n - 0.5, n - 0.5, -0.5)
     )
     ax.figure.colorbar(image, ax=ax, label="transition probability", shrink=0.8)
     if n > _LABELLED:

@@ -28,8 +28,9 @@ class Fit:
 
     Attributes
     ----------
-    method, objective : str
-        The options in force, with defaults filled in.
+    method : str
+    objective : str
+        The one in force, with the default filled in.
     history : numpy.ndarray
         The residual at the start and after each iteration.
     divergence : float or None
