@@ -111,7 +111,7 @@ def unconverged(stall: StalledError, history: list[float], options: Options) -> 
         options.method, options.objective, np.array(history), None, stall.theta, options.relax
     )
     if options.method == "algorithm1":
-        advice = "Algorithm 1 overshoots on heads of three or more nodes. Use method='newton'."
+        advice = "Algorithm 1 can overshoot on heads of several nodes. Use method='newton'."
     elif options.method == "sinkhorn":
         advice = "Scaling crawls where some probability must be 0. Use method='newton'."
     else:
