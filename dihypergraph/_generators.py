@@ -16,6 +16,8 @@ from dihypergraph.core._ragged import Array, Ragged, offsets
 from dihypergraph.core._table import Shape
 from dihypergraph.hypergraph import DiHypergraph
 
+_GROUPS = range(4), range(4, 8)  # of the paper's examples
+
 
 def random_dihypergraph(n: int, shapes: Mapping[Shape, int], seed: Any = None) -> DiHypergraph:
     """Return a hypergraph whose hyperedges are drawn independently and uniformly.
@@ -106,6 +108,10 @@ def _distinct(bounds: Array, k: int, rng: np.random.Generator) -> Array:
     return rng.permuted(chosen, axis=1)
 
 
+def _pairwise_layer() -> list[tuple[int, ...]]:
+    return [pair for group in _GROUPS for pair in product(group, repeat=2)]
+
+
 def _example(p: Iterable[float], edges: Iterable[Any]) -> DiHypergraph:
     H = DiHypergraph()
     H.add_nodes_from((node, {"p": share}) for node, share in enumerate(p))
@@ -131,12 +137,11 @@ def paper_broadcast_example(pairwise: bool = False) -> DiHypergraph:
     >>> H.broadcast_merw(H.nodes(data="p")).step(0).round(3)
     array([0.   , 0.326, 0.326, 0.347, 0.   , 0.   , 0.   , 0.   ])
     """
-    groups = range(4), range(4, 8)
-    triples = [triple for group in groups for triple in combinations(group, 3)]
+    triples = [triple for group in _GROUPS for triple in combinations(group, 3)]
     edges: list[Any] = [(v, [u for u in triple if u != v]) for triple in triples for v in triple]
     edges += [(3, [5, 6]), (5, [1, 2])]
     if pairwise:
-        edges += [pair for group in groups for pair in product(group, repeat=2)]
+        edges += _pairwise_layer()
     return _example([0.07] * 4 + [0.18] * 4, edges)
 
 
@@ -167,5 +172,5 @@ def paper_merge_example(pairwise: bool = False) -> DiHypergraph:
         ([i, j], k, {"weight": A[i, j, k]}) for i, j, k in np.argwhere(A).tolist() if i <= j
     ]
     if pairwise:
-        edges += [(u, v) for u, v in product(range(8), repeat=2) if u // 4 == v // 4]
+        edges += _pairwise_layer()
     return _example((p / p.sum()).tolist(), edges)

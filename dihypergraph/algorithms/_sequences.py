@@ -15,7 +15,15 @@ from dihypergraph.algorithms._components import Graph
 from dihypergraph.core._bulk import number_nodes, with_nodes
 from dihypergraph.core._contexts import Contexts
 from dihypergraph.core._parse import as_list, is_group, label_ranks
-from dihypergraph.core._ragged import Array, Ragged, canonical, offsets, ranges, scale_rows
+from dihypergraph.core._ragged import (
+    Array,
+    Ragged,
+    canonical,
+    group_parallel,
+    offsets,
+    ranges,
+    scale_rows,
+)
 
 
 def from_sequences(cls: type[Graph], sequences: Iterable[Any], order: int = 2) -> Graph:
@@ -53,11 +61,11 @@ def from_sequences(cls: type[Graph], sequences: Iterable[Any], order: int = 2) -
     check_size(20 * len(starts) * order, "These windows", "Use a lower order")
     store = with_nodes(nodes, len(nodes))
     if len(starts):
-        tails, heads = items[starts[:, None] + np.arange(order)], items[starts + order, None]
-        store.extend(Ragged.from_rows(tails), Ragged.from_rows(heads), np.ones(len(starts)))
-    merged = cls._wrap(store).merge_duplicates()._table()
-    store = with_nodes(nodes, len(nodes))
-    store.extend(merged.tails, merged.heads, merged.weights)
+        tails = Ragged.from_rows(items[starts[:, None] + np.arange(order)])
+        heads = Ragged.from_rows(items[starts + order, None])
+        same = group_parallel(tails, heads, len(nodes))
+        same = same.take(np.argsort(same.firsts))  # in order of first occurrence
+        store.extend(tails.take(same.firsts), heads.take(same.firsts), same.sizes)
     return cls._wrap(store)
 
 

@@ -13,7 +13,7 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph.convert._draft import SIDES, Draft, Graph, check_type
 from dihypergraph.convert._pandas import is_missing
-from dihypergraph.convert._records import Record, node_records, pack, records, unpack
+from dihypergraph.convert._records import EXTRA, Record, node_records, pack, records, unpack
 from dihypergraph.core._base import Base
 from dihypergraph.core._parse import as_number
 from dihypergraph.core._store import DIRECTIONS, Attrs
@@ -84,7 +84,7 @@ def _incidence_rows(edge: Record) -> Iterator[tuple[Any, ...]]:
         first, *others = (attrs for repeats in sides.values() for attrs in repeats)
         properties = pack(first, _RESERVED)
         if len(others) >= len(sides) or (others and (first or others[0])):
-            properties["occurrences"] = {"dihypergraph": sides}
+            properties["occurrences"] = {EXTRA: sides}
         yield edge.key, node, direction, _weight(first), properties
 
 
@@ -121,7 +121,7 @@ def from_hypernetx(cls: type[Graph], h: Any, undirected: str | None = None) -> G
                 f"{show(direction)}. Use 'tail', 'head' or 'both'."
             )
         stored = attrs.get("occurrences")
-        special = stored.get("dihypergraph", {}) if isinstance(stored, dict) else {}
+        special = stored.get(EXTRA, {}) if isinstance(stored, dict) else {}
         attrs = unpack(attrs, _RESERVED if special else ["direction"])
         for side in SIDES.get(direction, [None]):
             for each in special.get(side is not None and DIRECTIONS[side], [attrs]):

@@ -7,7 +7,7 @@ from typing import Any
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph.convert._draft import Draft, Graph, check_type
-from dihypergraph.convert._records import node_records, pack, records, unpack
+from dihypergraph.convert._records import EXTRA, node_records, pack, records, unpack
 from dihypergraph.core._base import Base
 from dihypergraph.core._store import DIRECTIONS
 
@@ -45,7 +45,7 @@ def to_xgi(H: Base) -> Any:
             for (side, node), repeats in record.memberships().items()
             if len(repeats) > 1 or repeats[0]
         ]:
-            edges[record.key][_MEMBERS] = {"dihypergraph": special}
+            edges[record.key][_MEMBERS] = {EXTRA: special}
     if 0 in edges:  # XGI overlooks this id, and its next add_edge would overwrite the hyperedge
         xgi.utils.update_uid_counter(D, 0)
     D.set_node_attributes(nodes)
@@ -79,7 +79,7 @@ def from_xgi(cls: type[Graph], D: Any, undirected: str | None = None) -> Graph:
     for key, members in (edges.dimembers if directed else edges.members)(dtype=dict).items():
         attrs = edges[key]
         stored = attrs.get(_MEMBERS)
-        special = stored.get("dihypergraph", ()) if isinstance(stored, dict) else ()
+        special = stored.get(EXTRA, ()) if isinstance(stored, dict) else ()
         repeats: dict[Any, Any] = {
             (DIRECTIONS.index(side), node): each for side, node, each in special
         }

@@ -53,7 +53,7 @@ def plot_mixing(walks: Any, steps: int = 50, start: Any = None, *, ax: Any = Non
     curves = [np.maximum(walk.mixing_curve(steps, start), _FLOOR) for walk in chosen]
     ax = axes(ax)
     lines = [
-        ax.plot(curve, color=COLOURS[at % 6], linestyle=_DASHES[at % 5], label=plain(name, 40))[0]
+        ax.plot(curve, label=plain(name, 40), **_line_style(at))[0]
         for at, (name, curve) in enumerate(zip(names, curves, strict=True))
     ]
     if named or len(lines) > 1:
@@ -65,6 +65,10 @@ def _name(walk: Walk, number: int) -> str:
     if walk.weights is None:
         return f"walk {number}"
     return f"walk {number}: weights " + ", ".join(f"{share:.2g}" for share in walk.weights.values())
+
+
+def _line_style(at: int) -> dict[str, Any]:
+    return {"color": COLOURS[at % len(COLOURS)], "linestyle": _DASHES[at % len(_DASHES)]}
 
 
 def _decay_axes(ax: Any, xlabel: str, ylabel: str) -> Any:
@@ -101,7 +105,7 @@ def plot_convergence(walk: Walk | Fit, *, ax: Any = None) -> Any:
         raise DiHypergraphError(f"{show(walk)} was not fitted. Use plot_mixing for its dynamics.")
     ax = axes(ax)
     at = len(ax.lines)
-    style = {"color": COLOURS[at % 6], "linestyle": _DASHES[at % 5], "label": fit.method}
+    style = {"label": fit.method, **_line_style(at)}
     ax.plot(np.maximum(fit.history, _FLOOR), marker="o" * (fit.iterations < 60), ms=4, **style)
     if at:
         ax.legend()

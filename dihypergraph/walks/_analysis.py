@@ -12,7 +12,7 @@ from dihypergraph._config import check_size
 from dihypergraph._errors import ConvergenceError, check_integer, check_positive
 from dihypergraph.core._linalg import dot
 from dihypergraph.core._ragged import Array
-from dihypergraph.walks._fixed_points import attractor, newton_fixed_point, require
+from dihypergraph.walks._fixed_points import find_fixed_point
 from dihypergraph.walks._spectrum import MAX_PRODUCTS, spectral_radius
 from dihypergraph.walks._state import WalkState
 
@@ -41,8 +41,7 @@ class Analysis(WalkState):
         q = self._distribution("start", start)
         if self._kernel.contexts.is_linear:
             return self._chain.limit(q)
-        found = attractor(self._kernel, q)
-        return require(newton_fixed_point(self._kernel, q) if found is None else found)
+        return find_fixed_point(self._kernel, q)
 
     def _gap_at(self, q: Array, products: int = MAX_PRODUCTS) -> float:
         if self._kernel.contexts.is_linear and not self._chain.forgets_its_start():

@@ -93,6 +93,7 @@ class Chain:
         """Whether each node can reach every other."""
         return bool(np.ptp(self.classes[0][: self.n]) == 0)
 
+    @cached_property
     def period(self) -> int:
         """The least common multiple of the periods of the closed classes."""
         from scipy.sparse.csgraph import dijkstra
@@ -137,4 +138,4 @@ class Chain:
 
     def forgets_its_start(self) -> bool:
         """Whether every start converges to one distribution."""
-        return bool(self.classes[1].sum() == 1) and self.period() == 1
+        return bool(self.classes[1].sum() == 1) and self.period == 1

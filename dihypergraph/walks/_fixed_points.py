@@ -42,7 +42,7 @@ def _newton_step(kernel: Kernel, q: Array, gap: Array, error: float) -> Array:
 
     def apply(y: Array) -> Array:
         v = y / rates
-        return (1 + shift) * v - jacobian(v - v.sum() * q)
+        return (1 + shift) * v - jacobian(v)
 
     system = as_operator(kernel.n, apply)
     rtol = 1e-10 if kernel.n <= 50 else 1e-4
@@ -75,8 +75,14 @@ def _nears(kernel: Kernel, q: Array, point: Array) -> bool:
     return bool(np.abs(q - point).sum() <= before + 1e-13)
 
 
-def require(point: Array | None) -> Array:
-    """A fixed point that had to be found."""
+def find_fixed_point(kernel: Kernel, q: Array, newton_first: bool = False) -> Array:
+    """A fixed point from ``q``, by the dynamics or by Newton's method: the second is a fallback."""
+    first, second = (
+        (newton_fixed_point, attractor) if newton_first else (attractor, newton_fixed_point)
+    )
+    point = first(kernel, q)
+    if point is None:
+        point = second(kernel, q)
     if point is None:
         raise ConvergenceError(
             "No fixed point was found: from this start the dynamics do not settle, and Newton's "

@@ -74,10 +74,11 @@ class Kernel:
         return tails.matrix(self.n, np.exp(others))
 
     def jacobian(self, q: Array) -> Operator:
-        """The derivative of F at q, for vectors that sum to 0."""
+        """The derivative of F at q, after projecting along q onto the vectors that sum to 0."""
         gradient = self.mass_gradient(q)
 
         def apply(v: Array) -> Array:
+            v = v - v.sum() * q
             change = gradient @ v
             result = self._laws_t @ change
             if self.jump is not None:

@@ -42,7 +42,7 @@ class LinearAnalysis(WalkState):
         False
         """
         chain = self._linear("is_ergodic", "is_contractive(), spectral_gap() or fixed_points()")
-        return chain.is_irreducible() and chain.period() == 1
+        return chain.is_irreducible() and chain.period == 1
 
     def period(self) -> int:
         """Return the period of a linear walk: the least common multiple over its closed classes.
@@ -53,7 +53,7 @@ class LinearAnalysis(WalkState):
         >>> dh.DiHypergraph([(0, 1), (1, 2), (2, 0)]).random_walk().period()
         3
         """
-        return self._linear("period", "mixing_curve() or simulate() to look for a cycle").period()
+        return self._linear("period", "mixing_curve() or simulate() to look for a cycle").period
 
     def hitting_times(self, targets: Any) -> Array:
         """Return the expected steps from each node of a linear walk to any of ``targets``.

@@ -26,11 +26,7 @@ class UnresolvedError(ConvergenceError):
 
 def spectral_radius(kernel: Kernel, q: Array, products: int = MAX_PRODUCTS) -> float:
     """The radius at the fixed point ``q``, within a budget of Jacobian products."""
-    jacobian = kernel.jacobian(q)
-
-    def apply(v: Array) -> Array:
-        return jacobian(v - v.sum() * q)
-
+    apply = kernel.jacobian(q)
     if kernel.n <= _DENSE:
         return float(np.abs(np.linalg.eigvals([apply(v) for v in np.eye(kernel.n)])).max())
     v = np.random.default_rng(0).standard_normal(kernel.n)  # fixed, so that answers repeat

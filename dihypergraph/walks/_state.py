@@ -15,7 +15,7 @@ from dihypergraph.core._ragged import Array
 from dihypergraph.core._table import Node, Table
 from dihypergraph.core._vectors import as_distribution
 from dihypergraph.walks._chain import Chain
-from dihypergraph.walks._fixed_points import attractor, newton_fixed_point, require
+from dihypergraph.walks._fixed_points import find_fixed_point
 from dihypergraph.walks._kernel import Kernel
 from dihypergraph.walks._results import EdgeValues, Fit, read_only
 
@@ -54,10 +54,7 @@ class WalkState:
         start = self._distribution("start", None) if self._target is None else self._target
         if self._kernel.contexts.is_linear:
             return self._chain.limit(start)
-        near = None if self._target is None else newton_fixed_point(self._kernel, start)
-        if near is None:
-            near = attractor(self._kernel, start)
-        return require(newton_fixed_point(self._kernel, start) if near is None else near)
+        return find_fixed_point(self._kernel, start, newton_first=self._target is not None)
 
     def _distribution(self, name: str, value: Any) -> Array:
         return as_distribution(self._table, name, value)

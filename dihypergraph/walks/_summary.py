@@ -116,7 +116,7 @@ class Summary(NonlinearAnalysis):
         linear = self._kernel.contexts.is_linear
         if linear and (classes := int(self._chain.classes[1].sum())) > 1:
             return f"It has {classes:,} closed classes, so where it ends depends on the start."
-        if linear and (period := self._chain.period()) > 1:
+        if linear and (period := self._chain.period) > 1:
             return f"It has period {period}, so most starts cycle, and reach p only on average."
         try:
             gap = self._gap_at(self._p, min(_WORK // self._kernel.laws.nnz, 10_000))
