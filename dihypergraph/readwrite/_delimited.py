@@ -76,8 +76,8 @@ def read_delimited(
 
 def _is_total(row: list[str], names: list[str]) -> bool:
     """Whether a row has no members but the word that opens a spreadsheet's sum."""
-    members = row[names.index("tail")] + row[names.index("head")]
-    return bool(TOTAL.fullmatch(members or row[0]))
+    tail, head = row[names.index("tail")], row[names.index("head")]
+    return not (tail and head) and bool(TOTAL.fullmatch(tail or head or row[0]))
 
 
 def _find_header(stream: io.StringIO, delimiter: str | None) -> tuple[int, str, list[str]]:

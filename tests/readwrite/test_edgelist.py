@@ -55,6 +55,11 @@ def test_json_with_a_comment_or_as_an_array(text):
     assert members(read(text)) == [((1,), (2,), 1)]
 
 
+@pytest.mark.parametrize(("tail", "head"), [("su", "m"), ("total", "s"), ("a", "sum")])
+def test_a_row_with_both_sides_is_no_total(tail, head):
+    assert members(read(f"tail,head\n{tail},{head}")) == [((tail,), (head,), 1)]
+
+
 def test_what_pandas_writes():
     table = pd.DataFrame(
         {"tail": [["a", "it's"], ["b"]], "head": [(1, 2), ()], "note": ["x", None]}
