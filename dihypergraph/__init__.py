@@ -17,18 +17,23 @@ from dihypergraph._generators import (
     random_dihypergraph,
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
-from dihypergraph.core._tensor import TensorView
 from dihypergraph.drawing._diagram import draw
 from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing
 from dihypergraph.hypergraph import DiHypergraph
+from dihypergraph.model._tensor import TensorView
 from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
 from dihypergraph.readwrite._hif import read_hif, write_hif
-from dihypergraph.walks._nonlinear import FixedPoint
+from dihypergraph.storage import _first_pickles, _pickles
+from dihypergraph.storage._npz import load, save
+from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
+from dihypergraph.walks._outputs import Fit, FixedPoint, Trajectory
 from dihypergraph.walks._ranking import hit_rate
-from dihypergraph.walks._results import Fit, Trajectory
-from dihypergraph.walks._walk import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 
 __version__ = "0.1.0"
+
+_restore = _pickles._restore  # the one name in every pickle
+_pickles.install()
+_first_pickles.install()
 
 from_adjacency_tensor = DiHypergraph.from_adjacency_tensor
 from_arrays = DiHypergraph.from_arrays
@@ -69,6 +74,7 @@ __all__ = [
     "from_stoichiometric_matrix",
     "from_xgi",
     "hit_rate",
+    "load",
     "paper_broadcast_example",
     "paper_merge_example",
     "planted_dihypergraph",
@@ -78,6 +84,7 @@ __all__ = [
     "random_dihypergraph",
     "read_edgelist",
     "read_hif",
+    "save",
     "write_edgelist",
     "write_hif",
 ]

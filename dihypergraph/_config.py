@@ -9,7 +9,7 @@ from dihypergraph._errors import DiHypergraphError
 
 @dataclass(slots=True)
 class Config:
-    """The type of ``dihypergraph.config``, whose attributes can be assigned.
+    """Settings, whose attributes can be assigned.
 
     Attributes
     ----------

@@ -38,7 +38,7 @@ class InfeasibleError(DiHypergraphError):
         The nodes at fault: those that cannot receive their share of ``p``, or those of the
         tails that have no hyperedge.
     certificate : dict
-        A number ``c`` for each node, such that ``p`` asks for a higher mean of ``c`` than any
+        A number for each node, such that ``p`` asks for a higher mean of them than any
         choice of hyperedges delivers. Empty when the cause is a tail with no hyperedge.
 
     Examples

@@ -10,16 +10,17 @@ import numpy as np
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, check_integer, make_rng, show
-from dihypergraph.core._bulk import with_nodes
+from dihypergraph._types import Array, Seed, Shape
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import assemble
 from dihypergraph.core._parse import as_list, as_number
-from dihypergraph.core._ragged import Array, Ragged, offsets
-from dihypergraph.core._table import Shape
 from dihypergraph.hypergraph import DiHypergraph
+from dihypergraph.numerics._ragged import Ragged, offsets
 
 _GROUPS = range(4), range(4, 8)  # of the paper's examples
 
 
-def random_dihypergraph(n: int, shapes: Mapping[Shape, int], seed: Any = None) -> DiHypergraph:
+def random_dihypergraph(n: int, shapes: Mapping[Shape, int], seed: Seed = None) -> DiHypergraph:
     """Return a hypergraph whose hyperedges are drawn independently and uniformly.
 
     Parameters
@@ -29,6 +30,12 @@ def random_dihypergraph(n: int, shapes: Mapping[Shape, int], seed: Any = None) -
     shapes : mapping
         The number of hyperedges of each (tail size, head size). Each has distinct members.
     seed : int or numpy.random.Generator, optional
+        Makes the draws repeatable.
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------
@@ -40,7 +47,7 @@ def random_dihypergraph(n: int, shapes: Mapping[Shape, int], seed: Any = None) -
 
 
 def planted_dihypergraph(
-    sizes: Iterable[int], shapes: Mapping[Shape, int], mixing: float = 0.05, seed: Any = None
+    sizes: Iterable[int], shapes: Mapping[Shape, int], mixing: float = 0.05, seed: Seed = None
 ) -> DiHypergraph:
     """Return a random hypergraph with communities, numbered by the node attribute "community".
 
@@ -54,6 +61,12 @@ def planted_dihypergraph(
         The chance that a hyperedge is drawn from all nodes. Otherwise it is drawn from one
         community, chosen in proportion to its size.
     seed : int or numpy.random.Generator, optional
+        Makes the draws repeatable.
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------
@@ -86,16 +99,17 @@ def _planted(sizes: Array, shapes: Any, mixing: float, rng: np.random.Generator)
                 "draw from. Add nodes, or use a smaller shape."
             )
     check_size(100 * n + 8 * total, "This hypergraph", "Ask for a smaller one")
-    store = with_nodes(None, n)
+    none = Ragged.from_rows(np.zeros((0, 1), np.int32))
+    tails, heads = [none], [none]
     for (r, s), number in shapes.items():
         community = rng.choice(len(sizes), number, p=sizes / n)
         anywhere = rng.random(number) < mixing
         members = _distinct(np.where(anywhere, n, sizes[community]), r + s, rng)
         members += np.where(anywhere, 0, offsets(sizes)[community])[:, None]
-        store.extend(
-            Ragged.from_rows(members[:, :r]), Ragged.from_rows(members[:, r:]), np.ones(number)
-        )
-    return DiHypergraph._wrap(store)
+        tails.append(Ragged.from_rows(members[:, :r]))
+        heads.append(Ragged.from_rows(members[:, r:]))
+    table = Table.of(range(n), Ragged.concatenate(tails), Ragged.concatenate(heads))
+    return assemble(DiHypergraph, table)
 
 
 def _distinct(bounds: Array, k: int, rng: np.random.Generator) -> Array:
@@ -130,6 +144,11 @@ def paper_broadcast_example(pairwise: bool = False) -> DiHypergraph:
     pairwise : bool
         Add their layer of all ordered pairs within each group, loops included.
 
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -156,6 +175,11 @@ def paper_merge_example(pairwise: bool = False) -> DiHypergraph:
     pairwise : bool
         Add the pairwise layer of `paper_broadcast_example`. It stands in for the one that they
         used, which the paper does not give.
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------

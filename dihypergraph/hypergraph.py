@@ -7,10 +7,10 @@ from typing import Any, Concatenate, ParamSpec, cast
 
 from dihypergraph.algorithms import _components, _hyperpaths, _sequences
 from dihypergraph.convert import _backend, _hypernetx, _matrices, _networkx, _pandas, _xgi
-from dihypergraph.core import _adjacency
 from dihypergraph.core._derive import Derivable
 from dihypergraph.core._editing import Editable
-from dihypergraph.core._store import Store
+from dihypergraph.core._storage import Store
+from dihypergraph.model import _adjacency
 from dihypergraph.walks import _merw
 
 __all__ = ["DiHypergraph"]
@@ -48,7 +48,7 @@ class DiHypergraph(Editable, Derivable):
     <DiHypergraph 'mail' with 3 nodes and 2 hyperedges>
     """
 
-    def __init__(self, edges: Iterable[Any] | None = None, **attr: Any) -> None:
+    def __init__(self, edges: Iterable[Iterable[Any]] | None = None, **attr: Any) -> None:
         self._store = Store()
         self.graph = attr
         if edges is not None:

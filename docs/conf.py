@@ -8,17 +8,18 @@ project = "dihypergraph"
 extensions = [
     "myst_parser",
     "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
     "sphinx.ext.napoleon",
     "sphinx_gallery.gen_gallery",
 ]
 html_theme = "furo"
 html_title = project
 html_show_copyright = False
-exclude_patterns = ["_build"]
+exclude_patterns = ["_build", "_templates"]
 default_role = "py:obj"
 myst_heading_anchors = 3
 autodoc_typehints = "none"
-autodoc_default_options = {"members": True, "inherited-members": "object,tuple,BaseException"}
+templates_path = ["_templates"]
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 

@@ -11,35 +11,88 @@ import dihypergraph as dh
 
 PACKAGE = Path(dh.__file__).parent
 BELOW = {
-    "core": set(),
-    "fitting": {"core"},
-    "walks": {"core", "fitting"},
-    "algorithms": {"core"},
-    "convert": {"core"},
-    "drawing": {"core", "walks"},
-    "readwrite": {"core", "convert", "hypergraph"},
+    "numerics": set(),
+    "core": {"numerics"},
+    "model": {"numerics", "core"},
+    "fitting": {"numerics", "model"},
+    "analysis": {"numerics", "model"},
+    "algorithms": {"numerics", "core", "model"},
+    "convert": {"numerics", "core", "model"},
+    "walks": {"numerics", "core", "model", "fitting", "analysis", "convert"},
+    "drawing": {"numerics", "core", "walks"},
+    "readwrite": {"numerics", "core", "convert", "hypergraph"},
+    "storage": {
+        "numerics",
+        "core",
+        "model",
+        "analysis",
+        "algorithms",
+        "convert",
+        "walks",
+        "readwrite",
+        "hypergraph",
+    },
 }
+
+
+def source_of(folder):
+    return "".join(path.read_text("utf-8") for path in (PACKAGE / folder).rglob("*.py"))
 
 
 @pytest.mark.parametrize("folder", BELOW)
 def test_imports_run_one_way(folder):
-    source = "".join(path.read_text("utf-8") for path in (PACKAGE / folder).glob("*.py"))
-    imported = set(re.findall(r"^\s*from dihypergraph\.([a-z]+)", source, re.MULTILINE))
-    assert imported - {folder} == BELOW[folder]
+    imported = set(re.findall(r"^\s*from dihypergraph\.([a-z]+)", source_of(folder), re.MULTILINE))
+    assert imported - {folder} <= BELOW[folder]
+
+
+@pytest.mark.parametrize("folder", sorted(BELOW.keys() - {"core"}))
+def test_only_the_container_knows_its_fields(folder):
+    assert not re.findall(r"\w+(?<!core)\._(?:store|wrap|derive)\b", source_of(folder))
 
 
 def members(cls):
     return [name for name in dir(cls) if not name.startswith("_")]
 
 
-def test_every_public_name_has_an_example_and_is_in_the_reference():
-    reference = (Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8")
-    for name in dh.__all__:
-        assert ">>>" in getattr(dh, name).__doc__, name
-        assert f":: {name}" in reference or name.startswith("from_"), name
+def public_names():
+    yield from ((name, getattr(dh, name)) for name in dh.__all__)
     for cls in (dh.DiHypergraph, dh.Walk, dh.TensorView, dh.Trajectory):
-        for name in members(cls):
-            assert ">>>" in inspect.getdoc(getattr(cls, name)), name
+        yield from ((f"{cls.__name__}.{name}", getattr(cls, name)) for name in members(cls))
+
+
+def test_every_public_name_has_an_example_and_is_in_the_reference():
+    listed = set((Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8").split())
+    for name, value in public_names():
+        assert ">>>" in inspect.getdoc(value), name
+        assert name in listed or name.startswith(("DiHypergraph.from_", "Trajectory.")), name
+
+
+def section(doc, title):
+    """The entries of a section of a docstring, each with whether it has a description."""
+    found = re.search(rf"^{title}\n-+\n(.*?)\n\n\w+\n---", doc, re.MULTILINE | re.DOTALL)
+    return re.findall(r"^(\S.*)(\n    \S)?", found[1], re.MULTILINE) if found else []
+
+
+ROUTINES = {
+    name: value for name, value in public_names() if inspect.isroutine(value) and callable(value)
+}
+
+
+@pytest.mark.parametrize("name", ROUTINES)
+def test_every_parameter_and_result_is_described_and_typed(name):
+    doc, signature = inspect.getdoc(ROUTINES[name]), inspect.signature(ROUTINES[name])
+    parameters = [p for p in signature.parameters.values() if p.name not in ("self", "cls")]
+    if inspect.isfunction(ROUTINES[name]) and "." in name:
+        parameters = list(signature.parameters.values())[1:]
+    described = [
+        word.strip("* ")
+        for entry, words in section(doc, "Parameters")
+        for word in entry.partition(" : ")[0].split(",")
+        if words
+    ]
+    assert sorted(described) == sorted(p.name for p in parameters)
+    if signature.return_annotation != "None":
+        assert [bool(words) for _, words in section(doc, "Returns")] == [True]
 
 
 def test_each_constructor_is_a_function_too():

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TypeVar
-
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph.core._derive import Derivable
-from dihypergraph.core._ragged import Array, Ragged, group_equal, invert
-from dihypergraph.core._table import Node, Table
-
-Graph = TypeVar("Graph", bound=Derivable)
+from dihypergraph._types import Array, Node
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import Graph, derive, table_of
+from dihypergraph.core._queries import Readable
+from dihypergraph.numerics._grouping import group_equal
+from dihypergraph.numerics._ragged import Ragged, invert
 
 
 def _bipartite(table: Table) -> sp.csr_array:
@@ -38,6 +37,11 @@ def strongly_connected_core(H: Graph) -> Graph:
     It keeps the largest strong component. Hyperedges with a tail node outside it go, heads are
     trimmed to it, and hyperedges with an empty side go. That repeats until nothing changes.
 
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph, independent of this one.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -46,7 +50,7 @@ def strongly_connected_core(H: Graph) -> Graph:
     >>> list(core), list(core.edges), core.head(0)
     (['a', 'b'], [0, 1], ('b',))
     """
-    table = H._table()
+    table = table_of(H)
     while table.n:
         labels = _labels(table, "strong")
         sizes = np.bincount(labels).astype(float)
@@ -59,17 +63,22 @@ def strongly_connected_core(H: Graph) -> Graph:
         if inside.all() and keep.all():
             break
         table = table.take(np.flatnonzero(keep)).keep_nodes(inside)
-    return H._derive(table)
+    return derive(H, table)
 
 
-def _components(H: Derivable, connection: str) -> list[set[Node]]:
-    table = H._table()
+def _components(H: Readable, connection: str) -> list[set[Node]]:
+    table = table_of(H)
     members = group_equal(_labels(table, connection)).lists(table.nodes) if table.n else ()
     return sorted(map(set, members), key=len, reverse=True)
 
 
-def strongly_connected_components(H: Derivable) -> list[set[Node]]:
+def strongly_connected_components(H: Readable) -> list[set[Node]]:
     """Return the strong components of the projection as sets of nodes, largest first.
+
+    Returns
+    -------
+    list of set
+        In each, every node has a path to every other.
 
     Examples
     --------
@@ -80,8 +89,13 @@ def strongly_connected_components(H: Derivable) -> list[set[Node]]:
     return _components(H, "strong")
 
 
-def weakly_connected_components(H: Derivable) -> list[set[Node]]:
+def weakly_connected_components(H: Readable) -> list[set[Node]]:
     """Return the sets of nodes that hyperedges join, whatever their direction, largest first.
+
+    Returns
+    -------
+    list of set
+        Every node is in exactly one.
 
     Examples
     --------

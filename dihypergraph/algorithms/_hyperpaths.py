@@ -6,16 +6,18 @@ import heapq
 import math
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, check_choice, show, show_some
-from dihypergraph.core._base import Base
+from dihypergraph._types import Node, Nodes
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import table_of
 from dihypergraph.core._parse import as_nodes
-from dihypergraph.core._ragged import canonical
-from dihypergraph.core._table import Node, Table
+from dihypergraph.core._queries import Readable
+from dihypergraph.numerics._sparse import canonical
 
 
 class Hyperpath(NamedTuple):
@@ -38,7 +40,7 @@ class Hyperpath(NamedTuple):
     cost: float
 
 
-class _NoPathError(DiHypergraphError, nx.NetworkXNoPath):
+class NoHyperpathError(DiHypergraphError, nx.NetworkXNoPath):
     """There is no hyperpath."""
 
 
@@ -84,7 +86,7 @@ def _reach(table: Table, sources: Any) -> set[Node]:
     return {table.nodes[node] for node in _search(table, sources, add=False)}
 
 
-def b_reachable(H: Base, sources: Any) -> set[Node]:
+def b_reachable(H: Readable, sources: Nodes) -> set[Node]:
     """Return the nodes reached from ``sources`` if a hyperedge fires only when its whole tail is.
 
     The sources are included, and a hyperedge with an empty tail always fires.
@@ -92,6 +94,12 @@ def b_reachable(H: Base, sources: Any) -> set[Node]:
     Parameters
     ----------
     sources : node or iterable of nodes
+        Where to start.
+
+    Returns
+    -------
+    set
+        The nodes reached.
 
     Examples
     --------
@@ -100,10 +108,10 @@ def b_reachable(H: Base, sources: Any) -> set[Node]:
     >>> H.b_reachable(0), H.b_reachable([0, 1])
     ({0, 3}, {0, 1, 2, 3})
     """
-    return _reach(H._table(None), sources)
+    return _reach(table_of(H, None), sources)
 
 
-def f_reachable(H: Base, targets: Any) -> set[Node]:
+def f_reachable(H: Readable, targets: Nodes) -> set[Node]:
     """Return the nodes that lead to ``targets`` by hyperedges whose whole head leads there.
 
     This is `b_reachable` against the direction of every hyperedge.
@@ -111,6 +119,12 @@ def f_reachable(H: Base, targets: Any) -> set[Node]:
     Parameters
     ----------
     targets : node or iterable of nodes
+        Where to end.
+
+    Returns
+    -------
+    set
+        Those nodes, with the targets.
 
     Examples
     --------
@@ -119,19 +133,25 @@ def f_reachable(H: Base, targets: Any) -> set[Node]:
     >>> H.f_reachable(1), H.f_reachable([1, 2])
     ({1, 3}, {0, 1, 2, 3})
     """
-    table = H._table(None)
+    table = table_of(H, None)
     return _reach(replace(table, tails=table.heads, heads=table.tails), targets)
 
 
 def shortest_b_hyperpath(
-    H: Base, sources: Any, target: Node, weight: Any = "weight", cost: str = "sum"
+    H: Readable,
+    sources: Nodes,
+    target: Node,
+    weight: Hashable = "weight",
+    cost: Literal["sum", "max"] = "sum",
 ) -> Hyperpath:
     """Return the cheapest way to reach ``target``, where a hyperedge needs its whole tail.
 
     Parameters
     ----------
     sources : node or iterable of nodes
+        The nodes that cost nothing.
     target : node
+        The node to reach.
     weight : hashable or None
         The attribute that gives each hyperedge's own cost; ``None`` for all 1.
     cost : {"sum", "max"}
@@ -141,6 +161,7 @@ def shortest_b_hyperpath(
     Returns
     -------
     Hyperpath
+        Its hyperedges and its cost.
 
     Raises
     ------
@@ -155,11 +176,11 @@ def shortest_b_hyperpath(
     Hyperpath(edges=[0, 1, 2], cost=2.0)
     """
     check_choice("cost", cost, ("sum", "max"))
-    table = H._table(weight)
+    table = table_of(H, weight)
     sources, goal = as_nodes(sources, table.has_node), int(table.locate([target])[0])
     reached = _search(table, sources, cost == "sum", goal)
     if goal not in reached:
-        raise _NoPathError(
+        raise NoHyperpathError(
             f"No B-hyperpath leads from {show_some(sources) or 'nothing'} to {show(target)}. "
             "b_reachable lists the nodes that can be reached; more sources may help."
         )
@@ -169,3 +190,6 @@ def shortest_b_hyperpath(
             rows.append(row)
             needed.update(table.tails[row].tolist())
     return Hyperpath([table.keys[row] for row in dict.fromkeys(rows[::-1])], reached[goal][0])
+
+
+_NoPathError = NoHyperpathError  # its name in the pickles of version 1

@@ -4,29 +4,36 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, check_choice, check_integer, show
-from dihypergraph.algorithms._components import Graph
-from dihypergraph.core._bulk import number_nodes, with_nodes
-from dihypergraph.core._contexts import Contexts
-from dihypergraph.core._parse import as_list, is_group, label_ranks
-from dihypergraph.core._ragged import (
-    Array,
-    Ragged,
-    canonical,
-    group_parallel,
-    offsets,
-    ranges,
-    scale_rows,
+from dihypergraph._types import Array, Node
+from dihypergraph.core._bulk import number_nodes
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import (
+    Attributes,
+    Graph,
+    assemble,
+    attributes_of,
+    derive,
+    table_of,
 )
+from dihypergraph.core._parse import as_list, is_group, label_ranks
+from dihypergraph.model._contexts import Contexts
+from dihypergraph.numerics._grouping import group_parallel
+from dihypergraph.numerics._ragged import Ragged, offsets, ranges
+from dihypergraph.numerics._sparse import canonical, scale_rows
 
 
-def from_sequences(cls: type[Graph], sequences: Iterable[Any], order: int = 2) -> Graph:
+def from_sequences(
+    cls: type[Graph],
+    sequences: Iterable[Iterable[Node]] | Mapping[Any, Iterable[Node]],
+    order: int = 2,
+) -> Graph:
     """Build a merging hypergraph from sliding windows over sequences.
 
     Each run of ``order`` items is a tail, in which order does not count, and the item after it is
@@ -34,9 +41,15 @@ def from_sequences(cls: type[Graph], sequences: Iterable[Any], order: int = 2) -
 
     Parameters
     ----------
-    sequences : iterable of iterables of nodes
-        Or a mapping whose values they are.
+    sequences : iterable of iterables
+        The sequences of nodes, or a mapping whose values they are.
     order : int
+        The size of a tail.
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------
@@ -59,17 +72,18 @@ def from_sequences(cls: type[Graph], sequences: Iterable[Any], order: int = 2) -
     nodes, items = number_nodes(lists, int(sizes.sum()))
     starts = ranges(offsets(sizes)[:-1], np.maximum(sizes - order, 0))
     check_size(20 * len(starts) * order, "These windows", "Use a lower order")
-    store = with_nodes(nodes, len(nodes))
-    if len(starts):
-        tails = Ragged.from_rows(items[starts[:, None] + np.arange(order)])
-        heads = Ragged.from_rows(items[starts + order, None])
-        same = group_parallel(tails, heads, len(nodes))
-        same = same.take(np.argsort(same.firsts))  # in order of first occurrence
-        store.extend(tails.take(same.firsts), heads.take(same.firsts), same.sizes)
-    return cls._wrap(store)
+    if not len(starts):
+        return assemble(cls, Table.of(nodes))
+    tails = Ragged.from_rows(items[starts[:, None] + np.arange(order)])
+    heads = Ragged.from_rows(items[starts + order, None])
+    same = group_parallel(tails, heads, len(nodes))
+    same = same.take(np.argsort(same.firsts))  # in order of first occurrence
+    return assemble(
+        cls, Table.of(nodes, tails.take(same.firsts), heads.take(same.firsts), same.sizes)
+    )
 
 
-def with_backoff(H: Graph, top: int = 200, tails: str = "seen") -> Graph:
+def with_backoff(H: Graph, top: int = 200, tails: Literal["seen", "all"] = "seen") -> Graph:
     """Return a smoothed merging hypergraph, in which a tail borrows heads from its members.
 
     A node's row holds the ``top`` heads by weight among the hyperedges whose tail it is in, with
@@ -79,6 +93,7 @@ def with_backoff(H: Graph, top: int = 200, tails: str = "seen") -> Graph:
     Parameters
     ----------
     top : int
+        How many heads each node lends.
     tails : {"seen", "all"}
         Smooth the tails that have a hyperedge, or every possible tail of their sizes.
 
@@ -96,21 +111,20 @@ def with_backoff(H: Graph, top: int = 200, tails: str = "seen") -> Graph:
     """
     top = check_integer("top", top, 1)
     check_choice("tails", tails, ("seen", "all"))
-    table = H._table()
+    table = table_of(H)
     if len(wrong := np.flatnonzero((table.heads.sizes != 1) | (table.tails.sizes == 0))):
         raise DiHypergraphError(
             f"with_backoff needs a tail and one head node, unlike hyperedge "
             f"{table.describe(wrong[0])}. Keep the hyperedges that fit with H.select."
         )
-    result = H._derive(table.take(np.zeros(0, int)))
-    result._store.keys.next = 0
     if not table.weights.any():
-        return result
+        return derive(H, Table.of(table.nodes))
     contexts = Contexts.of(table, np.flatnonzero(table.weights), {})
     scale = 2.0 ** -max(np.frexp(table.weights.max())[1], 0)  # a power of 2 keeps ties exact
     counts = canonical(contexts.laws(table.weights[contexts.edges.items] * scale))
     holds = canonical(contexts.tails.matrix(table.n)).sign()
     rows = _normalised(_largest(canonical(holds.T @ counts), top, label_ranks(table.nodes)))
+    new_tails, new_heads, weights = [], [], []
     for r, span in contexts.spans.items():
         members, own = contexts.members(r), _normalised(counts[span])
         if tails == "all":
@@ -123,12 +137,13 @@ def with_backoff(H: Graph, top: int = 200, tails: str = "seen") -> Graph:
         smoothed.sort_indices()
         if len(contexts.spans) > 1:
             smoothed *= counts[span].sum() / smoothed.sum()
-        result._store.extend(
-            Ragged.from_rows(np.repeat(members, np.diff(smoothed.indptr), axis=0)),
-            Ragged.from_rows(smoothed.indices[:, None]),
-            smoothed.data,
-        )
-    return result
+        new_tails.append(Ragged.from_rows(np.repeat(members, np.diff(smoothed.indptr), axis=0)))
+        new_heads.append(Ragged.from_rows(smoothed.indices[:, None]))
+        weights.append(smoothed.data)
+    sides = Ragged.concatenate(new_tails), Ragged.concatenate(new_heads)
+    smooth = Table.of(table.nodes, *sides, np.concatenate(weights))
+    labelled = {node: dict(attrs) for node, attrs in attributes_of(H).nodes.items()}
+    return assemble(type(H), smooth, Attributes(labelled, {}, {}), H.graph)
 
 
 def _check_entries(number: int) -> None:

@@ -12,7 +12,8 @@ from networkx.utils.backends import _registered_algorithms
 
 from dihypergraph._errors import DiHypergraphError
 from dihypergraph.convert._networkx import projection
-from dihypergraph.core._base import Base
+from dihypergraph.core._interface import attributes_of, cache_of
+from dihypergraph.core._queries import Readable
 
 # The parameters by which NetworkX's algorithms name a numeric edge attribute.
 _NAMING = ("weight", "capacity", "distance", "edge_weight")
@@ -29,7 +30,7 @@ class Backend:
     @staticmethod
     def convert_to_nx(value: Any, *, name: str | None = None) -> Any:
         """The projection of a hypergraph."""
-        return projection(value) if isinstance(value, Base) else value
+        return projection(value) if isinstance(value, Readable) else value
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         if name not in _registered_algorithms:
@@ -44,7 +45,7 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
     names = [arguments[name] for name in _NAMING if isinstance(arguments.get(name), str)]
 
     def convert(graph: Any) -> Any:
-        if not isinstance(graph, Base):
+        if not isinstance(graph, Readable):
             return graph
         if _mutates(function.mutates_input, arguments):
             raise DiHypergraphError(
@@ -71,26 +72,31 @@ def _mutates(rule: bool | dict[str, int], arguments: dict[str, Any]) -> bool:
     )
 
 
-def _frozen_projection(H: Base, names: list[str]) -> nx.DiGraph:
+def _frozen_projection(H: Readable, names: list[str]) -> nx.DiGraph:
     """The projection, kept until the next edit, with any hyperedge attributes in ``names``."""
-    store = H._store
+    cache = cache_of(H)
     key = ("projection", *names) if set(names) - {"weight"} else "projection"
-    if key not in store.cache:
+    if key not in cache:
         G = projection(H)
         for name in names:
-            if any(name in attrs for attrs in store.edge_attrs.values()):
+            if any(name in attrs for attrs in attributes_of(H).edges.values()):
                 for u, v, value in projection(H, name).edges(data="weight"):
                     G[u][v][name] = value
-        store.cache[key] = nx.freeze(G)
-    store.cache[key].graph = dict(H.graph)
-    return store.cache[key]
+        cache[key] = nx.freeze(G)
+    cache[key].graph = dict(H.graph)
+    return cache[key]
 
 
 backend = Backend()
 
 
-def is_directed(H: Base) -> bool:
+def is_directed(H: Readable) -> bool:
     """Return ``True``. NetworkX asks this before it dispatches.
+
+    Returns
+    -------
+    bool
+        Always true.
 
     Examples
     --------
@@ -102,8 +108,13 @@ def is_directed(H: Base) -> bool:
     return True
 
 
-def is_multigraph(H: Base) -> bool:
+def is_multigraph(H: Readable) -> bool:
     """Return ``False``, since NetworkX's algorithms see the `projection`.
+
+    Returns
+    -------
+    bool
+        Always false, though parallel hyperedges are kept.
 
     Examples
     --------

@@ -5,17 +5,15 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, get_args
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, check_choice, count, show, show_some, warn
-from dihypergraph.core._base import Base, places
-from dihypergraph.core._bulk import add_sides
+from dihypergraph._types import Attrs, Node, Undirected
+from dihypergraph.core._interface import Attributes, Graph, assemble, table_of_sides
 from dihypergraph.core._parse import as_number, check_nodes
-from dihypergraph.core._store import HEAD, TAIL, Attrs, Store
-from dihypergraph.core._table import Node
-
-Graph = TypeVar("Graph", bound=Base)
+from dihypergraph.core._queries import places
+from dihypergraph.core._storage import HEAD, TAIL
 
 SIDES: dict[Any, tuple[int, ...]] = {"tail": (TAIL,), "head": (HEAD,), "both": (TAIL, HEAD)}
 
@@ -61,25 +59,23 @@ class Draft:
 
     def build(self, cls: type[Graph], undirected: str | None = None) -> Graph:
         """Make the hypergraph, orienting the hyperedges that have no direction."""
-        check_choice("undirected", undirected, (None, "broadcast", "merge"))
+        check_choice("undirected", undirected, (None, *get_args(Undirected)))
         check_nodes(self.nodes)
         self._check_undirected(undirected)
         self._set_aside_bad_weights()
-        store = Store()
-        store.add_nodes(self.nodes)
-        store.node_attrs = {node: attrs for node, attrs in self.nodes.items() if attrs}
+        kept = Attributes({node: attrs for node, attrs in self.nodes.items() if attrs}, {}, {})
         edges = [part for edge in self.edges for part in _oriented(edge, undirected)]
         weights = [edge.attrs.pop("weight", 1.0) for edge in edges]
         sides = [side for edge in edges for side in edge.sides[:2]]
-        keys = add_sides(store, sides, weights, [edge.key for edge in edges])
-        for key, edge in zip(keys, edges, strict=True):
+        table = table_of_sides(self.nodes, sides, weights, [edge.key for edge in edges])
+        for key, edge in zip(table.keys, edges, strict=True):
             if edge.attrs:
-                store.edge_attrs[key] = edge.attrs
+                kept.edges[key] = edge.attrs
             if stored := edge.incidence_attrs:
                 at = [(side, i) for side in (TAIL, HEAD) for i in range(len(edge.sides[side]))]
                 pairs = zip(at, places(*edge.sides[:2]), strict=True)
-                store.incidence_attrs[key] = {place: stored[i] for i, place in pairs if i in stored}
-        return cls._wrap(store, self.graph)
+                kept.incidences[key] = {place: stored[i] for i, place in pairs if i in stored}
+        return assemble(cls, table, kept, self.graph)
 
     def _check_undirected(self, undirected: str | None) -> None:
         loose = [edge for edge in self.edges if edge.sides[2]]

@@ -5,28 +5,38 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
-from dihypergraph.convert._draft import SIDES, Draft, Graph, check_type
+from dihypergraph._types import Attrs, Undirected
+from dihypergraph.convert._draft import SIDES, Draft, check_type
 from dihypergraph.convert._pandas import is_missing
 from dihypergraph.convert._records import EXTRA, Record, node_records, pack, records, unpack
-from dihypergraph.core._base import Base
+from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import as_number
-from dihypergraph.core._store import DIRECTIONS, Attrs
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import DIRECTIONS
+
+if TYPE_CHECKING:
+    import hypernetx
 
 _MISC = "misc_properties"
 _RESERVED = ("direction", "occurrences")
 
 
-def to_hypernetx(H: Base) -> Any:
+def to_hypernetx(H: Readable) -> hypernetx.Hypergraph:
     """Return a ``hypernetx.Hypergraph``, which `from_hypernetx` reads back whole.
 
     Each incidence has the property ``direction``: "tail", "head" or "both". Isolated nodes and
     hyperedges without members are in its property stores only. Nodes and keys cannot be tuples.
+
+    Returns
+    -------
+    hypernetx.Hypergraph
+        A copy.
 
     Examples
     --------
@@ -88,7 +98,9 @@ def _incidence_rows(edge: Record) -> Iterator[tuple[Any, ...]]:
         yield edge.key, node, direction, _weight(first), properties
 
 
-def from_hypernetx(cls: type[Graph], h: Any, undirected: str | None = None) -> Graph:
+def from_hypernetx(
+    cls: type[Graph], h: hypernetx.Hypergraph, undirected: Undirected | None = None
+) -> Graph:
     """Build a hypergraph from a HyperNetX one.
 
     Parameters
@@ -98,6 +110,11 @@ def from_hypernetx(cls: type[Graph], h: Any, undirected: str | None = None) -> G
     undirected : {"broadcast", "merge"}, optional
         Orient hyperedges without a direction: each member to the rest, or the rest to each
         member. The new hyperedges have the old id as their attribute ``"group"``.
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------

@@ -3,28 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, check_integer, count, show, warn
-from dihypergraph.convert._draft import Draft, Graph
+from dihypergraph._types import Array, Node, Numbers
+from dihypergraph.convert._draft import Draft
 from dihypergraph.convert._records import records
-from dihypergraph.core._base import Base
-from dihypergraph.core._bulk import check_keys, with_nodes
+from dihypergraph.core._bulk import check_keys, node_labels
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import Graph, assemble, table_of
 from dihypergraph.core._parse import as_list, as_weights
-from dihypergraph.core._ragged import (
-    Array,
-    Ragged,
-    canonical,
-    group_parallel,
-    log_orderings,
-)
-from dihypergraph.core._store import HEAD, TAIL
-from dihypergraph.core._table import Node
-from dihypergraph.core._tensor import TensorView
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import HEAD, TAIL
+from dihypergraph.model._tensor import TensorView
+from dihypergraph.numerics._grouping import group_parallel, log_orderings
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._sparse import canonical
 
 
 def _entries(name: str, A: Any, signed: bool = False) -> tuple[Array, Array, tuple[int, ...]]:
@@ -89,6 +87,11 @@ def from_adjacency_tensor(
     nodes : iterable, optional
         The label of each position.
 
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -107,17 +110,17 @@ def from_adjacency_tensor(
             f"A has shape {shape}. It needs axes of one length, and more than "
             f"tail_size={tail_size}."
         )
-    store = with_nodes(nodes, shape[0], exactly=True)
-    if len(values):
-        sides = [Ragged.from_rows(np.sort(part)) for part in np.hsplit(coords, [tail_size])]
-        same = group_parallel(sides[TAIL], sides[HEAD], shape[0])
-        sides = [side.take(same.firsts) for side in sides]
-        weights = same.sum(values[same.items]) / np.rint(np.exp(log_orderings(sides[TAIL])))
-        store.extend(sides[TAIL], sides[HEAD], as_weights(weights, len(same), str))
-    return cls._wrap(store)
+    labels = node_labels(nodes, shape[0], exactly=True)
+    if not len(values):
+        return assemble(cls, Table.of(labels))
+    tails, heads = (Ragged.from_rows(np.sort(part)) for part in np.hsplit(coords, [tail_size]))
+    same = group_parallel(tails, heads, shape[0])
+    tails, heads = tails.take(same.firsts), heads.take(same.firsts)
+    weights = same.sum(values[same.items]) / np.rint(np.exp(log_orderings(tails)))
+    return assemble(cls, Table.of(labels, tails, heads, as_weights(weights, len(same), str)))
 
 
-def to_incidence_matrices(H: Base) -> tuple[sp.csr_array, sp.csr_array]:
+def to_incidence_matrices(H: Readable) -> tuple[sp.csr_array, sp.csr_array]:
     """Return how often each node is in each tail, and in each head.
 
     Returns
@@ -132,7 +135,7 @@ def to_incidence_matrices(H: Base) -> tuple[sp.csr_array, sp.csr_array]:
     >>> tails.toarray().tolist(), heads.toarray().tolist()
     ([[1], [0]], [[0], [2]])
     """
-    table = H._table()
+    table = table_of(H)
     tails, heads = (canonical(s.matrix(table.n).T).astype(int) for s in (table.tails, table.heads))
     return tails, heads
 
@@ -142,7 +145,7 @@ def from_incidence_matrices(
     tails: Any,
     heads: Any,
     *,
-    edge_weights: Any = None,
+    edge_weights: Numbers | None = None,
     nodes: Iterable[Node] | None = None,
     keys: Iterable[Hashable] | None = None,
 ) -> Graph:
@@ -153,8 +156,14 @@ def from_incidence_matrices(
     tails, heads : array_like, SciPy sparse array or pandas.DataFrame
         Whole counts, with a row for each node and a column for each hyperedge.
     edge_weights : array_like, optional
+        A weight for each hyperedge. The default is 1.
     nodes, keys : iterable, optional
         The labels of the rows and the columns. The default is a DataFrame's own, or 0, 1, 2, ...
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------
@@ -180,16 +189,16 @@ def from_incidence_matrices(
         members = np.repeat(matrix.indices, matrix.data.astype(int))
         sides.append(Ragged.from_sizes(matrix.sum(axis=1).astype(int), members))
     nodes, keys = _labels(tails, nodes, keys, m)
-    store = with_nodes(nodes, n, exactly=True)
-    check_keys(store, keys)
-    store.extend(sides[TAIL], sides[HEAD], as_weights(edge_weights, m, "column {}".format), keys)
-    return cls._wrap(store)
+    labels = node_labels(nodes, n, exactly=True)
+    check_keys(keys)
+    weights = as_weights(edge_weights, m, "column {}".format)
+    return assemble(cls, Table.of(labels, sides[TAIL], sides[HEAD], weights, keys))
 
 
 def from_stoichiometric_matrix(
     cls: type[Graph],
     S: Any,
-    reversible: Any = False,
+    reversible: bool | Iterable[bool] = False,
     *,
     nodes: Iterable[Node] | None = None,
     keys: Iterable[Hashable] | None = None,
@@ -209,6 +218,11 @@ def from_stoichiometric_matrix(
     nodes, keys : iterable, optional
         The labels of the rows and the columns. The default is a DataFrame's own, or 0, 1, 2, ...
 
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -218,15 +232,14 @@ def from_stoichiometric_matrix(
     """
     matrix = _by_column("S", S, signed=True)
     m, n = matrix.shape
-    if hasattr(S, "columns") and hasattr(reversible, "reindex"):
-        reversible = reversible.reindex(S.columns)
-    flags = np.asarray(reversible)
+    aligned = hasattr(S, "columns") and hasattr(reversible, "reindex")
+    flags = np.asarray(cast(Any, reversible).reindex(S.columns) if aligned else reversible)
     if flags.shape not in ((), (m,)) or not np.isin(flags, (0, 1)).all():
         raise DiHypergraphError(
             f"reversible must be True, False, or one of those for each of the {m:,} reactions."
         )
     nodes, keys = _labels(S, nodes, keys, m)
-    labels = with_nodes(nodes, n, exactly=True).labels
+    labels = node_labels(nodes, n, exactly=True)
     whole = matrix.data % 1 == 0
     _check_members(np.abs(matrix.data[whole]).sum())
     draft = Draft(nodes={label: {} for label in labels})
@@ -253,10 +266,15 @@ def from_stoichiometric_matrix(
     return draft.build(cls)
 
 
-def to_stoichiometric_matrix(H: Base) -> sp.csr_array:
+def to_stoichiometric_matrix(H: Readable) -> sp.csr_array:
     """Return what each hyperedge makes minus what it consumes, with a row for each node.
 
     A member counts 1, or its incidence attribute ``"coefficient"``. A node on both sides cancels.
+
+    Returns
+    -------
+    scipy.sparse.csr_array
+        With rows in the order of `nodes` and columns in the order of `edges`.
 
     Examples
     --------
@@ -264,7 +282,7 @@ def to_stoichiometric_matrix(H: Base) -> sp.csr_array:
     >>> dh.DiHypergraph([(["H2", "H2", "O2"], ["H2O"] * 2)]).to_stoichiometric_matrix().toarray().T
     array([[-2., -1.,  2.]])
     """
-    table = H._table()
+    table = table_of(H)
     data: tuple[list[float], list[float]] = [], []
     for edge in records(H):
         for side, _, attrs in edge.incidences():

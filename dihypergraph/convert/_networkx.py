@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -11,23 +11,30 @@ import networkx as nx
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph.convert._draft import SIDES, Draft, Graph, check_type, unused_name
+from dihypergraph._types import Attrs, Undirected
+from dihypergraph.convert._digraph import weighted_digraph
+from dihypergraph.convert._draft import SIDES, Draft, check_type, unused_name
 from dihypergraph.convert._records import node_records, pack, records, unpack
-from dihypergraph.core._base import Base
-from dihypergraph.core._digraph import weighted_digraph
+from dihypergraph.core._interface import Graph, attributes_of, table_of
 from dihypergraph.core._parse import as_list
-from dihypergraph.core._store import HEAD, TAIL, Attrs
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import HEAD, TAIL
 
 _MARK = "dihypergraph_format"
 _NODE, _VERTEX, _LINK = ("bipartite",), ("bipartite", "key"), ("count", "repeats")
 
 
-def to_networkx(H: Base) -> nx.DiGraph:
+def to_networkx(H: Readable) -> nx.DiGraph:
     """Return the bipartite graph tail → hyperedge → head, which `from_networkx` reads back whole.
 
     Nodes keep their labels and have ``bipartite=0``. A hyperedge is the vertex ``("edge", key)``,
     with ``bipartite=1``, ``key``, ``weight`` and its attributes. The link of a repeated member has
     a ``count``.
+
+    Returns
+    -------
+    networkx.DiGraph
+        A copy.
 
     Examples
     --------
@@ -65,6 +72,11 @@ def from_networkx(cls: type[Graph], G: nx.Graph) -> Graph:
         The result of `to_networkx` gives its hypergraph back. In any other graph each edge
         becomes a hyperedge of two nodes, in both directions if undirected, with its attributes.
 
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -86,7 +98,10 @@ def from_networkx(cls: type[Graph], G: nx.Graph) -> Graph:
 
 
 def from_bipartite(
-    cls: type[Graph], G: nx.Graph, edges: Iterable[Any] | None = None, undirected: str | None = None
+    cls: type[Graph],
+    G: nx.Graph,
+    edges: Iterable[Any] | None = None,
+    undirected: Undirected | None = None,
 ) -> Graph:
     """Build a hypergraph from a bipartite graph of nodes and hyperedges.
 
@@ -100,6 +115,11 @@ def from_bipartite(
         ``bipartite`` attribute is 1.
     undirected : {"broadcast", "merge"}, optional
         Orient hyperedges without a direction: each member to the rest, or the rest to each member.
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------
@@ -169,16 +189,21 @@ def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
     return draft
 
 
-def projection(H: Base, weight: Any = "weight") -> nx.DiGraph:
+def projection(H: Readable, weight: Hashable = "weight") -> nx.DiGraph:
     """Return the graph that links each tail node to each head node.
 
-    The link from i to j has the weight Σ_e w_e t_ei h_ej, where t and h are a node's share of the
-    tail and the head. The projection forgets that a tail needs all its members.
+    Each hyperedge's weight is split evenly over its links, and parallel links add up. The
+    projection forgets that a tail needs all its members.
 
     Parameters
     ----------
     weight : hashable or None
-        The hyperedge attribute that gives w_e; ``None`` for all 1.
+        The hyperedge attribute that gives the weights; ``None`` for all 1.
+
+    Returns
+    -------
+    networkx.DiGraph
+        A new graph on the same nodes.
 
     Examples
     --------
@@ -186,11 +211,11 @@ def projection(H: Base, weight: Any = "weight") -> nx.DiGraph:
     >>> list(dh.DiHypergraph([("a", ["b", "c"])]).projection().edges(data="weight"))
     [('a', 'b', 0.5), ('a', 'c', 0.5)]
     """
-    table = H._table(weight)
+    table = table_of(H, weight)
     links = replace(table, weights=np.ones(len(table))).projection().tocoo()
     if links.nnz:  # a hyperedge of weight 0 still makes its links
         links.data = table.projection()[links.coords]
     G = weighted_digraph(table.nodes, links)
-    G.add_nodes_from(H._store.node_attrs.items())
+    G.add_nodes_from(attributes_of(H).nodes.items())
     G.graph.update(H.graph)
     return G

@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Hashable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from dihypergraph._errors import DiHypergraphError, check_choice, show, show_some
 from dihypergraph._optional import require
-from dihypergraph.convert._draft import SIDES, Draft, Graph, check_type
+from dihypergraph._types import Attrs, Undirected
+from dihypergraph.convert._draft import SIDES, Draft, check_type
+from dihypergraph.convert._frames import frame
 from dihypergraph.convert._records import records, warn_of_losses
-from dihypergraph.core._base import Base
-from dihypergraph.core._frames import frame
+from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import as_side, as_weight
-from dihypergraph.core._store import DIRECTIONS, Attrs
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import DIRECTIONS
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _OF_EDGE = "edge_"  # marks a hyperedge's attribute in a table of incidences
 
@@ -23,7 +28,7 @@ def is_missing(value: Any) -> bool:
     return type(value) not in (int, str) and sys.modules["pandas"].isna(value) is True
 
 
-def to_pandas(H: Base, rows: str = "edges") -> Any:
+def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd.DataFrame:
     """Return the hyperedges as a ``pandas.DataFrame``.
 
     It warns of what the table has no room for, such as isolated nodes.
@@ -34,6 +39,11 @@ def to_pandas(H: Base, rows: str = "edges") -> Any:
         A row for each hyperedge has the columns key, tail, head, weight and one for each
         attribute. A row for each member has edge, node, direction, one for each incidence
         attribute, and the hyperedge's attributes as edge_weight and so on.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A table that `from_pandas` reads back.
 
     Examples
     --------
@@ -74,7 +84,7 @@ def _row(own: list[str], values: Any, attrs: Attrs, prefix: Any = ()) -> Attrs:
 
 def from_pandas(
     cls: type[Graph],
-    df: Any,
+    df: pd.DataFrame,
     *,
     tail: Hashable = "tail",
     head: Hashable = "head",
@@ -84,7 +94,7 @@ def from_pandas(
     node: Hashable = "node",
     direction: Hashable = "direction",
     separator: str | None = None,
-    undirected: str | None = None,
+    undirected: Undirected | None = None,
 ) -> Graph:
     """Build a hypergraph from a ``pandas.DataFrame`` in either layout of `to_pandas`.
 
@@ -101,6 +111,11 @@ def from_pandas(
         Split text in tail and head cells at this. A missing cell is then an empty side.
     undirected : {"broadcast", "merge"}, optional
         Orient hyperedges without a direction: each member to the rest, or the rest to each member.
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------

@@ -6,9 +6,10 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from dihypergraph._errors import show_some, warn
-from dihypergraph.core._base import Base, places
-from dihypergraph.core._store import Attrs, Place
-from dihypergraph.core._table import Node
+from dihypergraph._types import Attrs, Node
+from dihypergraph.core._interface import attributes_of, table_of
+from dihypergraph.core._queries import Readable, places
+from dihypergraph.core._storage import Place
 
 EXTRA = "dihypergraph"  # the attribute that holds what another library has no place for
 
@@ -37,18 +38,18 @@ class Record(NamedTuple):
         return result
 
 
-def records(H: Base) -> Iterator[Record]:
+def records(H: Readable) -> Iterator[Record]:
     """Each hyperedge, oldest first."""
-    table, store = H._table(), H._store
+    table, stored = table_of(H), attributes_of(H)
     sides = table.tails.lists(table.nodes), table.heads.lists(table.nodes)
     for key, tail, head, weight in zip(table.keys, *sides, table.weights.tolist(), strict=True):
-        attrs, incidence_attrs = store.edge_attrs.get(key, {}), store.incidence_attrs.get(key, {})
+        attrs, incidence_attrs = stored.edges.get(key, {}), stored.incidences.get(key, {})
         yield Record(key, tail, head, weight, attrs, incidence_attrs)
 
 
-def node_records(H: Base) -> Iterator[tuple[Node, Attrs]]:
+def node_records(H: Readable) -> Iterator[tuple[Node, Attrs]]:
     """Each node with a copy of its attributes."""
-    attrs = H._store.node_attrs
+    attrs = attributes_of(H).nodes
     return ((node, dict(attrs.get(node, ()))) for node in H)
 
 
@@ -70,14 +71,14 @@ def unpack(attrs: Mapping[Any, Any], reserved: Iterable[str]) -> Attrs:
     return result
 
 
-def warn_of_losses(H: Base, where: str, incidence_attrs: bool = True) -> None:
+def warn_of_losses(H: Readable, where: str, incidence_attrs: bool = True) -> None:
     """Name what a table of hyperedges has no room for."""
-    table, store = H._table(), H._store
+    table, stored = table_of(H), attributes_of(H)
     used = {*table.tails.items.tolist(), *table.heads.items.tolist()}
-    nested = (attrs for stored in store.incidence_attrs.values() for attrs in stored.values())
+    nested = (attrs for own in stored.incidences.values() for attrs in own.values())
     lost = {
         "isolated nodes": [node for at, node in enumerate(table.nodes) if at not in used],
-        "node attributes": {name: 0 for attrs in store.node_attrs.values() for name in attrs},
+        "node attributes": {name: 0 for attrs in stored.nodes.values() for name in attrs},
         "incidence attributes": {name: 0 for attrs in nested for name in attrs if incidence_attrs},
         "hypergraph attributes": H.graph,
     }

@@ -2,23 +2,34 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
-from dihypergraph.convert._draft import Draft, Graph, check_type
+from dihypergraph._types import Undirected
+from dihypergraph.convert._draft import Draft, check_type
 from dihypergraph.convert._records import EXTRA, node_records, pack, records, unpack
-from dihypergraph.core._base import Base
-from dihypergraph.core._store import DIRECTIONS
+from dihypergraph.core._interface import Graph
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import DIRECTIONS
+
+if TYPE_CHECKING:
+    from xgi import DiHypergraph as XGIDiHypergraph
+    from xgi import Hypergraph as XGIHypergraph
 
 _MEMBERS = "incidences"
 
 
-def to_xgi(H: Base) -> Any:
+def to_xgi(H: Readable) -> XGIDiHypergraph:
     """Return an ``xgi.DiHypergraph``, which `from_xgi` reads back whole.
 
     XGI's sides are sets, so repeats and incidence attributes travel in the edge attribute
     ``"incidences"``.
+
+    Returns
+    -------
+    xgi.DiHypergraph
+        A copy.
 
     Examples
     --------
@@ -53,7 +64,9 @@ def to_xgi(H: Base) -> Any:
     return D
 
 
-def from_xgi(cls: type[Graph], D: Any, undirected: str | None = None) -> Graph:
+def from_xgi(
+    cls: type[Graph], D: XGIDiHypergraph | XGIHypergraph, undirected: Undirected | None = None
+) -> Graph:
     """Build a hypergraph from an XGI one.
 
     Parameters
@@ -63,6 +76,11 @@ def from_xgi(cls: type[Graph], D: Any, undirected: str | None = None) -> Graph:
     undirected : {"broadcast", "merge"}, optional
         Orient undirected hyperedges: each member to the rest, or the rest to each member. The
         new hyperedges have the old id as their attribute ``"group"``.
+
+    Returns
+    -------
+    DiHypergraph
+        A new hypergraph.
 
     Examples
     --------

@@ -1,1 +1,1 @@
-"""Storage, views and the frozen edge table that all else reads. Private."""
+"""The container. Other folders reach it through `_interface`. Private."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Sequence
 from itertools import chain, count
 from typing import Any
 
@@ -11,6 +11,8 @@ import numpy as np
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._types import Array, Attrs, Node
+from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import (
     as_attrs,
     as_list,
@@ -20,9 +22,8 @@ from dihypergraph.core._parse import (
     check_nodes,
     is_group,
 )
-from dihypergraph.core._ragged import Array, Ragged
-from dihypergraph.core._store import Attrs, Store
-from dihypergraph.core._table import Node
+from dihypergraph.core._storage import Store
+from dihypergraph.numerics._ragged import Ragged
 
 
 def add_items(store: Store, items: list[Any], shared: Attrs) -> list[Hashable]:
@@ -78,7 +79,7 @@ def add_sides(
         len(sides) // 2,
         lambda row: f"{show(sides[2 * row])} -> {show(sides[2 * row + 1])}",
     )
-    check_keys(store, keys)
+    check_keys(keys, store.has_key)
 
     store.add_nodes(nodes)
     slots = np.fromiter(map(store.slots.__getitem__, nodes), np.int32, len(nodes))[numbers]
@@ -87,12 +88,14 @@ def add_sides(
     return store.extend(tails, Ragged.from_sizes(sizes[1::2], slots[~in_tail]), weights, keys)
 
 
-def check_keys(store: Store, keys: Sequence[Hashable] | None) -> None:
+def check_keys(
+    keys: Sequence[Hashable] | None, is_used: Callable[[Hashable], bool] = lambda key: False
+) -> None:
     """Refuse keys that are in use or repeat. ``None`` asks for an automatic one."""
     seen: set[Hashable] = set()
     for key in keys or ():
         if key is not None:
-            check_new_key(key, lambda key: key in seen or store.has_key(key))
+            check_new_key(key, lambda key: key in seen or is_used(key))
             seen.add(key)
 
 
@@ -118,8 +121,8 @@ def _check_bare_groups(store: Store, sides: list[Any], nodes: list[Node]) -> Non
                 as_side(side, lambda group: group in new or store.has_node(group))
 
 
-def load_arrays(tails: Any, heads: Any, weights: Any, nodes: Any) -> Store:
-    """A store from two integer arrays with a row per hyperedge."""
+def load_arrays(tails: Any, heads: Any, weights: Any, nodes: Any) -> Table:
+    """A table from two integer arrays with a row per hyperedge."""
     tails, heads = _as_rows("tails", tails), _as_rows("heads", heads)
     if len(tails) != len(heads):
         raise DiHypergraphError(
@@ -129,25 +132,23 @@ def load_arrays(tails: Any, heads: Any, weights: Any, nodes: Any) -> Store:
     n = max((int(side.max()) + 1 for side in (tails, heads) if side.size), default=0)
     if nodes is None:
         check_size(100 * n, f"The nodes 0 to {n - 1:,}", "Renumber them and pass nodes=")
-    store = with_nodes(nodes, n)
+    labels = node_labels(nodes, n)
     weights = as_weights(weights, len(tails), lambda row: f"row {row}")
-    store.extend(Ragged.from_rows(tails), Ragged.from_rows(heads), weights)
-    return store
+    return Table.of(labels, Ragged.from_rows(tails), Ragged.from_rows(heads), weights)
 
 
-def with_nodes(nodes: Any, n: int, exactly: bool = False) -> Store:
-    """A store with the nodes ``0..n-1``, or with distinct labels for at least those."""
-    labels = range(n) if nodes is None else as_list("nodes", nodes)
-    if nodes is not None:
-        check_nodes(labels)
-    store = Store()
-    store.add_nodes(labels)
-    if len(store.slots) < len(labels):
-        twice = next(node for at, node in enumerate(labels) if store.slots[node] != at)
+def node_labels(nodes: Any, n: int, exactly: bool = False) -> Sequence[Node]:
+    """The nodes ``0..n-1``, or a user's distinct labels for at least those."""
+    if nodes is None:
+        return range(n)
+    labels = as_list("nodes", nodes)
+    check_nodes(labels)
+    if len(set(labels)) < len(labels):
+        twice = Counter(labels).most_common(1)[0][0]
         raise DiHypergraphError(f"nodes holds {show(twice)} twice. Give each label once.")
     if len(labels) < n or (exactly and len(labels) > n):
         raise DiHypergraphError(f"nodes has {len(labels):,} labels, but {n:,} are needed.")
-    return store
+    return labels
 
 
 def _as_rows(name: str, values: Any) -> Array:

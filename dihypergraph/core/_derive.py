@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, check_integer, show
-from dihypergraph.core._base import Base, places
+from dihypergraph._types import Array, Labelled, Node, Nodes
 from dihypergraph.core._bulk import number_nodes
+from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_list, as_nodes, is_group
-from dihypergraph.core._ragged import Array, group_numbers, group_parallel
-from dihypergraph.core._store import Store
-from dihypergraph.core._table import Table
+from dihypergraph.core._queries import Readable, places
+from dihypergraph.core._storage import Store
+from dihypergraph.numerics._grouping import group_numbers, group_parallel
 
 
-class Derivable(Base):
+class Derivable(Readable):
     """Copies, parts and rearrangements."""
 
     def _derive(self, table: Table) -> Self:
@@ -35,6 +36,11 @@ class Derivable(Base):
     def copy(self) -> Self:
         """Return an independent copy. Attribute dicts are copied; the values in them are shared.
 
+        Returns
+        -------
+        DiHypergraph
+            A new hypergraph, independent of this one.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -43,12 +49,17 @@ class Derivable(Base):
         >>> H.number_of_edges()
         1
         """
-        return self._derive(self._table())
+        return self._derive(self._store.table())
 
     __copy__ = copy
 
     def reverse(self) -> Self:
         """Return a copy with the tail and head of every hyperedge swapped.
+
+        Returns
+        -------
+        DiHypergraph
+            A new hypergraph, independent of this one.
 
         Examples
         --------
@@ -56,14 +67,14 @@ class Derivable(Base):
         >>> dh.DiHypergraph([("a", ["b", "c"])]).reverse().tail(0)
         ('b', 'c')
         """
-        table = self._table()
+        table = self._store.table()
         new = self._derive(replace(table, tails=table.heads, heads=table.tails))
         stored = new._store.incidence_attrs
         for key, own in stored.items():
             stored[key] = {(1 - side, v, k): attrs for (side, v, k), attrs in own.items()}
         return new
 
-    def relabel_nodes(self, mapping: Any) -> Self:
+    def relabel_nodes(self, mapping: Labelled | Callable[[Any], Node]) -> Self:
         """Return a copy with new node labels. Nodes that get the same label become one.
 
         Parameters
@@ -71,17 +82,25 @@ class Derivable(Base):
         mapping : mapping or callable
             The new label of each node. Nodes that a mapping leaves out keep theirs.
 
+        Returns
+        -------
+        DiHypergraph
+            A new hypergraph, independent of this one.
+
         Examples
         --------
         >>> import dihypergraph as dh
         >>> list(dh.DiHypergraph([(0, [1, 2])]).relabel_nodes({0: "hub"}))
         ['hub', 1, 2]
         """
-        table, old = self._table(), self._store
+        table, old = self._store.table(), self._store
         if not callable(mapping) and not hasattr(mapping, "items"):
             raise DiHypergraphError(f"Give a mapping or a function, not {show(mapping)}.")
-        given = dict(mapping.items()) if hasattr(mapping, "items") else None
-        labels = [mapping(v) if given is None else given.get(v, v) for v in table.nodes]
+        if hasattr(mapping, "items"):
+            given = dict(mapping.items())
+            labels = [given.get(v, v) for v in table.nodes]
+        else:
+            labels = list(map(mapping, table.nodes))
         nodes, positions = number_nodes([labels], table.n)
         tails, heads = table.tails.relabel(positions), table.heads.relabel(positions)
         new = self._derive(replace(table, nodes=tuple(nodes), tails=tails, heads=heads))
@@ -95,13 +114,18 @@ class Derivable(Base):
             store.incidence_attrs[key] = {to: dict(stored[at]) for at, to in moves if at in stored}
         return new
 
-    def subgraph(self, nodes: Any) -> Self:
+    def subgraph(self, nodes: Nodes) -> Self:
         """Return a copy with these nodes, and the hyperedges that lie wholly among them.
 
         Parameters
         ----------
         nodes : iterable of nodes
             As in NetworkX, unknown ones are passed over.
+
+        Returns
+        -------
+        DiHypergraph
+            A new hypergraph, independent of this one.
 
         Examples
         --------
@@ -110,7 +134,7 @@ class Derivable(Base):
         >>> list(H.subgraph(["a", "b"]).edges)
         [1]
         """
-        table = self._table()
+        table = self._store.table()
         inside = np.zeros(table.n, bool)
         inside[table.locate(filter(table.has_node, as_nodes(nodes, table.has_node)))] = True
         outsiders = sum(side.count(~inside[side.items]) for side in (table.tails, table.heads))
@@ -119,25 +143,44 @@ class Derivable(Base):
     def edge_subgraph(self, keys: Iterable[Hashable]) -> Self:
         """Return a copy with the hyperedges that have these keys, and the nodes in them.
 
+        Parameters
+        ----------
+        keys : iterable
+            The keys of the hyperedges to keep.
+
+        Returns
+        -------
+        DiHypergraph
+            A new hypergraph, independent of this one.
+
         Examples
         --------
         >>> import dihypergraph as dh
         >>> list(dh.DiHypergraph([("a", "b"), ("b", "c")]).edge_subgraph([1]))
         ['b', 'c']
         """
-        table = self._table()
+        table = self._store.table()
         table = table.take(np.unique(np.fromiter(map(table.row, as_list("keys", keys)), int)))
         used = np.zeros(table.n, bool)
         used[table.tails.items] = used[table.heads.items] = True
         return self._derive(table.keep_nodes(used))
 
-    def select(self, tail_size: Any = None, head_size: Any = None) -> Self:
+    def select(
+        self,
+        tail_size: int | Iterable[int] | None = None,
+        head_size: int | Iterable[int] | None = None,
+    ) -> Self:
         """Return a copy with all nodes, and the hyperedges of the given sizes.
 
         Parameters
         ----------
         tail_size, head_size : int or iterable of int, optional
             The sizes to keep. The default is all.
+
+        Returns
+        -------
+        DiHypergraph
+            A new hypergraph, independent of this one.
 
         Examples
         --------
@@ -146,7 +189,7 @@ class Derivable(Base):
         >>> list(H.select(tail_size=1).edges), list(H.select(head_size=range(2, 9)).edges)
         ([0, 1], [1])
         """
-        table = self._table()
+        table = self._store.table()
         keep = _among("tail_size", tail_size, table.tails.sizes)
         keep &= _among("head_size", head_size, table.heads.sizes)
         return self._derive(table.take(np.flatnonzero(keep)))
@@ -156,6 +199,11 @@ class Derivable(Base):
 
         The oldest of them gives its key and its other attributes.
 
+        Returns
+        -------
+        DiHypergraph
+            A new hypergraph, independent of this one.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -163,7 +211,7 @@ class Derivable(Base):
         >>> dict(H.merge_duplicates().edges(data="weight"))
         {0: 2.0}
         """
-        table = self._table()
+        table = self._store.table()
         parallel = group_parallel(table.tails, table.heads, table.n)
         totals = np.bincount(group_numbers(parallel), table.weights)
         oldest = parallel.firsts

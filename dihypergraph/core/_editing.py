@@ -6,8 +6,10 @@ import math
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Self
 
+from numpy.typing import ArrayLike
+
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show
-from dihypergraph.core._base import Base
+from dihypergraph._types import Attrs, Node, Side
 from dihypergraph.core._bulk import add_items, load_arrays
 from dihypergraph.core._parse import (
     as_attrs,
@@ -17,20 +19,20 @@ from dihypergraph.core._parse import (
     check_new_key,
     check_nodes,
 )
-from dihypergraph.core._store import Attrs
-from dihypergraph.core._table import Node
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import Store
 
 
-class Editable(Base):
+class Editable(Readable):
     """Adding and removing nodes, hyperedges and attributes."""
 
     @classmethod
     def from_arrays(
         cls,
-        tails: Any,
-        heads: Any,
+        tails: ArrayLike,
+        heads: ArrayLike,
         *,
-        edge_weights: Any = None,
+        edge_weights: ArrayLike | None = None,
         nodes: Iterable[Node] | None = None,
     ) -> Self:
         """Build a hypergraph from integer arrays: the fastest way in.
@@ -44,6 +46,11 @@ class Editable(Base):
         nodes : iterable, optional
             The label of each position. The default is 0 up to the largest position.
 
+        Returns
+        -------
+        DiHypergraph
+            A new hypergraph.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -51,10 +58,17 @@ class Editable(Base):
         >>> H.tail(1), H.head(1)
         (('b',), ('c', 'a'))
         """
-        return cls._wrap(load_arrays(tails, heads, edge_weights, nodes))
+        return cls._wrap(Store(load_arrays(tails, heads, edge_weights, nodes)))
 
     def add_node(self, n: Node, /, **attr: Any) -> None:
         """Add the node ``n``, any hashable but ``None``, or update its attributes.
+
+        Parameters
+        ----------
+        n : node
+            The node.
+        **attr
+            Its attributes.
 
         Examples
         --------
@@ -100,7 +114,7 @@ class Editable(Base):
                 self.nodes[node].update({**attr, **(own or {})})
 
     def add_edge(
-        self, tail: Any, head: Any, key: Hashable = None, weight: float = 1.0, **attr: Any
+        self, tail: Side, head: Side, key: Hashable = None, weight: float = 1.0, **attr: Any
     ) -> Hashable:
         """Add a hyperedge, and any nodes in it that are new.
 
@@ -142,7 +156,7 @@ class Editable(Base):
             store.edge_attrs[key] = attr
         return key
 
-    def add_edges_from(self, items: Iterable[Any], **attr: Any) -> list[Hashable]:
+    def add_edges_from(self, items: Iterable[Iterable[Any]], **attr: Any) -> list[Hashable]:
         """Add several hyperedges: all of them, or on an error none.
 
         Parameters
@@ -165,14 +179,18 @@ class Editable(Base):
         >>> H.add_edges_from([("a", ["b", "c"]), ("b", "a", {"weight": 2}), ("c", "a", "k", {})])
         [0, 1, 'k']
         """
-        if isinstance(items, Base) or hasattr(items, "is_directed") or hasattr(items, "columns"):
+        if (
+            isinstance(items, Readable)
+            or hasattr(items, "is_directed")
+            or hasattr(items, "columns")
+        ):
             raise DiHypergraphError(
                 f"Expected (tail, head) items, not a {type(items).__name__}. Use H.copy() or a "
                 "converter such as from_networkx or from_pandas."
             )
         return add_items(self._store, as_list("The hyperedges", items), attr)
 
-    def remove_edge(self, tail: Any, head: Any = None) -> None:
+    def remove_edge(self, tail: Side, head: Side = None) -> None:
         """Remove the hyperedge with these members or, given one argument, with this key.
 
         Parameters
@@ -201,6 +219,11 @@ class Editable(Base):
     def remove_edges_from(self, keys: Iterable[Hashable]) -> None:
         """Remove the hyperedges with these keys: all of them, or if one is missing none.
 
+        Parameters
+        ----------
+        keys : iterable
+            Keys, not (tail, head) pairs. The nodes stay.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -219,6 +242,7 @@ class Editable(Base):
         Parameters
         ----------
         n : node
+            The node.
         shrink : bool
             Keep those hyperedges, without the node. A side may become empty.
 
@@ -235,6 +259,13 @@ class Editable(Base):
     def remove_nodes_from(self, nodes: Iterable[Node], shrink: bool = False) -> None:
         """Remove several nodes as `remove_node` does: all of them, or if one is missing none.
 
+        Parameters
+        ----------
+        nodes : iterable of nodes
+            The nodes.
+        shrink : bool
+            Keep their hyperedges, without them. A side may become empty.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -248,7 +279,7 @@ class Editable(Base):
             store.remove_node(node, shrink)
         store.tidy()
 
-    def set_node_attributes(self, values: Any, name: Hashable = None) -> None:
+    def set_node_attributes(self, values: object, name: Hashable = None) -> None:
         """Set attributes on many nodes. As in NetworkX, unknown nodes are passed over.
 
         Parameters
@@ -269,8 +300,15 @@ class Editable(Base):
         for node, attrs in _updates(self.nodes, values, name):
             self.nodes[node].update(attrs)
 
-    def set_edge_attributes(self, values: Any, name: Hashable = None) -> None:
+    def set_edge_attributes(self, values: object, name: Hashable = None) -> None:
         """Set attributes on many hyperedges, by key, as `set_node_attributes` does on nodes.
+
+        Parameters
+        ----------
+        values : mapping or value
+            With ``name``: a value for each key, or one for all. Without: a dict for each key.
+        name : hashable, optional
+            The attribute to set.
 
         Examples
         --------

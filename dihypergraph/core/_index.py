@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from dihypergraph.core._ragged import Ragged, invert
+from dihypergraph.numerics._ragged import Ragged, invert
 
 
 class SideIndex:

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph.core._ragged import Array
-from dihypergraph.core._table import Node
+from dihypergraph._types import Array, Node
 
 
 def is_group(value: object) -> bool:

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
-from dihypergraph.core._parse import as_numbers, is_group
-from dihypergraph.core._ragged import Array
-from dihypergraph.core._table import Table
+from dihypergraph._types import Array
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._parse import as_nodes, as_numbers, is_group
 
 
 def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Array:
@@ -100,3 +100,12 @@ def _is_shuffled(table: Table) -> bool:
     except TypeError:
         return False
     return all(issubclass(kind, int | np.integer) for kind in set(map(type, nodes)))
+
+
+def as_marks(table: Table, name: str, nodes: Any) -> Array:
+    """Mark a node, or several."""
+    marks = np.zeros(table.n, bool)
+    marks[table.locate(as_nodes(nodes, table.has_node))] = True
+    if not marks.any():
+        raise DiHypergraphError(f"{name} is empty. Give a node, or several.")
+    return marks

@@ -4,31 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from itertools import cycle
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, count, make_rng, show
-from dihypergraph.core._base import Base
-from dihypergraph.core._ragged import Array
-from dihypergraph.core._table import Node, Table
+from dihypergraph._types import Array, Node, Seed
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import table_of
+from dihypergraph.core._queries import Readable
 from dihypergraph.drawing._layout import place
 from dihypergraph.drawing._pen import Pen
 from dihypergraph.drawing._style import COLOURS, GREY, axes, check_walk, plain
-from dihypergraph.walks._walk import Walk
+from dihypergraph.walks._classes import Walk, state_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 def draw(
-    H: Base | Walk,
+    H: Readable | Walk,
     walk: Walk | None = None,
     *,
-    ax: Any = None,
+    ax: Axes | None = None,
     pos: Mapping[Node, Any] | None = None,
     with_labels: bool = True,
-    seed: Any = 0,
+    seed: Seed = 0,
     max_nodes: int = 60,
     max_edges: int = 120,
-) -> Any:
+) -> Axes:
     """Draw a hypergraph.
 
     The lines of a hyperedge share a colour. They run from its tail, meet at a dot, and leave it as
@@ -41,9 +45,11 @@ def draw(
     walk : Walk, optional
         A walk on ``H``. A node's area then shows ``p``, and a hyperedge's width its flow.
     ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
     pos : mapping, optional
         An (x, y) for each node, as NetworkX's layouts give.
     with_labels : bool
+        Name the nodes.
     seed : int or numpy.random.Generator
         For the layout.
     max_nodes, max_edges : int
@@ -52,6 +58,7 @@ def draw(
     Returns
     -------
     matplotlib.axes.Axes
+        The axes that were drawn on.
 
     Examples
     --------
@@ -60,9 +67,9 @@ def draw(
     >>> ax = dh.draw(H, H.random_walk())
     """
     if isinstance(H, Walk):
-        table, walk = H._table, H
-    elif isinstance(H, Base):
-        table = H._table()
+        table, walk = state_of(H).table, H
+    elif isinstance(H, Readable):
+        table = table_of(H)
     else:
         raise DiHypergraphError(f"draw takes a hypergraph or a walk, not {show(H)}.")
     if table.n > max_nodes or len(table) > max_edges:

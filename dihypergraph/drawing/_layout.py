@@ -7,8 +7,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from dihypergraph.core._ragged import Array
-from dihypergraph.core._table import Table
+from dihypergraph._types import Array
+from dihypergraph.core._edge_table import Table
 
 
 def place(table: Table, joined: list[int], given: Array | None, seed: Any) -> tuple[Array, Array]:

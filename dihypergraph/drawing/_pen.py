@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._optional import require
-from dihypergraph.core._ragged import Array
+from dihypergraph._types import Array
 from dihypergraph.drawing._layout import label_centres
 from dihypergraph.drawing._style import GREY, INK
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
+from dihypergraph._types import Vector
 from dihypergraph.core._parse import is_group
 from dihypergraph.drawing._style import COLOURS, axes, check_walk, plain
-from dihypergraph.walks._results import Fit
-from dihypergraph.walks._walk import Walk
+from dihypergraph.walks._classes import Walk
+from dihypergraph.walks._outputs import Fit
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _FLOOR = 1e-16  # where a logarithmic axis shows an exact 0
@@ -20,20 +24,30 @@ _LABELLED = 40  # nodes up to which a kernel's axes name them
 _CELLS = 250  # along each side of a kernel
 
 
-def plot_mixing(walks: Any, steps: int = 50, start: Any = None, *, ax: Any = None) -> Any:
+def plot_mixing(
+    walks: Walk | Iterable[Walk] | Mapping[Any, Walk],
+    steps: int = 50,
+    start: Vector | None = None,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
     """Plot each walk's distance from its stationary distribution, step by step.
 
     Parameters
     ----------
     walks : Walk, iterable of Walk, or mapping from label to Walk
+        One curve is drawn for each.
     steps : int
+        How many steps to take.
     start : array, node or mapping, optional
         The default is uniform or, if that is stationary already, the first node.
     ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes that were drawn on.
 
     Examples
     --------
@@ -41,13 +55,14 @@ def plot_mixing(walks: Any, steps: int = 50, start: Any = None, *, ax: Any = Non
     >>> H = dh.paper_broadcast_example()
     >>> ax = dh.plot_mixing({"fitted": H.broadcast_merw(H.nodes(data="p")), "not": H.random_walk()})
     """
-    named = isinstance(walks, Mapping)
+    given: Any = walks
+    named = isinstance(given, Mapping)
     chosen = list(
-        map(check_walk, walks.values() if named else walks if is_group(walks) else [walks])
+        map(check_walk, given.values() if named else given if is_group(given) else [given])
     )
     if not chosen:
         raise DiHypergraphError("There is no walk to plot. Give at least one.")
-    names = list(walks) if named else [_name(walk, at) for at, walk in enumerate(chosen, 1)]
+    names = list(given) if named else [_name(walk, at) for at, walk in enumerate(chosen, 1)]
     if start is None and any(walk.mixing_curve(0)[0] < 1e-9 for walk in chosen):
         start = {chosen[0].nodes[0]: 1}
     curves = [np.maximum(walk.mixing_curve(steps, start), _FLOOR) for walk in chosen]
@@ -78,7 +93,7 @@ def _decay_axes(ax: Any, xlabel: str, ylabel: str) -> Any:
     return ax
 
 
-def plot_convergence(walk: Walk | Fit, *, ax: Any = None) -> Any:
+def plot_convergence(walk: Walk | Fit, *, ax: Axes | None = None) -> Axes:
     """Plot the residual of a fit at each iteration.
 
     A relaxed fit passes through easier problems first, and its residual jumps at each new one.
@@ -93,6 +108,7 @@ def plot_convergence(walk: Walk | Fit, *, ax: Any = None) -> Any:
     Returns
     -------
     matplotlib.axes.Axes
+        The axes that were drawn on.
 
     Examples
     --------
@@ -112,7 +128,7 @@ def plot_convergence(walk: Walk | Fit, *, ax: Any = None) -> Any:
     return _decay_axes(ax, "iteration", "relative residual")
 
 
-def plot_kernel(walk: Walk, at: Any = None, *, ax: Any = None) -> Any:
+def plot_kernel(walk: Walk, at: Vector | None = None, *, ax: Axes | None = None) -> Axes:
     """Plot a walk's `Walk.projected_kernel` as a heat map.
 
     Past 40 nodes, the colour scale stretches the small values, which would be too faint to see.
@@ -121,13 +137,16 @@ def plot_kernel(walk: Walk, at: Any = None, *, ax: Any = None) -> Any:
     Parameters
     ----------
     walk : Walk
+        The walk to show.
     at : array, node or mapping, optional
         As for `Walk.projected_kernel`.
     ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
 
     Returns
     -------
     matplotlib.axes.Axes
+        The axes that were drawn on.
 
     Examples
     --------

@@ -17,7 +17,9 @@ import scipy.sparse as sp
 
 from dihypergraph._config import config
 from dihypergraph._errors import check_integer
-from dihypergraph.core._ragged import Array, Ragged, csr, scale_rows
+from dihypergraph._types import Array
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._sparse import csr, scale_rows
 
 T = TypeVar("T")
 

@@ -9,13 +9,13 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph.core._contexts import log_sum
-from dihypergraph.core._linalg import Operator, dot
-from dihypergraph.core._ragged import Array, scale_rows
+from dihypergraph._types import Array
 from dihypergraph.fitting._blocks import Block, Blocks, Choice
+from dihypergraph.numerics._linalg import Operator, dot
+from dihypergraph.numerics._sparse import scale_rows
 
 NODE_SLACK = 1e4  # a single node's residual may be this many times the tolerance
-TINY = 1e-305
+TINY = 1e-305  # stands in for a 0 that is divided by
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,4 +216,6 @@ class StationaryDual(Dual):
 
 
 def _softmax(logs: Array) -> Array:
-    return np.exp(logs - log_sum(logs))
+    from scipy.special import softmax
+
+    return softmax(logs)

@@ -9,13 +9,15 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph.core._linalg import dot
-from dihypergraph.core._ragged import Array, csr
+from dihypergraph._types import Array
 from dihypergraph.fitting._blocks import Block, Choice
 from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor
+from dihypergraph.numerics._linalg import dot
+from dihypergraph.numerics._sparse import csr
 
-_MAX_SWEEPS = 40
+_MAX_SWEEPS = 40  # at the least gain, these take the error down by six orders
+_LEAST_GAIN = 0.7  # of the error: a sweep that leaves more is slower than Newton's method
 _MAX_STEP = 30.0  # so that exp(θ) is far from overflowing
 
 
@@ -50,7 +52,7 @@ def scale_matrix(dual: Dual, point: Point, monitor: Monitor) -> Point:
             previous, v = (plain, pull), np.exp(trial)
             received = v * blocks.sum(deliver, matrices)
             new_error = point.measure(received - point.wanted)
-            if not new_error < 0.7 * error:
+            if not new_error < _LEAST_GAIN * error:
                 break
             step, error = trial, new_error
             if error <= monitor.tol / 2:

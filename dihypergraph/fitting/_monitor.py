@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from types import TracebackType
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
-from dihypergraph.core._ragged import Array
+from dihypergraph._types import Array
+
+OnSlow: TypeAlias = Callable[[Array, Array], None]  # is shown θ and the step when a solver is slow
 
 
 class StalledError(Exception):

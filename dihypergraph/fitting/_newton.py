@@ -6,15 +6,27 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dihypergraph.core._linalg import conjugate_gradients, dot
-from dihypergraph.core._ragged import Array
+from dihypergraph._types import Array
 from dihypergraph.fitting._duals import TINY, Dual, Point
-from dihypergraph.fitting._monitor import Monitor, StalledError
+from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._preconditioner import Preconditioner
+from dihypergraph.numerics._linalg import conjugate_gradients, dot
 
 _ROUNDING = 1e-14  # a node's relative residual that is noise
-_SWEEPS = 10
+_SWEEPS = 10  # at most, after a Newton step, to bring in the nodes that are far off
+_OUTLIER_GAIN = 0.95  # of the worst log-ratio: a sweep that leaves more is the last
 _PATIENCE = 60  # iterations in a row that may fail to set a record
+_RECORD = 0.99  # of the best error so far: anything less counts as progress
+_QUICK = 3  # the factor that an iteration must gain to count as quick
+_LOOSEST = 0.1  # the share of its residual that a Newton system may keep
+_FIRST_DAMPING = 0.1  # times the error, so that it fades as Newton's model becomes exact
+_EASING = 8  # of the damping after a full step: it falls faster than it grows after a short one
+_LEAST_DAMPING = 1e-30  # keeps it from underflowing
+_LEAST_AFTER_CUT = 1e-12  # below this, a short step could not bring damping back in time
+_SHORTEST = 1e-3  # a step length below which damping grows no faster
+_FAR_DAMPING, _MOST_FAR_DAMPING = 1e3, 0.5  # a far node's extra damping: per unit, and at most
+_LEAST_RIDGE = 1e-15  # of the Hessian's diagonal: its own rounding error
+_TRIALS = 40  # of a line search; halving that often reaches rounding
 
 
 def newton(
@@ -23,36 +35,41 @@ def newton(
     monitor: Monitor,
     *,
     tol: float | None = None,
-    on_slow: Callable[[Array, Array], None] | None = None,
+    on_slow: OnSlow | None = None,
     preconditioner: Preconditioner | None = None,
 ) -> Point:
     """Minimise the dual. ``on_slow`` is shown θ and the step whenever an iteration gains little."""
     tol = monitor.tol if tol is None else tol
     preconditioner = preconditioner or Preconditioner(dual.blocks)
-    sweeping, damping, gain, best, waited = True, 0.1, 0.0, np.full(2, np.inf), 0
+    sweeping, damping, gain, best, waited = True, _FIRST_DAMPING, 0.0, np.full(2, np.inf), 0
     while monitor.proceed(point.error, point.theta, tol):
         before = point.error
         if sweeping:
             step = scaling_step(dual, point)
         else:
             # Solve no more accurately than the last step's gain suggests will pay.
-            forcing = min(0.1, max(np.sqrt(before), gain**2 / 2))
+            forcing = min(_LOOSEST, max(np.sqrt(before), gain**2 / 2))
             step = newton_step(dual, point, damping, max(forcing * before, tol / 2), preconditioner)
         point, length = line_search(dual, point, step)
-        if on_slow and point.error > max(before / 3, tol) and (not sweeping or point.error > 0.1):
+        if (
+            on_slow
+            and point.error > max(before / _QUICK, tol)
+            and (not sweeping or point.error > _LOOSEST)
+        ):
             on_slow(point.theta, step)
         if not sweeping:
             point = _rescale_outliers(dual, point)
         monitor.record(point.error)
         if sweeping:
-            sweeping = point.error < before / 3
+            sweeping = point.error < before / _QUICK
             continue
         gain = point.error / before
-        damping = (
-            max(damping / 8, 1e-30) if length >= 1 else max(damping * 2 / max(length, 1e-3), 1e-12)
-        )
+        if length >= 1:
+            damping = max(damping / _EASING, _LEAST_DAMPING)
+        else:
+            damping = max(damping * 2 / max(length, _SHORTEST), _LEAST_AFTER_CUT)
         errors = np.array([point.error, np.abs(point.gradient).sum()])
-        waited = 0 if (errors < 0.99 * best).any() else waited + 1
+        waited = 0 if (errors < _RECORD * best).any() else waited + 1
         best = np.minimum(best, errors)
         if waited > _PATIENCE:
             raise StalledError("its residual stopped falling", point.theta)
@@ -70,7 +87,7 @@ def _rescale_outliers(dual: Dual, point: Point) -> Point:
         if worst < 1:
             break
         point = line_search(dual, point, scaling_step(dual, point))[0]
-        if np.abs(_log_ratios(point)).max() > 0.95 * worst:
+        if np.abs(_log_ratios(point)).max() > _OUTLIER_GAIN * worst:
             break
     return point
 
@@ -92,8 +109,10 @@ def newton_step(
     size = np.maximum(point.scale, point.received)
     # Levenberg's damping, and more at nodes so far off that a linear model of exp misleads.
     far = np.square(gradient / size)
-    ridge = (damping * min(point.error, 1) + far * min(0.5, 1e3 * damping)) * size
-    ridge = np.maximum(ridge * dual.sensitivity(point), 1e-15 * hessian.diagonal) + TINY
+    ridge = (
+        damping * min(point.error, 1) + far * min(_MOST_FAR_DAMPING, _FAR_DAMPING * damping)
+    ) * size
+    ridge = np.maximum(ridge * dual.sensitivity(point), _LEAST_RIDGE * hessian.diagonal) + TINY
 
     def attempt(precondition: Callable[[Array], Array], max_iter: int) -> tuple[Array, int]:
         return conjugate_gradients(
@@ -122,12 +141,13 @@ def line_search(dual: Dual, point: Point, step: Array) -> tuple[Point, float]:
     step = step - dot(step, stiffness) / stiffness.sum()  # a constant would only cost precision
     start = dot(_signal(point), step)
     length, trial = 1.0, point
-    for _ in range(40):
+    for _ in range(_TRIALS):
         trial = dual.move(point, length * step)
         slope = dot(_signal(trial), step)
         if slope <= 0 or (slope <= 0.5 * abs(start) and trial.error < point.error):
             break
         if trial.error < point.error / 2 or start >= 0:
             break
+        # To the secant's root, kept off the ends; or by half, where the dual is far from quadratic.
         length *= min(max(start / (start - slope), 0.1), 0.9) if slope > -2 * start else 0.5
     return trial, length

@@ -5,12 +5,17 @@ from __future__ import annotations
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph.core._linalg import factorise
-from dihypergraph.core._ragged import Array
+from dihypergraph._types import Array
 from dihypergraph.fitting._blocks import Blocks, Choice
 from dihypergraph.fitting._monitor import Monitor
+from dihypergraph.numerics._linalg import factorise
 
 _REACH = 30.0  # about how far θ may move in one Newton step, at first
+_AVERAGING = 0.8  # the share of a power step that is taken; less than all, to damp a period
+_POWER_GAIN = 0.6  # of the spread: a power step that leaves more is the last
+_SETBACK = 1.5  # a growth of the spread that shows a Newton step to have reached too far
+_LEAST_DISCOUNT = 1e-13  # keeps the system nonsingular in floating point
+_SMALL = 300  # nodes up to which factors are tried before Krylov's method
 
 
 def perron(blocks: Blocks, theta: Array, monitor: Monitor) -> tuple[Array, list[Choice], float]:
@@ -26,10 +31,12 @@ def perron(blocks: Blocks, theta: Array, monitor: Monitor) -> tuple[Array, list[
     while monitor.proceed(spread := float(np.ptp(gain)), theta):
         excess = gain - (gain.max() + gain.min()) / 2
         if powering:
-            step = 0.8 * excess
+            step = _AVERAGING * excess
         else:
             laws = blocks.map(lambda block, c: block.averager(c) @ block.heads, choices)
-            step = solver(sp.vstack(laws, format="csr"), max(spread / reach, 1e-13), excess)
+            step = solver(
+                sp.vstack(laws, format="csr"), max(spread / reach, _LEAST_DISCOUNT), excess
+            )
         step -= step.max()
         theta = theta + step
         choices = blocks.map(
@@ -39,8 +46,8 @@ def perron(blocks: Blocks, theta: Array, monitor: Monitor) -> tuple[Array, list[
         gain = _gain(choices, theta)
         monitor.record(float(np.ptp(gain)))
         if powering:
-            powering = np.ptp(gain) < 0.6 * spread
-        elif np.ptp(gain) < 1.5 * spread:
+            powering = np.ptp(gain) < _POWER_GAIN * spread
+        elif np.ptp(gain) < _SETBACK * spread:
             reach *= 2
         else:
             reach = max(reach / 4, _REACH)
@@ -62,7 +69,7 @@ class _DiscountedSolver:
 
         n, size = len(r), np.abs(r).max()
         matrix = (1 + sigma) * sp.eye_array(n) - kernel
-        if self._direct or (self._direct is None and n <= 300):
+        if self._direct or (self._direct is None and n <= _SMALL):
             if inverse := factorise(matrix):
                 # The first solve finds the constant, of order 1 / σ, that would swamp the rest.
                 return inverse(r - sigma * inverse(r).mean())

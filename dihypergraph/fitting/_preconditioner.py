@@ -7,14 +7,14 @@ from collections.abc import Callable
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph.core._linalg import Operator, factorise
-from dihypergraph.core._ragged import Array
+from dihypergraph._types import Array
 from dihypergraph.fitting._blocks import Block, Blocks
 from dihypergraph.fitting._duals import Hessian
+from dihypergraph.numerics._linalg import Operator, factorise
 
 _WEAK = 60  # conjugate-gradient iterations after which the diagonal is given up
 _STALE = 15  # iterations after which factors from an earlier point are renewed
-_MOST = 1000
+_MOST = 1000  # iterations under the diagonal, where factors are too large
 _MAX_ENTRIES = 2e7  # of the Hessian as a matrix
 
 

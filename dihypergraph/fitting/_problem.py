@@ -6,41 +6,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dihypergraph.core._contexts import Contexts, log_sum
-from dihypergraph.core._ragged import Array, Ragged, offsets
+from dihypergraph._types import Array
 from dihypergraph.fitting._blocks import Block, Blocks, Choice
 from dihypergraph.fitting._certificate import ProofError
+from dihypergraph.model._contexts import Contexts
+from dihypergraph.model.dangling._rule import Demand
+from dihypergraph.numerics._ragged import Ragged, offsets
 
-_FLOOR = -690.0  # the least logarithm of a relative mass, so that none rounds to 0
-_TAU_FLOOR = -300.0  # the same for τ, whose inverse θ must be able to reach
-
-
-@dataclass(frozen=True, eq=False)
-class Demand:
-    """What the contexts have to give, and what they must deliver. Both sum to 1."""
-
-    mass: Array  # of each context, and then of the restart if there is one
-    b: Array
-    log_unit: float  # the logarithm of the true Σb
-    restarts: bool
+_TAU_FLOOR = -300.0  # the least logarithm of τ, whose inverse θ must be able to reach
+_LOG_HUGE = 709.0  # the largest logarithm of a float
 
 
-def demand(contexts: Contexts, p: Array, q: Array, dangling: str) -> Demand:
-    """Take the masses at ``q`` and ask for F(q) = p. b is never found by subtraction from p."""
-    log_mass = contexts.log_multiplicity + contexts.log_omega(q)
-    if contexts.dangling_counts and dangling == "restart":
-        mass = np.exp(np.maximum(log_mass, _FLOOR))
-        rest = max(contexts.dangling_mass(q, mass), np.exp(_FLOOR))
-        return Demand(np.append(mass, rest), p, 0.0, True)
-    log_coverage = log_sum(log_mass)
-    mass = np.exp(np.maximum(log_mass - log_coverage, _FLOOR))
-    b = p
-    if contexts.dangling_counts and dangling == "stay":
-        b = contexts.tail_shares.T @ mass
-        if q is not p:
-            change = np.where(np.abs(p - q) > 1e-15 * p, p - q, 0)  # rounding asks for nothing
-            b += change * np.exp(-max(log_coverage, _FLOOR))
-    return Demand(mass, b, log_coverage, False)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Goal:
+    """What a fit to p is asked."""
+
+    contexts: Contexts
+    log_a: Array
+    demand: Demand
+    p: Array
+    log_omega: Array | None = None  # gives τ, under the kernel objective
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,37 +56,40 @@ class Problem:
             weights = mass[block.contexts]
             total += float((kl * (weights if block.tau is None else weights / block.tau)).sum())
         return (
-            float(np.exp(min(np.log(total) + log_unit - self.log_tau_unit, 709))) if total else 0.0
+            float(np.exp(min(np.log(total) + log_unit - self.log_tau_unit, _LOG_HUGE)))
+            if total
+            else 0.0
         )
 
 
-def build_problem(
-    contexts: Contexts, log_a: Array, need: Demand, p: Array, log_omega: Array | None, exact: bool
-) -> Problem:
-    """Lay out the blocks. ``log_omega`` gives τ under the kernel objective."""
+def build_problem(goal: Goal, exact: bool) -> Problem:
+    """Lay out the blocks. An ``exact`` fit leaves out the hyperedges that cannot fire."""
+    contexts, log_a, demand, log_omega = goal.contexts, goal.log_a, goal.demand, goal.log_omega
     tau, log_tau_unit = None, 0.0
     if log_omega is not None:
         log_tau_unit = float(log_omega.max())
         tau = np.exp(np.maximum(log_omega - log_tau_unit, _TAU_FLOOR))
         tau = None if tau.min() > 1 - 1e-15 else tau
     ptr, heads, kept = contexts.edges.ptr, contexts.heads, None
-    if exact and not (need.b > 0).all():
-        kept = _open_edges(contexts, need)
+    if exact and not (demand.b > 0).all():
+        kept = _open_edges(contexts, demand)
         ptr, heads, log_a = offsets(kept)[ptr], heads.take(np.flatnonzero(kept)), log_a[kept]
     blocks = Blocks(contexts.n)
     blocks.append(ptr, heads, log_a, tau)
-    if need.restarts:
-        own_tau = None if tau is None else np.array([np.average(tau, weights=need.mass[:-1])])
+    if demand.restarts:
+        own_tau = None if tau is None else np.array([np.average(tau, weights=demand.mass[:-1])])
         nodes = Ragged.from_rows(np.arange(contexts.n, dtype=np.int32)[:, None])
-        blocks.append(np.array([0, contexts.n]), nodes, np.log(p), own_tau)
-    return Problem(blocks, kept, need.restarts, log_tau_unit)
+        blocks.append(np.array([0, contexts.n]), nodes, np.log(goal.p), own_tau)
+    return Problem(blocks, kept, demand.restarts, log_tau_unit)
 
 
-def _open_edges(contexts: Contexts, need: Demand) -> Array:
+def _open_edges(contexts: Contexts, demand: Demand) -> Array:
     """Mark the hyperedges that avoid every node with b_j = 0, which may receive nothing."""
-    closed = need.b <= 0
+    closed = demand.b <= 0
     leak = contexts.head_shares @ closed.astype(float)
-    forced = need.mass @ np.minimum.reduceat(leak, contexts.edges.ptr[:-1]) - need.b[closed].sum()
+    forced = (
+        demand.mass @ np.minimum.reduceat(leak, contexts.edges.ptr[:-1]) - demand.b[closed].sum()
+    )
     if forced > 0:
         raise ProofError(1.0 - closed, forced, np.flatnonzero(~closed))
     return leak == 0

@@ -6,16 +6,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dihypergraph.core._ragged import Array
+from dihypergraph._types import Array
 from dihypergraph.fitting._blocks import Block, Choice
 from dihypergraph.fitting._duals import TINY, Dual, Point
-from dihypergraph.fitting._monitor import Monitor, StalledError
+from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._newton import scaling_step
 
+_DIVERGED = 1e6  # a potential this large has run away
+_FIRST_PROOF = 4  # iterations before a proof is tried; then ever less often, as each costs a pass
+_SHIFT_STEPS, _SHIFT_TOL = 100, 1e-8  # of Newton's method for one sweep under the kernel objective
 
-def sinkhorn(
-    dual: Dual, point: Point, monitor: Monitor, on_slow: Callable[[Array, Array], None]
-) -> Point:
+
+def sinkhorn(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow) -> Point:
     """Normalise each context, scale each node to receive its share, and repeat."""
     uniform = dual.blocks.parts[0].tau is None
 
@@ -25,14 +27,12 @@ def sinkhorn(
     return _alternate(sweep, point, monitor, on_slow)
 
 
-def algorithm1(
-    dual: Dual, point: Point, monitor: Monitor, on_slow: Callable[[Array, Array], None]
-) -> Point:
+def algorithm1(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow) -> Point:
     """Algorithm 1 as printed: v ← v p / η, with v entering once for each member of a head."""
 
     def sweep(point: Point) -> Point:
         step = scaling_step(dual, point)
-        if not np.abs(point.theta + step).max() < 1e6:
+        if not np.abs(point.theta + step).max() < _DIVERGED:
             raise StalledError("it diverged", point.theta)
 
         def choose(block: Block, old: Choice) -> Choice:
@@ -47,13 +47,13 @@ def _alternate(
     sweep: Callable[[Point], Point],
     point: Point,
     monitor: Monitor,
-    on_slow: Callable[[Array, Array], None],
+    on_slow: OnSlow,
 ) -> Point:
     while monitor.proceed(point.error, point.theta):
         theta, point = point.theta, sweep(point)
         monitor.record(point.error)
         done = len(monitor.history) - 1
-        if done >= 4 and done.bit_count() <= 2 and point.error > monitor.tol:
+        if done >= _FIRST_PROOF and done.bit_count() <= 2 and point.error > monitor.tol:
             on_slow(point.theta, point.theta - theta)
     return point
 
@@ -89,10 +89,10 @@ def node_shifts(dual: Dual, point: Point) -> Array:
     all_terms = blocks.map(terms, point.choices)
     highest = np.minimum.reduce(blocks.map(ceiling, all_terms))
     delta = np.minimum(scaling_step(dual, point), highest)
-    for _ in range(100):
+    for _ in range(_SHIFT_STEPS):
         ratio, slope = blocks.sum(phi, all_terms)
         gap = np.log(np.where(np.isfinite(highest), np.maximum(ratio, TINY), 1))
         delta = np.minimum(delta - gap * ratio / np.maximum(slope, TINY), highest)
-        if np.abs(gap).max() < 1e-8:
+        if np.abs(gap).max() < _SHIFT_TOL:
             break
     return delta

@@ -7,23 +7,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dihypergraph.core._contexts import Contexts
-from dihypergraph.core._ragged import Array
+from dihypergraph._types import Array
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._certificate import Prover
 from dihypergraph.fitting._duals import Dual, PenaltyDual, Point, StationaryDual
-from dihypergraph.fitting._matrix_scaling import scale_matrix
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._newton import newton
 from dihypergraph.fitting._perron import perron
 from dihypergraph.fitting._preconditioner import Preconditioner
-from dihypergraph.fitting._problem import Demand, build_problem, check_reached
-from dihypergraph.fitting._scaling import algorithm1, sinkhorn
+from dihypergraph.fitting._problem import Goal, build_problem, check_reached
+from dihypergraph.fitting._solvers import Solver
+from dihypergraph.model._contexts import Contexts
 
 _RATIO = 3.0  # of one ε to the next
+_ROUGHLY = 1e-3  # the tolerance of an easier stage, which only gives the next its start
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Solution:
     """What a fit found."""
 
@@ -32,62 +32,46 @@ class Solution:
     divergence: float
     rho: Array | None = None
     stationary: Array | None = None  # where the fit itself gives it
+    eigenvalue: float | None = None
 
 
-def fit_exact(
-    contexts: Contexts,
-    log_a: Array,
-    need: Demand,
-    p: Array,
-    log_omega: Array | None,
-    method: str,
-    theta: Array | None,
-    monitor: Monitor,
-) -> Solution:
-    """Deliver exactly what is needed, or raise a proof that this cannot be done."""
-    problem = build_problem(contexts, log_a, need, p, log_omega, exact=True)
-    dual = Dual(problem.blocks, need.mass, need.b)
-    prover = Prover(dual, monitor.tol)
+def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor) -> Solution:
+    """Deliver exactly what is demanded, or raise a proof that this cannot be done."""
+    problem, demand = build_problem(goal, exact=True), goal.demand
+    dual = Dual(problem.blocks, demand.mass, demand.b)
     with problem.blocks.threads():
         point = _start(dual, theta)
         if not point.received.all():
-            check_reached(problem.blocks, need.b)
-        if method == "newton":
-            point = scale_matrix(dual, point, monitor)
-            point = newton(dual, point, monitor, on_slow=prover)
-        else:
-            scale = sinkhorn if method == "sinkhorn" else algorithm1
-            point = scale(dual, point, monitor, prover)
-        divergence = problem.divergence(point.choices, need.mass, need.log_unit)
+            check_reached(problem.blocks, demand.b)
+        point = solver.run(dual, point, monitor, Prover(dual, monitor.tol))
+        divergence = problem.divergence(point.choices, demand.mass, demand.log_unit)
     x, rho = problem.probabilities(point.choices)
-    return Solution(x, point.theta, divergence, rho)
+    return Solution(x=x, theta=point.theta, divergence=divergence, rho=rho)
 
 
-def fit_relaxed(
-    contexts: Contexts,
-    log_a: Array,
-    need: Demand,
-    p: Array,
-    epsilon: float,
-    theta: Array | None,
-    monitor: Monitor,
-) -> Solution:
+def fit_relaxed(goal: Goal, epsilon: float, theta: Array | None, monitor: Monitor) -> Solution:
     """Trade the divergence against a penalty, of weight 1/ε, on missing p."""
-    problem = build_problem(contexts, log_a, need, p, None, exact=False)
-    blocks, unit = problem.blocks, np.exp(need.log_unit)
+    problem, contexts, demand, p = (
+        build_problem(goal, exact=False),
+        goal.contexts,
+        goal.demand,
+        goal.p,
+    )
+    blocks, unit = problem.blocks, np.exp(demand.log_unit)
     joint = contexts.is_linear and not contexts.dangling_counts
-    d = np.maximum(p - unit * need.b, 0) if contexts.dangling_counts else np.zeros(len(p))
+    fixed = np.maximum(p - unit * demand.b, 0) if contexts.dangling_counts else np.zeros(len(p))
 
     def dual_at(eps: float) -> Dual:
         if joint:
             return StationaryDual(blocks, p, eps)
-        return PenaltyDual(blocks, unit * need.mass, p, d, eps)
+        return PenaltyDual(blocks, unit * demand.mass, p, fixed, eps)
 
     with blocks.threads():
         point = _by_continuation(dual_at, epsilon, theta, monitor)
         divergence = problem.divergence(point.choices, point.mass)
     x, rho = problem.probabilities(point.choices)
-    return Solution(x, point.theta, divergence, rho, point.mass if joint else None)
+    stationary = point.mass if joint else None
+    return Solution(x=x, theta=point.theta, divergence=divergence, rho=rho, stationary=stationary)
 
 
 def _by_continuation(
@@ -102,7 +86,7 @@ def _by_continuation(
     for stage in range(stages, 0, -1):
         easier, harder = dual_at(epsilon * _RATIO**stage), dual_at(epsilon * _RATIO ** (stage - 1))
         point = easier.point(point.theta, point.choices)
-        point = newton(easier, point, monitor, tol=1e-3, preconditioner=preconditioner)
+        point = newton(easier, point, monitor, tol=_ROUGHLY, preconditioner=preconditioner)
         guesses = [harder.point(point.theta, point.choices)]
         if previous is not None:  # where p is out of reach, θ is about linear in 1/ε
             guesses.append(harder.move(point, _RATIO * (point.theta - previous)))
@@ -116,14 +100,15 @@ def fit_free(
     contexts: Contexts, log_weights: Array, theta: Array | None, monitor: Monitor
 ) -> tuple[Array, Array, Array, float]:
     """Return x, θ, each node's KL from the normalised weights, and log μ."""
+    from scipy.special import xlogy
+
     blocks = Blocks(contexts.n)
     blocks.append(contexts.edges.ptr, contexts.heads, log_weights, None)
     with blocks.threads():
         start = np.zeros(contexts.n) if theta is None else theta
         theta, choices, log_mu = perron(blocks, start, monitor)
     x = np.concatenate([choice.x for choice in choices])
-    log_a = contexts.normalised(log_weights)
-    kl = contexts.edges.sum(x * (np.log(np.maximum(x, 1e-300)) - log_a))
+    kl = contexts.edges.sum(xlogy(x, x) - x * contexts.normalised(log_weights))
     return x, theta, np.maximum(kl, 0), log_mu
 
 

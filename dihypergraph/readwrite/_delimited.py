@@ -10,8 +10,8 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
+from dihypergraph._types import Attrs
 from dihypergraph.convert._records import Record
-from dihypergraph.core._store import Attrs
 from dihypergraph.readwrite._cells import (
     TOTAL,
     read_members,

@@ -5,9 +5,10 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Literal, get_args
 
 from dihypergraph._errors import DiHypergraphError, check_choice, show
+from dihypergraph._types import Delimiter, FilePath, Separator, Source
 from dihypergraph.convert._draft import Draft, check_type
 from dihypergraph.convert._records import Record, records, warn_of_losses
 from dihypergraph.core._parse import as_weight
@@ -17,19 +18,19 @@ from dihypergraph.readwrite._delimited import Line, field_name, read_delimited, 
 from dihypergraph.readwrite._files import as_path, read_text, write_text
 from dihypergraph.readwrite._json import Encoder, parse, read_id, write_id
 
-_DELIMITERS = (None, ",", "\t", ";", "|")
+_DELIMITERS = (None, *get_args(Delimiter))
 _OPENS_AS_JSON = re.compile(r'\s*+(?:(?:#|//).*+\s*+)*+(?:\[\s*)?\{\s*["}]')
 _OWN = ("tail", "head", "key", "weight")
 
 
 def read_edgelist(
-    path: Any,
+    path: Source,
     *,
     nodetype: Callable[[Any], Any] | None = None,
     keytype: Callable[[Any], Any] | None = None,
     separator: str | None = None,
-    delimiter: str | None = None,
-    decimal: str | None = None,
+    delimiter: Delimiter | None = None,
+    decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
 ) -> DiHypergraph:
     r"""Read a CSV, TSV or JSON Lines file with a hyperedge on each line.
@@ -50,10 +51,12 @@ def read_edgelist(
     decimal : {".", ","}, optional
         The decimal mark of the weights.
     encoding : str, optional
+        The name of the text's encoding.
 
     Returns
     -------
     DiHypergraph
+        With the hyperedges in the order of the lines.
 
     Examples
     --------
@@ -142,7 +145,11 @@ def _read_json_lines(text: str) -> Iterator[Line]:
 
 
 def write_edgelist(
-    H: DiHypergraph, path: Any, *, separator: str = "|", delimiter: str | None = None
+    H: DiHypergraph,
+    path: FilePath,
+    *,
+    separator: Separator = "|",
+    delimiter: Delimiter | None = None,
 ) -> None:
     r"""Write a hyperedge on each line, as CSV, TSV or JSON Lines.
 

@@ -9,8 +9,10 @@ import os
 import re
 import shutil
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show
@@ -107,14 +109,26 @@ def write_text(path: Any, text: str) -> None:
         ) from None
     if named.suffix.lower() == ".gz":
         data = gzip.compress(data, 6, mtime=0)
+    with replacing(named) as stream:
+        stream.write(data)
+
+
+@contextmanager
+def replacing(path: Any) -> Iterator[IO[bytes]]:
+    """A stream whose bytes take the file's place only once they are all written."""
+    if hasattr(path, "write") and not isinstance(path, io.TextIOBase):
+        yield path
+        return
+    named = as_path(path)
     target = named.resolve()
     if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
-        target.write_bytes(data)
+        with target.open("wb") as stream:
+            yield stream
         return
     draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as stream:
-            stream.write(data)
+            yield stream
             stream.flush()
             os.fsync(stream.fileno())
         if target.exists():

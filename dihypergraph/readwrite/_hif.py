@@ -7,9 +7,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some
+from dihypergraph._types import Attrs, FilePath, Source, Undirected
 from dihypergraph.convert._draft import SIDES, Draft, check_type, unused_name
 from dihypergraph.convert._records import node_records, records
-from dihypergraph.core._store import DIRECTIONS, Attrs
+from dihypergraph.core._storage import DIRECTIONS
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._files import read_text, write_text
 from dihypergraph.readwrite._json import Encoder, parse, read_id, write_id
@@ -29,7 +30,7 @@ _RULES = {
 
 
 def read_hif(
-    path: Any, undirected: str | None = None, *, encoding: str | None = None
+    path: Source, undirected: Undirected | None = None, *, encoding: str | None = None
 ) -> DiHypergraph:
     """Read a file in the Hypergraph Interchange Format, refusing one that breaks its schema.
 
@@ -106,7 +107,7 @@ def _validate(item: Any, where: str, required: tuple[str, ...], allowed: tuple[s
             raise refuse(f"lacks the required field {name!r}")
 
 
-def write_hif(H: DiHypergraph, path: Any) -> None:
+def write_hif(H: DiHypergraph, path: FilePath) -> None:
     """Write a hypergraph in the Hypergraph Interchange Format, which keeps all of it.
 
     It warns of attributes that JSON changes, such as NaN or a tuple. If it fails, an existing

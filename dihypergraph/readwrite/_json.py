@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
+from dihypergraph._types import Attrs
 from dihypergraph.core._parse import in_order
-from dihypergraph.core._store import Attrs
 
 MAX_DEPTH = 100
 

@@ -1,1 +1,1 @@
-"""Walk objects, their dynamics, sampling and ergodicity. Private."""
+"""The `Walk` class, its results, and the way from options to a walk. Private."""

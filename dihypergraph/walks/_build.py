@@ -1,4 +1,4 @@
-"""From a table and the user's options to a walk: labels outside, positions inside."""
+"""From a hypergraph and the user's options to a walk: labels outside, positions inside."""
 
 from __future__ import annotations
 
@@ -7,51 +7,54 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_choice
-from dihypergraph.core._contexts import Contexts
-from dihypergraph.core._linalg import dot
-from dihypergraph.core._ragged import Array
-from dihypergraph.core._table import Table
+from dihypergraph._errors import DiHypergraphError
+from dihypergraph._types import Array
+from dihypergraph.analysis._chain import Chain
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import table_of
+from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_positive_distribution
 from dihypergraph.fitting._certificate import ProofError
 from dihypergraph.fitting._monitor import Monitor, StalledError
-from dihypergraph.fitting._problem import demand
+from dihypergraph.fitting._problem import Goal
 from dihypergraph.fitting._solve import Solution, fit_exact, fit_free, fit_relaxed
-from dihypergraph.walks._chain import Chain
+from dihypergraph.model._contexts import Contexts
+from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._layers import Layers
+from dihypergraph.model.dangling._choice import RULES, make_rule
+from dihypergraph.model.dangling._rule import Rule
+from dihypergraph.numerics._linalg import dot
+from dihypergraph.walks._classes import CLASSES, Walk
 from dihypergraph.walks._diagnosis import (
     infeasible,
     refuse_dangling,
     require_strongly_connected,
     unconverged,
 )
-from dihypergraph.walks._kernel import Kernel
-from dihypergraph.walks._layers import Layers
-from dihypergraph.walks._options import DANGLING_RULES, Options
-from dihypergraph.walks._results import Fit
-from dihypergraph.walks._walk import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
-
-_CLASSES = {"broadcast": BroadcastWalk, "merge": MergeWalk, "any": ManyToManyWalk}
+from dihypergraph.walks._options import FitOptions, Options
+from dihypergraph.walks._outputs import Fit
+from dihypergraph.walks._state import WalkState
 
 
-def reference_walk(table: Table, weights: Any, dangling: str) -> Walk:
+def reference_walk(H: Readable, options: Options) -> Walk:
     """The walk with x_e = a_e."""
-    if dangling == "target":
+    if RULES[options.dangling].needs_target:
         raise DiHypergraphError("random_walk has no target. Use dangling='restart' or 'stay'.")
-    check_choice("dangling", dangling, DANGLING_RULES)
+    table = table_of(H, options.weight)
     layers = Layers.of(table, "any")
-    tail_sizes, head_sizes = zip(*layers.rows, strict=True)
-    kind = "broadcast" if max(tail_sizes) == 1 else "merge" if max(head_sizes) == 1 else "any"
-    contexts, given = layers.contexts(weights, by_size=kind != "any")
-    if dangling == "error":
+    contexts, given = layers.contexts(options.weights, by_size=layers.kind != "any")
+    if options.dangling == "error":
         refuse_dangling(table, contexts)
     x = np.exp(contexts.log_reference(table.weights, given is not None))
-    restarts = dangling == "restart" and contexts.dangling_counts
-    jump = np.full(table.n, 1 / table.n) if restarts else None
-    return _CLASSES[kind](table, Kernel(contexts, x, jump), dangling, given)
+    rule = make_rule(options.dangling, contexts).settled(None, np.full(table.n, 1 / table.n))
+    kernel = Kernel(contexts, x, rule)
+    state = WalkState(table=table, kernel=kernel, dangling=options.dangling, layer_weights=given)
+    return CLASSES[layers.kind](state)
 
 
-def fitted_walk(table: Table, options: Options) -> Any:
+def fitted_walk(H: Readable, options: FitOptions) -> Any:
     """The maximum-entropy walk that ``options`` describe."""
+    table = table_of(H, options.weight)
     layers = Layers.of(table, options.kind)
     p = None if options.p is None else as_positive_distribution(table, "p", options.p)
     source = options.source
@@ -60,43 +63,48 @@ def fitted_walk(table: Table, options: Options) -> Any:
     contexts, given = layers.contexts(options.weights, by_size=options.kind != "any")
     _check_structure(table, contexts, options)
 
-    theta, eigenvalue = _warm_potentials(table, options), None
+    rule, theta = make_rule(options.dangling, contexts), _warm_potentials(table, options)
     with Monitor(options.tol, options.max_iter, options.progress) as monitor:
         try:
             if p is None:
-                solution, eigenvalue = _free(table, contexts, theta, monitor, given is not None)
+                solution = _fit_without_target(table, rule, theta, monitor, options)
             else:
-                solution = _aimed(table, contexts, p, source, theta, monitor, options)
+                goal = _goal(table, rule, p, p if source is None else source, options)
+                solution = _fit_to_target(table, goal, theta, monitor, options)
         except StalledError as stall:
             raise unconverged(stall, monitor.history, options) from None
 
-    jump = p if options.dangling == "target" and contexts.dangling_counts else solution.rho
-    history = np.array(monitor.history)
     fit = Fit(
-        options.method,
-        options.objective,
-        history,
-        solution.divergence,
-        solution.theta,
-        options.relax,
-        eigenvalue,
+        method=options.method,
+        objective=options.objective,
+        history=np.array(monitor.history),
+        divergence=solution.divergence,
+        potentials=solution.theta,
+        relax=options.relax,
+        eigenvalue=solution.eigenvalue,
     )
-    known_p = p if options.relax is None and source is None else None
-    kernel = Kernel(contexts, solution.x, jump)
-    walk = _CLASSES[options.kind](table, kernel, options.dangling, given, p, source, fit, known_p)
-    if solution.stationary is not None:
-        return replace(walk, _known_p=solution.stationary)
+    met = options.relax is None and source is None and p is not None
+    state = WalkState(
+        table=table,
+        kernel=Kernel(contexts, solution.x, rule.settled(p, solution.rho)),
+        dangling=options.dangling,
+        layer_weights=given,
+        target=p,
+        source=source,
+        fit=fit,
+        known_p=p if met else solution.stationary,
+    )
     if options.relax is not None:  # solved for now, so that a failure belongs to this call
-        return replace(walk, _known_p=walk.p)
-    return walk
+        state = replace(state, known_p=state.p)
+    return CLASSES[options.kind](state)
 
 
-def _check_structure(table: Table, contexts: Contexts, options: Options) -> None:
+def _check_structure(table: Table, contexts: Contexts, options: FitOptions) -> None:
     if options.p is None:
         refuse_dangling(table, contexts, "p=None needs a strongly connected hypergraph: give p")
         require_strongly_connected(table, contexts, "p=None")
-    elif options.method == "algorithm1":
-        remedy = "method='algorithm1' has no dangling rule: take another method and give dangling="
+    elif not options.solver.allows_dangling:
+        remedy = f"method={options.method!r} has no dangling rule: take another and give dangling="
         refuse_dangling(table, contexts, remedy)
     elif options.dangling == "error":
         refuse_dangling(table, contexts)
@@ -104,7 +112,7 @@ def _check_structure(table: Table, contexts: Contexts, options: Options) -> None
         require_strongly_connected(table, contexts, "relax")
 
 
-def _warm_potentials(table: Table, options: Options) -> Array | None:
+def _warm_potentials(table: Table, options: FitOptions) -> Array | None:
     """An earlier walk's θ, matched by label. New nodes get its mean."""
     walk = options.warm_start
     if walk is None or walk.fit is None:
@@ -116,32 +124,34 @@ def _warm_potentials(table: Table, options: Options) -> Array | None:
     return np.array([known.get(node, mean) for node in table.nodes])
 
 
-def _aimed(
-    table: Table,
-    contexts: Contexts,
-    p: Array,
-    source: Array | None,
-    theta: Array | None,
-    monitor: Monitor,
-    options: Options,
+def _goal(table: Table, rule: Rule, p: Array, q: Array, options: FitOptions) -> Goal:
+    """Ask that one step takes q to p."""
+    return Goal(
+        contexts=rule.contexts,
+        log_a=rule.contexts.log_reference(table.weights, options.weights is not None),
+        demand=rule.demand(p, q),
+        p=p,
+        log_omega=rule.contexts.log_omega(q) if options.objective == "kernel" else None,
+    )
+
+
+def _fit_to_target(
+    table: Table, goal: Goal, theta: Array | None, monitor: Monitor, options: FitOptions
 ) -> Solution:
-    q = p if source is None else source
-    log_a = contexts.log_reference(table.weights, options.weights is not None)
-    need = demand(contexts, p, q, options.dangling)
     if options.relax is not None:
-        return fit_relaxed(contexts, log_a, need, p, options.relax, theta, monitor)
-    log_omega = contexts.log_omega(q) if options.objective == "kernel" else None
+        return fit_relaxed(goal, options.relax, theta, monitor)
     try:
-        return fit_exact(contexts, log_a, need, p, log_omega, options.method, theta, monitor)
+        return fit_exact(goal, options.solver, theta, monitor)
     except ProofError as proof:
-        raise infeasible(table, proof, need, p, options, bool(contexts.dangling_counts)) from None
+        raise infeasible(table, proof, goal, options) from None
 
 
-def _free(
-    table: Table, contexts: Contexts, theta: Array | None, monitor: Monitor, by_layer: bool
-) -> tuple[Solution, float]:
-    log_weights = contexts.log_weights(table.weights, by_layer)
-    x, theta, divergences, log_mu = fit_free(contexts, log_weights, theta, monitor)
-    p = Chain(Kernel(contexts, x, None)).limit(np.exp(theta), guess=np.exp(theta))
+def _fit_without_target(
+    table: Table, rule: Rule, theta: Array | None, monitor: Monitor, options: FitOptions
+) -> Solution:
+    log_weights = rule.contexts.log_weights(table.weights, options.weights is not None)
+    x, theta, divergences, log_mu = fit_free(rule.contexts, log_weights, theta, monitor)
+    p = Chain(Kernel(rule.contexts, x, rule)).limit(np.exp(theta), guess=np.exp(theta))
     with np.errstate(over="ignore"):
-        return Solution(x, theta, dot(p, divergences), stationary=p), float(np.exp(log_mu))
+        mu = float(np.exp(log_mu))
+    return Solution(x=x, theta=theta, divergence=dot(p, divergences), stationary=p, eigenvalue=mu)

@@ -11,14 +11,14 @@ from dihypergraph._errors import (
     count,
     show_some,
 )
-from dihypergraph.core._contexts import Contexts
-from dihypergraph.core._ragged import Array
-from dihypergraph.core._table import Table
+from dihypergraph.core._edge_table import Table
 from dihypergraph.fitting._certificate import ProofError
 from dihypergraph.fitting._monitor import StalledError
-from dihypergraph.fitting._problem import Demand
-from dihypergraph.walks._options import Options
-from dihypergraph.walks._results import Fit
+from dihypergraph.fitting._problem import Goal
+from dihypergraph.model._contexts import Contexts
+from dihypergraph.model.dangling._choice import RULES
+from dihypergraph.walks._options import FitOptions
+from dihypergraph.walks._outputs import Fit
 
 _CORE = "H.strongly_connected_core()"
 
@@ -58,13 +58,12 @@ def require_strongly_connected(table: Table, contexts: Contexts, option: str) ->
         )
 
 
-def infeasible(
-    table: Table, proof: ProofError, need: Demand, p: Array, options: Options, dangles: bool
-) -> InfeasibleError:
+def infeasible(table: Table, proof: ProofError, goal: Goal, options: FitOptions) -> InfeasibleError:
     """Put a proof into words."""
-    nodes, excess = table.labels(proof.nodes), proof.excess * np.exp(need.log_unit)
+    nodes, p = table.labels(proof.nodes), goal.p
+    excess = proof.excess * np.exp(goal.demand.log_unit)
     if proof.is_set:
-        rest = np.flatnonzero(proof.c == 0)
+        rest = np.flatnonzero(proof.u == 0)
         share = p[proof.nodes].sum()
         fault = _compare(nodes, "can receive at most", max(share - excess, 0), share, excess)
         if len(rest) < len(nodes):
@@ -83,16 +82,16 @@ def infeasible(
         if options.kind == "broadcast":
             ways.append("p=None lets the hypergraph choose p")
     ways.append(f"{_CORE} drops the nodes that cannot be reached or left")
-    others = ", ".join(repr(r) for r in ("restart", "target", "stay") if r != options.dangling)
+    others = ", ".join(repr(r) for r in RULES if r not in ("error", options.dangling))
     ways.append(
         f"another dangling rule ({others}) changes what tails without a hyperedge do"
-        + ("" if dangles else "; here there are none")
+        + ("" if goal.contexts.dangling_counts else "; here there are none")
     )
     return InfeasibleError(
         f"p is out of reach: {fault} The proof is in this error's .certificate, and the nodes are "
         "in .nodes. Ways out:" + "".join(f"\n  - {way}" for way in ways),
         nodes,
-        dict(zip(table.nodes, proof.c.tolist(), strict=True)),
+        dict(zip(table.nodes, proof.u.tolist(), strict=True)),
     )
 
 
@@ -105,19 +104,19 @@ def _compare(nodes: list[object], verb: str, limit: float, share: float, gap: fl
     return f"{who} {verb} {limit:.3g}, but p gives {them} {share:.3g}."
 
 
-def unconverged(stall: StalledError, history: list[float], options: Options) -> ConvergenceError:
+def unconverged(stall: StalledError, history: list[float], options: FitOptions) -> ConvergenceError:
     """Say how a fit stopped, and what to try."""
     fit = Fit(
-        options.method, options.objective, np.array(history), None, stall.theta, options.relax
+        method=options.method,
+        objective=options.objective,
+        history=np.array(history),
+        divergence=None,
+        potentials=stall.theta,
+        relax=options.relax,
     )
-    if options.method == "algorithm1":
-        advice = "Algorithm 1 can overshoot on heads of several nodes. Use method='newton'."
-    elif options.method == "sinkhorn":
-        advice = "Scaling crawls where some probability must be 0. Use method='newton'."
-    else:
-        advice = "Raise max_iter or tol" + (
-            "." if options.p is None else ", or give a larger relax."
-        )
+    advice = options.solver.advice
+    if options.p is not None and "relax" not in options.solver.refuses:
+        advice += " Or give a larger relax."
     return ConvergenceError(
         f"The fit stopped after {count(fit.iterations, 'iteration')} because {stall}: the residual "
         f"is {fit.residual:.2g}, and tol is {options.tol:g}. {advice}",

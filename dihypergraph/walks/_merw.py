@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from typing import Any
 
-from dihypergraph.core._base import Base
+from dihypergraph._types import (
+    Dangling,
+    Distribution,
+    LayerWeights,
+    Method,
+    Objective,
+    UnfittedDangling,
+)
+from dihypergraph.core._queries import Readable
 from dihypergraph.walks._build import fitted_walk, reference_walk
-from dihypergraph.walks._options import Options
-from dihypergraph.walks._walk import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
+from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
+from dihypergraph.walks._options import FitOptions, Options
 
 
 def broadcast_merw(
-    H: Base,
-    p: Any = None,
-    weights: Any = None,
+    H: Readable,
+    p: Distribution | None = None,
+    weights: LayerWeights | None = None,
     *,
-    objective: str | None = None,
-    dangling: str = "error",
-    weight: Any = "weight",
+    objective: Objective | None = None,
+    dangling: Dangling = "error",
+    weight: Hashable = "weight",
     relax: float | None = None,
-    source: Any = None,
-    method: str = "newton",
+    source: Distribution | None = None,
+    method: Method = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
     warm_start: Walk | None = None,
@@ -64,6 +73,7 @@ def broadcast_merw(
     Returns
     -------
     BroadcastWalk
+        The fitted walk.
 
     Raises
     ------
@@ -80,23 +90,20 @@ def broadcast_merw(
     >>> walk.step("b").round(3)
     array([0.667, 0.   , 0.333])
     """
-    rest = weight, relax, source, method, tol, max_iter, warm_start, progress
-    return fitted_walk(
-        H._table(weight), Options("broadcast", p, weights, objective, dangling, *rest)
-    )
+    return _fit(kind="broadcast", **locals())
 
 
 def merge_merw(
-    H: Base,
-    p: Any,
-    weights: Any = None,
+    H: Readable,
+    p: Distribution,
+    weights: LayerWeights | None = None,
     *,
-    objective: str | None = None,
-    dangling: str = "restart",
-    weight: Any = "weight",
+    objective: Objective | None = None,
+    dangling: Dangling = "restart",
+    weight: Hashable = "weight",
     relax: float | None = None,
-    source: Any = None,
-    method: str = "newton",
+    source: Distribution | None = None,
+    method: Method = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
     warm_start: Walk | None = None,
@@ -104,13 +111,27 @@ def merge_merw(
 ) -> MergeWalk:
     """Fit the maximum-entropy walk in which a group of nodes resolves to one.
 
-    Every head must be one node. The parameters and errors are those of `broadcast_merw`, except
-    that ``p`` is required, dangling tails restart, and the default objective is ``"kernel"``
-    (``"rate"`` under ``relax``).
+    Every head must be one node. The errors are those of `broadcast_merw`.
+
+    Parameters
+    ----------
+    p : mapping, sequence or "uniform"
+        The stationary distribution, on any positive scale: by node, or in the order of `nodes`.
+    weights : mapping or sequence, optional
+        The layer weights, by hyperedge size or over the sizes present in ascending order.
+    objective : {"rate", "kernel"}, optional
+        The default is ``"kernel"``, which weighs all tensor entries alike, or ``"rate"``
+        under ``relax``.
+    dangling : {"restart", "target", "stay", "error"}
+        A tail without a hyperedge jumps to a fitted law, jumps to ``p``, resolves to one of its own
+        members, or is refused.
+    weight, relax, source, method, tol, max_iter, warm_start, progress
+        As for `broadcast_merw`.
 
     Returns
     -------
     MergeWalk
+        The fitted walk.
 
     Examples
     --------
@@ -119,21 +140,20 @@ def merge_merw(
     >>> H.merge_merw([0.7, 0.3]).transition([0, 1]).round(3)
     array([0.5, 0.5])
     """
-    rest = weight, relax, source, method, tol, max_iter, warm_start, progress
-    return fitted_walk(H._table(weight), Options("merge", p, weights, objective, dangling, *rest))
+    return _fit(kind="merge", **locals())
 
 
 def merw(
-    H: Base,
-    p: Any,
-    weights: Any = None,
+    H: Readable,
+    p: Distribution,
+    weights: LayerWeights | None = None,
     *,
-    objective: str | None = None,
-    dangling: str = "restart",
-    weight: Any = "weight",
+    objective: Objective | None = None,
+    dangling: Dangling = "restart",
+    weight: Hashable = "weight",
     relax: float | None = None,
-    source: Any = None,
-    method: str = "newton",
+    source: Distribution | None = None,
+    method: Method = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
     warm_start: Walk | None = None,
@@ -141,12 +161,26 @@ def merw(
 ) -> ManyToManyWalk:
     """Fit the maximum-entropy walk on hyperedges of any shapes.
 
-    The parameters and errors are those of `broadcast_merw`, except that ``p`` is required,
-    dangling tails restart, and ``weights`` goes by shape, (tail size, head size).
+    The errors are those of `broadcast_merw`.
+
+    Parameters
+    ----------
+    p : mapping, sequence or "uniform"
+        The stationary distribution, on any positive scale: by node, or in the order of `nodes`.
+    weights : mapping or sequence, optional
+        The layer weights, by (tail size, head size) or over the shapes present in ascending order.
+    objective : {"rate", "kernel"}, optional
+        The default is ``"rate"``, which weighs each tail by how often it occurs.
+    dangling : {"restart", "target", "stay", "error"}
+        A tail without a hyperedge jumps to a fitted law, jumps to ``p``, resolves to one of its own
+        members, or is refused.
+    weight, relax, source, method, tol, max_iter, warm_start, progress
+        As for `broadcast_merw`.
 
     Returns
     -------
     ManyToManyWalk
+        The fitted walk.
 
     Examples
     --------
@@ -156,12 +190,15 @@ def merw(
     >>> walk.step(walk.p).round(6)
     array([0.25, 0.25, 0.25, 0.25])
     """
-    rest = weight, relax, source, method, tol, max_iter, warm_start, progress
-    return fitted_walk(H._table(weight), Options("any", p, weights, objective, dangling, *rest))
+    return _fit(kind="any", **locals())
 
 
 def random_walk(
-    H: Base, weights: Any = None, *, dangling: str = "restart", weight: Any = "weight"
+    H: Readable,
+    weights: LayerWeights | None = None,
+    *,
+    dangling: UnfittedDangling = "restart",
+    weight: Hashable = "weight",
 ) -> Walk:
     """Return the walk that follows the hyperedge weights as they are: the reference of a fit.
 
@@ -185,4 +222,9 @@ def random_walk(
     >>> dh.DiHypergraph([("a", "b"), ("a", "c", {"weight": 3})]).random_walk().probabilities
     {0: 0.25, 1: 0.75}
     """
-    return reference_walk(H._table(weight), weights, dangling)
+    return reference_walk(H, Options(weights=weights, dangling=dangling, weight=weight))
+
+
+def _fit(H: Readable, **arguments: Any) -> Any:
+    """Take all the arguments of a method, by name."""
+    return fitted_walk(H, FitOptions(**arguments))

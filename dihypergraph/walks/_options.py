@@ -1,9 +1,10 @@
-"""The options of a fit, checked one by one and against each other."""
+"""The options of a walk, checked one by one and against each other."""
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 from dihypergraph._errors import (
     DiHypergraphError,
@@ -12,38 +13,48 @@ from dihypergraph._errors import (
     check_positive,
     show,
 )
-from dihypergraph.walks._walk import Walk
+from dihypergraph._types import Kind, Method, Objective
+from dihypergraph.fitting._solvers import SOLVERS, Solver
+from dihypergraph.model.dangling._choice import RULES
+from dihypergraph.walks._classes import Walk
 
-DANGLING_RULES = ("error", "restart", "target", "stay")
 
-
-@dataclass
+@dataclass(kw_only=True)
 class Options:
+    """The arguments that say which steps a walk may take: those of `random_walk`."""
+
+    weights: Any
+    dangling: str
+    weight: Hashable
+
+    def __post_init__(self) -> None:
+        check_choice("dangling", self.dangling, tuple(RULES))
+
+
+@dataclass(kw_only=True)
+class FitOptions(Options):
     """The arguments of `broadcast_merw`, `merge_merw` and `merw`, with defaults filled in."""
 
-    kind: str
+    kind: Kind
     p: Any
-    weights: Any
     objective: Any
-    dangling: str
-    weight: Any
     relax: float | None
     source: Any
-    method: str
+    method: Method
     tol: float
     max_iter: Any
     warm_start: Walk | None
     progress: bool
 
     def __post_init__(self) -> None:
-        check_choice("objective", self.objective, (None, "rate", "kernel"))
-        check_choice("dangling", self.dangling, DANGLING_RULES)
-        check_choice("method", self.method, ("newton", "sinkhorn", "algorithm1"))
+        super().__post_init__()
+        check_choice("objective", self.objective, (None, *get_args(Objective)))
+        check_choice("method", self.method, tuple(SOLVERS))
         self.tol = check_positive("tol", self.tol)
         if self.relax is not None:
             self.relax = check_positive("relax", self.relax)
         if self.max_iter is None:
-            self.max_iter = 500 if self.method == "newton" else 10_000
+            self.max_iter = self.solver.max_iter
         self.max_iter = check_integer("max_iter", self.max_iter)
         warm = self.warm_start
         if warm is not None and not (isinstance(warm, Walk) and warm.fit):
@@ -53,25 +64,37 @@ class Options:
         if self.objective is None:
             self.objective = "kernel" if self.kind == "merge" and self.relax is None else "rate"
 
+    @property
+    def solver(self) -> Solver:
+        """The solver that ``method`` names."""
+        return SOLVERS[self.method]
+
     def _check_combinations(self) -> None:
         if self.p is None and self.kind != "broadcast":
             raise DiHypergraphError(
                 "p=None works with broadcast_merw only. Give a distribution, such as 'uniform', "
                 "or use H.random_walk() for the unfitted walk."
             )
-        if self.method == "algorithm1" and self.kind != "broadcast":
-            raise DiHypergraphError(
-                "method='algorithm1' works with broadcast_merw only. Use 'sinkhorn' or 'newton'."
+        method = f"method={self.method!r}"
+        if self.solver.broadcasting_only and self.kind != "broadcast":
+            others = " or ".join(
+                repr(name) for name, s in SOLVERS.items() if not s.broadcasting_only
             )
+            raise DiHypergraphError(f"{method} works with broadcast_merw only. Use {others}.")
         given = {
             "relax": self.relax is not None,
             "source": self.source is not None,
             "p=None": self.p is None,
             "objective='kernel'": self.objective == "kernel",
-            "method='sinkhorn'": self.method == "sinkhorn",
-            "method='algorithm1'": self.method == "algorithm1",
+            method: True,
         }
-        clashes = [(one, other) for one in ("relax", "p=None") for other in given if one != other]
-        for one, other in [*clashes, ("method='algorithm1'", "objective='kernel'")]:
-            if given[one] and given[other]:
-                raise DiHypergraphError(f"{one} and {other} do not combine. Drop one of them.")
+        for one, refused in {**_CLASHES, method: self.solver.refuses}.items():
+            for other in refused:
+                if given[one] and given[other]:
+                    raise DiHypergraphError(f"{one} and {other} do not combine. Drop one of them.")
+
+
+_CLASHES: dict[str, tuple[str, ...]] = {
+    "relax": ("source", "p=None", "objective='kernel'"),
+    "p=None": ("source", "objective='kernel'"),
+}

@@ -1,193 +1,102 @@
-"""What a walk is made of, and the attributes that show it."""
+"""What a walk is made of, and the values that follow from that at once."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError
-from dihypergraph.core._parse import as_numbers
-from dihypergraph.core._ragged import Array
-from dihypergraph.core._table import Node, Table
+from dihypergraph._errors import DiHypergraphError, show, show_some
+from dihypergraph._types import Array, Shape
+from dihypergraph.analysis._chain import Chain
+from dihypergraph.analysis._long_run import LongRun
+from dihypergraph.core._edge_table import Table
 from dihypergraph.core._vectors import as_distribution
-from dihypergraph.walks._chain import Chain
-from dihypergraph.walks._fixed_points import find_fixed_point
-from dihypergraph.walks._kernel import Kernel
-from dihypergraph.walks._results import EdgeValues, Fit, read_only
+from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._tensor_layer import Layer
+from dihypergraph.numerics._factored import Factored
+from dihypergraph.walks._outputs import EdgeValues, Fit
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class WalkState:
     """An immutable snapshot: later edits of the hypergraph do not reach it."""
 
-    _table: Table  # with the weights that were used
-    _kernel: Kernel
-    _dangling: str
-    _weights: dict[Any, float] | None
-    _target: Array | None = None
-    _source: Array | None = None
-    _fit: Fit | None = None
-    _known_p: Array | None = None
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), tuple(getattr(self, field.name) for field in fields(self))
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(
-                f"A walk cannot be changed. Fit another instead of setting {name}."
-            )
-        super().__setattr__(name, value)
+    table: Table  # with the weights that were used
+    kernel: Kernel
+    dangling: str
+    layer_weights: dict[Any, float] | None = None  # as they were given, scaled to sum to 1
+    target: Array | None = None
+    source: Array | None = None
+    fit: Fit | None = None
+    known_p: Array | None = None
+    tensor_layers: dict[Shape, Layer] = field(default_factory=dict)  # those that were asked for
 
     @cached_property
-    def _chain(self) -> Chain:
-        return Chain(self._kernel)
+    def long_run(self) -> LongRun:
+        """The analysis of the kernel."""
+        return LongRun(self.kernel)
 
     @cached_property
-    def _p(self) -> Array:
-        if self._known_p is not None:
-            return self._known_p
-        start = self._distribution("start", None) if self._target is None else self._target
-        if self._kernel.contexts.is_linear:
-            return self._chain.limit(start)
-        return find_fixed_point(self._kernel, start, newton_first=self._target is not None)
-
-    def _distribution(self, name: str, value: Any) -> Array:
-        return as_distribution(self._table, name, value)
-
-    def _by_key(self, values: Array) -> EdgeValues:
-        """Label values that are in the order of the contexts; other hyperedges get 0."""
-        result = np.zeros(len(self._table))
-        result[self._kernel.contexts.edges.items] = values
-        return EdgeValues(self._table, result)
-
-    @cached_property
-    def _probabilities(self) -> EdgeValues:
-        return self._by_key(self._kernel.x)
-
-    @property
-    def nodes(self) -> tuple[Node, ...]:
-        """The nodes, in the order of every vector.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(938, 492), (492, 938)]).random_walk().nodes
-        (938, 492)
-        """
-        return self._table.nodes
-
-    @property
     def p(self) -> Array:
-        """The stationary distribution.
+        """The stationary distribution."""
+        if self.known_p is not None:
+            return self.known_p
+        if self.target is None:
+            return self.long_run.limit(self.distribution("start", None))
+        return self.long_run.limit(self.target, newton_first=True)
 
-        It is `target`, except under ``relax``, ``source``, ``p=None`` and ``random_walk``, where it
-        is solved for, starting from the target or else from the uniform distribution.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk().p.round(3)
-        array([0.333, 0.667])
-        """
-        return read_only(self._p)
-
-    @property
-    def target(self) -> Array | None:
-        """The distribution that was asked for, scaled to sum to 1, or ``None``.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 3]).target
-        array([0.25, 0.75])
-        """
-        return None if self._target is None else read_only(self._target)
-
-    @property
-    def weights(self) -> dict[Any, float] | None:
-        """The layer weights, scaled to sum to 1, or ``None`` unless they were given.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(0, 1), (1, [0, 1])]).random_walk([1, 3]).weights
-        {2: 0.25, 3: 0.75}
-        """
-        return None if self._weights is None else dict(self._weights)
+    @cached_property
+    def flows(self) -> Array:
+        """m_c(p) x_e, in the order of the contexts."""
+        contexts = self.kernel.contexts
+        return contexts.edges.spread(contexts.mass(self.p)) * self.kernel.x
 
     @property
     def coverage(self) -> float:
-        """Z(p), the share of the stationary walk's steps that follow a hyperedge.
+        """The share of the stationary walk's steps that follow a hyperedge."""
+        contexts = self.kernel.contexts
+        return min(float(contexts.mass(self.p).sum()), 1.0) if contexts.dangling_counts else 1.0
 
-        The rest follow the dangling rule.
+    @cached_property
+    def probabilities(self) -> EdgeValues:
+        """x_e, by key."""
+        return self.by_key(self.kernel.x)
 
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> H = dh.DiHypergraph([([0, 1], 0), ([0, 1], 1)])
-        >>> round(H.merge_merw("uniform").coverage, 6)
-        0.5
-        """
-        contexts = self._kernel.contexts
-        return min(float(contexts.mass(self._p).sum()), 1.0) if contexts.dangling_counts else 1.0
+    def by_key(self, values: Array) -> EdgeValues:
+        """Label values that are in the order of the contexts; other hyperedges get 0."""
+        result = np.zeros(len(self.table))
+        result[self.kernel.contexts.edges.items] = values
+        return EdgeValues(self.table.keys, result)
 
-    @property
-    def restart(self) -> Array | None:
-        """The law that dangling tails jump to; ``None`` if there are none, or if they stay.
+    def distribution(self, name: str, value: Any) -> Array:
+        """The distribution that a user's argument stands for."""
+        return as_distribution(self.table, name, value)
 
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([([0, 1], 0)]).random_walk().restart
-        array([0.5, 0.5])
-        """
-        return None if self._kernel.jump is None else read_only(self._kernel.jump)
+    def projection(self, at: Any) -> Factored:
+        """P(q), at a user's q or else at p."""
+        if at is None and not self.kernel.contexts.is_linear:
+            return self.kernel.projection(self.p)
+        return self.kernel.projection(self.distribution("at", at))
 
-    @property
-    def probabilities(self) -> Mapping[Hashable, float]:
-        """x_e, the probability of each hyperedge given its tail, by key.
 
-        ``numpy.asarray`` gives the values in the order of ``H.edges``.
+def check_tails(state: WalkState, positions: Array) -> Array:
+    """Check that rows of node positions are of a size that the walk draws."""
+    sizes = state.kernel.contexts.size_weights
+    if positions.shape[1] not in sizes:
+        raise DiHypergraphError(
+            f"The tail {show(state.table.labels(positions[0]))} has size {positions.shape[1]}, "
+            f"but this walk's tails have size {show_some(sizes, 12)}. Give one of those."
+        )
+    return positions
 
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4]).probabilities
-        {0: 1, 1: 0.25, 2: 0.75}
-        """
-        return self._probabilities
 
-    @property
-    def fit(self) -> Fit | None:
-        """How the fit went, as a `Fit`; ``None`` for ``random_walk``.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> round(dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw().fit.eigenvalue, 6)
-        1.618034
-        """
-        return self._fit
-
-    def as_dict(self, vector: Any) -> dict[Node, float]:
-        """Label a vector that is in the order of `nodes`.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> walk = dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk()
-        >>> walk.as_dict(walk.p)
-        {'a': 0.5, 'b': 0.5}
-        """
-        values = as_numbers(vector)
-        if values.shape != (self._table.n,):
-            raise DiHypergraphError(
-                f"The vector has shape {values.shape}. Give one number for each of the "
-                f"{self._table.n:,} nodes."
-            )
-        return dict(zip(self.nodes, values.tolist(), strict=True))
+def linear_chain(state: WalkState, method: str, instead: str) -> Chain:
+    """The Markov chain that ``method`` needs, or a refusal that says what to use ``instead``."""
+    if not state.kernel.contexts.is_linear:
+        raise DiHypergraphError(
+            f"{method}() needs a linear walk, but here tails have several nodes. Use {instead}."
+        )
+    return state.long_run.chain

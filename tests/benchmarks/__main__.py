@@ -28,7 +28,7 @@ def main(names):
     for group in GROUPS:
         chosen = [n for n in names or BENCHMARKS if BENCHMARKS[n].__module__ == group.__name__]
         if chosen:
-            print("\n| workload | result | target | met | detail |\n|---|---|---|---|---|")
+            print("\n| workload | result | detail |\n|---|---|---|")
         for name in chosen:
             with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                 for row in pool.submit(run, name).result():

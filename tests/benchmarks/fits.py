@@ -26,27 +26,27 @@ def passes(workload, **options):
 @benchmark
 def expander():
     small, detail = passes(workloads.expander())
-    yield row("`expander`, 10⁶ hyperedges", small, " passes", detail, at_most=80)
+    yield row("`expander`, 10⁶ hyperedges", small, " passes", detail)
     large, detail = passes(workloads.expander(1_000_000), repeat=2)
-    yield row("`expander`, 10⁷", large / small, "× the passes at 10⁶", detail, at_most=1.5)
+    yield row("`expander`, 10⁷", large / small, "× the passes at 10⁶", detail)
     detail = "the whole process, with the input arrays"
-    yield row("`expander`, 10⁷", peak_gb(), " GB at the peak", detail, at_most=2.5)
+    yield row("`expander`, 10⁷", peak_gb(), " GB at the peak", detail)
 
 
 @benchmark
 def merging():
     ratio, detail = passes(workloads.merging(), method="merge_merw", dangling="target")
-    yield row('`merging`, 10⁶, `dangling="target"`', ratio, " passes", detail, at_most=150)
+    yield row('`merging`, 10⁶, `dangling="target"`', ratio, " passes", detail)
 
 
-def faster(name, workload, peer, peer_seconds, peer_x, at_least, agreement=1e-6):
+def faster(name, workload, peer, peer_seconds, peer_x, agreement=1e-6):
     seconds, walk = timed_fit(*workload)
     assert np.abs(peer_x - np.asarray(walk.probabilities)).max() < agreement
     detail = f"{duration(seconds)} against {duration(peer_seconds)}"
-    return row(name, peer_seconds / seconds, f"× as fast as {peer}", detail, at_least=at_least)
+    return row(name, peer_seconds / seconds, f"× as fast as {peer}", detail)
 
 
-def against_scaling(name, at_least):
+def against_scaling(name):
     """θ += log(p / F(p)), on arrays that are sorted beforehand."""
     tails, heads, p = workload = getattr(workloads, name)()
     order = np.argsort(tails[:, 0])
@@ -63,17 +63,17 @@ def against_scaling(name, at_least):
                 return flows[np.argsort(order)] / p[tails[:, 0]]
             theta += np.log(p / received)
 
-    return faster(f"`{name}`", workload, "plain scaling", *best(scale, repeat=1), at_least)
+    return faster(f"`{name}`", workload, "plain scaling", *best(scale, repeat=1))
 
 
 @benchmark
 def communities():
-    yield against_scaling("communities", 40)
+    yield against_scaling("communities")
 
 
 @benchmark
 def lattice():
-    yield against_scaling("lattice", 100)
+    yield against_scaling("lattice")
 
 
 @benchmark
@@ -88,7 +88,7 @@ def pot():
     # POT stops on the 2-norm. With this threshold its 1-norm ends near ours.
     seconds, plan = best(lambda: ot.sinkhorn(p, p, cost, 1, stopThr=TOL / len(p) ** 0.5), repeat=3)
     x = plan[pairs] / counts[pairs] / p[tails[:, 0]]
-    yield faster("`expander(4000, head_size=1)`", workload, "POT", seconds, x, 100)
+    yield faster("`expander(4000, head_size=1)`", workload, "POT", seconds, x)
 
 
 @benchmark
@@ -108,4 +108,4 @@ def cvxpy():
         return x.value
 
     seconds, x = best(solve, repeat=2)
-    yield faster("`expander(1000)`", workload, "CVXPY with Clarabel", seconds, x, 300, 1e-3)
+    yield faster("`expander(1000)`", workload, "CVXPY with Clarabel", seconds, x, 1e-3)

@@ -43,7 +43,7 @@ def relax_email():
         H = dh.read_edgelist(Path(folder, "email-eu.jsonl"))
         yield from relax_rows("core of email-eu", H.strongly_connected_core())
     else:
-        yield "| email-eu | skipped | | | set DIHYPERGRAPH_DATA |"
+        yield "| email-eu | skipped | set DIHYPERGRAPH_DATA |"
 
 
 @benchmark

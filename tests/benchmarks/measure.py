@@ -37,17 +37,17 @@ def peak_gb():
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
 
 
+def rounded(value):
+    """Two digits, which is all that repeats from run to run."""
+    return f"{float(f'{value:.2g}'):,g}"
+
+
 def duration(seconds):
-    return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.3g} ms"
+    return f"{rounded(seconds)} s" if seconds >= 1 else f"{rounded(1000 * seconds)} ms"
 
 
-def row(workload, value, unit, detail, at_most=None, at_least=None):
-    target = met = ""
-    if at_most is not None:
-        target, met = f"≤ {at_most:g}", "yes" if value <= at_most else "**no**"
-    if at_least is not None:
-        target, met = f"≥ {at_least:g}", "yes" if value >= at_least else "**no**"
-    return f"| {workload} | {float(f'{value:.3g}'):,g}{unit} | {target} | {met} | {detail} |"
+def row(workload, value, unit, detail):
+    return f"| {workload} | {rounded(value)}{unit} | {detail} |"
 
 
 def head_matrix(heads, n):

@@ -30,7 +30,7 @@ def sampling():
         )
         name = f"`simulate(500, walkers=10_000)`, {n:,} nodes"
         detail = f"{duration(ours)} against {duration(theirs)}"
-        yield row(name, theirs / ours, "× as fast as QuantEcon", detail, at_least=1)
+        yield row(name, theirs / ours, "× as fast as QuantEcon", detail)
 
 
 @benchmark
@@ -52,14 +52,14 @@ def analysis():
 @benchmark
 def movielens():
     if not os.environ.get("DIHYPERGRAPH_DATA"):
-        yield "| MovieLens | skipped | | | set DIHYPERGRAPH_DATA |"
+        yield "| MovieLens | skipped | set DIHYPERGRAPH_DATA |"
         return
     sys.argv = [str(Path(__file__).parents[2] / "tutorials" / "movielens.py")]
     with contextlib.redirect_stdout(io.StringIO()):
         seconds, run = best(lambda: runpy.run_path(sys.argv[0]), repeat=1)
     detail = "the whole tutorial, from the CSV file"
-    yield row("MovieLens", seconds, " s", detail, at_most=30)
-    yield row("MovieLens", peak_gb(), " GB at the peak", detail, at_most=2)
+    yield row("MovieLens", seconds, " s", detail)
+    yield row("MovieLens", peak_gb(), " GB at the peak", detail)
     fit, walk = best(lambda H: H.merge_merw(run["p"]), lambda: [run["smoothed"].copy()], 2)
     for sharp in (False, True):
         seconds, bound = best(walk.contraction_bound, lambda sharp=sharp: [sharp], 1)

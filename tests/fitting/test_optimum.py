@@ -160,3 +160,25 @@ def test_potentials_and_divergence_describe_the_fit(seed, objective):
     scores = dense.a * np.exp(tau / tau.max() * (dense.h @ walk.fit.potentials))
     assert_allclose(x, scores / np.bincount(tails, scores)[tails], atol=1e-10)
     assert walk.fit.divergence == pytest.approx((p[tails] / tau) @ rel_entr(x, dense.a))
+
+
+def test_the_divergence_of_a_free_fit():
+    walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw()
+    phi = (1 + 5**0.5) / 2  # node 1 holds φ² / (1 + φ²), and stays with chance 1 / φ
+    expected = phi**2 / (1 + phi**2) * rel_entr([1 / phi**2, 1 / phi], 0.5).sum()
+    assert walk.fit.divergence == pytest.approx(expected, rel=1e-8)
+
+
+def test_under_algorithm1_the_potentials_add_up_over_a_head():
+    H = dh.DiHypergraph([(0, [1, 2]), (0, 0), (1, 0), (1, 2), (2, [0, 1]), (2, 2)])
+    walk = H.broadcast_merw([8, 5, 7], method="algorithm1")
+    scores = np.exp([walk.fit.potentials[list(H.head(key))].sum() for key in H.edges]).reshape(3, 2)
+    assert_allclose(np.asarray(walk.probabilities), (scores / scores.sum(1, keepdims=True)).ravel())
+
+
+def test_the_reference_column_under_layer_weights():
+    H = dh.DiHypergraph([(0, 0), (0, 1, {"weight": 3}), (0, [0, 1], {"weight": 2}), (1, 0)])
+    for walk in (H.random_walk({2: 4, 3: 1}), H.broadcast_merw([2, 1], {2: 4, 3: 1})):
+        assert_allclose(walk.to_pandas()["reference"], [0.2, 0.6, 0.2, 1])
+    free = H.broadcast_merw(None, {2: 4, 3: 1})  # there the layer weights only multiply
+    assert_allclose(free.to_pandas()["reference"], [4 / 18, 12 / 18, 2 / 18, 1])

@@ -205,3 +205,11 @@ def test_spacey_path_draws_from_its_history():
 def test_linear_questions_to_a_nonlinear_walk(method, arguments):
     with pytest.raises(dh.DiHypergraphError, match=r"linear walk.*Use \w+\("):
         getattr(voters([0.3, 0.5, 0.6]), method)(*arguments)
+
+
+def test_a_conserved_share_is_neutral():
+    walk = voters([0, 0.5, 1])  # x -> x
+    points = walk.fixed_points([[0.2, 0.8], [0.7, 0.3]])
+    assert_allclose([point.distribution[0] for point in points], [0.5, 0.2, 0.7])
+    assert [point.stability for point in points] == ["neutral"] * 3
+    assert "p is neutral" in " ".join(walk.summary().split())

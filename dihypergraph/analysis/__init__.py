@@ -1,0 +1,1 @@
+"""Functions of a kernel: chains, spectra, contraction, fixed points and sampling. Private."""

@@ -1,0 +1,67 @@
+"""The paper's contraction bound Σ_r Λ_r r δ_r."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._stems import Stems
+from dihypergraph.numerics._diameter import ONE, diameter
+from dihypergraph.numerics._laws import Laws
+from dihypergraph.numerics._ragged import Ragged
+
+_LARGE_FAMILY = 24  # laws past which a search for the diameter beats trying every pair
+
+
+def contraction_bound(kernel: Kernel, sharp: bool, enough: float = math.inf) -> float:
+    """The bound, or a lower estimate of it as soon as one reaches ``enough``."""
+    total = 0.0
+    for r, share in sorted(
+        kernel.contexts.size_weights.items(), key=lambda item: -item[0] * item[1]
+    ):
+        weight = share * r
+        if weight and total < enough:
+            goal = min(ONE, (enough - total) / weight)
+            delta = (sharp_delta if sharp and r > 1 else plain_delta)(kernel, r, goal)
+            total += weight * (1.0 if delta >= ONE else delta)
+    return total
+
+
+def is_contractive(kernel: Kernel, sharp: bool) -> bool:
+    """Whether the bound is below 1 by more than rounding."""
+    return contraction_bound(kernel, sharp, enough=1.0) < ONE
+
+
+def plain_delta(kernel: Kernel, r: int, goal: float) -> float:
+    """δ_r: the largest total-variation distance between the laws of two tails of size r."""
+    contexts = kernel.contexts
+    laws = kernel.laws(contexts.spans[r])
+    return (
+        kernel.rule.delta(laws, r, goal) if r in contexts.dangling_counts else diameter(laws, goal)
+    )
+
+
+def sharp_delta(kernel: Kernel, r: int, goal: float) -> float:
+    """δ_r over the tails that differ in one member, and so share a stem of r − 1."""
+    contexts = kernel.contexts
+    laws, stems = kernel.laws(contexts.spans[r]), Stems.of(contexts.members(r), kernel.n)
+    best = kernel.rule.sharp_delta(laws, stems, goal) if r in contexts.dangling_counts else 0.0
+    return _within(laws, stems.families.relabel(stems.owners), goal, best)
+
+
+def _within(laws: Laws, families: Ragged, goal: float, best: float) -> float:
+    """The largest distance between two laws of one family, if it beats ``best``."""
+    large = families.sizes > _LARGE_FAMILY
+    small = families.take(np.flatnonzero(~large))
+    later = small.spread(small.ptr[1:]) - np.arange(len(small.items)) - 1
+    for offset in range(1, int(later.max(initial=0)) + 1):
+        if best < goal:
+            first = np.flatnonzero(later >= offset)
+            pairs = small.items[first], small.items[first + offset]
+            best = max(best, float(laws.distances_between(*pairs).max()))
+    for family in np.flatnonzero(large).tolist():
+        if best < goal:
+            best = diameter(laws.take(families[family]), goal, best)
+    return best

@@ -1,0 +1,47 @@
+"""How the distributions of a walk approach p."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dihypergraph._errors import ConvergenceError
+from dihypergraph._types import Array
+from dihypergraph.model._kernel import Kernel
+
+_SAME = 1e-15  # in the 1-norm: two distributions this near are one
+
+
+def orbit(kernel: Kernel, q: Array) -> Iterator[Array]:
+    """q, F(q), F(F(q)) and so on."""
+    while True:
+        yield q
+        q = kernel.step(q)
+
+
+def distance(q: Array, p: Array) -> float:
+    """‖q − p‖₁."""
+    return float(np.abs(q - p).sum())
+
+
+def steps_to_mix(kernel: Kernel, start: Array, p: Array, eps: float, max_steps: int) -> int:
+    """The first t at which the walk is within ``eps`` of p."""
+    earlier, earlier_away = p, np.inf
+    for t, q in enumerate(orbit(kernel, start)):
+        away = distance(q, p)
+        if away <= eps:
+            break
+        if abs(away - earlier_away) < _SAME and distance(q, earlier) < _SAME:
+            raise ConvergenceError(
+                f"From this start the walk never comes within {eps:g} of p: it settles or "
+                f"cycles at a distance of {away:.3g}. See summary() for why."
+            )
+        if t == max_steps:
+            raise ConvergenceError(
+                f"After {t:,} steps the walk is still {away:.3g} from p. Raise max_steps "
+                "or eps, or see spectral_gap()."
+            )
+        if t.bit_count() <= 1:  # Brent's search for a cycle
+            earlier, earlier_away = q, away
+    return t

@@ -1,0 +1,111 @@
+"""Hyperedge keys, at eight bytes each while they are automatic."""
+
+from __future__ import annotations
+
+from array import array
+from bisect import bisect_right
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._types import Array
+
+
+def packed(code: str, values: Array) -> array[Any]:
+    """Copy a NumPy array into a growable one."""
+    result: array[Any] = array(code)
+    extend_packed(result, values)
+    return result
+
+
+def extend_packed(target: array[Any], values: Array) -> None:
+    """Append a NumPy array to a growable one."""
+    target.frombytes(np.ascontiguousarray(values, target.typecode).view(np.uint8).data)
+
+
+class Keys:
+    """The key of each row.
+
+    ``serials[row]`` is the automatic key that was next when the row was added. It is the row's key
+    unless ``names`` holds another. Serials never fall, so bisection finds a key's row.
+    """
+
+    __slots__ = ("names", "next", "rows", "serials")
+
+    def __init__(self) -> None:
+        self.serials = array("q")
+        self.names: dict[int, Hashable] = {}
+        self.rows: dict[Hashable, int] = {}
+        self.next = 0
+
+    def __len__(self) -> int:
+        return len(self.serials)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        if not self.names:
+            return iter(self.serials)
+        return map(self.names.get, range(len(self)), self.serials)
+
+    def __getitem__(self, row: int) -> Hashable:
+        return self.names.get(row, self.serials[row])
+
+    def find(self, key: object) -> int:
+        """The row of ``key``, or -1."""
+        try:
+            serial = hash(key)  # 1, 1.0 and numpy.int64(1) are one key, as in a dict
+        except TypeError:
+            return -1
+        if key in self.rows:
+            return self.rows[key]
+        if serial != key:
+            return -1
+        serials = self.serials
+        row = serial
+        if not (0 <= row < len(serials) and serials[row] == serial) or row in self.names:
+            row = bisect_right(serials, serial) - 1
+        return row if row >= 0 and serials[row] == serial and row not in self.names else -1
+
+    def append(self, key: Hashable) -> Hashable:
+        """Give a new row an unused key, or the next automatic one for ``None``."""
+        if key is None:
+            while self.next in self.rows:
+                self.next += 1
+            key = self.next
+        self.serials.append(self.next)
+        if type(key) is int and key == self.next:
+            self.next += 1
+        else:
+            self.rows[key] = row = len(self.serials) - 1
+            self.names[row] = key
+        return key
+
+    def extend(self, number: int, keys: Sequence[Hashable] | None = None) -> Sequence[Hashable]:
+        """Key ``number`` new rows. Automatic keys steer clear of those given in the same call."""
+        if keys is None and not self.rows:
+            first, self.next = self.next, self.next + number
+            extend_packed(self.serials, np.arange(first, self.next))
+            return range(first, self.next)
+        given = set(keys or ())
+        result = []
+        for key in keys or [None] * number:
+            while key is None and (self.next in given or self.next in self.rows):
+                self.next += 1
+            result.append(self.append(key))
+        return result
+
+    def copy(self) -> Keys:
+        """An independent copy."""
+        new = Keys()
+        new.serials, new.next = self.serials[:], self.next
+        new.names, new.rows = self.names.copy(), self.rows.copy()
+        return new
+
+    def take(self, rows: Array) -> Keys:
+        """The keys of the given rows, which ascend."""
+        new = Keys()
+        new.serials, new.next = packed("q", np.asarray(self.serials)[rows]), self.next
+        if names := self.names:
+            new.names = {at: names[row] for at, row in enumerate(rows.tolist()) if row in names}
+            new.rows = {key: row for row, key in new.names.items()}
+        return new

@@ -1,0 +1,127 @@
+"""All that the other folders may do with the container: read it frozen, and make a new one."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._types import Attrs, Node
+from dihypergraph.core._bulk import add_sides
+from dihypergraph.core._derive import Derivable
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._parse import as_weights
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import Place, Store
+
+Graph = TypeVar("Graph", bound=Derivable)
+
+
+class Attributes(NamedTuple):
+    """The attribute dicts of the items that have any."""
+
+    nodes: dict[Node, Attrs]
+    edges: dict[Hashable, Attrs]  # by key, and without the weight
+    incidences: dict[Hashable, dict[Place, Attrs]]
+
+
+def table_of(H: Readable, weight: Hashable = "weight") -> Table:
+    """The frozen table, with the attribute ``weight`` as weights; all 1 for ``None``."""
+    table = H._store.table()
+    if not isinstance(weight, Hashable):
+        raise DiHypergraphError(
+            f"weight names a hyperedge attribute, so it cannot be {show(weight)}. "
+            "Layer weights go in weights=."
+        )
+    if weight == "weight":
+        return table
+    if weight is None:
+        return replace(table, weights=np.ones(len(table)))
+    attrs = H._store.edge_attrs
+    if len(table) and not any(weight in attr for attr in attrs.values()):
+        raise DiHypergraphError(
+            f"No hyperedge has the attribute {show(weight)}. Give weight='weight' for the "
+            "stored weights or weight=None for equal ones."
+        )
+    values = [attrs.get(key, {}).get(weight, 1.0) for key in table.keys]
+    weights = as_weights(values, len(table), lambda row: f"hyperedge {table.describe(row)}")
+    return replace(table, weights=weights)
+
+
+def attributes_of(H: Readable) -> Attributes:
+    """The hypergraph's own attribute dicts, which must not be changed."""
+    store = H._store
+    return Attributes(store.node_attrs, store.edge_attrs, store.incidence_attrs)
+
+
+def cache_of(H: Readable) -> dict[Any, Any]:
+    """A place for derived results, which the next edit empties."""
+    H._store.table()  # only the first edit after a table was taken looks at the cache
+    return H._store.cache
+
+
+def assemble(
+    cls: type[Graph], table: Table, attributes: Attributes | None = None, graph: Attrs | None = None
+) -> Graph:
+    """A new hypergraph, which takes the attribute dicts over."""
+    H = cls()
+    fill(H, table, attributes)
+    H.graph = dict(graph or {})
+    return H
+
+
+def fill(H: Readable, table: Table, attributes: Attributes | None = None) -> None:
+    """Give a blank hypergraph its nodes and hyperedges."""
+    H._store = store = Store(table)
+    if attributes is not None:
+        store.node_attrs, store.edge_attrs, store.incidence_attrs = attributes
+
+
+def derive(H: Graph, table: Table) -> Graph:
+    """A new hypergraph of ``table``, with the attributes that its nodes and keys have in ``H``."""
+    return H._derive(table)
+
+
+def table_of_sides(
+    nodes: Iterable[Node], sides: list[Any], weights: Any, keys: Sequence[Hashable] | None
+) -> Table:
+    """A table of ``nodes``, and of hyperedges from lists of labels: tails and heads in turn."""
+    store = Store()
+    store.add_nodes(nodes)
+    add_sides(store, sides, weights, keys)
+    return store.table()
+
+
+# For pickles. Views hold a hypergraph's contents, which outside this folder are opaque.
+
+CONTENTS = Store
+
+
+def contents_of(H: Readable) -> object:
+    """What the views of ``H`` hold."""
+    return H._store
+
+
+def around(cls: type[Graph], contents: Any) -> Graph:
+    """A hypergraph that shares ``contents``."""
+    return cls._wrap(contents)
+
+
+def own_fields(H: Readable) -> dict[str, Any]:
+    """The fields of the object other than its contents: ``graph``, and any that a user added."""
+    return {name: value for name, value in vars(H).items() if name != "_store"}
+
+
+def view_fields(view: object) -> dict[str, Any]:
+    """The fields of a live view."""
+    return {name.lstrip("_"): value for name, value in vars(view).items()}
+
+
+def view_from_fields(cls: type, fields: Mapping[str, Any]) -> Any:
+    """Undo `view_fields`."""
+    view: Any = object.__new__(cls)
+    vars(view).update((f"_{name}", value) for name, value in fields.items())
+    return view

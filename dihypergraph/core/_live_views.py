@@ -1,0 +1,221 @@
+"""Live views of the nodes, hyperedges, attributes and degrees of a store."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, MutableMapping, Set
+from typing import Any
+
+from dihypergraph._errors import DiHypergraphError, show, show_some
+from dihypergraph._types import Attrs, Node
+from dihypergraph.core._parse import as_nodes, as_weight
+from dihypergraph.core._storage import Store
+
+
+class _Attributes(MutableMapping[Any, Any]):
+    """The attributes of one item. A dict is stored only while it holds something."""
+
+    def __init__(self, store: Store, item: Hashable) -> None:
+        self._store, self._item = store, item
+        self._dicts()
+
+    def _dicts(self) -> dict[Hashable, Attrs]:
+        """All the dicts of this kind, after checking that the item still exists."""
+        raise NotImplementedError
+
+    def copy(self) -> Attrs:
+        """A plain dict."""
+        return dict(self._dicts().get(self._item, ()))
+
+    def __getitem__(self, name: Any) -> Any:
+        return self._dicts().get(self._item, {})[name]
+
+    def __setitem__(self, name: Any, value: Any) -> None:
+        self._dicts().setdefault(self._item, {})[name] = value
+        self._store.cache.clear()
+
+    def __delitem__(self, name: Any) -> None:
+        dicts = self._dicts()
+        del dicts.get(self._item, {})[name]
+        if not dicts[self._item]:
+            del dicts[self._item]
+        self._store.cache.clear()
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.copy())
+
+    def __len__(self) -> int:
+        return len(self.copy())
+
+    def __repr__(self) -> str:
+        return repr(self.copy())
+
+
+class NodeAttributes(_Attributes):
+    """The writable attributes of a node."""
+
+    def _dicts(self) -> dict[Hashable, Attrs]:
+        self._store.slot(self._item)
+        return self._store.node_attrs
+
+
+class EdgeAttributes(_Attributes):
+    """The writable attributes of a hyperedge, which always hold ``"weight"``."""
+
+    def _dicts(self) -> dict[Hashable, Attrs]:
+        self._store.row(self._item)
+        return self._store.edge_attrs
+
+    def copy(self) -> Attrs:
+        """A plain dict."""
+        return {"weight": self["weight"], **super().copy()}
+
+    def update(self, *args: Any, **kwargs: Any) -> None:
+        """Set several attributes, or none if the weight is invalid."""
+        new = dict(*args, **kwargs)
+        if "weight" in new:
+            self["weight"] = new.pop("weight")
+        super().update(new)
+
+    def clear(self) -> None:
+        """Drop all attributes but the weight."""
+        self._dicts().pop(self._item, None)
+        self._store.cache.clear()
+
+    def __getitem__(self, name: Any) -> Any:
+        if name == "weight":
+            return self._store.weights[self._store.row(self._item)]
+        return super().__getitem__(name)
+
+    def __setitem__(self, name: Any, value: Any) -> None:
+        if name != "weight":
+            return super().__setitem__(name, value)
+        row = self._store.row(self._item)
+        weight = as_weight(value, lambda: f"hyperedge {show(self._item)}")
+        self._store.touch()
+        self._store.weights[row] = weight
+
+    def __delitem__(self, name: Any) -> None:
+        if name == "weight":
+            raise DiHypergraphError("Every hyperedge has a weight. Set it to 1 instead.")
+        super().__delitem__(name)
+
+
+class _ItemView(Mapping[Any, Any], Set[Any]):
+    """A set of items, and a mapping from each to its attributes."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+
+    @classmethod
+    def _from_iterable(cls, items: Iterable[Any]) -> set[Any]:
+        return set(items)
+
+    def __call__(self, data: Any = False, default: Any = None) -> Any:
+        """The view itself, or with ``data`` what `data` gives."""
+        return self if data is False else self.data(data, default)
+
+    def data(self, data: Any = True, default: Any = None) -> DataView:
+        """Pairs of an item and its attributes, or the one attribute that ``data`` names."""
+        return DataView(self, data, default)
+
+    def __eq__(self, other: object) -> bool:
+        by_value = isinstance(other, Mapping)
+        return Mapping.__eq__(self, other) if by_value else Set.__eq__(self, other)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}([{show_some(self, 20)}])"
+
+
+class NodeView(_ItemView):
+    """``H.nodes``."""
+
+    def __getitem__(self, node: Node) -> NodeAttributes:
+        return NodeAttributes(self._store, node)
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._store.slots)
+
+    def __len__(self) -> int:
+        return len(self._store.slots)
+
+    def __contains__(self, node: object) -> bool:
+        return self._store.has_node(node)
+
+
+class EdgeView(_ItemView):
+    """``H.edges``."""
+
+    def __getitem__(self, key: Hashable) -> EdgeAttributes:
+        return EdgeAttributes(self._store, key)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return self._store.iter_keys()
+
+    def __len__(self) -> int:
+        return self._store.size
+
+    def __contains__(self, key: object) -> bool:
+        return self._store.has_key(key)
+
+
+class _PairView:
+    """Iterates over (item, value) pairs, and is indexed by item."""
+
+    _items: Any
+
+    def __getitem__(self, item: Hashable) -> Any:
+        raise NotImplementedError
+
+    def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        return ((item, self[item]) for item in self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def items(self) -> Iterator[tuple[Any, Any]]:
+        """The pairs, so that the view serves wherever a vector may be a mapping."""
+        return iter(self)
+
+    def __contains__(self, pair: object) -> bool:
+        return any(pair == own for own in self)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}([{show_some(self, 20)}])"
+
+
+class DataView(_PairView):
+    """``H.nodes(data=...)`` and ``H.edges(data=...)``."""
+
+    def __init__(self, items: _ItemView, name: Any, default: Any) -> None:
+        self._items, self._name, self._default = items, name, default
+
+    def __getitem__(self, item: Hashable) -> Any:
+        attrs = self._items[item]
+        return attrs if self._name is True else attrs.get(self._name, self._default)
+
+
+class DegreeView(_PairView):
+    """``H.in_degree``, ``H.out_degree`` and ``H.degree``."""
+
+    def __init__(
+        self, store: Store, sides: tuple[int, ...], nodes: Any = None, weight: Any = None
+    ) -> None:
+        self._store, self._sides, self._weight = store, sides, weight
+        self._items = NodeView(store) if nodes is None else nodes
+
+    def __call__(self, nbunch: Any = None, weight: Any = None) -> Any:
+        """The degree of one node, or a view of several. ``weight`` names an attribute to sum."""
+        store = self._store
+        nodes = None if nbunch is None else as_nodes(nbunch, store.has_node)
+        for node in nodes or ():
+            store.slot(node)
+        view = DegreeView(store, self._sides, nodes, weight)
+        return view[nbunch] if store.has_node(nbunch) else view
+
+    def __getitem__(self, node: Node) -> Any:
+        store = self._store
+        slot = store.slot(node)
+        if self._weight is None:
+            return sum(store.index(side).degree(slot) for side in self._sides)
+        rows = (row for side in self._sides for row in store.index(side).rows(slot))
+        return sum(EdgeAttributes(store, store.keys[row]).get(self._weight, 1) for row in rows)

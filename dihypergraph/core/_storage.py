@@ -1,0 +1,270 @@
+"""Growable storage for nodes and hyperedges. Its callers have validated their input."""
+
+from __future__ import annotations
+
+from array import array
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import compress
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from dihypergraph._errors import missing_key, missing_node
+from dihypergraph._types import Array, Attrs, Node, Shape
+from dihypergraph.core._edge_keys import extend_packed, packed
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._index import SideIndex
+from dihypergraph.numerics._grouping import by_shape
+from dihypergraph.numerics._ragged import Ragged
+
+TAIL, HEAD = 0, 1
+DIRECTIONS = ("tail", "head")
+# A node's place in a hyperedge: side, node, and how often it already came on that side.
+Place: TypeAlias = tuple[int, Node, int]
+
+
+class Store:
+    """Hyperedges as rows of flat arrays, whose members are node slots.
+
+    Removal only marks a row or a slot, and the arrays are rebuilt once half is dead, so that an
+    edit is amortised O(size). A table shares the arrays; the next edit copies them first.
+    """
+
+    def __init__(self, table: Table | None = None) -> None:
+        self.node_attrs: dict[Node, Attrs] = {}
+        self.edge_attrs: dict[Hashable, Attrs] = {}
+        self.incidence_attrs: dict[Hashable, dict[Place, Attrs]] = {}
+        self.cache: dict[Any, Any] = {}  # derived results; emptied by every edit
+        self._load(Table.of(()) if table is None else table)
+
+    def _load(self, table: Table) -> None:
+        self.labels: list[Node] = list(table.nodes)  # None marks a removed node
+        self.slots: dict[Node, int] = dict(zip(table.nodes, range(table.n), strict=True))
+        self.ptrs = [packed("q", side.ptr) for side in (table.tails, table.heads)]
+        self.items = [packed("i", side.items) for side in (table.tails, table.heads)]
+        self.weights: array[float] = packed("d", table.weights)
+        self.keys = table.keys.copy()
+        self.alive = bytearray(b"\x01") * len(table)
+        self.size = len(table)
+        self._waste = 0
+        self._shrunk = False  # whether live rows may hold removed nodes
+        self._table: Table | None = None
+        self._indexes: list[SideIndex] = []
+        self._shapes: Counter[Shape] | None = None
+
+    # Reading
+
+    def slot(self, node: object) -> int:
+        """The slot of a node that must exist."""
+        try:
+            return self.slots[node]
+        except (KeyError, TypeError):
+            raise missing_node(node) from None
+
+    def has_node(self, node: object) -> bool:
+        """Whether ``node`` is a node; false for anything unhashable."""
+        try:
+            return node in self.slots
+        except TypeError:
+            return False
+
+    def has_key(self, key: object) -> bool:
+        """Whether a hyperedge has this key."""
+        row = self.keys.find(key)
+        return row >= 0 and self.alive[row] == 1
+
+    def row(self, key: object) -> int:
+        """The row of a hyperedge that must exist."""
+        row = self.keys.find(key)
+        if row < 0 or not self.alive[row]:
+            raise missing_key(key)
+        return row
+
+    def iter_keys(self) -> Iterator[Hashable]:
+        """The keys, oldest first."""
+        alive, rows, size = self.alive, len(self.alive), self.size
+        for key in compress(self.keys, alive):
+            yield key
+            if self.size != size or len(self.alive) != rows:
+                raise RuntimeError("Hyperedges changed during iteration: loop over list(H.edges).")
+
+    def members(self, side: int, row: int) -> Sequence[int]:
+        """The node slots on one side of a row."""
+        ptr = self.ptrs[side]
+        slots = self.items[side][ptr[row] : ptr[row + 1]]
+        return [s for s in slots if self.labels[s] is not None] if self._shrunk else slots
+
+    def side(self, side: int, row: int) -> tuple[Node, ...]:
+        """The nodes on one side of a row."""
+        return tuple(map(self.labels.__getitem__, self.members(side, row)))
+
+    def index(self, side: int) -> SideIndex:
+        """The rows in which each node is on that side."""
+        if not self._indexes:
+            slots = len(self.labels)
+            self._indexes = [SideIndex(self._ragged(s), self.alive, slots) for s in (TAIL, HEAD)]
+        return self._indexes[side]
+
+    def matches(self, tail: Sequence[Node], head: Sequence[Node]) -> Iterator[int]:
+        """The rows with exactly these members, newest first."""
+        if not all(map(self.has_node, [*tail, *head])):
+            return
+        wanted = [sorted(map(self.slots.__getitem__, side)) for side in (tail, head)]
+        places = [(self.index(s).degree(v), s, v) for s in (TAIL, HEAD) for v in wanted[s]]
+        if places:
+            _, side, slot = min(places)
+            rows = self.index(side).rows(slot)
+        else:
+            rows = list(compress(range(len(self.alive)), self.alive)) if self.shapes()[0, 0] else []
+        for row in reversed(rows):
+            if (
+                sorted(self.members(HEAD, row)) == wanted[HEAD]
+                and sorted(self.members(TAIL, row)) == wanted[TAIL]
+            ):
+                yield row
+
+    def shapes(self) -> Counter[Shape]:
+        """How many hyperedges have each shape."""
+        if self._shapes is None:
+            table = self._snapshot()
+            layers = by_shape(table.tails.sizes, table.heads.sizes)
+            self._shapes = Counter({shape: len(rows) for shape, rows in layers})
+        return self._shapes
+
+    def table(self) -> Table:
+        """The present state, frozen."""
+        if self._table is None:
+            self._table = self._snapshot()
+        return self._table
+
+    def _snapshot(self) -> Table:
+        sides = self._ragged(TAIL), self._ragged(HEAD)
+        table = Table(tuple(self.labels), *sides, _frozen(self.weights), self.keys)
+        if self.size < len(self.alive):
+            table = table.take(np.flatnonzero(np.frombuffer(self.alive, bool)))
+        if len(self.slots) < len(self.labels):
+            table = table.keep_nodes(np.array([label is not None for label in self.labels]))
+        return table
+
+    def _ragged(self, side: int) -> Ragged:
+        return Ragged(_frozen(self.ptrs[side]), _frozen(self.items[side]))
+
+    def _shape(self, row: int) -> Shape:
+        return len(self.members(TAIL, row)), len(self.members(HEAD, row))
+
+    # Editing
+
+    def touch(self) -> None:
+        """Come before every edit: drop derived results and stop sharing arrays with a table."""
+        if self._table is not None:
+            self._table = None
+            self.cache = {}
+            self.ptrs = [ptr[:] for ptr in self.ptrs]
+            self.items = [items[:] for items in self.items]
+            self.weights, self.keys = self.weights[:], self.keys.copy()
+
+    def add_nodes(self, nodes: Iterable[Node]) -> None:
+        """Add those of the nodes that are new."""
+        slots, labels = self.slots, self.labels
+        for node in nodes:
+            if node not in slots:
+                self.touch()
+                slots[node] = len(labels)
+                labels.append(node)
+
+    def add(self, tail: Sequence[Node], head: Sequence[Node], key: Hashable, w: float) -> Hashable:
+        """Add one hyperedge, and the nodes in it that are new."""
+        if self._table is not None:
+            self.touch()
+        slots, row = self.slots, len(self.alive)
+        for side, nodes in ((TAIL, tail), (HEAD, head)):
+            items = self.items[side]
+            for node in nodes:
+                slot = slots.get(node)
+                if slot is None:
+                    slots[node] = slot = len(self.labels)
+                    self.labels.append(node)
+                items.append(slot)
+            self.ptrs[side].append(len(items))
+        self.weights.append(w)
+        self.alive.append(1)
+        self.size += 1
+        if self._indexes or self._shapes is not None:
+            self._register(row)
+        return self.keys.append(key)
+
+    def extend(
+        self, tails: Ragged, heads: Ragged, weights: Array, keys: Sequence[Hashable] | None = None
+    ) -> Sequence[Hashable]:
+        """Add many hyperedges, whose members are slots."""
+        self.touch()
+        first, number = len(self.alive), len(weights)
+        for side, new in enumerate((tails, heads)):
+            extend_packed(self.ptrs[side], new.ptr[1:] + len(self.items[side]))
+            extend_packed(self.items[side], new.items)
+        extend_packed(self.weights, weights)
+        self.alive.extend(b"\x01" * number)
+        self.size += number
+        if number > first // 8:  # rebuilding on demand is then cheaper than updating
+            self._indexes, self._shapes = [], None
+        elif self._indexes or self._shapes is not None:
+            for row in range(first, first + number):
+                self._register(row)
+        return self.keys.extend(number, keys)
+
+    def _register(self, row: int) -> None:
+        for side, index in enumerate(self._indexes):
+            index.add(row, self.members(side, row))
+        if self._shapes is not None:
+            self._shapes[self._shape(row)] += 1
+
+    def remove(self, row: int) -> None:
+        """Remove one hyperedge. Rows keep their numbers until `tidy`."""
+        if self._table is not None:
+            self.touch()
+        for side, index in enumerate(self._indexes):
+            index.remove(row, self.members(side, row))
+        if self._shapes is not None:
+            self._shapes[self._shape(row)] -= 1
+        key = self.keys[row]
+        self.keys.rows.pop(key, None)
+        self.edge_attrs.pop(key, None)
+        self.incidence_attrs.pop(key, None)
+        self.alive[row] = 0
+        self.size -= 1
+        self._waste += 1
+
+    def remove_node(self, node: Node, shrink: bool) -> None:
+        """Remove a node with its hyperedges, or with ``shrink`` take it out of them."""
+        slot = self.slots[node]
+        rows = {*self.index(TAIL).rows(slot), *self.index(HEAD).rows(slot)}
+        self.touch()
+        if not shrink:
+            for row in rows:
+                self.remove(row)
+            rows.clear()
+        if self._shapes is not None:
+            self._shapes.subtract(map(self._shape, rows))
+        self.labels[slot] = None
+        del self.slots[node]
+        self.node_attrs.pop(node, None)
+        self._shrunk |= bool(rows)
+        self._waste += 1
+        if self._shapes is not None:
+            self._shapes.update(map(self._shape, rows))
+        for row in rows:
+            places = self.incidence_attrs.get(self.keys[row], {})
+            for place in [place for place in places if place[1] == node]:
+                del places[place]
+
+    def tidy(self) -> None:
+        """Follow every removal: reclaim the dead rows and slots once they are the majority."""
+        if self._waste > self.size + len(self.slots) + 64:
+            self._load(self._snapshot())
+
+
+def _frozen(values: array[Any]) -> Array:
+    view = np.frombuffer(values, values.typecode)
+    view.flags.writeable = False
+    return view

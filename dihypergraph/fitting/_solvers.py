@@ -1,0 +1,47 @@
+"""The solvers that ``method=`` names: all that differs between them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dihypergraph.fitting._duals import Dual, Point
+from dihypergraph.fitting._matrix_scaling import scale_matrix
+from dihypergraph.fitting._monitor import Monitor, OnSlow
+from dihypergraph.fitting._newton import newton
+from dihypergraph.fitting._scaling import algorithm1, sinkhorn
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solver:
+    """One way to minimise the dual of an exact fit."""
+
+    run: Callable[[Dual, Point, Monitor, OnSlow], Point]
+    max_iter: int  # the default
+    advice: str  # for when it stops short
+    refuses: tuple[str, ...] = ()  # the options that it does not combine with, as errors name them
+    broadcasting_only: bool = False
+    allows_dangling: bool = True
+
+
+def _sweeps_then_newton(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow) -> Point:
+    return newton(dual, scale_matrix(dual, point, monitor), monitor, on_slow=on_slow)
+
+
+SOLVERS: dict[str, Solver] = {
+    "newton": Solver(run=_sweeps_then_newton, max_iter=500, advice="Raise max_iter or tol."),
+    "sinkhorn": Solver(
+        run=sinkhorn,
+        max_iter=10_000,
+        advice="Scaling crawls where some probability must be 0. Use method='newton'.",
+        refuses=("relax", "p=None"),
+    ),
+    "algorithm1": Solver(
+        run=algorithm1,
+        max_iter=10_000,
+        advice="Algorithm 1 can overshoot on heads of several nodes. Use method='newton'.",
+        refuses=("relax", "p=None", "objective='kernel'"),
+        broadcasting_only=True,
+        allows_dangling=False,
+    ),
+}

@@ -1,0 +1,140 @@
+"""Which hyperedges take part in a walk, and with what layer weights."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Set
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
+from dihypergraph._types import Array, Kind, Shape
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._parse import as_number, is_group
+from dihypergraph.model._contexts import Contexts
+from dihypergraph.numerics._grouping import by_shape
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """The hyperedges that can fire, by shape. ``None`` stands for all of the table's."""
+
+    table: Table
+    rows: dict[Shape, Array | None]
+
+    @classmethod
+    def of(cls, table: Table, kind: Kind) -> Layers:
+        """Sort the hyperedges, and refuse those of a shape that the ``kind`` of walk cannot use."""
+        r, s = table.tails.width, table.heads.width
+        rows: dict[Shape, Array | None] = {}
+        if r and s and table.weights.min() > 0:
+            _check_shape(table, kind, (r, s), 0)
+            return cls(table, {(r, s): None})
+        empty: list[int] = []
+        for shape, members in by_shape(table.tails.sizes, table.heads.sizes):
+            if not all(shape):
+                empty += members.tolist()
+                continue
+            _check_shape(table, kind, shape, members[0])
+            if len(members := members[table.weights[members] > 0]):
+                rows[shape] = members
+        if not rows:
+            raise DiHypergraphError(
+                "There is no hyperedge to walk on. Add one with a tail, a head and a weight."
+            )
+        if empty:
+            warn(
+                f"The walk leaves out {count(len(empty), 'hyperedge')} with an empty side, such as "
+                f"{table.describe(min(empty))}."
+            )
+        return cls(table, rows)
+
+    @property
+    def kind(self) -> Kind:
+        """The narrowest kind of walk that takes all these shapes."""
+        tail_sizes, head_sizes = zip(*self.rows, strict=True)
+        return "broadcast" if max(tail_sizes) == 1 else "merge" if max(head_sizes) == 1 else "any"
+
+    def contexts(self, weights: Any, by_size: bool) -> tuple[Contexts, dict[Any, float] | None]:
+        """The contexts under the user's layer weights, and those weights scaled to sum to 1."""
+        names = {sum(shape) if by_size else shape: shape for shape in self.rows}
+        if weights is None:
+            given, shares = None, self._weight_shares()
+        else:
+            given = _parse_weights(weights, names)
+            shares = {names[name]: share for name, share in given.items() if share}
+        parts = [rows for shape in shares if (rows := self.rows[shape]) is not None]
+        everything = sum(map(len, parts)) in (0, len(self.table))
+        rows = None if everything else np.sort(np.concatenate(parts))
+        return Contexts.of(self.table, rows, shares), given
+
+    def _weight_shares(self) -> dict[Shape, float]:
+        if len(self.rows) == 1:
+            return dict.fromkeys(self.rows, 1.0)
+        weights = [self.table.weights[rows] for rows in self.rows.values()]
+        top = max(part.max() for part in weights)
+        totals = np.array([(part / top).sum() for part in weights])
+        return dict(zip(self.rows, np.maximum(totals / totals.sum(), 1e-300).tolist(), strict=True))
+
+
+def _check_shape(table: Table, kind: Kind, shape: Shape, row: int) -> None:
+    side = {"broadcast": 0, "merge": 1}.get(kind)
+    if side is not None and shape[side] > 1:
+        name = ("tail", "head")[side]
+        raise DiHypergraphError(
+            f"{kind}_merw needs one node in every {name}, but hyperedge {table.describe(row)} has "
+            f"{shape[side]}. Use H.merw for any shapes, H.reverse() to swap tails and heads, or "
+            f"H.select({name}_size=1) to keep the hyperedges that fit."
+        )
+
+
+def _parse_weights(weights: Any, layers: dict[Any, Shape]) -> dict[Any, float]:
+    present = f"The layers here are {show_some(layers, 12)}."
+    if hasattr(weights, "items"):
+        aliases = {shape: name for name, shape in layers.items()}
+        pairs = [(aliases.get(name, name), value) for name, value in weights.items()]
+    elif is_group(weights) and not isinstance(weights, Set):
+        values = list(weights)
+        if len(values) != len(layers):
+            raise DiHypergraphError(
+                f"weights has {count(len(values), 'value')} for {count(len(layers), 'layer')}. "
+                f"{present} Give one for each, or a mapping."
+            )
+        pairs = list(zip(layers, values, strict=True))
+    else:
+        raise DiHypergraphError(
+            f"weights must be a mapping by layer or a sequence, not {show(weights)}. {present} "
+            "To name a hyperedge attribute, use weight=."
+        )
+    shares = dict.fromkeys(layers, 0.0)
+    for name, value in pairs:
+        share = as_number(value)
+        if not 0 <= share < np.inf:
+            raise DiHypergraphError(
+                f"The weight of layer {show(name)} must be a finite number >= 0, not {show(value)}."
+            )
+        if name in layers:
+            shares[name] += share
+        elif share:
+            raise DiHypergraphError(
+                f"weights gives {show(value)} to layer {show(name)}, which has no hyperedge of "
+                f"positive weight. {present}"
+            )
+    top = max(shares.values())
+    if not top:
+        raise DiHypergraphError(f"All layer weights are 0. {present} Give one a positive weight.")
+    named = {name for name, _ in pairs}
+    if omitted := [name for name in layers if name not in named]:
+        warn(f"weights leaves out layer {show_some(omitted)}, which gets weight 0.")
+    total = sum(share / top for share in shares.values())
+    return {name: share / top / total for name, share in shares.items()}
+
+
+def live_rows(table: Table, shapes: Collection[Shape]) -> Array | None:
+    """The hyperedges of these shapes that have a weight; ``None`` if that is all of them."""
+    live = table.weights > 0
+    if (table.tails.width, table.heads.width) not in shapes:
+        for shape, rows in by_shape(table.tails.sizes, table.heads.sizes):
+            live[rows] &= shape in shapes
+    return None if live.all() else np.flatnonzero(live)

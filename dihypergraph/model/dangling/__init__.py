@@ -1,0 +1,1 @@
+"""What a tail without a hyperedge does: one class for each rule. Private."""

@@ -1,0 +1,86 @@
+"""Dangling tails that jump: to a fitted law, or to the target."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+from dihypergraph.model._stems import Stems
+from dihypergraph.model.dangling._rule import Demand, Rule
+from dihypergraph.numerics._diameter import diameter
+from dihypergraph.numerics._draws import draw_cumulative
+from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._laws import Laws
+from dihypergraph.numerics._logs import LOG_TINY
+
+_ROUNDING = 1e-14  # a chance of dangling that is no more than the error of 1 less a sum
+
+
+class _Jump(Rule):
+    """The dangling term (1 − Z) ρ."""
+
+    rho: Array
+
+    def step(self, q: Array, mass: Array) -> Array:
+        """(1 − Z(q)) ρ."""
+        return self.contexts.dangling_mass(q, mass) * self.rho
+
+    def resolve(self, members: Array, mass: Array) -> Array:
+        """All that no context holds lands by ρ."""
+        return (members.sum() - mass.sum()) * self.rho
+
+    def projection(self, q: Array, chances: sp.csr_array) -> Factored:
+        """Each node's chance of dangling, times ρ."""
+        dangling = 1 - chances.sum(axis=1)
+        return Factored.outer(dangling * (dangling > _ROUNDING), self.rho)
+
+    def laws(self, tails: Array) -> Laws:
+        """ρ for every tail."""
+        return replace(super().laws(tails), jumps=np.ones(len(tails)), rho=self.rho)
+
+    @cached_property
+    def _totals(self) -> Array:
+        return np.cumsum(self.rho)
+
+    def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, int]:
+        """Draw from ρ."""
+        return draw_cumulative(self._totals, len(tails), rng), -1
+
+    def delta(self, laws: Laws, r: int, goal: float) -> float:
+        """ρ is one more law."""
+        return diameter(laws, goal, float(laws.distances_to(self.rho).max()))
+
+    def sharp_delta(self, laws: Laws, stems: Stems, goal: float) -> float:
+        """The farthest from ρ of the contexts that are next to a dangling tail."""
+        return float(laws.distances_to(self.rho)[stems.owners[stems.exposed]].max(initial=0))
+
+
+class Restart(_Jump):
+    """Jump by a law ρ, which is fitted as one more context."""
+
+    does = "restart"
+
+    def demand(self, p: Array, q: Array) -> Demand:
+        """The restart holds what the contexts do not, and together they deliver p."""
+        mass = np.exp(np.maximum(self.contexts.log_mass(q), LOG_TINY))
+        rest = max(self.contexts.dangling_mass(q, mass), np.exp(LOG_TINY))
+        return Demand(mass=np.append(mass, rest), b=p, restarts=True)
+
+    def settled(self, target: Array | None, rho: Array | None) -> Rule:
+        """Land by the fitted law."""
+        return replace(self, rho=rho)
+
+
+class Target(_Jump):
+    """Jump by p, so that the hyperedges must keep p by themselves."""
+
+    does = "jump to the target"
+    needs_target = True
+
+    def settled(self, target: Array | None, rho: Array | None) -> Rule:
+        """Land by the target."""
+        return replace(self, rho=target)

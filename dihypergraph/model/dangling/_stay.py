@@ -1,0 +1,113 @@
+"""Dangling tails that become one of their own members."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._errors import DiHypergraphError
+from dihypergraph._types import Array
+from dihypergraph.model._stems import Stems
+from dihypergraph.model.dangling._rule import Demand, Rule
+from dihypergraph.numerics._diameter import diameter
+from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._laws import BLOCK, Laws, batches
+from dihypergraph.numerics._logs import LOG_TINY
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._sparse import canonical, diagonal
+
+MAX_LISTED_TAILS = 2_000_000  # dangling tails that a contraction bound may list
+_ROUNDING = 1e-15  # a source this near to p, relatively, asks for no change
+
+
+class Stay(Rule):
+    """The dangling term q − Σ_c m_c t_c."""
+
+    does = "stay"
+
+    def demand(self, p: Array, q: Array) -> Demand:
+        """The contexts must give back what they take, and make any change from q to p."""
+        demand = super().demand(p, q)
+        b = self.contexts.tail_shares.T @ demand.mass
+        if q is not p:
+            change = np.where(np.abs(p - q) > _ROUNDING * p, p - q, 0)
+            b += change * np.exp(-max(demand.log_unit, LOG_TINY))
+        return replace(demand, b=b)
+
+    def step(self, q: Array, mass: Array) -> Array:
+        """What no context takes."""
+        return np.maximum(self.resolve(q, mass), 0)
+
+    def resolve(self, members: Array, mass: Array) -> Array:
+        """The members, less those of the contexts."""
+        return members - self.contexts.tail_shares.T @ mass
+
+    def mobility(self, gradient: sp.csr_array) -> Array:
+        """Only contexts move anything, at rates that may differ by many orders."""
+        return gradient.sum(axis=0)
+
+    def projection(self, q: Array, chances: sp.csr_array) -> Factored:
+        """The node itself or one of the others that were drawn, unless they make a context."""
+        contexts = self.contexts
+        if contexts.is_linear:
+            return Factored.of(diagonal(1.0 * (contexts.node_contexts < 0)))
+        own = sum(share / r for r, share in contexts.size_weights.items())
+        itself = Factored.of(diagonal(np.full(len(q), own)))
+        others = Factored.outer(np.full(len(q), 1 - own), q)
+        return itself + others - Factored.of(chances, contexts.tail_shares)
+
+    def laws(self, tails: Array) -> Laws:
+        """Each tail as a distribution over its members."""
+        return Laws(canonical(Ragged.from_rows(tails).shares(self.contexts.n)))
+
+    def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array | int]:
+        """Draw a member."""
+        return tails[np.arange(len(tails)), rng.integers(tails.shape[1], size=len(tails))], -1
+
+    def delta(self, laws: Laws, r: int, goal: float) -> float:
+        """1 if two dangling tails are disjoint. Otherwise they are few, and are listed."""
+        contexts, n = self.contexts, self.contexts.n
+        pure = np.arange(min(n, len(laws) + 2))[:, None].repeat(r, axis=1)
+        if (contexts.find(pure) < 0).sum() >= 2:
+            return 1.0
+        halves = range(n // 2), range(n // 2, n)
+        if all(next(contexts.dangling_tails(r, half), None) is not None for half in halves):
+            return 1.0
+        return diameter(Laws.stack([laws, self.laws(self._listed(r))]), goal)
+
+    def _listed(self, r: int) -> Array:
+        """All dangling tails of size ``r``."""
+        if self.contexts.dangling_counts[r] > MAX_LISTED_TAILS:
+            raise DiHypergraphError(
+                f"The bound would have to list over {MAX_LISTED_TAILS:,} dangling tails of size "
+                f"{r}. Use sharp=True, which lists none."
+            )
+        return np.concatenate(list(self.contexts.dangling_tails(r)))
+
+    def sharp_delta(self, laws: Laws, stems: Stems, goal: float) -> float:
+        """Two dangling tails with one stem are 1 / r apart; a context may be farther from one."""
+        if not len(stems.exposed):
+            return 0.0
+        two_dangle = stems.number > (stems.families.sizes >= stems.n - 1).sum()
+        size = max(1, BLOCK // int(np.diff(laws.sparse.indptr).max() + stems.r))
+        parts = (stems.exposed[part] for part in batches(len(stems.exposed), size))
+        least = min(_least_overlap(laws.sparse, stems, ways) for ways in parts)
+        return max(two_dangle / stems.r, 1 - least)
+
+
+def _least_overlap(laws: sp.csr_array, stems: Stems, ways: Array) -> float:
+    """The least overlap of a context's law with a dangling tail, its stem + {j}, that stays."""
+    n, r, families = stems.n, stems.r, stems.family_numbers[ways]
+    law = laws[stems.owners[ways]]
+    stem = canonical(Ragged.from_rows(stems.members[ways]).matrix(n)) / r
+    overlap = law.minimum(stem).sum(axis=1)
+    # What j adds to the overlap is 0 for a j outside the law's support, if one is free.
+    crowded = np.flatnonzero(np.diff(law.indptr) + stems.families.sizes[families] >= n)
+    for part in np.array_split(crowded, 1 + len(crowded) * n // BLOCK):
+        gain = np.clip((law[part] - stem[part]).toarray(), 0, 1 / r)
+        taken = stems.completions(families[part])
+        gain[taken.owners(), taken.items] = np.inf
+        overlap[part] += gain.min(axis=1)
+    return float(overlap.min())

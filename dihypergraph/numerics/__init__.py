@@ -1,0 +1,1 @@
+"""Ragged arrays, sparse matrices, linear solves and sampling: no hypergraph in sight. Private."""

@@ -1,0 +1,132 @@
+"""Matrices that are too dense to hold, kept as products of sparse factors."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import TypeAlias
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._config import check_size
+from dihypergraph._types import Array
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._sparse import canonical, csr
+
+Term: TypeAlias = tuple[sp.csr_array, ...]  # the product of its factors
+
+_ROUNDING = 1e-14  # a difference this small, beside what was taken away, is a 0
+
+
+@dataclass(frozen=True, eq=False)
+class Factored:
+    """The sum of the ``plus`` terms, less that of the ``minus`` terms. No factor is negative."""
+
+    plus: tuple[Term, ...]
+    minus: tuple[Term, ...] = ()
+
+    @classmethod
+    def of(cls, *factors: sp.csr_array) -> Factored:
+        """One product."""
+        return cls((factors,))
+
+    @classmethod
+    def outer(cls, left: Array, right: Array) -> Factored:
+        """A matrix of rank one."""
+        return cls.of(sp.csr_array(left[:, None]), sp.csr_array(right[None]))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and columns."""
+        return self.plus[0][0].shape[0], self.plus[0][-1].shape[1]
+
+    @property
+    def stored(self) -> int:
+        """The number of entries in all factors: the cost of a product with a vector."""
+        return sum(factor.nnz for term in (*self.plus, *self.minus) for factor in term)
+
+    def __add__(self, other: Factored) -> Factored:
+        return Factored(self.plus + other.plus, self.minus + other.minus)
+
+    def __sub__(self, other: Factored) -> Factored:
+        return Factored(self.plus + other.minus, self.minus + other.plus)
+
+    def __matmul__(self, other: Factored) -> Factored:
+        def joined(firsts: tuple[Term, ...], seconds: tuple[Term, ...]) -> tuple[Term, ...]:
+            return tuple(first + second for first in firsts for second in seconds)
+
+        return Factored(
+            joined(self.plus, other.plus) + joined(self.minus, other.minus),
+            joined(self.plus, other.minus) + joined(self.minus, other.plus),
+        )
+
+    def _map(self, change: Callable[[Term], Term]) -> Factored:
+        return Factored(tuple(map(change, self.plus)), tuple(map(change, self.minus)))
+
+    @cached_property
+    def T(self) -> Factored:
+        """The transpose, which shares the entries."""
+        return self._map(lambda term: tuple(factor.T for factor in reversed(term)))
+
+    def take(self, rows: Array | slice) -> Factored:
+        """The given rows."""
+        return self._map(lambda term: (term[0][rows], *term[1:]))
+
+    def mixed(self, mixture: sp.csr_array) -> Factored:
+        """``mixture @ self``, multiplied into the first factors."""
+        return self._map(lambda term: (canonical(mixture @ term[0]), *term[1:]))
+
+    def apply(self, v: Array) -> Array:
+        """The product with a vector, or with each column of a matrix."""
+
+        def total(terms: tuple[Term, ...]) -> Array:
+            products = (reduce(lambda u, factor: factor @ u, reversed(term), v) for term in terms)
+            return reduce(operator.iadd, products)
+
+        result = total(self.plus)
+        if self.minus:
+            taken = total(self.minus)
+            result -= taken
+            result[np.abs(result) <= _ROUNDING * np.abs(taken)] = 0
+        return result
+
+    def row_entries(self) -> Array:
+        """At most how many entries each row has."""
+        total = np.zeros(self.shape[0])
+        for *factors, last in self.plus:
+            entries = np.diff(last.indptr).astype(float)
+            for factor in reversed(factors):
+                entries = Ragged(factor.indptr, factor.indices).matrix(len(entries)) @ entries
+            total += entries
+        return np.minimum(total, self.shape[1])
+
+    def matrix(self, what: str, instead: str) -> sp.csr_array:
+        """The matrix itself. If it is too large, refuse ``what`` and say what to do ``instead``."""
+        if len(self.plus) == len(self.plus[0]) == 1 and not self.minus:
+            return self.plus[0][0]
+        check_size(12 * self.row_entries().sum(), what, instead)
+
+        def total(terms: tuple[Term, ...]) -> sp.csr_array:
+            products = (reduce(lambda right, left: left @ right, _pruned(t)[::-1]) for t in terms)
+            return reduce(operator.add, products)
+
+        result = total(self.plus)
+        if self.minus:
+            taken = total(self.minus)
+            result = result - taken
+            result = result.multiply(result > _ROUNDING * taken)
+        return canonical(result)
+
+
+def _pruned(term: Term) -> Term:
+    """The same product, without the inner rows that no row of it uses."""
+    factors = list(term)
+    for at in range(1, len(factors)):
+        left = factors[at - 1]
+        used, columns = np.unique(left.indices, return_inverse=True)
+        factors[at - 1] = csr(left.data, columns, left.indptr, len(used))
+        factors[at] = factors[at][used]
+    return tuple(factors)

@@ -1,0 +1,150 @@
+"""Lists of integer lists in two flat arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+from dihypergraph.numerics._sparse import csr
+
+
+@dataclass(frozen=True, eq=False)
+class Ragged:
+    """Row ``i`` is ``items[ptr[i]:ptr[i + 1]]``."""
+
+    ptr: Array
+    items: Array
+
+    @classmethod
+    def from_sizes(cls, sizes: Array, items: Array) -> Ragged:
+        """Cut ``items`` into rows of the given sizes."""
+        return cls(offsets(sizes), items)
+
+    @classmethod
+    def from_rows(cls, rows: Array) -> Ragged:
+        """One row for each row of a matrix."""
+        ptr = np.arange(len(rows) + 1)
+        ptr *= rows.shape[1]
+        ragged = cls(ptr, rows.ravel())
+        if len(rows):
+            vars(ragged)["width"] = rows.shape[1]
+        return ragged
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Ragged]) -> Ragged:
+        """The rows of all parts, in order."""
+        if len(parts) == 1:
+            return parts[0]
+        sizes = np.concatenate([part.sizes for part in parts])
+        return cls.from_sizes(sizes, np.concatenate([part.items for part in parts]))
+
+    def __len__(self) -> int:
+        return len(self.ptr) - 1
+
+    def __getitem__(self, row: int) -> Array:
+        return self.items[self.ptr[row] : self.ptr[row + 1]]
+
+    @property
+    def sizes(self) -> Array:
+        """The length of each row."""
+        return np.diff(self.ptr)
+
+    @cached_property
+    def width(self) -> int | None:
+        """The length that all rows share, if they share one."""
+        sizes = self.sizes
+        return int(sizes[0]) if len(sizes) and (sizes == sizes[0]).all() else None
+
+    @property
+    def firsts(self) -> Array:
+        """The first item of each row. No row may be empty."""
+        return self.items[self.ptr[:-1]]
+
+    def spread(self, values: Array) -> Array:
+        """Repeat each row's value for each of its items."""
+        return np.repeat(values, self.width or self.sizes)
+
+    def owners(self) -> Array:
+        """The row of each item."""
+        return self.spread(np.arange(len(self)))
+
+    def sum(self, values: Array) -> Array:
+        """Add up per-item values in each row. No row may be empty."""
+        return np.add.reduceat(values, self.ptr[:-1])
+
+    def count(self, mask: Array) -> Array:
+        """How many items of each row are marked."""
+        return np.diff(offsets(mask)[self.ptr])
+
+    def take(self, rows: Array) -> Ragged:
+        """The given rows, in the given order."""
+        if self.width:
+            return Ragged.from_rows(self.rectangle(rows, self.width))
+        starts = self.ptr[rows]
+        sizes = self.ptr[1:][rows] - starts
+        return Ragged.from_sizes(sizes, self.items[ranges(starts, sizes)])
+
+    def rectangle(self, rows: Array, size: int) -> Array:
+        """The given rows, all of one size, as a matrix."""
+        if self.width == size > 0:
+            return self.items.reshape(-1, size).take(rows, axis=0)
+        return self.items[self.ptr[rows][:, None] + np.arange(size)]
+
+    def keep(self, mask: Array) -> Ragged:
+        """The same rows, with the marked items alone."""
+        return Ragged(offsets(mask)[self.ptr], self.items[mask])
+
+    def relabel(self, new: Array) -> Ragged:
+        """Replace each item ``i`` by ``new[i]``."""
+        return Ragged(self.ptr, new[self.items].astype(np.int32, copy=False))
+
+    def by_size(self) -> Iterator[tuple[int, Array]]:
+        """Each row size, ascending, with the rows that have it."""
+        if self.width is not None:
+            yield self.width, np.arange(len(self))
+        elif len(self):
+            by_size = invert(Ragged.from_rows(self.sizes[:, None]), int(self.sizes.max()) + 1)
+            for size in np.flatnonzero(by_size.sizes).tolist():
+                yield size, by_size[size]
+
+    def lists(self, labels: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+        """Each row as a tuple of labels."""
+        flat = tuple(map(labels.__getitem__, self.items.tolist()))
+        return (flat[start:stop] for start, stop in pairwise(self.ptr.tolist()))
+
+    def matrix(self, columns: int, data: Array | None = None) -> sp.csr_array:
+        """A sparse matrix with an entry per item, 1 by default. Repeats are left unsummed."""
+        data = np.ones(len(self.items)) if data is None else data
+        return csr(data, self.items, self.ptr, columns)
+
+    def shares(self, columns: int) -> sp.csr_array:
+        """Each row as a distribution over its items: the model's h_e or t_c."""
+        if self.width:
+            return self.matrix(columns, np.full(len(self.items), 1 / self.width))
+        return self.matrix(columns, self.spread(1 / np.maximum(self.sizes, 1)))
+
+
+def offsets(sizes: Array) -> Array:
+    """0, then the running total of ``sizes``."""
+    ptr = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=ptr[1:])
+    return ptr
+
+
+def ranges(starts: Array, sizes: Array) -> Array:
+    """The concatenation of ``range(start, start + size)``."""
+    ptr = offsets(sizes)
+    return np.repeat(starts - ptr[:-1], sizes) + np.arange(ptr[-1])
+
+
+def invert(rows: Ragged, columns: int) -> Ragged:
+    """For each of ``columns`` values, the rows that hold it, ascending. A counting sort."""
+    transposed = rows.matrix(columns, np.ones(len(rows.items), bool)).tocsc()
+    return Ragged(transposed.indptr, transposed.indices)

@@ -1,0 +1,34 @@
+"""Small operations on sparse matrices."""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+
+
+def csr(data: Array, indices: Array, ptr: Array, columns: int) -> sp.csr_array:
+    """A CSR matrix on the given arrays, with 32-bit indices where they fit."""
+    kind = np.int32 if max(len(indices), columns) < 2**31 else np.int64
+    parts = data, indices.astype(kind, copy=False), ptr.astype(kind, copy=False)
+    return sp.csr_array(parts, shape=(len(ptr) - 1, columns))
+
+
+def canonical(matrix: sp.sparray) -> sp.csr_array:
+    """A CSR copy with sorted indices, repeats summed and no stored zero."""
+    matrix = sp.csr_array(matrix, copy=True)
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix
+
+
+def scale_rows(matrix: sp.csr_array, factors: Array) -> sp.csr_array:
+    """Multiply each row by its factor."""
+    data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
+    return csr(data, matrix.indices, matrix.indptr, matrix.shape[1])
+
+
+def diagonal(values: Array) -> sp.csr_array:
+    """A diagonal matrix with no stored zero."""
+    return canonical(sp.diags_array(values))

@@ -1,0 +1,64 @@
+"""Checks that the state in a file is whole, since sparse products trust their indices."""
+
+from __future__ import annotations
+
+import math
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from dihypergraph.core._interface import attributes_of
+from dihypergraph.core._queries import Readable
+from dihypergraph.storage._state import State
+from dihypergraph.walks._state import WalkState
+
+_ROUNDING = 1e-6  # by which probabilities may miss a sum of 1
+
+
+def _require(condition: Any, what: str) -> None:
+    if not condition:
+        raise ValueError(f"its {what} do not fit together")
+
+
+def _is_vector(
+    values: Any, kinds: str, length: int, low: float = 0, high: float = math.inf
+) -> bool:
+    """Whether this is an array of that length and kind, from ``low`` up to below ``high``."""
+    shaped = values.shape == (length,) and values.dtype.kind in kinds and values.dtype.isnative
+    return shaped and (not length or low <= values.min() <= values.max() < high)
+
+
+def check_table(state: State) -> None:
+    """Check the state of a table."""
+    n, m, keys = len(state["nodes"]), len(state["weights"]), state["keys"]
+    _require(len(set(state["nodes"]) - {None}) == n, "nodes")
+    _require(_is_vector(state["weights"], "f", m), "weights")
+    for name in ("tails", "heads"):
+        ptr, members = state[name]["offsets"], state[name]["members"]
+        _require(_is_vector(ptr, "i", m + 1) and ptr[0] == 0 and (ptr[1:] >= ptr[:-1]).all(), name)
+        _require(_is_vector(members, "i", ptr[-1], high=n), name)
+    serials = keys["serials"]
+    _require(_is_vector(serials, "i", m, high=keys["next"] + 1), "keys")
+    _require((serials[1:] >= serials[:-1]).all(), "keys")
+    _require(_is_vector(keys["named"], "i", len(set(keys["names"])), high=m), "keys")
+
+
+def check_hypergraph(H: Readable) -> None:
+    """Check that the attributes belong to something."""
+    stored = attributes_of(H)
+    _require(all(map(H.has_node, stored.nodes)), "nodes and attributes")
+    _require(all(map(H.has_edge, {*stored.edges, *stored.incidences})), "keys and attributes")
+    dicts = chain([H.graph], stored.nodes.values(), stored.edges.values())
+    _require(set(map(type, dicts)) == {dict}, "attributes")
+
+
+def check_walk_state(walk: WalkState) -> None:
+    """Check that the vectors are distributions, and the kernel stochastic."""
+    n, kernel = walk.table.n, walk.kernel
+    for vector in (walk.target, walk.source, walk.known_p, kernel.rule.rho):
+        if vector is not None:
+            _require(_is_vector(vector, "f", n) and abs(vector.sum() - 1) < _ROUNDING, "vectors")
+    _require(walk.fit is None or walk.fit.potentials.shape == (n,), "potentials")
+    sums = kernel.contexts.edges.sum(kernel.x)
+    _require(kernel.x.min() >= 0 and np.abs(sums - 1).max() < _ROUNDING, "probabilities")

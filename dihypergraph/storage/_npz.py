@@ -1,0 +1,203 @@
+"""`save` and `load`: the versioned state, as a zip of plain arrays and a JSON header."""
+
+from __future__ import annotations
+
+import io
+import json
+import tokenize
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import nullcontext
+from itertools import chain
+from typing import IO, Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._types import Array, Attrs, FilePath
+from dihypergraph.convert._draft import check_type
+from dihypergraph.core._interface import attributes_of, table_of
+from dihypergraph.hypergraph import DiHypergraph
+from dihypergraph.readwrite._files import as_path, replacing
+from dihypergraph.storage._checks import check_hypergraph, check_table, check_walk_state
+from dihypergraph.storage._state import (
+    VERSION,
+    State,
+    check_version,
+    contents_state,
+    restore_contents,
+    restore_walk,
+    upgraded,
+    walk_state,
+)
+from dihypergraph.storage._values import UnsavableError, decode, encode
+from dihypergraph.walks._classes import CLASSES, Walk, state_of
+
+_FORMAT = "dihypergraph"
+_DEPTH = 4  # of the deepest label or attribute within the state
+_WALKS = {cls.__name__: cls for cls in CLASSES.values()}
+_DAMAGE = (  # what the readers of zip, npy and JSON, and our own checks, raise on bad bytes
+    zipfile.BadZipFile, zlib.error, tokenize.TokenError, ArithmeticError, AttributeError, EOFError,
+    LookupError, MemoryError, OSError, RuntimeError, SyntaxError, TypeError, ValueError,
+)  # fmt: skip
+
+
+def save(value: DiHypergraph | Walk, path: FilePath | IO[bytes]) -> None:
+    """Save a hypergraph or a walk, whole, in a file that `load` reads quickly and safely.
+
+    The file is a NumPy ``.npz`` archive of plain arrays and a JSON header, and opens in every
+    later release. If saving fails, an existing file stays as it was.
+
+    Parameters
+    ----------
+    value : DiHypergraph or Walk
+        Its labels and attributes may be text, numbers, bytes, dates and times, NumPy arrays, and
+        tuples, lists, sets and dicts of those. Anything else is an error that names it.
+    path : path or open binary file
+        The name is used as it is; ``.npz`` is the usual ending.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import tempfile
+    >>> walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4])
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     dh.save(walk, f"{folder}/walk.npz")
+    ...     dh.load(f"{folder}/walk.npz").probabilities
+    {0: 1, 1: 0.25, 2: 0.75}
+    """
+    check_type(
+        value, (DiHypergraph, Walk), "a hypergraph or a walk", "Give it first, and then the path"
+    )
+    if isinstance(value, Walk):
+        kind, state = type(value).__name__, walk_state(state_of(value))
+    else:
+        kind, state = "DiHypergraph", contents_state(value) | {"graph": value.graph}
+    arrays: list[Array] = []
+    try:
+        _check_labels(state["table"])
+        encoded = encode(state, arrays)
+    except UnsavableError as error:
+        raise DiHypergraphError(
+            f"{_culprit(value)} cannot be saved: it holds {error}. Turn it into text, numbers, "
+            "lists or dicts first, or use pickle."
+        ) from None
+    texts = {"header": {"format": _FORMAT, "version": VERSION, "kind": kind}, "state": encoded}
+    members: dict[str, Any] = {
+        name: np.frombuffer(json.dumps(v).encode(), np.uint8) for name, v in texts.items()
+    }
+    with replacing(path) as stream:
+        np.savez(stream, *arrays, **members)
+
+
+def _check_labels(table: State) -> None:
+    for label in chain(table["nodes"], table["keys"]["names"]):
+        if type(label) not in (str, int):
+            _check_label(label)
+
+
+def _check_label(label: Any) -> None:
+    """Refuse a label that would not equal itself after loading."""
+    if isinstance(label, tuple | frozenset):
+        for part in label:
+            _check_label(part)
+    elif (label != label) is True or (label != label) is np.True_:
+        raise UnsavableError(f"{show(label)}, which equals nothing")
+
+
+def _culprit(value: DiHypergraph | Walk) -> str:
+    """Name the first label or attribute that cannot be saved."""
+    table = state_of(value).table if isinstance(value, Walk) else table_of(value)
+    for kind, labels in (("node", table.nodes), ("key", table.keys.rows)):
+        for label in labels:
+            try:
+                _check_label(label)
+                encode(label, [], _DEPTH)
+            except UnsavableError:
+                return f"The {kind} {show(label)}"
+    for owner, attrs in () if isinstance(value, Walk) else _attribute_dicts(value):
+        for name, item in attrs.items():
+            try:
+                encode([name, item], [], _DEPTH)
+            except UnsavableError:
+                return f"The attribute {show(name)} of {owner}"
+    return "This"
+
+
+def _attribute_dicts(H: DiHypergraph) -> Iterator[tuple[str, Attrs]]:
+    stored = attributes_of(H)
+    yield "the hypergraph", H.graph
+    yield from ((f"node {show(node)}", attrs) for node, attrs in stored.nodes.items())
+    yield from ((f"hyperedge {show(key)}", attrs) for key, attrs in stored.edges.items())
+    for key, own in stored.incidences.items():
+        for (_, node, _), attrs in own.items():
+            yield f"node {show(node)} in hyperedge {show(key)}", attrs
+
+
+def load(path: FilePath | IO[bytes]) -> Any:
+    """Load a hypergraph or a walk that `save` wrote. It runs no code from the file, and no fit.
+
+    Parameters
+    ----------
+    path : path or open binary file
+        The file.
+
+    Returns
+    -------
+    DiHypergraph or Walk
+        Whichever was saved.
+
+    Raises
+    ------
+    DiHypergraphError
+        If the file is damaged, is of another kind, or is from a newer release.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import io
+    >>> dh.save(dh.DiHypergraph([("a", ["b", "c"])], name="mail"), file := io.BytesIO())
+    >>> dh.load(io.BytesIO(file.getvalue()))
+    <DiHypergraph 'mail' with 3 nodes and 1 hyperedge>
+    """
+    if isinstance(path, io.TextIOBase):
+        raise DiHypergraphError("load needs a binary file. Open it with 'rb', or give its path.")
+    stream: Any = nullcontext(path) if hasattr(path, "read") else as_path(path).open("rb")
+    with stream as file:
+        try:
+            return _read(file)
+        except DiHypergraphError:
+            raise
+        except _DAMAGE as error:
+            raise DiHypergraphError(
+                f"The file is truncated or damaged ({error}). Fetch or save it again."
+            ) from None
+
+
+def _read(file: IO[bytes]) -> Any:
+    foreign = DiHypergraphError(
+        "This is not a file that dh.save wrote: it is empty, damaged or of another kind. Use "
+        "read_hif or read_edgelist for text, and pickle.load for a pickle that you trust."
+    )
+    start = file.tell()
+    if file.read(2) != b"PK":
+        raise foreign
+    file.seek(start)
+    with np.load(file, allow_pickle=False) as archive:
+        header = json.loads(archive["header"].tobytes()) if "header" in archive else {}
+        if header.get("format") != _FORMAT:
+            raise foreign
+        check_version(header["version"])  # a newer file may hold values that cannot be decoded
+        state = decode(archive["state"].tobytes(), lambda number: archive[f"arr_{number}"])
+    state = upgraded(state, header["version"])
+    check_table(state["table"])
+    if header["kind"] != "DiHypergraph":
+        walk = restore_walk(state)
+        check_walk_state(walk)
+        return _WALKS[header["kind"]](walk)
+    H = DiHypergraph()
+    restore_contents(H, state)
+    H.graph = state["graph"]
+    check_hypergraph(H)
+    return H

@@ -1,0 +1,149 @@
+"""The versioned state of hypergraphs and walks: dicts of arrays and plain values.
+
+It says what an object is in the manual's terms, and nothing of how it is held. Whatever changes
+its meaning needs a new version, and a step in `upgraded`.
+"""
+
+from __future__ import annotations
+
+import operator
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph.core._edge_keys import Keys, packed
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import Attributes, attributes_of, fill, table_of
+from dihypergraph.core._queries import Readable
+from dihypergraph.model._contexts import Contexts
+from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._layers import live_rows
+from dihypergraph.model.dangling._choice import make_rule
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.walks._outputs import Fit
+from dihypergraph.walks._state import WalkState
+
+VERSION = 2  # the pickles of version 1 had no such state: see `_first_pickles`
+
+State: TypeAlias = dict[str, Any]
+
+
+def check_version(version: Any) -> None:
+    """Refuse a version that is not known yet."""
+    if version != VERSION:
+        raise DiHypergraphError(
+            f"This was stored in format {show(version)}, by a newer dihypergraph than this one, "
+            f"which reads up to format {VERSION}. Upgrade dihypergraph."
+        )
+
+
+def upgraded(state: State, version: Any) -> State:
+    """The state in the present version."""
+    check_version(version)
+    return state
+
+
+def keys_state(keys: Keys) -> State:
+    """The automatic key of each row, and the rows that have another."""
+    return {
+        "serials": np.array(keys.serials),
+        "next": keys.next,
+        "named": np.fromiter(keys.names, np.int64, len(keys.names)),
+        "names": list(keys.names.values()),
+    }
+
+
+def restore_keys(state: State) -> Keys:
+    """Undo `keys_state`."""
+    keys = Keys()
+    keys.serials, keys.next = packed("q", state["serials"]), operator.index(state["next"])
+    keys.names = dict(zip(state["named"].tolist(), state["names"], strict=True))
+    keys.rows = {key: row for row, key in keys.names.items()}
+    return keys
+
+
+def table_state(table: Table) -> State:
+    """The nodes, and the hyperedges with members as positions."""
+
+    def side(rows: Ragged) -> State:
+        return {"offsets": rows.ptr, "members": rows.items}
+
+    return {
+        "nodes": list(table.nodes),
+        "tails": side(table.tails),
+        "heads": side(table.heads),
+        "weights": table.weights,
+        "keys": keys_state(table.keys),
+    }
+
+
+def restore_table(state: State) -> Table:
+    """Undo `table_state`."""
+    tails, heads = (Ragged(state[s]["offsets"], state[s]["members"]) for s in ("tails", "heads"))
+    return Table(tuple(state["nodes"]), tails, heads, state["weights"], restore_keys(state["keys"]))
+
+
+def contents_state(H: Readable) -> State:
+    """All of a hypergraph but its own attributes. The dicts in it are the hypergraph's."""
+    stored = attributes_of(H)
+    places = [
+        (key, place, attrs)
+        for key, own in stored.incidences.items()
+        for place, attrs in own.items()
+        if attrs
+    ]
+    return {
+        "table": table_state(table_of(H)),
+        "node_attributes": {"nodes": list(stored.nodes), "dicts": list(stored.nodes.values())},
+        "edge_attributes": {"keys": list(stored.edges), "dicts": list(stored.edges.values())},
+        "incidence_attributes": [[key, *place, attrs] for key, place, attrs in places],
+    }
+
+
+def restore_contents(H: Readable, state: State) -> None:
+    """Undo `contents_state`, into a blank hypergraph."""
+    nodes, edges = state["node_attributes"], state["edge_attributes"]
+    stored = Attributes(
+        dict(zip(nodes["nodes"], nodes["dicts"], strict=True)),
+        dict(zip(edges["keys"], edges["dicts"], strict=True)),
+        {},
+    )
+    for key, side, node, repeat, attrs in state["incidence_attributes"]:
+        stored.incidences.setdefault(key, {})[side, node, repeat] = attrs
+    fill(H, restore_table(state["table"]), stored)
+
+
+def walk_state(walk: WalkState) -> State:
+    """The hyperedges, their probabilities, and what was asked and found."""
+    kernel = walk.kernel
+    return {
+        "table": table_state(walk.table),
+        "layers": [[*shape, share] for shape, share in kernel.contexts.layers.items()],
+        "layer_weights": walk.layer_weights,
+        "dangling": walk.dangling,
+        "probabilities": np.asarray(walk.by_key(kernel.x)),
+        "restart": kernel.rule.rho,
+        "target": walk.target,
+        "source": walk.source,
+        "fit": walk.fit and dict(vars(walk.fit)),
+        "p": walk.known_p,
+    }
+
+
+def restore_walk(state: State) -> WalkState:
+    """Undo `walk_state`. It groups the hyperedges by tail again, and fits nothing."""
+    table = restore_table(state["table"])
+    layers = {(r, s): share for r, s, share in state["layers"]}
+    contexts = Contexts.of(table, live_rows(table, layers), layers)
+    rule = make_rule(state["dangling"], contexts).settled(state["target"], state["restart"])
+    return WalkState(
+        table=table,
+        kernel=Kernel(contexts, state["probabilities"][contexts.edges.items], rule),
+        dangling=state["dangling"],
+        layer_weights=state["layer_weights"],
+        target=state["target"],
+        source=state["source"],
+        fit=state["fit"] and Fit(**state["fit"]),
+        known_p=state["p"],
+    )

@@ -1,0 +1,895 @@
+"""The public walk classes. Their methods check arguments, and call functions of the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._config import check_size
+from dihypergraph._errors import (
+    DiHypergraphError,
+    check_integer,
+    check_positive,
+    make_rng,
+    show_some,
+)
+from dihypergraph._types import Array, Kind, Node, Nodes, Numbers, Seed, Shape, Side, Vector
+from dihypergraph.analysis._contraction import contraction_bound, is_contractive
+from dihypergraph.analysis._fixed_points import random_starts, stability
+from dihypergraph.analysis._mixing import distance, orbit, steps_to_mix
+from dihypergraph.analysis._sampling import history_path, population_paths
+from dihypergraph.convert._digraph import weighted_digraph
+from dihypergraph.core._parse import as_list, as_numbers, as_side, is_group
+from dihypergraph.core._vectors import as_marks
+from dihypergraph.model._tensor import TensorView
+from dihypergraph.model._tensor_layer import Layer, pick_layer, transition_layer
+from dihypergraph.numerics._draws import draw_cumulative
+from dihypergraph.numerics._linalg import as_operator
+from dihypergraph.walks._export import walk_frame
+from dihypergraph.walks._outputs import Fit, FixedPoint, Trajectory, read_only
+from dihypergraph.walks._state import WalkState, check_tails, linear_chain
+from dihypergraph.walks._words import as_html, as_summary, as_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from scipy.sparse.linalg import LinearOperator
+
+
+class Walk:
+    """A random walk on a directed hypergraph.
+
+    Walks come from `DiHypergraph.broadcast_merw`, `DiHypergraph.merge_merw`, `DiHypergraph.merw`
+    and `DiHypergraph.random_walk`, not from this class's constructor. A walk is an immutable
+    snapshot. Vectors are arrays in the order of `nodes`; wherever one is taken, a node or a
+    mapping does too.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.DiHypergraph([("a", "b"), ("b", "a")]).broadcast_merw("uniform")
+    <BroadcastWalk on 2 nodes and 2 hyperedges
+      fit       rate objective, by newton: 0 iterations, residual 0.0e+00
+      p         the target
+      coverage  1>
+    """
+
+    def __init__(self, state: WalkState) -> None:
+        self._state = state
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(
+                f"A walk cannot be changed. Fit another instead of setting {name}."
+            )
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        return as_text(type(self).__name__, self._state)
+
+    def _repr_html_(self) -> str:
+        return as_html(type(self).__name__, self._state)
+
+    # What was fitted
+
+    @property
+    def nodes(self) -> tuple[Node, ...]:
+        """The nodes, in the order of every vector.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(938, 492), (492, 938)]).random_walk().nodes
+        (938, 492)
+        """
+        return self._state.table.nodes
+
+    @property
+    def p(self) -> Array:
+        """The stationary distribution: the one that a step leaves as it is.
+
+        It is `target`, except under ``relax``, ``source``, ``p=None`` and ``random_walk``, where it
+        is solved for, starting from the target or else from the uniform distribution.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk().p.round(3)
+        array([0.333, 0.667])
+        """
+        return read_only(self._state.p)
+
+    @property
+    def target(self) -> Array | None:
+        """The distribution that was asked for, scaled to sum to 1, or ``None``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 3]).target
+        array([0.25, 0.75])
+        """
+        return None if self._state.target is None else read_only(self._state.target)
+
+    @property
+    def weights(self) -> dict[Any, float] | None:
+        """The layer weights, scaled to sum to 1, or ``None`` unless they were given.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, [0, 1])]).random_walk([1, 3]).weights
+        {2: 0.25, 3: 0.75}
+        """
+        given = self._state.layer_weights
+        return None if given is None else dict(given)
+
+    @property
+    def coverage(self) -> float:
+        """The share of the stationary walk's steps that follow a hyperedge.
+
+        The rest draw a tail that has none, and follow the dangling rule.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([([0, 1], 0), ([0, 1], 1)])
+        >>> round(H.merge_merw("uniform").coverage, 6)
+        0.5
+        """
+        return self._state.coverage
+
+    @property
+    def restart(self) -> Array | None:
+        """The distribution that jumps land by, or ``None`` if the walk never jumps.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([([0, 1], 0)]).random_walk().restart
+        array([0.5, 0.5])
+        """
+        rho = self._state.kernel.rule.rho
+        return None if rho is None else read_only(rho)
+
+    @property
+    def probabilities(self) -> Mapping[Hashable, float]:
+        """The probability of each hyperedge given its tail, by key.
+
+        ``numpy.asarray`` gives the values in the order of ``H.edges``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4]).probabilities
+        {0: 1, 1: 0.25, 2: 0.75}
+        """
+        return self._state.probabilities
+
+    @property
+    def fit(self) -> Fit | None:
+        """How the fit went, as a `Fit`; ``None`` for ``random_walk``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> round(dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw().fit.eigenvalue, 6)
+        1.618034
+        """
+        return self._state.fit
+
+    def summary(self) -> str:
+        """Say in plain words how the fit went, and what is known about convergence.
+
+        Returns
+        -------
+        str
+            A few sentences.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> print(dh.DiHypergraph([(0, 1), (1, 0)]).random_walk().summary())
+        BroadcastWalk on 2 nodes and 2 hyperedges.
+        It is not fitted: it follows the hyperedge weights as they are.
+        Every tail has a hyperedge.
+        It has period 2, so most starts cycle, and reach p only on average.
+        """
+        return as_summary(type(self).__name__, self._state)
+
+    def as_dict(self, vector: Numbers) -> dict[Node, float]:
+        """Label a vector that is in the order of `nodes`.
+
+        Parameters
+        ----------
+        vector : array_like
+            A number for each node, such as `p`.
+
+        Returns
+        -------
+        dict
+            Each node with its number.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk()
+        >>> walk.as_dict(walk.p)
+        {'a': 0.5, 'b': 0.5}
+        """
+        values = as_numbers(vector)
+        if values.shape != (len(self.nodes),):
+            raise DiHypergraphError(
+                f"The vector has shape {values.shape}. Give one number for each of the "
+                f"{len(self.nodes):,} nodes."
+            )
+        return dict(zip(self.nodes, values.tolist(), strict=True))
+
+    def edge_flows(self) -> Mapping[Hashable, float]:
+        """Return the share of the stationary walk's steps that fire each hyperedge.
+
+        Returns
+        -------
+        mapping
+            By key. The values sum to `coverage`, and ``numpy.asarray`` gives them in the order of
+            ``H.edges``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4]).edge_flows()
+        {0: 0.2, 1: 0.2, 2: 0.6}
+        """
+        return self._state.by_key(self._state.flows)
+
+    def entropy_rate(self) -> float:
+        """Return how uncertain the stationary walk's choice of hyperedge is.
+
+        Drawing the tail, drawing a member of the head, and dangling steps add nothing to it.
+
+        Returns
+        -------
+        float
+            The entropy, in nats a step.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([(0, 0), (0, 1), (1, 0), (1, 1)]).random_walk()
+        >>> round(walk.entropy_rate(), 6)  # log 2
+        0.693147
+        """
+        from scipy.special import xlogy
+
+        return abs(float(xlogy(self._state.flows, self._state.kernel.x).sum()))
+
+    # Moving
+
+    def step(self, q: Vector | None = None) -> Array:
+        """Move a distribution one step.
+
+        Parameters
+        ----------
+        q : array, node or mapping, optional
+            On any positive scale. The default is uniform.
+
+        Returns
+        -------
+        numpy.ndarray
+            The next distribution.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", ["b", "c"])]).random_walk().step("a")
+        array([0. , 0.5, 0.5])
+        """
+        return self._state.kernel.step(self._state.distribution("q", q))
+
+    def simulate(
+        self,
+        steps: int = 100,
+        start: Vector | None = None,
+        *,
+        walkers: int | None = None,
+        seed: Seed = None,
+    ) -> Trajectory:
+        """Run the walk: exactly, or by sampling ``walkers``.
+
+        Parameters
+        ----------
+        steps : int
+            How many steps to take.
+        start : array, node or mapping, optional
+            The first distribution. The default is uniform.
+        walkers : int, optional
+            With single tails, walkers are independent. Otherwise each is one member of its own
+            tail, and draws the others from the last generation.
+        seed : int or numpy.random.Generator, optional
+            Makes the draws repeatable.
+
+        Returns
+        -------
+        Trajectory
+            The distribution at each time and, if sampled, the walkers' paths.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk()
+        >>> walk.simulate(3, start=0).distance.round(3)
+        array([1.333, 0.667, 0.333, 0.167])
+        >>> walk.simulate(3, walkers=1000, seed=0).paths.shape
+        (4, 1000)
+        """
+        state = self._state
+        steps, q = check_integer("steps", steps), state.distribution("start", start)
+        if walkers is None:
+            check_size(
+                8 * (steps + 1) * len(q), "These distributions", "Use mixing_curve() or step()"
+            )
+            return Trajectory(
+                state, np.fromiter(orbit(state.kernel, q), (float, q.shape), steps + 1)
+            )
+        walkers, rng = check_integer("walkers", walkers, 1), make_rng(seed)
+        check_size(8 * (steps + 1) * walkers, "These paths", "Take fewer steps or walkers")
+        first = draw_cumulative(np.cumsum(q), walkers, rng)
+        return Trajectory(state, *population_paths(state.kernel, first, steps, rng))
+
+    def spacey_path(
+        self,
+        steps: int = 100,
+        seed: Seed = None,
+        *,
+        start: Vector | None = None,
+        prior: float = 1.0,
+    ) -> list[Node]:
+        """Sample one walker, which draws the rest of its tail from its own history.
+
+        If its visit frequencies converge, they do so to a fixed point of the walk.
+
+        Parameters
+        ----------
+        steps : int
+            How many steps to take.
+        seed : int or numpy.random.Generator, optional
+            Makes the draws repeatable.
+        start : array, node or mapping, optional
+            The first distribution. The default is uniform.
+        prior : float
+            The history opens with this many visits to every node. Lower it for a large walk.
+
+        Returns
+        -------
+        list
+            The ``steps + 1`` nodes visited.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk().spacey_path(3, start="a")
+        ['a', 'b', 'a', 'b']
+        """
+        state, steps, rng = self._state, check_integer("steps", steps), make_rng(seed)
+        prior = check_positive("prior", prior)
+        check_size(24 * steps, "This path", "Take fewer steps")
+        q = state.distribution("start", start)
+        return state.table.labels(history_path(state.kernel, q, steps, prior, rng))
+
+    # The transition law
+
+    def transition(self, tail: Side) -> Array:
+        """Return the distribution of the next node after ``tail``.
+
+        Parameters
+        ----------
+        tail : node or iterable of nodes
+            Of a size that the walk has. It need not have a hyperedge.
+
+        Returns
+        -------
+        numpy.ndarray
+            A probability for each node.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(["a", "b"], "c")]).random_walk().transition(["b", "a"])
+        array([0., 0., 1.])
+        """
+        state = self._state
+        positions = state.table.locate(as_side(tail, state.table.has_node))
+        return state.kernel.transitions(check_tails(state, positions[None])).dense()[0]
+
+    def predict(self, tail: Side, top: int = 10) -> list[tuple[Node, float]]:
+        """Return the likeliest next nodes after ``tail``.
+
+        Parameters
+        ----------
+        tail : node or iterable of nodes
+            Of a size that the walk has. It need not have a hyperedge.
+        top : int
+            The most to return. Nodes of probability 0 are left out, and ties keep node order.
+
+        Returns
+        -------
+        list
+            ``(node, probability)`` pairs, the likeliest first.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b"), ("a", "c", {"weight": 3})])
+        >>> [(node, round(chance, 2)) for node, chance in H.random_walk().predict("a")]
+        [('c', 0.75), ('b', 0.25)]
+        """
+        law = self.transition(tail)
+        possible = np.flatnonzero(law)
+        best = possible[np.argsort(-law[possible], kind="stable")[: check_integer("top", top, 1)]]
+        return list(zip(self._state.table.labels(best), law[best].tolist(), strict=True))
+
+    def projected_kernel(self, at: Vector | None = None) -> sp.csr_array:
+        """Return the walk's node-to-node transition matrix.
+
+        Parameters
+        ----------
+        at : array, node or mapping, optional
+            The distribution of the other members of a tail. The default is `p`. With single
+            tails it makes no difference.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            Entry (i, j) is the chance of moving to j when one tail member is i. Rows sum to 1, and
+            ``P.T @ at`` is ``step(at)``.
+
+        Raises
+        ------
+        DiHypergraphError
+            If jumps make it too dense to hold. `projected_operator` always works.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, [0, 1]), (1, 0)]).random_walk().projected_kernel().toarray()
+        array([[0.5, 0.5],
+               [1. , 0. ]])
+        """
+        return self._state.projection(at).matrix(
+            "This projected kernel", "Use projected_operator()"
+        )
+
+    def projected_operator(self, at: Vector | None = None) -> LinearOperator:
+        """Return `projected_kernel` in a form that is never dense.
+
+        Parameters
+        ----------
+        at : array, node or mapping, optional
+            The distribution of the other members of a tail. The default is `p`. With single
+            tails it makes no difference.
+
+        Returns
+        -------
+        scipy.sparse.linalg.LinearOperator
+            It multiplies vectors, and has a transpose.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> P = dh.DiHypergraph([(0, [0, 1]), (1, 0)]).random_walk().projected_operator()
+        >>> P.T @ [1, 0]
+        array([0.5, 0.5])
+        """
+        projection = self._state.projection(at)
+        return as_operator(len(self.nodes), projection.apply, projection.T.apply)
+
+    def transition_tensor(
+        self, tail_size: int | None = None, head_size: int | None = None
+    ) -> TensorView:
+        """Return the probabilities of the hyperedges of one shape, as a tensor.
+
+        They are scaled so that the tensors of all shapes add up to the step, under the layer
+        weights. With single heads, indexing, ``contract`` and the dense form include the steps that
+        follow no hyperedge; ``nnz`` and ``to_coo`` do not. With larger heads they are left out.
+
+        Parameters
+        ----------
+        tail_size, head_size : int, optional
+            The shape. Give as much as it takes to single one out.
+
+        Returns
+        -------
+        TensorView
+            A sparse view, with the tail's modes first.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> T = dh.DiHypergraph([([0, 1], 0)]).random_walk().transition_tensor()
+        >>> T[1, 0, 0], T[1, 1, 0], T.nnz
+        (1.0, 0.5, 2)
+        """
+        shape = pick_layer(self._state.kernel.contexts.layers, tail_size, head_size)
+        walk_layer(self, shape)  # now, so that a refusal belongs to this call
+        return TensorView(partial(walk_layer, self, shape))
+
+    def to_networkx(self, at: Vector | None = None) -> nx.DiGraph:
+        """Return `projected_kernel` as a graph.
+
+        Parameters
+        ----------
+        at : array, node or mapping, optional
+            The distribution of the other members of a tail. The default is `p`. With single
+            tails it makes no difference.
+
+        Returns
+        -------
+        networkx.DiGraph
+            Its links weigh their probabilities. Each node has its share of `p` as ``"p"``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> G = dh.DiHypergraph([("a", ["a", "b"]), ("b", "a")]).random_walk().to_networkx()
+        >>> G["a"]["b"]
+        {'weight': 0.5}
+        """
+        G = weighted_digraph(self.nodes, self.projected_kernel(at).tocoo())
+        nx.set_node_attributes(G, self.as_dict(self.p), "p")
+        return G
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Return the hyperedges with their probabilities before and after the fit.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each hyperedge: its key, tail, head and weight, its ``reference``
+            probability, and its fitted ``probability``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4]).to_pandas()
+           key  tail  head  weight  reference  probability
+        0    0  (0,)  (1,)     1.0        1.0         1.00
+        1    1  (1,)  (0,)     1.0        0.5         0.25
+        2    2  (1,)  (1,)     1.0        0.5         0.75
+        """
+        return walk_frame(self._state)
+
+    # The long run
+
+    def stationary_distribution(self, start: Vector | None = None) -> Array:
+        """Compute the stationary distribution that the dynamics lead to from ``start``.
+
+        Parameters
+        ----------
+        start : array, node or mapping, optional
+            The first distribution. The default is uniform.
+
+        Returns
+        -------
+        numpy.ndarray
+            It differs from `p` where the walk has several. For a walk that cycles, it is the one
+            that the cycle surrounds.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([(0, 0), (1, [0, 2]), (2, 2)]).random_walk()
+        >>> walk.stationary_distribution(0), walk.stationary_distribution(1)
+        (array([1., 0., 0.]), array([0.5, 0. , 0.5]))
+        """
+        return self._state.long_run.limit(self._state.distribution("start", start))
+
+    def spectral_gap(self) -> float:
+        """Return the share of a small departure from `p` that each step removes, in the long run.
+
+        Returns
+        -------
+        float
+            For a linear walk, 1 less the modulus of the second eigenvalue. For a nonlinear one, 1
+            less the spectral radius of the step's Jacobian at `p`: it is positive if `p` attracts
+            what is near it, and negative if it repels.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> round(dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk().spectral_gap(), 6)
+        0.5
+        """
+        return self._state.long_run.gap(self._state.p)
+
+    def mixing_curve(self, steps: int = 100, start: Vector | None = None) -> Array:
+        """Follow the distance from `p` step by step, holding one distribution at a time.
+
+        Parameters
+        ----------
+        steps : int
+            How many steps to take.
+        start : array, node or mapping, optional
+            The first distribution. The default is uniform.
+
+        Returns
+        -------
+        numpy.ndarray
+            The distance in the 1-norm, at each time from 0 to ``steps``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk().mixing_curve(2, 0).round(3)
+        array([1.333, 0.667, 0.333])
+        """
+        state, times = self._state, check_integer("steps", steps) + 1
+        check_size(8 * times, "This curve", "Take fewer steps")
+        distributions = orbit(state.kernel, state.distribution("start", start))
+        return np.fromiter((distance(q, state.p) for q in distributions), float, times)
+
+    def mixing_time(
+        self, eps: float = 0.01, start: Vector | None = None, *, max_steps: int = 100_000
+    ) -> int:
+        """Count the steps until the walk is within ``eps`` of `p`.
+
+        Parameters
+        ----------
+        eps : float
+            In the 1-norm, which is twice the total-variation distance.
+        start : array, node or mapping, optional
+            The first distribution. The default is uniform.
+        max_steps : int
+            The most steps to try.
+
+        Returns
+        -------
+        int
+            The first such time: from this start, not from the worst one.
+
+        Raises
+        ------
+        ConvergenceError
+            If the walk settles or cycles elsewhere, or needs more than ``max_steps``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk().mixing_time(0.1, start=0)
+        4
+        """
+        state = self._state
+        eps, max_steps = check_positive("eps", eps), check_integer("max_steps", max_steps)
+        return steps_to_mix(
+            state.kernel, state.distribution("start", start), state.p, eps, max_steps
+        )
+
+    def contraction_bound(self, sharp: bool = False) -> float:
+        """Return the paper's bound on how much a step can stretch the distance between two starts.
+
+        Parameters
+        ----------
+        sharp : bool
+            Compare only tails that differ in one member. That is still a bound, and never larger.
+
+        Returns
+        -------
+        float
+            The mean, over the size of the tail that is drawn, of that size times the largest
+            total-variation distance between the `transition` laws of two such tails.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, [0, 1]), (1, 0)]).random_walk().contraction_bound()
+        0.5
+        """
+        return contraction_bound(self._state.kernel, sharp)
+
+    def is_contractive(self, sharp: bool = False) -> bool:
+        """Return whether `contraction_bound` is below 1, by more than rounding.
+
+        Parameters
+        ----------
+        sharp : bool
+            Compare only tails that differ in one member. That is still a bound, and never larger.
+
+        Returns
+        -------
+        bool
+            If true, every start converges to `p`. If not, it still may: most sparse walks fail
+            this test.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, [0, 1]), (1, 0)]).random_walk().is_contractive()
+        True
+        """
+        return is_contractive(self._state.kernel, sharp)
+
+    def fixed_points(
+        self, starts: int | Iterable[Vector] = 20, seed: Seed = None
+    ) -> list[FixedPoint]:
+        """Search for stationary distributions, since `p` need not be the only one.
+
+        From each start it follows the dynamics, which find attracting points, and Newton's method,
+        which finds repelling ones too. It may miss some.
+
+        Parameters
+        ----------
+        starts : int or iterable
+            How many random starts to try, from spread out to concentrated on one node; or the
+            starts themselves, each an array, node or mapping.
+        seed : int or numpy.random.Generator, optional
+            Makes the draws repeatable.
+
+        Returns
+        -------
+        list of FixedPoint
+            `p` first, and then the others as they were found.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([([0, 0, 0], 0), ([0, 0, 1], 0), ([0, 1, 1], 1), ([1, 1, 1], 1)])
+        >>> # The majority of three wins.
+        >>> for point in H.random_walk().fixed_points([[0.9, 0.1], [0.1, 0.9]]):
+        ...     print(point.distribution.round(3), point.stability)
+        [0.5 0.5] repelling
+        [1. 0.] attracting
+        [0. 1.] attracting
+        """
+        state, rng = self._state, make_rng(seed)
+        begins: Iterable[Array]
+        if is_group(starts):
+            begins = [state.distribution("A start", start) for start in as_list("starts", starts)]
+        else:
+            begins = random_starts(len(self.nodes), check_integer("starts", starts), rng)
+        found = state.long_run.fixed_points(state.p, begins)
+        gaps = map(state.long_run.gap, found)
+        return [FixedPoint(q, gap, stability(gap)) for q, gap in zip(found, gaps, strict=True)]
+
+    # Linear walks only
+
+    def is_ergodic(self) -> bool:
+        """Return whether a linear walk can get from any node to any other, and has no period.
+
+        Returns
+        -------
+        bool
+            Any positive probability counts as a link, however small. See `spectral_gap` for how
+            fast the walk mixes.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0)]).random_walk().is_ergodic()
+        False
+        """
+        instead = "is_contractive(), spectral_gap() or fixed_points()"
+        markov = linear_chain(self._state, "is_ergodic", instead)
+        return markov.is_irreducible() and markov.period == 1
+
+    def period(self) -> int:
+        """Return the number of steps after which a linear walk's long run repeats.
+
+        Returns
+        -------
+        int
+            The least common multiple of the periods of the parts that the walk cannot leave.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 2), (2, 0)]).random_walk().period()
+        3
+        """
+        instead = "mixing_curve() or simulate() to look for a cycle"
+        return linear_chain(self._state, "period", instead).period
+
+    def hitting_times(self, targets: Nodes) -> Array:
+        """Return the expected steps from each node of a linear walk to any of ``targets``.
+
+        Parameters
+        ----------
+        targets : node or iterable of nodes
+            Where the walk stops.
+
+        Returns
+        -------
+        numpy.ndarray
+            0 at the targets, and infinite where the walk may never arrive.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, [0, 2]), (2, 0)]).random_walk().hitting_times(2)
+        array([4., 3., 0.])
+        """
+        instead = "simulate(walkers=...) or spacey_path() to sample them"
+        markov = linear_chain(self._state, "hitting_times", instead)
+        return markov.hitting_times(as_marks(self._state.table, "targets", targets))
+
+    def committor(self, a: Nodes, b: Nodes) -> Array:
+        """Return the chance, from each node of a linear walk, of reaching ``b`` before ``a``.
+
+        Parameters
+        ----------
+        a, b : node or iterable of nodes
+            Two sets with no node in common.
+
+        Returns
+        -------
+        numpy.ndarray
+            0 on ``a`` and 1 on ``b``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, [0, 2]), (2, 1)]).random_walk().committor(0, 2)
+        array([0. , 0.5, 1. ])
+        """
+        table, instead = self._state.table, "simulate(walkers=...) or spacey_path() to sample it"
+        markov = linear_chain(self._state, "committor", instead)
+        in_a, in_b = as_marks(table, "a", a), as_marks(table, "b", b)
+        if (in_a & in_b).any():
+            shared = show_some(table.labels(np.flatnonzero(in_a & in_b)))
+            raise DiHypergraphError(f"a and b both hold {shared}. Give each node to one of them.")
+        return markov.committor(in_a, in_b)
+
+
+class BroadcastWalk(Walk):
+    """A `Walk` on hyperedges whose tails are single nodes. It is a Markov chain.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> type(dh.DiHypergraph([("a", ["b", "c"])]).random_walk()).__name__
+    'BroadcastWalk'
+    """
+
+
+class MergeWalk(Walk):
+    """A `Walk` on hyperedges whose heads are single nodes. It describes a population.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> type(dh.DiHypergraph([(["a", "b"], "c")]).random_walk()).__name__
+    'MergeWalk'
+    """
+
+
+class ManyToManyWalk(Walk):
+    """A `Walk` on hyperedges of any shapes.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> type(dh.DiHypergraph([(["a", "b"], ["c", "d"])]).random_walk()).__name__
+    'ManyToManyWalk'
+    """
+
+
+CLASSES: dict[Kind, type[Walk]] = {
+    "broadcast": BroadcastWalk,
+    "merge": MergeWalk,
+    "any": ManyToManyWalk,
+}
+
+
+def state_of(walk: Walk) -> WalkState:
+    """What a walk is made of."""
+    return walk._state
+
+
+def walk_layer(walk: Walk, shape: Shape) -> Layer:
+    """One layer of a walk's transition tensor, made once."""
+    state = walk._state
+    if shape not in state.tensor_layers:
+        state.tensor_layers[shape] = transition_layer(state.table, state.kernel, shape)
+    return state.tensor_layers[shape]

@@ -1,0 +1,133 @@
+"""A walk in plain words: its ``repr``, and the longer account."""
+
+from __future__ import annotations
+
+import textwrap
+
+import numpy as np
+
+from dihypergraph import _html
+from dihypergraph._errors import count
+from dihypergraph.analysis._contraction import is_contractive
+from dihypergraph.analysis._fixed_points import stability
+from dihypergraph.analysis._spectrum import UnresolvedError
+from dihypergraph.walks._outputs import Text
+from dihypergraph.walks._state import WalkState
+
+_NEAR = {
+    "attracting": "p attracts the starts near it",
+    "repelling": "p repels some starts near it",
+    "neutral": "p is neutral, as when some total is conserved",
+}
+_WORK = 10**9  # multiplications for the gap: a summary must be quick, even if it is then rough
+_MOST_PRODUCTS = 10_000  # for the gap of a small walk, where each has a fixed cost
+
+
+def _title(name: str, state: WalkState) -> str:
+    return f"{name} on {count(state.table.n, 'node')} and {count(len(state.table), 'hyperedge')}"
+
+
+def _facts(state: WalkState) -> dict[str, str]:
+    """What was fitted, as labelled lines."""
+    fit, facts = state.fit, {"fit": "none: the hyperedge weights as they are"}
+    if fit is not None:
+        facts["fit"] = (
+            f"{fit.objective} objective, by {fit.method}: "
+            f"{count(fit.iterations, 'iteration')}, residual {fit.residual:.1e}"
+        )
+        if fit.eigenvalue is not None:
+            facts["p"] = f"free: greatest entropy rate, eigenvalue {fit.eigenvalue:.6g}"
+        elif fit.relax is not None:
+            facts["p"] = (
+                f"{_miss(state):.3g} from the target in the 1-norm, with relax={fit.relax:g}"
+            )
+        elif state.source is not None:
+            facts["p"] = "solved for; one step takes the source to the target"
+        else:
+            facts["p"] = "the target"
+    if state.layer_weights is not None:
+        shares = [f"{layer}: {share:.3g}" for layer, share in state.layer_weights.items()]
+        facts["weights"] = ", ".join(shares[:8] + ["..."] * (len(shares) > 8))
+    facts["coverage"] = "1"
+    if state.kernel.contexts.dangling_counts:
+        facts["coverage"] = f"{state.coverage:.3g}; the other steps {state.kernel.rule.does}"
+    return facts
+
+
+def _miss(state: WalkState) -> float:
+    return float(np.abs(state.p - state.target).sum())
+
+
+def as_text(name: str, state: WalkState) -> str:
+    """The ``repr`` of a walk of the class ``name``."""
+    lines = "".join(f"\n  {label:<9} {text}" for label, text in _facts(state).items())
+    return f"<{_title(name, state)}{lines}>"
+
+
+def as_html(name: str, state: WalkState) -> str:
+    """The same for a notebook, with the most visited nodes."""
+    top = np.argsort(-state.p, kind="stable")[:5]
+    likeliest = ", ".join(f"{_html.label(state.table.nodes[i])} ({state.p[i]:.3g})" for i in top)
+    return _html.table(
+        _title(name, state), [], [*_facts(state).items(), ("most visited", likeliest)]
+    )
+
+
+def as_summary(name: str, state: WalkState) -> Text:
+    """How the fit went, and what is known about convergence."""
+    paragraphs = f"{_title(name, state)}.", _on_fit(state), _on_coverage(state), _on_mixing(state)
+    return Text("\n".join(textwrap.fill(paragraph, 88) for paragraph in paragraphs))
+
+
+def _on_fit(state: WalkState) -> str:
+    fit = state.fit
+    if fit is None:
+        return "It is not fitted: it follows the hyperedge weights as they are."
+    text = (
+        f"The fit converged in {count(fit.iterations, 'iteration')} of the {fit.method} "
+        f"method, to a residual of {fit.residual:.1e}. Its divergence from the hyperedge "
+        f"weights is {fit.divergence:.3g}, under the {fit.objective} objective. "
+    )
+    if fit.eigenvalue is not None:
+        return text + "p was left free, and is that of the walk of greatest entropy rate."
+    if state.source is not None:
+        return text + "One step takes the source to the target, which need not be stationary."
+    if fit.relax is None:
+        return text + "The target is stationary."
+    return (
+        text + f"With relax={fit.relax:g}, p is {_miss(state):.3g} from the target in the 1-norm."
+    )
+
+
+def _on_coverage(state: WalkState) -> str:
+    if not state.kernel.contexts.dangling_counts:
+        return "Every tail has a hyperedge."
+    text = (
+        f"Hyperedges cover {100 * state.coverage:.3g}% of the stationary walk's steps. The "
+        f"others have no hyperedge, and {state.kernel.rule.does}."
+    )
+    return text + " So that rule shapes the dynamics most." * (state.coverage < 0.5)
+
+
+def _on_mixing(state: WalkState) -> str:
+    kernel, long_run = state.kernel, state.long_run
+    linear = kernel.contexts.is_linear
+    if linear and (classes := int(long_run.chain.classes[1].sum())) > 1:
+        return f"It has {classes:,} closed classes, so where it ends depends on the start."
+    if linear and (period := long_run.chain.period) > 1:
+        return f"It has period {period}, so most starts cycle, and reach p only on average."
+    try:
+        gap = long_run.gap(state.p, min(_WORK // kernel.links.stored, _MOST_PRODUCTS))
+        speed = f"The spectral gap is {round(gap, 13) + 0:.3g}."
+    except UnresolvedError as error:
+        gap, speed = None, f"The spectral gap is roughly {error.gap:.2g} or less."
+    if linear:
+        kind = "ergodic" if long_run.chain.is_irreducible() else "aperiodic, with one closed class"
+        return f"It is {kind}, so every start converges to p. {speed}"
+    if is_contractive(kernel, sharp=True):
+        return f"It is contractive by the sharp bound, so every start converges to p. {speed}"
+    near = "" if gap is None else f" So {_NEAR[stability(gap)]}."
+    return (
+        f"It is not contractive, which leaves convergence open. {speed}{near} "
+        "fixed_points() searches for other stationary distributions."
+    )

@@ -1,0 +1,54 @@
+"""Parts of a solver whose faults would only make it slower."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from dihypergraph.fitting import _solve, _solvers
+from tests.benchmarks import workloads
+from tests.problems import build, feasible_broadcast, random_edges
+
+
+def last_dual(monkeypatch, fit):
+    """The dual that Newton's method was last given."""
+    seen, newton = [], _solve.newton
+
+    def spy(dual, *args, **kwargs):
+        seen.append(dual)
+        return newton(dual, *args, **kwargs)
+
+    monkeypatch.setattr(_solve, "newton", spy)
+    monkeypatch.setattr(_solvers, "newton", spy)
+    fit()
+    return seen[-1]
+
+
+def problems():
+    rng = np.random.default_rng(0)
+    mixed = build(5, random_edges(rng, 5, [(2, 1), (1, 2)]))
+    edges, p = feasible_broadcast(rng, 5, 3)
+    linear = build(5, edges)
+    return {
+        "exact": lambda: linear.broadcast_merw(p, objective="kernel"),
+        "restart": lambda: mixed.merw("uniform"),
+        "penalty": lambda: mixed.merw([1, 2, 3, 4, 5], relax=0.7, dangling="stay"),
+        "stationary": lambda: linear.broadcast_merw([1, 2, 3, 4, 5], relax=0.7),
+    }
+
+
+@pytest.mark.parametrize("name", problems())
+def test_the_hessian_is_the_derivative_of_the_gradient(name, monkeypatch):
+    dual = last_dual(monkeypatch, problems()[name])
+    point = dual.start(np.random.default_rng(1).normal(size=5))
+    hessian = dual.hessian(point)
+    for v in np.eye(5):
+        ahead, behind = (dual.move(point, h * v).gradient for h in (1e-5, -1e-5))
+        assert_allclose(hessian.matvec(v), (ahead - behind) / 2e-5, atol=1e-9)
+
+
+def test_matrix_scaling_alone_fits_single_heads_that_mix_fast():
+    tails, heads, p = workloads.expander(500, head_size=1, degree=30)
+    walk = dh.from_arrays(tails, heads).broadcast_merw(p)
+    assert walk.fit.iterations == 1
+    assert np.abs(walk.step(p) - p).sum() < 1e-10

@@ -1,0 +1,151 @@
+import datetime as dt
+import decimal
+import fractions
+import io
+import json
+import os
+import pickle
+import uuid
+import zoneinfo
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+
+import dihypergraph as dh
+from tests.awkward import IDS, contents, hypergraphs, members
+from tests.storage import samples
+from tests.storage.test_pickles import ACCOUNTS, assert_same_account, stored
+
+
+def saved(value):
+    dh.save(value, file := io.BytesIO())
+    return file.getvalue()
+
+
+def load(data):
+    return dh.load(io.BytesIO(data))
+
+
+@given(hypergraphs([*IDS, (0, (1, "a")), 2.5, b"x", frozenset([1])], names=("$", "weight", 3)))
+def test_a_hypergraph_comes_back_whole(H):
+    H.remove_edges_from(list(H.edges)[1:2])
+    back = load(saved(H))
+    assert (contents(back), members(back)) == (contents(H), members(H))
+    assert back.add_edge(0, 1) == H.add_edge(0, 1)
+
+
+@pytest.mark.parametrize("name", ACCOUNTS)
+def test_a_walk_comes_back_whole(name):
+    assert_same_account(load(saved(stored("walks.1.pickle")[name])), ACCOUNTS[name])
+
+
+PARIS = zoneinfo.ZoneInfo("Europe/Paris")
+VALUES = [
+    *(10**400, -(2**63), float("inf"), 1j, "\ud800\0", b"\xff", range(3), {1: 2, (3,): {"$": {4}}}),
+    *(np.int8(-3), np.float32(0.1), np.str_("a"), np.True_, np.datetime64("2020-02-29T12", "ns")),
+    *(dt.date(2020, 2, 29), dt.time(1, 2), dt.timedelta(1, 2, 3)),
+    dt.datetime(2020, 1, 1, tzinfo=dt.UTC),
+    dt.datetime(2020, 10, 25, 2, 30, tzinfo=PARIS, fold=1),
+    *(pd.Timestamp("2020-02-29 01:02:03.000000004"), pd.Timestamp("2020-07-01", tz="Europe/Paris")),
+    *(decimal.Decimal("0.10"), fractions.Fraction(1, 3), uuid.UUID(int=7)),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("value", VALUES, ids=lambda value: type(value).__name__)
+def test_values_keep_their_type(value):
+    back = load(saved(dh.DiHypergraph(x=[value]))).graph["x"][0]
+    assert (type(back), repr(back)) == (type(value), repr(value))
+
+
+def test_an_array_as_an_attribute():
+    H = dh.DiHypergraph([("a", "b", {"at": np.eye(2, dtype="f4")})])
+    np.testing.assert_array_equal(load(saved(H)).edges[0]["at"], H.edges[0]["at"], strict=True)
+
+
+LOOP = []
+LOOP.append(LOOP)
+
+
+@pytest.mark.parametrize(
+    ("edge", "words"),
+    [
+        ((len, "b"), "node <built-in function len>"),
+        (([(1, float("nan"))], "b"), r"node \(1, nan\)"),
+        (("a", "b", int, {}), "key <class 'int'>"),
+        (("a", "b", "k", {"call": [len]}), "attribute 'call' of hyperedge 'k'"),
+        (("a", "b", {"loop": LOOP}), "attribute 'loop' of hyperedge 0.*holds itself"),
+        (("a", "b", {"cells": np.array([None])}), "attribute 'cells'"),
+    ],
+)
+def test_what_cannot_be_saved_is_named_and_the_old_file_stays(tmp_path, edge, words):
+    path = tmp_path / "old.npz"
+    path.write_text("old")
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        dh.save(dh.DiHypergraph([edge]), path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    dh.save(samples.edited(), path := tmp_path / "no ending")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match="no ending"):
+        dh.save(dh.DiHypergraph(), path)
+    assert (len(dh.load(path)), list(tmp_path.iterdir())) == (6, [path])
+
+
+def test_damage_is_refused_or_harmless():
+    walk = stored("walks.1.pickle")["many, restart"]
+    data, refused = saved(walk), 0
+    flipped = [
+        data[:at] + bytes([data[at] ^ 0x41]) + data[at + 1 :] for at in range(0, len(data), 7)
+    ]
+    for damaged in [*flipped, *(data[:at] for at in range(0, len(data), 97))]:
+        try:
+            back = load(damaged)
+        except dh.DiHypergraphError:
+            refused += 1
+        else:  # a byte of the archive that nothing reads, such as a date
+            assert repr(back) == repr(walk)
+            assert back.step().tolist() == walk.step().tolist()
+    assert refused > len(flipped) / 2
+
+
+def altered(value, change):
+    with np.load(io.BytesIO(saved(value))) as archive:
+        arrays = dict(archive)
+    change(arrays)
+    np.savez(file := io.BytesIO(), **arrays)
+    return file.getvalue()
+
+
+def test_a_member_that_is_no_node_is_refused():
+    data = altered(samples.edited(), lambda arrays: arrays["arr_1"].fill(6))
+    with pytest.raises(dh.DiHypergraphError, match=r"damaged.*tails"):
+        load(data)
+
+
+def test_no_pickle_inside_is_opened():
+    data = altered(samples.edited(), lambda arrays: arrays.update(arr_0=np.array([None])))
+    with pytest.raises(dh.DiHypergraphError, match="damaged"):
+        load(data)
+
+
+def test_a_newer_file_is_refused():
+    def newer(arrays):
+        header = json.loads(arrays["header"].tobytes()) | {"version": 99}
+        arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
+
+    with pytest.raises(dh.DiHypergraphError, match=r"newer.*Upgrade"):
+        load(altered(samples.edited(), newer))
+
+
+@pytest.mark.parametrize("data", [b"", b"tail,head", pickle.dumps([])])
+def test_other_files_are_refused(data):
+    for file in (data, altered(dh.DiHypergraph(), lambda arrays: arrays.pop("header"))):
+        with pytest.raises(dh.DiHypergraphError, match=r"not a file that dh\.save wrote"):
+            load(file)
