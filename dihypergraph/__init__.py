@@ -38,6 +38,7 @@ _first_pickles.install()
 from_adjacency_tensor = DiHypergraph.from_adjacency_tensor
 from_arrays = DiHypergraph.from_arrays
 from_bipartite = DiHypergraph.from_bipartite
+from_groups = DiHypergraph.from_groups
 from_hypernetx = DiHypergraph.from_hypernetx
 from_incidence_matrices = DiHypergraph.from_incidence_matrices
 from_networkx = DiHypergraph.from_networkx
@@ -66,6 +67,7 @@ __all__ = [
     "from_adjacency_tensor",
     "from_arrays",
     "from_bipartite",
+    "from_groups",
     "from_hypernetx",
     "from_incidence_matrices",
     "from_networkx",

@@ -24,7 +24,7 @@ class Labelled(Protocol):
 Numbers: TypeAlias = Iterable[SupportsFloat]
 Distribution: TypeAlias = Labelled | Numbers | Literal["uniform"]  # with an entry for every node
 Vector: TypeAlias = Distribution | Node  # a node stands for all the mass on it
-Side: TypeAlias = Node | Iterable[Node]
+Side: TypeAlias = Node | Iterable[Node]  # a mapping gives its members' weights
 Nodes: TypeAlias = Node | Iterable[Node]
 LayerWeights: TypeAlias = Labelled | Numbers
 Seed: TypeAlias = "int | np.integer[Any] | np.random.Generator | np.random.SeedSequence | None"
@@ -32,10 +32,11 @@ FilePath: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = FilePath | IO[str] | IO[bytes]
 
 Objective: TypeAlias = Literal["rate", "kernel"]
-Dangling: TypeAlias = Literal["error", "restart", "target", "stay"]
-UnfittedDangling: TypeAlias = Literal["error", "restart", "stay"]
+Dangling: TypeAlias = Literal["error", "restart", "target", "stay", "backoff"]
+UnfittedDangling: TypeAlias = Literal["error", "restart", "stay", "backoff"]
 Method: TypeAlias = Literal["newton", "sinkhorn", "algorithm1"]
-Undirected: TypeAlias = Literal["broadcast", "merge"]
+Undirected: TypeAlias = Literal["both", "broadcast", "merge"]
+Pivot: TypeAlias = Literal["all", "any"]
 Stability: TypeAlias = Literal["attracting", "repelling", "neutral"]
 Separator: TypeAlias = Literal["|", ";", ","]
 Delimiter: TypeAlias = Literal[",", "\t", ";", "|"]

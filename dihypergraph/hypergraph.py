@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, Concatenate, ParamSpec, cast
 
 from dihypergraph.algorithms import _components, _hyperpaths, _sequences
-from dihypergraph.convert import _backend, _hypernetx, _matrices, _networkx, _pandas, _xgi
+from dihypergraph.convert import _backend, _groups, _hypernetx, _matrices, _networkx, _pandas, _xgi
 from dihypergraph.core._derive import Derivable
 from dihypergraph.core._editing import Editable
 from dihypergraph.core._storage import Store
@@ -71,6 +71,7 @@ class DiHypergraph(Editable, Derivable):
     with_backoff = _sequences.with_backoff
 
     from_sequences = _constructor(_sequences.from_sequences)
+    from_groups = _constructor(_groups.from_groups)
     from_networkx = _constructor(_networkx.from_networkx)
     from_bipartite = _constructor(_networkx.from_bipartite)
     from_hypernetx = _constructor(_hypernetx.from_hypernetx)

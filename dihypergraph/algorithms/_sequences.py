@@ -24,6 +24,7 @@ from dihypergraph.core._interface import (
 )
 from dihypergraph.core._parse import as_list, is_group, label_ranks
 from dihypergraph.model._contexts import Contexts
+from dihypergraph.model._moves import Moves
 from dihypergraph.numerics._grouping import group_parallel
 from dihypergraph.numerics._ragged import Ragged, offsets, ranges
 from dihypergraph.numerics._sparse import canonical, scale_rows
@@ -119,9 +120,9 @@ def with_backoff(H: Graph, top: int = 200, tails: Literal["seen", "all"] = "seen
         )
     if not table.weights.any():
         return derive(H, Table.of(table.nodes))
-    contexts = Contexts.of(table, np.flatnonzero(table.weights), {})
+    contexts = Contexts.of(Moves(table), np.flatnonzero(table.weights), {})
     scale = 2.0 ** -max(np.frexp(table.weights.max())[1], 0)  # a power of 2 keeps ties exact
-    counts = canonical(contexts.laws(table.weights[contexts.edges.items] * scale))
+    counts = contexts.laws(table.weights[contexts.rows] * scale).plus[0][0]
     holds = canonical(contexts.tails.matrix(table.n)).sign()
     rows = _normalised(_largest(canonical(holds.T @ counts), top, label_ranks(table.nodes)))
     new_tails, new_heads, weights = [], [], []

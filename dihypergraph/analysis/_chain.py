@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-import operator
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,7 +12,7 @@ from dihypergraph._types import Array
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._linalg import solve_m_matrix
-from dihypergraph.numerics._sparse import canonical, scale_rows
+from dihypergraph.numerics._sparse import canonical, laplacian, scale_rows
 
 
 class Chain:
@@ -25,31 +24,18 @@ class Chain:
 
     def __init__(self, kernel: Kernel) -> None:
         self.n = n = kernel.n
-        terms = kernel.projection(np.full(n, 1 / n)).plus
-        direct = reduce(operator.add, (t[0] for t in terms if len(t) == 1), sp.csr_array((n, n)))
-        self.matrix = direct
-        if through := [term for term in terms if len(term) == 2]:
-            into, out = zip(*through, strict=True)
-            self.matrix = canonical(
-                sp.block_array([[direct, sp.hstack(into)], [sp.vstack(out), None]])
-            )
+        # What is left out of the projection only takes back loops, on which nothing here depends.
+        self.matrix = kernel.projection(np.full(n, 1 / n)).unfolded()
 
     @cached_property
     def laplacian(self) -> sp.csr_array:
         """I − P, with each diagonal entry summed from its row so that nothing cancels."""
-        moves = canonical(self.matrix - sp.diags_array(self.matrix.diagonal()))
-        return sp.csr_array(sp.diags_array(moves.sum(axis=1)) - moves)
+        return laplacian(self.matrix)
 
     @cached_property
     def classes(self) -> tuple[Array, Array]:
         """The communicating class of each state, and which classes are closed."""
-        from scipy.sparse.csgraph import connected_components
-
-        number, labels = connected_components(self.matrix, connection="strong")
-        sources, targets = (labels[ends] for ends in self.matrix.tocoo().coords)
-        closed = np.ones(number, bool)
-        closed[sources[sources != targets]] = False
-        return labels, closed
+        return _classes(self.matrix)
 
     def _padded(self, values: Array) -> Array:
         """A vector over the nodes, with a 0 for each hub."""
@@ -85,6 +71,12 @@ class Chain:
         totals = np.bincount(labels, visits, len(closed))
         result = visits * (shares / np.where(totals > 0, totals, 1))[labels]
         return result / result.sum()
+
+    def closed_parts(self, least: float) -> int:
+        """The number of closed classes, if moves with a chance below ``least`` did not count."""
+        kept = self.matrix.copy()
+        kept.data[: kept.indptr[self.n]] *= kept.data[: kept.indptr[self.n]] >= least
+        return int(_classes(canonical(kept))[1].sum())
 
     def is_irreducible(self) -> bool:
         """Whether each node can reach every other."""
@@ -136,3 +128,13 @@ class Chain:
     def forgets_its_start(self) -> bool:
         """Whether every start converges to one distribution."""
         return bool(self.classes[1].sum() == 1) and self.period == 1
+
+
+def _classes(matrix: sp.csr_array) -> tuple[Array, Array]:
+    from scipy.sparse.csgraph import connected_components
+
+    number, labels = connected_components(matrix, connection="strong")
+    sources, targets = (labels[ends] for ends in matrix.tocoo().coords)
+    closed = np.ones(number, bool)
+    closed[sources[sources != targets]] = False
+    return labels, closed

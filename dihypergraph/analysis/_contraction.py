@@ -12,6 +12,7 @@ from dihypergraph.numerics._diameter import ONE, diameter
 from dihypergraph.numerics._laws import Laws
 from dihypergraph.numerics._ragged import Ragged
 
+_SAMPLE = 32  # laws among which a disjoint pair is likely, if the hypergraph is sparse
 _LARGE_FAMILY = 24  # laws past which a search for the diameter beats trying every pair
 
 
@@ -31,13 +32,21 @@ def contraction_bound(kernel: Kernel, sharp: bool, enough: float = math.inf) -> 
 
 def is_contractive(kernel: Kernel, sharp: bool) -> bool:
     """Whether the bound is below 1 by more than rounding."""
+    if kernel.jumps is not None and kernel.contexts.is_linear and 1 - kernel.jumps.min() < ONE:
+        return True  # any two laws overlap by the lesser of their jumps
     return contraction_bound(kernel, sharp, enough=1.0) < ONE
 
 
 def plain_delta(kernel: Kernel, r: int, goal: float) -> float:
     """δ_r: the largest total-variation distance between the laws of two tails of size r."""
-    contexts = kernel.contexts
-    laws = kernel.laws(contexts.spans[r])
+    contexts, span = kernel.contexts, kernel.contexts.spans[r]
+    if not kernel.links.is_plain:  # shared heads may be too large to write out: try a few first
+        few = np.unique(np.linspace(span.start, span.stop - 1, _SAMPLE).astype(int))
+        ceiling = ONE - (0 if kernel.jumps is None else kernel.jumps[span].min())
+        best = diameter(kernel.laws(few), goal)
+        if best >= goal or (best >= ceiling and r not in contexts.dangling_counts):
+            return best
+    laws = kernel.laws(span)
     return (
         kernel.rule.delta(laws, r, goal) if r in contexts.dangling_counts else diameter(laws, goal)
     )

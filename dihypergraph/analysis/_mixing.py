@@ -9,6 +9,7 @@ import numpy as np
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
 from dihypergraph.model._kernel import Kernel
+from dihypergraph.numerics._linalg import dot
 
 _SAME = 1e-15  # in the 1-norm: two distributions this near are one
 
@@ -45,3 +46,16 @@ def steps_to_mix(kernel: Kernel, start: Array, p: Array, eps: float, max_steps: 
         if t.bit_count() <= 1:  # Brent's search for a cycle
             earlier, earlier_away = q, away
     return t
+
+
+def entropy_rate(kernel: Kernel, p: Array) -> float:
+    """The mean entropy of a context's choice among its hyperedges and a jump."""
+    from scipy.special import entr
+
+    return sum(
+        dot(
+            mass,
+            own.contexts.edges.sum(entr(own.x)) + (0 if own.jumps is None else entr(own.jumps)),
+        )
+        for own, mass in kernel.firings(p)
+    )

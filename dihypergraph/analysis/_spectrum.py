@@ -69,7 +69,8 @@ def _reversible_radius(kernel: Kernel, p: Array) -> float | None:
     """The radius of a slow, reversible chain, whose real spectrum inverse iteration can reach."""
     from scipy.sparse.linalg import eigsh
 
-    if not kernel.contexts.is_linear or kernel.contexts.dangling_counts or p.min() <= 0:
+    plain = kernel.links.is_plain and kernel.jumps is None and not kernel.contexts.dangling_counts
+    if not (plain and kernel.contexts.is_linear) or p.min() <= 0:
         return None
     root, n = np.sqrt(p), kernel.n
     similar = scale_rows(kernel.laws(slice(None)).sparse, root) @ sp.diags_array(1 / root)

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.model._kernel import Kernel
-from dihypergraph.numerics._laws import BLOCK, batches
+from dihypergraph.numerics._laws import BLOCK, Laws, batches
 from dihypergraph.numerics._ragged import Ragged
 
 _TIE = 1e-12  # probabilities this close, relatively, are equal but for rounding
@@ -16,13 +16,28 @@ _TIE = 1e-12  # probabilities this close, relatively, are equal but for rounding
 def standings(kernel: Kernel, tails: Array, nexts: Array, order: Array) -> Array:
     """For each event, the nodes that beat its next node, tie with it, and tie but come first."""
     result = np.empty((3, len(nexts)))
-    widest = tails.shape[1] + kernel.links.row_entries().max()
-    for part in batches(len(nexts), max(1, int(BLOCK // widest))):
-        laws, own, found = kernel.transitions(tails[part]), nexts[part], result[:, part]
-        jumping = np.zeros(len(laws), bool) if laws.jumps is None else laws.jumps > 0
-        found[:, ~jumping] = _in_rows(laws.sparse[~jumping], own[~jumping], order)
-        if laws.rho is not None:
-            found[:, jumping] = _in_law(laws.rho, order)[:, own[jumping]]
+    widest = min(
+        kernel.n, tails.shape[1] * max(k.links.row_entries().max() for k in kernel.kernels)
+    )
+    for part in batches(len(nexts), max(1, int(BLOCK // max(widest, tails.shape[1])))):
+        result[:, part] = _in_laws(kernel.transitions(tails[part]), nexts[part], order)
+    return result
+
+
+def _in_laws(laws: Laws, nexts: Array, order: Array) -> Array:
+    if laws.jumps is None or laws.rho is None:
+        return _in_rows(laws.sparse, nexts, order)
+    result = _in_law(laws.rho, order)[:, nexts].astype(float)  # right where a row only jumps
+    sparse = laws.jumps == 0
+    result[:, sparse] = _in_rows(laws.sparse[sparse], nexts[sparse], order)
+    mixed = np.flatnonzero(~sparse & (np.diff(laws.sparse.indptr) > 0))
+    for part in batches(len(mixed), max(1, BLOCK // len(order))):
+        rows = mixed[part]
+        dense = laws.take(rows).dense()
+        level = dense[np.arange(len(rows)), nexts[rows], None]
+        tied = np.abs(dense - level) <= _TIE * level
+        first = order < order[nexts[rows], None]
+        result[:, rows] = np.sum([~tied & (dense > level), tied, tied & first], axis=2)
     return result
 
 

@@ -13,10 +13,9 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Attrs, Undirected
 from dihypergraph.convert._draft import SIDES, Draft, check_type
-from dihypergraph.convert._pandas import is_missing
 from dihypergraph.convert._records import EXTRA, Record, node_records, pack, records, unpack
 from dihypergraph.core._interface import Graph
-from dihypergraph.core._parse import as_number
+from dihypergraph.core._parse import as_number, is_missing
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import DIRECTIONS
 
@@ -107,9 +106,8 @@ def from_hypernetx(
     ----------
     h : hypernetx.Hypergraph
         The incidence property ``direction`` may say "tail", "head" or "both".
-    undirected : {"broadcast", "merge"}, optional
-        Orient hyperedges without a direction: each member to the rest, or the rest to each
-        member. The new hyperedges have the old id as their attribute ``"group"``.
+    undirected : {"both", "broadcast", "merge"}, optional
+        What to make of hyperedges without a direction, as in `from_groups`.
 
     Returns
     -------

@@ -12,8 +12,9 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Undirected
+from dihypergraph.convert._columns import unused_name
 from dihypergraph.convert._digraph import weighted_digraph
-from dihypergraph.convert._draft import SIDES, Draft, check_type, unused_name
+from dihypergraph.convert._draft import SIDES, Draft, check_type
 from dihypergraph.convert._records import node_records, pack, records, unpack
 from dihypergraph.core._interface import Graph, attributes_of, table_of
 from dihypergraph.core._parse import as_list
@@ -113,8 +114,8 @@ def from_bipartite(
     edges : iterable, optional
         The vertices that are hyperedges, which become the keys. The default is those whose
         ``bipartite`` attribute is 1.
-    undirected : {"broadcast", "merge"}, optional
-        Orient hyperedges without a direction: each member to the rest, or the rest to each member.
+    undirected : {"both", "broadcast", "merge"}, optional
+        What to make of hyperedges without a direction, as in `from_groups`.
 
     Returns
     -------

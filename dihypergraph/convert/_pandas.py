@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,7 +12,7 @@ from dihypergraph.convert._draft import SIDES, Draft, check_type
 from dihypergraph.convert._frames import frame
 from dihypergraph.convert._records import records, warn_of_losses
 from dihypergraph.core._interface import Graph
-from dihypergraph.core._parse import as_side, as_weight
+from dihypergraph.core._parse import as_side, as_weight, is_missing
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import DIRECTIONS
 
@@ -21,11 +20,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _OF_EDGE = "edge_"  # marks a hyperedge's attribute in a table of incidences
-
-
-def is_missing(value: Any) -> bool:
-    """Whether a cell holds ``None``, NaN, NA or NaT."""
-    return type(value) not in (int, str) and sys.modules["pandas"].isna(value) is True
 
 
 def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd.DataFrame:
@@ -109,8 +103,8 @@ def from_pandas(
         The columns of a table with a row for each member; the last may be absent.
     separator : str, optional
         Split text in tail and head cells at this. A missing cell is then an empty side.
-    undirected : {"broadcast", "merge"}, optional
-        Orient hyperedges without a direction: each member to the rest, or the rest to each member.
+    undirected : {"both", "broadcast", "merge"}, optional
+        What to make of hyperedges without a direction, as in `from_groups`.
 
     Returns
     -------

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any, NamedTuple
 
 from dihypergraph._errors import show_some, warn
 from dihypergraph._types import Attrs, Node
-from dihypergraph.core._interface import attributes_of, table_of
-from dihypergraph.core._queries import Readable, places
-from dihypergraph.core._storage import Place
+from dihypergraph.core._interface import attributes_of, member_values, table_of
+from dihypergraph.core._queries import Readable, places, weight_attrs
+from dihypergraph.core._storage import HEAD, TAIL, Place
 
 EXTRA = "dihypergraph"  # the attribute that holds what another library has no place for
 
@@ -42,8 +43,16 @@ def records(H: Readable) -> Iterator[Record]:
     """Each hyperedge, oldest first."""
     table, stored = table_of(H), attributes_of(H)
     sides = table.tails.lists(table.nodes), table.heads.lists(table.nodes)
-    for key, tail, head, weight in zip(table.keys, *sides, table.weights.tolist(), strict=True):
+    weighted = table.tails.values is not None or table.heads.values is not None
+    values = [side.with_values(side.all_values) for side in (table.tails, table.heads) if weighted]
+    for row, (key, tail, head, weight) in enumerate(
+        zip(table.keys, *sides, table.weights.tolist(), strict=True)
+    ):
         attrs, incidence_attrs = stored.edges.get(key, {}), stored.incidences.get(key, {})
+        if weighted:
+            own = [w for s in values for w in s.all_values[s.ptr[row] : s.ptr[row + 1]].tolist()]
+            in_array = dict(zip(places(tail, head), map(weight_attrs, own), strict=True))
+            incidence_attrs = in_array | incidence_attrs
         yield Record(key, tail, head, weight, attrs, incidence_attrs)
 
 
@@ -75,7 +84,11 @@ def warn_of_losses(H: Readable, where: str, incidence_attrs: bool = True) -> Non
     """Name what a table of hyperedges has no room for."""
     table, stored = table_of(H), attributes_of(H)
     used = {*table.tails.items.tolist(), *table.heads.items.tolist()}
-    nested = (attrs for own in stored.incidences.values() for attrs in own.values())
+    nested: Iterable[Attrs] = (
+        attrs for own in stored.incidences.values() for attrs in own.values()
+    )
+    if any(member_values(H, side, "weight") is not None for side in (TAIL, HEAD)):
+        nested = chain(nested, [{"weight": 0}])
     lost = {
         "isolated nodes": [node for at, node in enumerate(table.nodes) if at not in used],
         "node attributes": {name: 0 for attrs in stored.nodes.values() for name in attrs},

@@ -73,9 +73,8 @@ def from_xgi(
     ----------
     D : xgi.DiHypergraph, xgi.Hypergraph or xgi.SimplicialComplex
         The edge attribute ``"weight"`` gives the weights.
-    undirected : {"broadcast", "merge"}, optional
-        Orient undirected hyperedges: each member to the rest, or the rest to each member. The
-        new hyperedges have the old id as their attribute ``"group"``.
+    undirected : {"both", "broadcast", "merge"}, optional
+        What to make of hyperedges without a direction, as in `from_groups`.
 
     Returns
     -------

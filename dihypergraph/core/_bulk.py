@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import chain, count
 from typing import Any
 
@@ -14,8 +14,10 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Attrs, Node
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import (
+    WeightedSide,
     as_attrs,
     as_list,
+    as_new_side,
     as_side,
     as_weights,
     check_new_key,
@@ -35,7 +37,7 @@ def add_items(store: Store, items: list[Any], shared: Attrs) -> list[Hashable]:
     else:
         sides, keys, attrs = _unpack(items, shared)
         weights = [attr.pop("weight", 1.0) for attr in attrs]
-    added = add_sides(store, sides, weights, keys, bare=True)
+    added = add_sides(store, sides, weights, keys)
     store.edge_attrs.update((key, attr) for key, attr in zip(added, attrs, strict=False) if attr)
     return list(added)
 
@@ -60,20 +62,14 @@ def _unpack(items: list[Any], shared: Attrs) -> tuple[list[Any], list[Any] | Non
 
 
 def add_sides(
-    store: Store,
-    sides: list[Any],
-    weights: Any = None,
-    keys: Sequence[Hashable] | None = None,
-    bare: bool = False,
+    store: Store, sides: list[Any], weights: Any = None, keys: Sequence[Hashable] | None = None
 ) -> Sequence[Hashable]:
-    """Add hyperedges from tails and heads in turn. Only ``bare`` sides are a user's spelling."""
+    """Add hyperedges from a user's tails and heads in turn."""
     members = sides
-    if bare and not set(map(type, sides)) <= {tuple, list}:
-        members = [as_side(side, store.has_node) for side in sides]
-    sizes = np.fromiter(map(len, members), np.int64, len(members))
-    nodes, numbers = number_nodes(members, int(sizes.sum()))
-    if bare:
-        _check_bare_groups(store, sides, nodes)
+    if not set(map(type, sides)) <= {tuple, list}:
+        members = [as_new_side(side, store.has_node) for side in sides]
+    nodes, rows = number_sides(members)
+    _check_bare_groups(store, sides, nodes)
     weights = as_weights(
         weights,
         len(sides) // 2,
@@ -82,10 +78,25 @@ def add_sides(
     check_keys(keys, store.has_key)
 
     store.add_nodes(nodes)
-    slots = np.fromiter(map(store.slots.__getitem__, nodes), np.int32, len(nodes))[numbers]
-    in_tail = np.repeat(np.arange(len(sides)) % 2 == 0, sizes)
-    tails = Ragged.from_sizes(sizes[0::2], slots[in_tail])
-    return store.extend(tails, Ragged.from_sizes(sizes[1::2], slots[~in_tail]), weights, keys)
+    rows = rows.relabel(np.fromiter(map(store.slots.__getitem__, nodes), np.int32, len(nodes)))
+    tails, heads = rows.deal(2)
+    return store.extend(tails, heads, weights, keys)
+
+
+def number_sides(
+    sides: Sequence[Sequence[Any]], known: Iterable[Node] = ()
+) -> tuple[list[Node], Ragged]:
+    """The ``known`` nodes and then the others as they appear, and the sides as their positions."""
+    sizes = np.fromiter(map(len, sides), np.int64, len(sides))
+    nodes, numbers = number_nodes(sides, int(sizes.sum()), known)
+    values = None
+    if WeightedSide in set(map(type, sides)):
+        weighted = np.fromiter((type(side) is WeightedSide for side in sides), bool, len(sides))
+        values = np.full(len(numbers), np.nan)
+        values[np.repeat(weighted, sizes)] = np.concatenate(
+            [side.weights for side in sides if type(side) is WeightedSide]
+        )
+    return nodes, Ragged.from_sizes(sizes, numbers, values)
 
 
 def check_keys(
@@ -99,9 +110,13 @@ def check_keys(
             seen.add(key)
 
 
-def number_nodes(groups: Sequence[Sequence[Any]], total: int) -> tuple[list[Node], Array]:
-    """The distinct members of the groups in order of appearance, and each member's number."""
+def number_nodes(
+    groups: Iterable[Sequence[Any]], total: int, known: Iterable[Node] = ()
+) -> tuple[list[Node], Array]:
+    """The ``known`` nodes and then the others as they appear, and each member's number."""
     numbers: defaultdict[Node, int] = defaultdict(count().__next__)
+    for node in known:
+        numbers[node]
     try:
         flat = np.fromiter(map(numbers.__getitem__, chain.from_iterable(groups)), np.int32, total)
     except TypeError:

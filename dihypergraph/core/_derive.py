@@ -26,8 +26,14 @@ class Derivable(Readable):
         old, new = self._store, Store(table)
         new.node_attrs = {v: dict(a) for v, a in old.node_attrs.items() if v in new.slots}
         new.edge_attrs = {k: dict(a) for k, a in old.edge_attrs.items() if new.has_key(k)}
+        # An empty dict counts only where it hides a weight in the array.
+        hides = table.tails.values is not None or table.heads.values is not None
         new.incidence_attrs = {
-            key: {place: dict(a) for place, a in stored.items() if a and place[1] in new.slots}
+            key: {
+                place: dict(a)
+                for place, a in stored.items()
+                if (a or hides) and place[1] in new.slots
+            }
             for key, stored in old.incidence_attrs.items()
             if new.has_key(key)
         }
@@ -108,6 +114,7 @@ class Derivable(Readable):
         store.node_attrs = {}
         for node, attrs in old.node_attrs.items():
             store.node_attrs.setdefault(labels[table.positions[node]], {}).update(attrs)
+        store.incidence_attrs = {}
         for key, stored in old.incidence_attrs.items():
             before, after = (places(G.tail(key), G.head(key)) for G in (self, new))
             moves = zip(before, after, strict=True)

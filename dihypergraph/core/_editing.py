@@ -14,7 +14,7 @@ from dihypergraph.core._bulk import add_items, load_arrays
 from dihypergraph.core._parse import (
     as_attrs,
     as_list,
-    as_side,
+    as_new_side,
     as_weight,
     check_new_key,
     check_nodes,
@@ -122,7 +122,8 @@ class Editable(Readable):
         ----------
         tail, head : node or iterable of nodes
             A string is one node and a tuple is a group, so a node that is a tuple must be wrapped:
-            ``[(0, 1)]``. Sides may repeat a node, overlap or be empty.
+            ``[(0, 1)]``. Sides may repeat a node, overlap or be empty. A mapping from node to
+            number sets each incidence's attribute ``"weight"``.
         key : hashable, optional
             An unused key. Automatic keys count from 0.
         weight : float
@@ -145,7 +146,7 @@ class Editable(Readable):
         'reply'
         """
         store = self._store
-        sources, targets = as_side(tail, store.has_node), as_side(head, store.has_node)
+        sources, targets = as_new_side(tail, store.has_node), as_new_side(head, store.has_node)
         check_nodes((*sources, *targets))
         if type(weight) is not float or not 0 <= weight < math.inf:
             weight = as_weight(weight, lambda: f"{show(tail)} -> {show(head)}")

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+import math
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph._types import Attrs, Node
-from dihypergraph.core._bulk import add_sides
+from dihypergraph._types import Array, Attrs, Node
 from dihypergraph.core._derive import Derivable
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._parse import as_weights
-from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import Place, Store
+from dihypergraph.core._parse import as_number, as_weights
+from dihypergraph.core._queries import Readable, places
+from dihypergraph.core._storage import HEAD, Place, Store
 
 Graph = TypeVar("Graph", bound=Derivable)
 
@@ -51,6 +51,28 @@ def table_of(H: Readable, weight: Hashable = "weight") -> Table:
     return replace(table, weights=weights)
 
 
+def member_values(H: Readable, side: int, name: Hashable) -> Array | None:
+    """An incidence attribute for each member of one side of the table; ``None`` if none has it.
+
+    It is NaN where it is missing, and -1 where it is no number.
+    """
+    table = table_of(H)
+    rows = table.heads if side == HEAD else table.tails
+    values = rows.values if name == "weight" else None
+    found: dict[int, float] = {}
+    for key, own in H._store.incidence_attrs.items():
+        if values is not None or any(name in attrs for attrs in own.values()):
+            row = table.row(key)
+            for at, (_, node, k) in enumerate(places(table.labels(rows[row]), ()), rows.ptr[row]):
+                if (attrs := own.get((side, node, k))) is not None:
+                    number = as_number(attrs.get(name))
+                    found[at] = -1 if name in attrs and math.isnan(number) else number
+    if found:
+        values = np.full(len(rows.items), np.nan) if values is None else values.copy()
+        values[list(found)] = list(found.values())
+    return None if values is None or np.isnan(values).all() else values
+
+
 def attributes_of(H: Readable) -> Attributes:
     """The hypergraph's own attribute dicts, which must not be changed."""
     store = H._store
@@ -83,16 +105,6 @@ def fill(H: Readable, table: Table, attributes: Attributes | None = None) -> Non
 def derive(H: Graph, table: Table) -> Graph:
     """A new hypergraph of ``table``, with the attributes that its nodes and keys have in ``H``."""
     return H._derive(table)
-
-
-def table_of_sides(
-    nodes: Iterable[Node], sides: list[Any], weights: Any, keys: Sequence[Hashable] | None
-) -> Table:
-    """A table of ``nodes``, and of hyperedges from lists of labels: tails and heads in turn."""
-    store = Store()
-    store.add_nodes(nodes)
-    add_sides(store, sides, weights, keys)
-    return store.table()
 
 
 # For pickles. Views hold a hypergraph's contents, which outside this folder are opaque.

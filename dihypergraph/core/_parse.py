@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -52,12 +53,35 @@ def as_side(side: Any, is_node: Callable[[Any], bool]) -> Sequence[Node]:
         return side
     if isinstance(side, dict):
         raise DiHypergraphError(
-            f"The side {show(side)} is a dict, whose values would be lost. Give a list of nodes, "
-            "and repeat a node to count it more than once."
+            f"The side {show(side)} is a dict, whose values would be lost here. Give a list of "
+            "nodes, and repeat a node to count it more than once."
         )
     if isinstance(side, np.ndarray):
         return np.atleast_1d(side).tolist()
     return in_order(side) if isinstance(side, set | frozenset) else list(side)
+
+
+class WeightedSide(list[Node]):
+    """The members of a side that was given as a mapping, with their weights."""
+
+    weights: Array
+
+
+def as_new_side(side: Any, is_node: Callable[[Any], bool]) -> Sequence[Node]:
+    """As `as_side`, but a mapping to numbers weighs its members. A view of nodes does not."""
+    if type(side) in (list, int, str, tuple) or not isinstance(side, Mapping) or is_node(side):
+        return as_side(side, is_node)
+    values = list(side.values())
+    weights = np.fromiter(map(as_number, values), float, len(values))
+    valid = (weights >= 0) & (weights < np.inf)
+    if not valid.all():
+        if not isinstance(side, dict):
+            return list(side)
+        at = int(valid.argmin())
+        as_weight(values[at], lambda: f"member {show(list(side)[at])} in the dict {show(side)}")
+    members = WeightedSide(side)
+    members.weights = weights
+    return members
 
 
 def as_nodes(nodes: Any, is_node: Callable[[Any], bool]) -> list[Node]:
@@ -151,3 +175,12 @@ def label_ranks(nodes: Sequence[Node]) -> Array:
     """Each node's place in ascending order of labels."""
     places = {node: place for place, node in enumerate(in_order(nodes))}
     return np.fromiter(map(places.__getitem__, nodes), np.int64, len(nodes))
+
+
+def is_missing(value: Any) -> bool:
+    """Whether a value marks a gap: ``None``, NaN, or pandas' NA or NaT."""
+    if type(value) in (int, str):
+        return False
+    if pandas := sys.modules.get("pandas"):
+        return pandas.isna(value) is True
+    return value is None or (isinstance(value, float | np.generic) and bool(value != value))

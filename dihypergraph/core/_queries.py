@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice
@@ -11,7 +12,7 @@ from dihypergraph import _html
 from dihypergraph._errors import count, show
 from dihypergraph._types import Attrs, Node, Shape, Side
 from dihypergraph.core._live_views import DegreeView, EdgeView, NodeView
-from dihypergraph.core._parse import as_side
+from dihypergraph.core._parse import as_new_side
 from dihypergraph.core._storage import DIRECTIONS, HEAD, TAIL, Store
 
 
@@ -184,7 +185,7 @@ class Readable:
         Parameters
         ----------
         tail, head : node or iterable of nodes
-            The order of members does not count; repeats do.
+            The order of members does not count, nor do their weights; repeats do.
 
         Returns
         -------
@@ -208,7 +209,7 @@ class Readable:
         Parameters
         ----------
         tail, head : node or iterable of nodes
-            The order of members does not count; repeats do.
+            The order of members does not count, nor do their weights; repeats do.
 
         Returns
         -------
@@ -225,7 +226,7 @@ class Readable:
 
     def _matches(self, tail: Any, head: Any) -> Iterator[int]:
         store = self._store
-        return store.matches(as_side(tail, store.has_node), as_side(head, store.has_node))
+        return store.matches(as_new_side(tail, store.has_node), as_new_side(head, store.has_node))
 
     def tail(self, key: Hashable) -> tuple[Node, ...]:
         """Return the tail of the hyperedge ``key``, in the order it was given.
@@ -273,7 +274,7 @@ class Readable:
         """Return ``(node, direction, attrs)`` for each member of the hyperedge ``key``.
 
         ``attrs`` is the writable dict of that one membership, such as a role or an incidence
-        weight. HIF files and converters keep these; walks do not read them.
+        weight. Files and converters keep these, and walks read one as ``member_weight=``.
 
         Parameters
         ----------
@@ -293,11 +294,12 @@ class Readable:
         >>> H.incidences(0)
         [('ann', 'tail', {}), ('bob', 'head', {'field': 'cc'})]
         """
-        sides = self.tail(key), self.head(key)
-        stored = self._store.incidence_attrs.setdefault(key, {})
+        store, row = self._store, self._store.row(key)
+        stored = store.incidence_attrs.setdefault(key, {})
+        weights = store.member_weights(TAIL, row) + store.member_weights(HEAD, row)
         return [
-            (place[1], DIRECTIONS[place[0]], stored.setdefault(place, {}))
-            for place in places(*sides)
+            (place[1], DIRECTIONS[place[0]], stored.setdefault(place, weight_attrs(weight)))
+            for place, weight in zip(places(self.tail(key), self.head(key)), weights, strict=True)
         ]
 
     def in_edges(self, n: Node) -> list[Hashable]:
@@ -416,3 +418,8 @@ def places(tail: Iterable[Node], head: Iterable[Node]) -> Iterator[tuple[int, No
         for node in nodes:
             yield side, node, seen[node]
             seen[node] += 1
+
+
+def weight_attrs(weight: float) -> Attrs:
+    """The attributes of an incidence that has no dict, from its entry in the array."""
+    return {} if math.isnan(weight) else {"weight": weight}

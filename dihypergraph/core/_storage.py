@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -15,6 +16,7 @@ from dihypergraph._types import Array, Attrs, Node, Shape
 from dihypergraph.core._edge_keys import extend_packed, packed
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._index import SideIndex
+from dihypergraph.core._parse import WeightedSide
 from dihypergraph.numerics._grouping import by_shape
 from dihypergraph.numerics._ragged import Ragged
 
@@ -29,6 +31,9 @@ class Store:
 
     Removal only marks a row or a slot, and the arrays are rebuilt once half is dead, so that an
     edit is amortised O(size). A table shares the arrays; the next edit copies them first.
+
+    An incidence's attribute "weight" may sit in an array beside its member. If the incidence has a
+    dict, that dict holds all its attributes, and the array does not count.
     """
 
     def __init__(self, table: Table | None = None) -> None:
@@ -43,6 +48,10 @@ class Store:
         self.slots: dict[Node, int] = dict(zip(table.nodes, range(table.n), strict=True))
         self.ptrs = [packed("q", side.ptr) for side in (table.tails, table.heads)]
         self.items = [packed("i", side.items) for side in (table.tails, table.heads)]
+        self.values = [
+            None if side.values is None else packed("d", side.values)
+            for side in (table.tails, table.heads)
+        ]
         self.weights: array[float] = packed("d", table.weights)
         self.keys = table.keys.copy()
         self.alive = bytearray(b"\x01") * len(table)
@@ -99,6 +108,13 @@ class Store:
         """The nodes on one side of a row."""
         return tuple(map(self.labels.__getitem__, self.members(side, row)))
 
+    def member_weights(self, side: int, row: int) -> list[float]:
+        """What the array holds for each of the `members`: NaN if nothing."""
+        values, span = self.values[side], slice(*self.ptrs[side][row : row + 2])
+        slots = self.items[side][span]
+        weights = [math.nan] * len(slots) if values is None else values[span]
+        return [w for w, slot in zip(weights, slots, strict=True) if self.labels[slot] is not None]
+
     def index(self, side: int) -> SideIndex:
         """The rows in which each node is on that side."""
         if not self._indexes:
@@ -148,7 +164,9 @@ class Store:
         return table
 
     def _ragged(self, side: int) -> Ragged:
-        return Ragged(_frozen(self.ptrs[side]), _frozen(self.items[side]))
+        values = self.values[side]
+        arrays = _frozen(self.ptrs[side]), _frozen(self.items[side])
+        return Ragged(*arrays, None if values is None else _frozen(values))
 
     def _shape(self, row: int) -> Shape:
         return len(self.members(TAIL, row)), len(self.members(HEAD, row))
@@ -162,6 +180,7 @@ class Store:
             self.cache = {}
             self.ptrs = [ptr[:] for ptr in self.ptrs]
             self.items = [items[:] for items in self.items]
+            self.values = [None if values is None else values[:] for values in self.values]
             self.weights, self.keys = self.weights[:], self.keys.copy()
 
     def add_nodes(self, nodes: Iterable[Node]) -> None:
@@ -187,6 +206,8 @@ class Store:
                     self.labels.append(node)
                 items.append(slot)
             self.ptrs[side].append(len(items))
+            if self.values[side] is not None or type(nodes) is WeightedSide:
+                self._extend_values(side, len(nodes), getattr(nodes, "weights", None))
         self.weights.append(w)
         self.alive.append(1)
         self.size += 1
@@ -203,6 +224,8 @@ class Store:
         for side, new in enumerate((tails, heads)):
             extend_packed(self.ptrs[side], new.ptr[1:] + len(self.items[side]))
             extend_packed(self.items[side], new.items)
+            if self.values[side] is not None or new.values is not None:
+                self._extend_values(side, len(new.items), new.values)
         extend_packed(self.weights, weights)
         self.alive.extend(b"\x01" * number)
         self.size += number
@@ -212,6 +235,13 @@ class Store:
             for row in range(first, first + number):
                 self._register(row)
         return self.keys.extend(number, keys)
+
+    def _extend_values(self, side: int, number: int, new: Array | None) -> None:
+        """Give weights, or none, to the last ``number`` members of a side."""
+        values = self.values[side]
+        if values is None:
+            values = self.values[side] = array("d", [math.nan]) * (len(self.items[side]) - number)
+        extend_packed(values, np.full(number, np.nan) if new is None else new)
 
     def _register(self, row: int) -> None:
         for side, index in enumerate(self._indexes):

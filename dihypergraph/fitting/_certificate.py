@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import Block
+from dihypergraph.fitting._block import Block
 from dihypergraph.fitting._duals import NODE_SLACK, Dual
 from dihypergraph.numerics._linalg import dot
 
@@ -36,7 +36,7 @@ class Prover:
         """Σ_c m_c max_e h_e·u: the highest mean of ``u`` that the contexts can deliver."""
 
         def part(block: Block) -> float:
-            best = np.maximum.reduceat(block.heads @ u, block.edges.ptr[:-1])
+            best = np.maximum.reduceat(block.heads.apply(u), block.edges.ptr[:-1])
             return dot(self._dual.mass[block.contexts], best)
 
         return self._dual.blocks.sum(part)
@@ -70,7 +70,7 @@ class Prover:
         """What the nodes receive when every context takes its best hyperedges by ``u``."""
 
         def part(block: Block) -> Array:
-            scores, edges = block.heads @ u, block.edges
+            scores, edges = block.heads.apply(u), block.edges
             best = 1.0 * (scores == edges.spread(np.maximum.reduceat(scores, edges.ptr[:-1])))
             return block.deliver(
                 best * edges.spread(self._dual.mass[block.contexts] / edges.sum(best))

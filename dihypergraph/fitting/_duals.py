@@ -10,9 +10,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import Block, Blocks, Choice
+from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.numerics._linalg import Operator, dot
-from dihypergraph.numerics._sparse import scale_rows
 
 NODE_SLACK = 1e4  # a single node's residual may be this many times the tolerance
 TINY = 1e-305  # stands in for a 0 that is divided by
@@ -55,7 +55,7 @@ class Hessian:
 
     matvec: Operator
     diagonal: Array  # roughly
-    matrix: Callable[[], sp.sparray]  # exact but for a term of rank one
+    matrix: Callable[[], sp.sparray]  # exact but for a term of low rank
 
 
 class Dual:
@@ -66,28 +66,17 @@ class Dual:
 
     def start(self, theta: Array | None = None) -> Point:
         """The point at ``theta``; at 0 it is the reference."""
-        if theta is None:
-            choices = self.blocks.map(lambda block: block.choose(block.log_a))
-            return self.point(np.zeros(self.blocks.n), choices)
-        return self.point(theta, self.blocks.map(lambda b: b.choose(b.log_a + b.scores(theta))))
+        return self.point(
+            np.zeros(self.blocks.n) if theta is None else theta, self.blocks.choose(theta)
+        )
 
     def move(self, point: Point, step: Array) -> Point:
         """The point at θ + ``step``."""
-
-        def choose(block: Block, old: Choice) -> Choice:
-            logits = block.scores(step)
-            logits += old.logits
-            return block.choose(logits, old.shifts)
-
-        return self.point(point.theta + step, self.blocks.map(choose, point.choices))
-
-    def deliver(self, choices: list[Choice], mass: Array) -> Array:
-        """Σ_c m_c Σ_e x_e h_e."""
-        return self.blocks.sum(lambda block, c: block.deliver(block.flows(c, mass)), choices)
+        return self.point(point.theta + step, self.blocks.shift(point.choices, step))
 
     def point(self, theta: Array, choices: list[Choice]) -> Point:
         """Complete a point from its choices."""
-        return Point(theta, choices, self.mass, self.deliver(choices, self.mass), self.b)
+        return Point(theta, choices, *self.blocks.deliver(choices, self.mass), self.b)
 
     def sensitivity(self, point: Point) -> Array | float:
         """How fast the logarithm of what each node receives can grow with its θ: its mean τ."""
@@ -106,13 +95,15 @@ class Dual:
         averagers = blocks.map(Block.averager, point.choices)
 
         def matvec(v: Array) -> Array:
+            v = blocks.lift(point.choices, v)
+
             def product(block: Block, weight: Array, averager: sp.csr_array) -> Array:
-                u = block.heads @ v
+                u = block.heads.apply(v)
                 u -= block.edges.spread(averager @ u)
                 u *= weight
                 return block.deliver(u)
 
-            return blocks.sum(product, weights, averagers)
+            return blocks.fold(point.choices, blocks.sum(product, weights, averagers))
 
         return Hessian(matvec, self._diagonal(point, weights), lambda: self._covariance(point))
 
@@ -122,17 +113,17 @@ class Dual:
         def part(block: Block, choice: Choice, weight: Array) -> Array:
             values = 1 - choice.x
             values *= weight
-            values /= block.head_sizes
-            return block.deliver(values)
+            return block.deliver_squares(values)
 
-        return np.abs(self.blocks.sum(part, point.choices, weights))
+        return np.abs(self.blocks.sum(part, point.choices, weights)[: self.blocks.n])
 
     def _covariance(self, point: Point) -> sp.sparray:
         def part(block: Block, choice: Choice) -> sp.sparray:
             mass = point.mass[block.contexts]
             return block.covariance(choice, mass if block.tau is None else mass * block.tau)
 
-        return self.blocks.sum(part, point.choices)
+        n = self.blocks.n
+        return sp.csr_array(self.blocks.sum(part, point.choices))[:n, :n]
 
 
 class PenaltyDual(Dual):
@@ -148,7 +139,8 @@ class PenaltyDual(Dual):
     def point(self, theta: Array, choices: list[Choice]) -> Point:
         """Complete a point from its choices."""
         wanted = _softmax(self.log_p - self.epsilon * theta)
-        return Point(theta, choices, self.mass, self.deliver(choices, self.mass) + self.d, wanted)
+        mass, received = self.blocks.deliver(choices, self.mass)
+        return Point(theta, choices, mass, received + self.d, wanted)
 
     def sensitivity(self, point: Point) -> float:
         """θ raises what a node receives, and lowers what it wants ε times as fast."""
@@ -163,56 +155,6 @@ class PenaltyDual(Dual):
             base.diagonal + extra,
             lambda: base.matrix() + sp.diags_array(extra),
         )
-
-
-class StationaryDual(Dual):
-    """(1/ε) log Σ_i p_i exp(ε (log Z_i(θ) − θ_i)): a penalty on KL(π ‖ p), with π stationary.
-
-    The contexts are the nodes, in order.
-    """
-
-    def __init__(self, blocks: Blocks, p: Array, epsilon: float) -> None:
-        super().__init__(blocks, p, p)
-        self.epsilon = epsilon
-
-    def point(self, theta: Array, choices: list[Choice]) -> Point:
-        """Complete a point from its choices."""
-        gain = np.concatenate([choice.log_z for choice in choices]) - theta
-        pi = _softmax(np.log(self.b) + self.epsilon * gain)
-        return Point(theta, choices, pi, self.deliver(choices, pi), pi)
-
-    def sensitivity(self, point: Point) -> float:
-        """θ raises what a node receives, and lowers its own share ε times as fast."""
-        return 1 + 2 * self.epsilon
-
-    def hessian(self, point: Point) -> Hessian:
-        """The covariance under π, plus ε times the covariance of the rows of P − I."""
-        blocks, pi, epsilon = self.blocks, point.mass, self.epsilon
-        flows = blocks.map(lambda block, choice: block.flows(choice, pi), point.choices)
-        averagers = blocks.map(Block.averager, point.choices)
-
-        def matvec(v: Array) -> Array:
-            mean = dot(point.gradient, v)
-
-            def product(block: Block, flow: Array, averager: sp.csr_array) -> Array:
-                u = block.heads @ v
-                ahead = averager @ u
-                change = epsilon * (ahead - v[block.contexts] - mean)  # of log π
-                u -= block.edges.spread(ahead - change)
-                u *= flow
-                result = block.deliver(u)
-                result[block.contexts] -= pi[block.contexts] * change
-                return result
-
-            return blocks.sum(product, flows, averagers)
-
-        def matrix() -> sp.sparray:
-            kernel = sp.vstack(blocks.map(lambda block, mean: mean @ block.heads, averagers))
-            drift = sp.csr_array(kernel - sp.eye_array(blocks.n))
-            return self._covariance(point) + drift.T @ scale_rows(drift, epsilon * pi)
-
-        diagonal = self._diagonal(point, flows) + epsilon * (pi + point.received / 2)
-        return Hessian(matvec, diagonal, matrix)
 
 
 def _softmax(logs: Array) -> Array:

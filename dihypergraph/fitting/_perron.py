@@ -3,47 +3,47 @@
 from __future__ import annotations
 
 import numpy as np
-import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import Blocks, Choice
+from dihypergraph.fitting._block import Choice
 from dihypergraph.fitting._monitor import Monitor
-from dihypergraph.numerics._linalg import factorise
+from dihypergraph.fitting._problem import Problem
+from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._linalg import Operator, factorise
+from dihypergraph.numerics._sparse import diagonal, laplacian
 
 _REACH = 30.0  # about how far θ may move in one Newton step, at first
 _AVERAGING = 0.8  # the share of a power step that is taken; less than all, to damp a period
 _POWER_GAIN = 0.6  # of the spread: a power step that leaves more is the last
 _SETBACK = 1.5  # a growth of the spread that shows a Newton step to have reached too far
 _LEAST_DISCOUNT = 1e-13  # keeps the system nonsingular in floating point
-_SMALL = 300  # nodes up to which factors are tried before Krylov's method
+_SMALL = 300  # unknowns up to which factors are tried before Krylov's method
 
 
-def perron(blocks: Blocks, theta: Array, monitor: Monitor) -> tuple[Array, list[Choice], float]:
-    """Return θ, the choices and log μ. The contexts are the nodes, in order.
+def perron(
+    problem: Problem, log_totals: Array, theta: Array, monitor: Monitor
+) -> tuple[Array, list[Choice], float]:
+    """Return θ, the choices and log μ. Each node's reference was scaled down by its total.
 
     The gains log Z_i(θ) − θ_i bracket log μ, and all equal it at the solution. Averaged power
     steps come first. Newton's steps are those of policy iteration, discounted so that they stay
     bounded; neither kind can lower the least gain, and neither is upset by a period.
     """
-    choices = blocks.map(lambda block: block.choose(block.log_a + block.scores(theta)))
-    gain = _gain(choices, theta)
+    blocks = problem.blocks
+    choices = blocks.choose(theta)
+    gain = blocks.gains(choices, theta) + log_totals
     solver, powering, reach = _DiscountedSolver(), True, _REACH
     while monitor.proceed(spread := float(np.ptp(gain)), theta):
         excess = gain - (gain.max() + gain.min()) / 2
         if powering:
             step = _AVERAGING * excess
         else:
-            laws = blocks.map(lambda block, c: block.averager(c) @ block.heads, choices)
-            step = solver(
-                sp.vstack(laws, format="csr"), max(spread / reach, _LEAST_DISCOUNT), excess
-            )
+            kernel = problem.kernel(choices).projection(np.ones(blocks.n))
+            step = solver(kernel, max(spread / reach, _LEAST_DISCOUNT), excess)
         step -= step.max()
         theta = theta + step
-        choices = blocks.map(
-            lambda block, c: block.choose(c.logits + block.scores(step), c.shifts),  # noqa: B023
-            choices,
-        )
-        gain = _gain(choices, theta)
+        choices = blocks.shift(choices, step)
+        gain = blocks.gains(choices, theta) + log_totals
         monitor.record(float(np.ptp(gain)))
         if powering:
             powering = np.ptp(gain) < _POWER_GAIN * spread
@@ -54,30 +54,35 @@ def perron(blocks: Blocks, theta: Array, monitor: Monitor) -> tuple[Array, list[
     return theta - theta.max(), choices, float(gain.max() + gain.min()) / 2
 
 
-def _gain(choices: list[Choice], theta: Array) -> Array:
-    return np.concatenate([choice.log_z for choice in choices]) - theta
-
-
 class _DiscountedSolver:
     """Solves ((1 + σ) I − P) d = r up to a constant, by Krylov's method until that first fails."""
 
     def __init__(self) -> None:
         self._direct: bool | None = None
 
-    def __call__(self, kernel: sp.csr_array, sigma: float, r: Array) -> Array:
+    def __call__(self, kernel: Factored, sigma: float, r: Array) -> Array:
         from scipy.sparse.linalg import LinearOperator, lgmres
 
         n, size = len(r), np.abs(r).max()
-        matrix = (1 + sigma) * sp.eye_array(n) - kernel
-        if self._direct or (self._direct is None and n <= _SMALL):
-            if inverse := factorise(matrix):
+        if self._direct or (self._direct is None and n + kernel.hubs <= _SMALL):
+            if inverse := _factorised(kernel, sigma):
                 # The first solve finds the constant, of order 1 / σ, that would swamp the rest.
                 return inverse(r - sigma * inverse(r).mean())
             self._direct = False
-        deflated = LinearOperator((n, n), lambda v: matrix @ v + v.mean(), dtype=float)
+        deflated = LinearOperator(
+            (n, n), lambda v: (1 + sigma) * v - kernel.apply(v) + v.mean(), dtype=float
+        )
         rounds = 4 if self._direct is None else 60
         step, failed = lgmres(deflated, r / size, rtol=1e-4 / np.sqrt(n), maxiter=rounds)
         if failed and self._direct is None:
             self._direct = True
             return self(kernel, sigma, r)
         return size * step
+
+
+def _factorised(kernel: Factored, sigma: float) -> Operator | None:
+    """The inverse of (1 + σ) I − P, in which hubs are unknowns that are not discounted."""
+    links, n = kernel.unfolded(), kernel.shape[0]
+    padding = (0, links.shape[0] - n)
+    inverse = factorise(laplacian(links) + diagonal(np.pad(np.full(n, sigma), padding)))
+    return inverse and (lambda r: inverse(np.pad(r, padding))[:n])

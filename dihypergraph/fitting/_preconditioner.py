@@ -8,7 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import Block, Blocks
+from dihypergraph.fitting._block import Block
+from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._duals import Hessian
 from dihypergraph.numerics._linalg import Operator, factorise
 
@@ -60,4 +61,5 @@ class Preconditioner:
 
 def _entries(block: Block) -> float:
     """At most how many entries a block adds to the Hessian."""
-    return float(np.square(np.diff(block.heads.indptr[block.edges.ptr]), dtype=float).sum())
+    widths = block.edges.sum(block.heads.row_entries())
+    return float(widths.sum() if block.is_restart else np.square(widths).sum())

@@ -1,16 +1,22 @@
-"""From contexts and a distribution to the blocks, masses and demands of the convex problem."""
+"""From a reference to the blocks of the convex problem, and from their choices to a kernel."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import Block, Blocks, Choice
+from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._certificate import ProofError
 from dihypergraph.model._contexts import Contexts
-from dihypergraph.model.dangling._rule import Demand
+from dihypergraph.model._heads import Heads
+from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._reference import LogOdds, Reference
+from dihypergraph.model.dangling._rule import Chances, Demand
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 _TAU_FLOOR = -300.0  # the least logarithm of τ, whose inverse θ must be able to reach
@@ -21,72 +27,125 @@ _LOG_HUGE = 709.0  # the largest logarithm of a float
 class Goal:
     """What a fit to p is asked."""
 
-    contexts: Contexts
-    log_a: Array
+    reference: Reference
     demand: Demand
     p: Array
     log_omega: Array | None = None  # gives τ, under the kernel objective
 
 
-@dataclass(frozen=True, eq=False)
 class Problem:
-    """The blocks of one fit, and the way back from its choices to probabilities."""
+    """The blocks of one fit: the walk's contexts, any that its rule adds, and any restart."""
 
-    blocks: Blocks
-    kept: Array | None  # the hyperedges that take part, if not all
-    restarts: bool
-    log_tau_unit: float  # the logarithm of the largest true τ
+    def __init__(self, reference: Reference, target: Array | None = None) -> None:
+        rule = reference.rule
+        self.blocks = Blocks(
+            rule.contexts.n, bool(reference.teleport), lambda: rule.contexts.head_sizes
+        )
+        self.log_tau_unit = 0.0  # the logarithm of the largest true τ
+        self._reference, self._target = reference, target
+        self._readers: list[Callable[[list[Choice]], Chances]] = []
 
-    def probabilities(self, choices: list[Choice]) -> tuple[Array, Array | None]:
-        """x_e for all hyperedges, and ρ if there is one."""
-        parts = [choice.x for choice in choices]
-        rho = parts.pop() if self.restarts else None
-        x = np.concatenate(parts)
-        if self.kept is not None:
-            x, fitted = np.zeros(len(self.kept)), x
-            x[self.kept] = fitted
-        return x, rho
+    @classmethod
+    def to_target(cls, goal: Goal, exact: bool) -> Problem:
+        """A fit to p. An ``exact`` one leaves out the hyperedges that cannot fire."""
+        problem, rule, demand = cls(goal.reference, goal.p), goal.reference.rule, goal.demand
+        tau, mean_tau = problem._tau(goal)
+        kept = _open_edges(rule.contexts, demand) if exact and not (demand.b > 0).all() else None
+        first, *others = goal.reference.odds()
+        problem._add(rule.contexts, first, tau=tau, kept=kept)
+        for contexts, odds in zip(rule.added, others, strict=True):
+            problem._add(contexts, odds, tau=mean_tau and np.full(len(contexts), mean_tau))
+        problem._add_restart(mean_tau)
+        return problem
+
+    @classmethod
+    def by_node(cls, reference: Reference, odds: LogOdds) -> Problem:
+        """A linear walk's, with a context for every node: one without a hyperedge can only jump."""
+        problem = cls(reference)
+        problem._add(reference.rule.contexts, odds, by_node=True)
+        problem._add_restart(None)
+        return problem
+
+    def _tau(self, goal: Goal) -> tuple[Array | None, float | None]:
+        """τ_c, and its mean by mass; ``None`` where it is 1 throughout."""
+        if goal.log_omega is None:
+            return None, None
+        self.log_tau_unit = float(goal.log_omega.max())
+        tau = np.exp(np.maximum(goal.log_omega - self.log_tau_unit, _TAU_FLOOR))
+        if tau.min() > 1 - 1e-15:
+            return None, None
+        return tau, float(np.average(tau, weights=goal.demand.mass[: len(tau)]))
+
+    def _add(
+        self,
+        contexts: Contexts,
+        odds: LogOdds,
+        *,
+        tau: Any = None,
+        kept: Array | None = None,
+        by_node: bool = False,
+    ) -> None:
+        """Add the blocks of one set of contexts, and remember how to read their chances."""
+        ptr, heads, log_a, log_jumps = contexts.edges.ptr, contexts.heads, odds.edges, odds.jumps
+        own = contexts.tails.items if by_node else slice(None)
+        if kept is not None:
+            ptr, heads, log_a = offsets(kept)[ptr], heads.take(np.flatnonzero(kept)), log_a[kept]
+        if log_jumps is not None:
+            if by_node:
+                ptr = ptr[offsets(contexts.node_contexts >= 0)]
+                log_jumps = np.append(log_jumps, 0.0)[contexts.node_contexts]
+            heads, log_a = heads.with_hub(ptr, contexts.n), np.insert(log_a, ptr[1:], log_jumps)
+            ptr = ptr + np.arange(len(ptr))
+        first = len(self.blocks.parts)
+        self.blocks.append(ptr, heads, log_a, tau)
+        parts = slice(first, len(self.blocks.parts))
+
+        def read(choices: list[Choice]) -> Chances:
+            x = np.concatenate([choice.x for choice in choices[parts]])
+            if log_jumps is not None:
+                return Chances(np.delete(x, ptr[1:] - 1), x[ptr[1:] - 1][own])
+            if kept is not None:
+                x, fitted = np.zeros(len(kept)), x
+                x[kept] = fitted
+            return Chances(x)
+
+        self._readers.append(read)
+
+    def _add_restart(self, tau: float | None) -> None:
+        n, reference = self.blocks.n, self._reference
+        if reference.teleport or reference.rule.restarts:
+            nodes = Heads(Ragged.from_rows(np.arange(n, dtype=np.int32)[:, None]))
+            own_tau = None if tau is None else np.array([tau])
+            self.blocks.append(np.array([0, n]), nodes, np.log(reference.landing), own_tau, True)
+
+    def masses(self, demand: Demand) -> Array:
+        """The mass of every context. A restart that only teleports use has none of its own."""
+        return np.pad(demand.mass, (0, self.blocks.parts[-1].contexts.stop - len(demand.mass)))
+
+    def kernel(self, choices: list[Choice]) -> Kernel:
+        """The walk that makes these choices."""
+        rule = self._reference.rule
+        rho = choices[-1].x if self.blocks.parts[-1].is_restart else None
+        rho = self._target if rule.needs_target else rho
+        return Kernel.of(rule, [read(choices) for read in self._readers], rho)
 
     def divergence(self, choices: list[Choice], mass: Array, log_unit: float = 0.0) -> float:
         """The objective Σ_c (m_c / τ_c) KL(x_c ‖ a_c)."""
-        total = 0.0
-        for block, kl in zip(
-            self.blocks.parts, self.blocks.map(Block.divergences, choices), strict=True
-        ):
+
+        def part(block: Block, choice: Choice) -> float:
             weights = mass[block.contexts]
-            total += float((kl * (weights if block.tau is None else weights / block.tau)).sum())
-        return (
-            float(np.exp(min(np.log(total) + log_unit - self.log_tau_unit, _LOG_HUGE)))
-            if total
-            else 0.0
-        )
+            weights = weights if block.tau is None else weights / block.tau
+            return float((block.divergences(choice) * weights).sum())
 
-
-def build_problem(goal: Goal, exact: bool) -> Problem:
-    """Lay out the blocks. An ``exact`` fit leaves out the hyperedges that cannot fire."""
-    contexts, log_a, demand, log_omega = goal.contexts, goal.log_a, goal.demand, goal.log_omega
-    tau, log_tau_unit = None, 0.0
-    if log_omega is not None:
-        log_tau_unit = float(log_omega.max())
-        tau = np.exp(np.maximum(log_omega - log_tau_unit, _TAU_FLOOR))
-        tau = None if tau.min() > 1 - 1e-15 else tau
-    ptr, heads, kept = contexts.edges.ptr, contexts.heads, None
-    if exact and not (demand.b > 0).all():
-        kept = _open_edges(contexts, demand)
-        ptr, heads, log_a = offsets(kept)[ptr], heads.take(np.flatnonzero(kept)), log_a[kept]
-    blocks = Blocks(contexts.n)
-    blocks.append(ptr, heads, log_a, tau)
-    if demand.restarts:
-        own_tau = None if tau is None else np.array([np.average(tau, weights=demand.mass[:-1])])
-        nodes = Ragged.from_rows(np.arange(contexts.n, dtype=np.int32)[:, None])
-        blocks.append(np.array([0, contexts.n]), nodes, np.log(goal.p), own_tau)
-    return Problem(blocks, kept, demand.restarts, log_tau_unit)
+        if not (total := self.blocks.sum(part, choices)):
+            return 0.0
+        return float(np.exp(min(np.log(total) + log_unit - self.log_tau_unit, _LOG_HUGE)))
 
 
 def _open_edges(contexts: Contexts, demand: Demand) -> Array:
     """Mark the hyperedges that avoid every node with b_j = 0, which may receive nothing."""
     closed = demand.b <= 0
-    leak = contexts.head_shares @ closed.astype(float)
+    leak = contexts.heads.matrix(contexts.n).apply(closed.astype(float))
     forced = (
         demand.mass @ np.minimum.reduceat(leak, contexts.edges.ptr[:-1]) - demand.b[closed].sum()
     )

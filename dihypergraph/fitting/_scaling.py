@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import Block, Choice
+from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.fitting._duals import TINY, Dual, Point
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._newton import scaling_step
@@ -17,7 +17,7 @@ _FIRST_PROOF = 4  # iterations before a proof is tried; then ever less often, as
 _SHIFT_STEPS, _SHIFT_TOL = 100, 1e-8  # of Newton's method for one sweep under the kernel objective
 
 
-def sinkhorn(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow) -> Point:
+def sinkhorn(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | None) -> Point:
     """Normalise each context, scale each node to receive its share, and repeat."""
     uniform = dual.blocks.parts[0].tau is None
 
@@ -27,18 +27,20 @@ def sinkhorn(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow) -> Poi
     return _alternate(sweep, point, monitor, on_slow)
 
 
-def algorithm1(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow) -> Point:
+def algorithm1(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | None) -> Point:
     """Algorithm 1 as printed: v ← v p / η, with v entering once for each member of a head."""
+    ends = np.cumsum([len(block.log_a) for block in dual.blocks.parts])
+    sizes = np.split(dual.blocks.head_sizes(), ends[:-1])
 
     def sweep(point: Point) -> Point:
         step = scaling_step(dual, point)
         if not np.abs(point.theta + step).max() < _DIVERGED:
             raise StalledError("it diverged", point.theta)
 
-        def choose(block: Block, old: Choice) -> Choice:
-            return block.choose(old.logits + block.scores(step) * block.head_sizes)
+        def choose(block: Block, old: Choice, size: Array) -> Choice:
+            return block.choose(old.logits + block.scores(step) * size)
 
-        return dual.point(point.theta + step, dual.blocks.map(choose, point.choices))
+        return dual.point(point.theta + step, dual.blocks.map(choose, point.choices, sizes))
 
     return _alternate(sweep, point, monitor, on_slow)
 
@@ -47,13 +49,13 @@ def _alternate(
     sweep: Callable[[Point], Point],
     point: Point,
     monitor: Monitor,
-    on_slow: OnSlow,
+    on_slow: OnSlow | None,
 ) -> Point:
     while monitor.proceed(point.error, point.theta):
         theta, point = point.theta, sweep(point)
         monitor.record(point.error)
         done = len(monitor.history) - 1
-        if done >= _FIRST_PROOF and done.bit_count() <= 2 and point.error > monitor.tol:
+        if on_slow and done >= _FIRST_PROOF and done.bit_count() <= 2 and point.error > monitor.tol:
             on_slow(point.theta, point.theta - theta)
     return point
 
@@ -66,23 +68,25 @@ def node_shifts(dual: Dual, point: Point) -> Array:
     """
     blocks, n, log_b = dual.blocks, dual.blocks.n, np.log(point.scale)
 
-    def terms(block: Block, choice: Choice) -> tuple[Array, Array]:
-        """The logarithm of each term over b_j at δ = 0, and its τ."""
-        sizes = np.diff(block.heads.indptr)
+    def terms(block: Block, choice: Choice) -> tuple[Array, Array, Array]:
+        """The logarithm of each term over b_j at δ = 0, its τ, and its node."""
+        heads = block.written_out
+        sizes, nodes = np.diff(heads.indptr), heads.indices
         per_context = np.log(point.mass[block.contexts]) - choice.log_sums
-        logs = choice.logits + block.edges.spread(per_context) - np.log(sizes)
+        logs = choice.logits + block.edges.spread(per_context)
         tau = block.times_tau(np.ones(len(sizes)))
-        return np.repeat(logs, sizes) - log_b[block.heads.indices], np.repeat(tau, sizes)
+        logs = np.repeat(logs, sizes) + np.log(heads.data) - log_b[nodes]
+        return logs, np.repeat(tau, sizes), nodes
 
-    def ceiling(block: Block, term: tuple[Array, Array]) -> Array:
+    def ceiling(block: Block, term: tuple[Array, Array, Array]) -> Array:
         """Where a single term reaches b_j."""
         result = np.full(n, np.inf)
-        np.minimum.at(result, block.heads.indices, -term[0] / term[1])
+        np.minimum.at(result, term[2], -term[0] / term[1])
         return result
 
-    def phi(block: Block, term: tuple[Array, Array]) -> Array:
+    def phi(block: Block, term: tuple[Array, Array, Array]) -> Array:
         """Φ_j(δ) / b_j and its derivative."""
-        nodes = block.heads.indices
+        nodes = term[2]
         values = np.exp(term[0] + term[1] * delta[nodes])
         return np.array([np.bincount(nodes, values, n), np.bincount(nodes, values * term[1], n)])
 

@@ -1,4 +1,4 @@
-"""The three kinds of fit: to p exactly, near p, and with p free."""
+"""The kinds of fit: to p exactly, near p, to the shares of groups, and with p free."""
 
 from __future__ import annotations
 
@@ -8,18 +8,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._certificate import Prover
-from dihypergraph.fitting._duals import Dual, PenaltyDual, Point, StationaryDual
+from dihypergraph.fitting._duals import TINY, Dual, PenaltyDual, Point
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._newton import newton
 from dihypergraph.fitting._perron import perron
 from dihypergraph.fitting._preconditioner import Preconditioner
-from dihypergraph.fitting._problem import Goal, build_problem, check_reached
+from dihypergraph.fitting._problem import Goal, Problem, check_reached
 from dihypergraph.fitting._solvers import Solver
-from dihypergraph.model._contexts import Contexts
+from dihypergraph.fitting._stationary import Shares, StationaryDual
+from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._reference import Reference
 
 _RATIO = 3.0  # of one ε to the next
+_MOST_EPSILON = 1e4  # under groups; it magnifies the rounding of θ, which must stay below tol
+_STRIDE = 2.0  # the change in log π that a new stage may ask for at first, as Newton's model holds
 _ROUGHLY = 1e-3  # the tolerance of an easier stage, which only gives the next its start
 
 
@@ -27,51 +30,46 @@ _ROUGHLY = 1e-3  # the tolerance of an easier stage, which only gives the next i
 class Solution:
     """What a fit found."""
 
-    x: Array
+    kernel: Kernel
     theta: Array
     divergence: float
-    rho: Array | None = None
     stationary: Array | None = None  # where the fit itself gives it
     eigenvalue: float | None = None
 
 
 def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor) -> Solution:
     """Deliver exactly what is demanded, or raise a proof that this cannot be done."""
-    problem, demand = build_problem(goal, exact=True), goal.demand
-    dual = Dual(problem.blocks, demand.mass, demand.b)
-    with problem.blocks.threads():
+    problem, demand = Problem.to_target(goal, exact=True), goal.demand
+    blocks = problem.blocks
+    dual = Dual(blocks, problem.masses(demand), demand.b)
+    with blocks.threads():
         point = _start(dual, theta)
-        if not point.received.all():
-            check_reached(problem.blocks, demand.b)
-        point = solver.run(dual, point, monitor, Prover(dual, monitor.tol))
-        divergence = problem.divergence(point.choices, demand.mass, demand.log_unit)
-    x, rho = problem.probabilities(point.choices)
-    return Solution(x=x, theta=point.theta, divergence=divergence, rho=rho)
+        if not blocks.teleports and not point.received.all():
+            check_reached(blocks, demand.b)
+        prover = None if blocks.teleports else Prover(dual, monitor.tol)  # jumps reach every p
+        point = solver.run(dual, point, monitor, prover)
+        divergence = problem.divergence(point.choices, point.mass, demand.log_unit)
+    return Solution(kernel=problem.kernel(point.choices), theta=point.theta, divergence=divergence)
 
 
 def fit_relaxed(goal: Goal, epsilon: float, theta: Array | None, monitor: Monitor) -> Solution:
     """Trade the divergence against a penalty, of weight 1/ε, on missing p."""
-    problem, contexts, demand, p = (
-        build_problem(goal, exact=False),
-        goal.contexts,
-        goal.demand,
-        goal.p,
-    )
+    problem, demand, p = Problem.to_target(goal, exact=False), goal.demand, goal.p
+    contexts = goal.reference.rule.contexts
     blocks, unit = problem.blocks, np.exp(demand.log_unit)
     joint = contexts.is_linear and not contexts.dangling_counts
     fixed = np.maximum(p - unit * demand.b, 0) if contexts.dangling_counts else np.zeros(len(p))
 
     def dual_at(eps: float) -> Dual:
         if joint:
-            return StationaryDual(blocks, p, eps)
+            return StationaryDual(blocks, np.log(p), eps, Shares.whole(len(p)))
         return PenaltyDual(blocks, unit * demand.mass, p, fixed, eps)
 
     with blocks.threads():
         point = _by_continuation(dual_at, epsilon, theta, monitor)
         divergence = problem.divergence(point.choices, point.mass)
-    x, rho = problem.probabilities(point.choices)
-    stationary = point.mass if joint else None
-    return Solution(x=x, theta=point.theta, divergence=divergence, rho=rho, stationary=stationary)
+    kernel, stationary = problem.kernel(point.choices), point.wanted if joint else None
+    return Solution(kernel=kernel, theta=point.theta, divergence=divergence, stationary=stationary)
 
 
 def _by_continuation(
@@ -96,20 +94,57 @@ def _by_continuation(
     return point
 
 
-def fit_free(
-    contexts: Contexts, log_weights: Array, theta: Array | None, monitor: Monitor
-) -> tuple[Array, Array, Array, float]:
-    """Return x, θ, each node's KL from the normalised weights, and log μ."""
-    from scipy.special import xlogy
+def fit_shares(
+    reference: Reference, groups: Shares, theta: Array | None, guess: Array, monitor: Monitor
+) -> Solution:
+    """Give each group its share, and choose the rest of π to keep the rate least.
 
-    blocks = Blocks(contexts.n)
-    blocks.append(contexts.edges.ptr, contexts.heads, log_weights, None)
+    It is the method of multipliers: each stage penalises π for leaving that of the stage before.
+    At the end the gains log Z_i − θ_i are equal within each group, and the penalty is idle.
+    """
+    problem = Problem.by_node(reference, reference.odds()[0])
+    blocks, preconditioner = problem.blocks, Preconditioner(problem.blocks)
+    dual = StationaryDual(blocks, groups.log_scaled(np.log(guess)), 1.0, groups)
     with blocks.threads():
-        start = np.zeros(contexts.n) if theta is None else theta
-        theta, choices, log_mu = perron(blocks, start, monitor)
-    x = np.concatenate([choice.x for choice in choices])
-    kl = contexts.edges.sum(xlogy(x, x) - x * contexts.normalised(log_weights))
-    return x, theta, np.maximum(kl, 0), log_mu
+        point, tol = _start(dual, theta), _ROUGHLY
+        while True:
+            point = newton(dual, point, monitor, tol=tol, preconditioner=preconditioner)
+            uneven = groups.centred(blocks.gains(point.choices, point.theta), point.wanted)
+            monitor.history[-1] = error = max(point.error, point.measure(point.wanted * uneven))
+            if not monitor.proceed(error, point.theta):
+                break
+            wanted = _STRIDE / max(np.abs(uneven).max(), TINY)
+            epsilon = min(max(wanted, dual.epsilon), _MOST_EPSILON)
+            dual = StationaryDual(blocks, dual.log_pi(point.theta, point.choices), epsilon, groups)
+            point, tol = dual.point(point.theta, point.choices), max(error / 100, monitor.tol)
+            monitor.record(error)
+        divergence = problem.divergence(point.choices, point.mass)
+    kernel = problem.kernel(point.choices)
+    return Solution(
+        kernel=kernel, theta=point.theta, divergence=divergence, stationary=point.wanted
+    )
+
+
+def fit_free(
+    reference: Reference,
+    theta: Array | None,
+    monitor: Monitor,
+    stationary: Callable[[Kernel, Array], Array],
+) -> Solution:
+    """Find the walk of greatest entropy rate. ``stationary`` solves for its p, from a guess."""
+    odds, log_totals = reference.free_odds()
+    problem = Problem.by_node(reference, odds)
+    blocks = problem.blocks
+    with blocks.threads():
+        start = np.zeros(blocks.n) if theta is None else theta
+        theta, choices, log_mu = perron(problem, log_totals, start, monitor)
+    kernel = problem.kernel(choices)
+    p = stationary(kernel, np.exp(theta))
+    mass = blocks.deliver(choices, np.append(p, 0.0) if blocks.teleports else p)[0]
+    with np.errstate(over="ignore"):
+        mu = float(np.exp(log_mu))
+    divergence = problem.divergence(choices, mass)
+    return Solution(kernel=kernel, theta=theta, divergence=divergence, stationary=p, eigenvalue=mu)
 
 
 def _start(dual: Dual, theta: Array | None) -> Point:

@@ -16,7 +16,7 @@ from dihypergraph.fitting._scaling import algorithm1, sinkhorn
 class Solver:
     """One way to minimise the dual of an exact fit."""
 
-    run: Callable[[Dual, Point, Monitor, OnSlow], Point]
+    run: Callable[[Dual, Point, Monitor, OnSlow | None], Point]
     max_iter: int  # the default
     advice: str  # for when it stops short
     refuses: tuple[str, ...] = ()  # the options that it does not combine with, as errors name them
@@ -24,7 +24,9 @@ class Solver:
     allows_dangling: bool = True
 
 
-def _sweeps_then_newton(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow) -> Point:
+def _sweeps_then_newton(
+    dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | None
+) -> Point:
     return newton(dual, scale_matrix(dual, point, monitor), monitor, on_slow=on_slow)
 
 
@@ -34,13 +36,13 @@ SOLVERS: dict[str, Solver] = {
         run=sinkhorn,
         max_iter=10_000,
         advice="Scaling crawls where some probability must be 0. Use method='newton'.",
-        refuses=("relax", "p=None"),
+        refuses=("relax", "p=None", "groups"),
     ),
     "algorithm1": Solver(
         run=algorithm1,
         max_iter=10_000,
         advice="Algorithm 1 can overshoot on heads of several nodes. Use method='newton'.",
-        refuses=("relax", "p=None", "objective='kernel'"),
+        refuses=("relax", "p=None", "groups", "objective='kernel'", "teleport", "member_weight"),
         broadcasting_only=True,
         allows_dangling=False,
     ),

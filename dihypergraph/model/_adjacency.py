@@ -10,6 +10,7 @@ from dihypergraph._types import Shape
 from dihypergraph.core._interface import cache_of, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.model._contexts import Contexts
+from dihypergraph.model._moves import Moves
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import Layer, layer_rows, pick_layer
 
@@ -76,7 +77,7 @@ def live_layer(H: Readable, shape: Shape, normalized: bool) -> Layer:
     table, cache = table_of(H), cache_of(H)
     if (shape, normalized) not in cache:
         rows = np.flatnonzero(layer_rows(table, shape) & (table.weights > 0))
-        contexts = Contexts.of(table, rows, {shape: 1.0})
+        contexts = Contexts.of(Moves(table), rows, {shape: 1.0})
         values = table.weights[contexts.edges.items]
         if normalized and len(rows):
             values = values / contexts.edges.spread(

@@ -12,7 +12,9 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array, Shape
-from dihypergraph.core._edge_table import Table
+from dihypergraph.model._heads import Heads
+from dihypergraph.model._moves import Moves
+from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._grouping import (
     by_shape,
     group_equal,
@@ -25,7 +27,7 @@ from dihypergraph.numerics._grouping import (
 )
 from dihypergraph.numerics._logs import log_sums
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._sparse import csr
+from dihypergraph.numerics._sparse import canonical, csr
 
 _BATCH = 4096  # tails that are made at once when they must be listed
 
@@ -34,23 +36,26 @@ _BATCH = 4096  # tails that are made at once when they must be listed
 class Contexts:
     """The distinct tails, ordered by size and then by members, and the hyperedges of each.
 
-    Arrays over hyperedges, here and in the fit, are in the order of ``edges.items``.
+    Here and in the fit, a hyperedge is one of the `Moves`, and arrays over hyperedges are in the
+    order of ``edges.items``.
     """
 
     n: int
     tails: Ragged  # the sorted members of each context
-    edges: Ragged  # the table rows of each context
-    heads: Ragged  # the members of each hyperedge's head
+    edges: Ragged  # the moves of each context
+    heads: Heads
+    moves: Moves
     layers: Mapping[Shape, float]  # λ_rs
 
     @classmethod
-    def of(cls, table: Table, rows: Array | None, layers: Mapping[Shape, float]) -> Contexts:
-        """Group the given rows of a table, or all of them. No side may be empty."""
-        edges = group_multisets(table.tails if rows is None else table.tails.take(rows), table.n)
-        if rows is not None:
-            edges = edges.relabel(rows)
-        tails = sort_rows(table.tails.take(edges.firsts), table.n)
-        return cls(table.n, tails, edges, table.heads.take(edges.items), layers)
+    def of(cls, moves: Moves, chosen: Array | None, layers: Mapping[Shape, float]) -> Contexts:
+        """Group the chosen moves, or all of them. No side may be empty."""
+        n = moves.table.n
+        edges = group_multisets(moves.tails if chosen is None else moves.tails.take(chosen), n)
+        if chosen is not None:
+            edges = edges.relabel(chosen)
+        tails = sort_rows(moves.tails.take(edges.firsts).with_values(None), n)
+        return cls(n, tails, edges, moves.heads(edges.items), moves, layers)
 
     def __len__(self) -> int:
         return len(self.tails)
@@ -83,9 +88,14 @@ class Contexts:
         return self.tails.width == 1
 
     @cached_property
-    def head_shares(self) -> sp.csr_array:
-        """The h_e, a row for each hyperedge."""
-        return self.heads.shares(self.n)
+    def rows(self) -> Array:
+        """The table row of each hyperedge."""
+        return self.moves.rows(self.edges.items)
+
+    @property
+    def head_sizes(self) -> Array:
+        """s, for each hyperedge."""
+        return self.moves.head_sizes[self.edges.items]
 
     @cached_property
     def tail_shares(self) -> sp.csr_array:
@@ -133,10 +143,19 @@ class Contexts:
         gaps = (self.size_weights[r] - mass[self.spans[r]].sum() for r in self.dangling_counts)
         return float(sum(max(gap, 0.0) for gap in gaps))
 
-    def laws(self, x: Array) -> sp.csr_array:
-        """The next-node law Σ_e x_e h_e of each context, with repeated entries left unsummed."""
-        data = self.heads.spread(x / self.heads.sizes)
-        return csr(data, self.heads.items, self.heads.ptr[self.edges.ptr], self.n)
+    def laws(self, x: Array) -> Factored:
+        """The next-node law Σ_e x_e h_e of each context."""
+        lists = self.heads.lists
+        if self.heads.which is not None:
+            return self.heads.matrix(self.n).mixed(
+                csr(x, np.arange(len(x)), self.edges.ptr, len(x))
+            )
+        data = (
+            lists.spread(x / lists.sizes)
+            if lists.values is None
+            else lists.spread(x) * lists.values
+        )
+        return Factored.of(canonical(csr(data, lists.items, lists.ptr[self.edges.ptr], self.n)))
 
     def members(self, r: int) -> Array:
         """The tails of size ``r``, as a matrix."""
@@ -173,21 +192,23 @@ class Contexts:
             if len(rows := rows[self.find(rows) < 0]):
                 yield rows
 
-    def log_reference(self, weights: Array, by_layer: bool) -> Array:
-        """The logarithm of a_e, from the weights of all table rows."""
-        if self.heads.width and weights.min() == weights.max():
+    def log_reference(self, by_layer: bool) -> Array:
+        """The logarithm of a_e."""
+        weights, by_layer = self.moves.weights, by_layer and len({s for _, s in self.layers}) > 1
+        if not by_layer and weights.min() == weights.max():
             return self.edges.spread(-np.log(self.edges.sizes))
         log_a = np.log(weights[self.edges.items])
-        if by_layer and not self.heads.width:
-            sizes = self.heads.sizes
+        if by_layer:
+            sizes = self.head_sizes
             cells = group_equal(self.edges.owners() * (sizes.max() + 1) + sizes)
             log_a -= log_sums(log_a[cells.items], cells.ptr)[group_numbers(cells)]
             log_a += self._log_layer_weights()
         return self.normalised(log_a)
 
-    def log_weights(self, weights: Array, by_layer: bool) -> Array:
+    def log_weights(self, by_layer: bool) -> Array:
         """The logarithm of w_e, times λ_rs if ``by_layer``: the reference of a fit with p free."""
-        return np.log(weights[self.edges.items]) + (self._log_layer_weights() if by_layer else 0)
+        log_w = np.log(self.moves.weights[self.edges.items])
+        return log_w + (self._log_layer_weights() if by_layer else 0)
 
     def normalised(self, logs: Array) -> Array:
         """Shift logarithms so that their values sum to 1 in each context."""
@@ -196,6 +217,13 @@ class Contexts:
     def _log_layer_weights(self) -> Array:
         """The logarithm of λ_rs for each hyperedge."""
         result = np.empty(len(self.heads))
-        for shape, rows in by_shape(self.edges.spread(self.tails.sizes), self.heads.sizes):
+        for shape, rows in by_shape(self.edges.spread(self.tails.sizes), self.head_sizes):
             result[rows] = math.log(self.layers[shape])
         return result
+
+
+def by_move(contexts: Contexts, values: Array) -> Array:
+    """Put values that are in the order of the contexts in that of the moves. Other moves get 0."""
+    result = np.zeros(len(contexts.moves))
+    result[contexts.edges.items] = values
+    return result

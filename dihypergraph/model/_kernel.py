@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
-from dihypergraph.model.dangling._rule import Rule
+from dihypergraph.model.dangling._rule import Chances, Rule
 from dihypergraph.numerics._draws import AliasTables
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import Laws
-from dihypergraph.numerics._linalg import Operator
-from dihypergraph.numerics._sparse import canonical, scale_rows
+from dihypergraph.numerics._linalg import Operator, dot
+from dihypergraph.numerics._sparse import scale_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,26 +27,50 @@ class Kernel:
     contexts: Contexts
     x: Array
     rule: Rule
+    jumps: Array | None = None  # s_c, if the walk teleports; they land by the rule's ρ
+
+    @classmethod
+    def of(cls, rule: Rule, chances: Sequence[Chances], rho: Array | None) -> Kernel:
+        """The kernel with the chances of the walk's contexts, and then of the rule's own."""
+        return cls(rule.contexts, chances[0].x, rule.settled(rho, chances[1:]), chances[0].jumps)
 
     @property
     def n(self) -> int:
         """The number of nodes."""
         return self.contexts.n
 
+    @property
+    def kernels(self) -> list[Kernel]:
+        """Each kernel that fires hyperedges: this one first."""
+        return [own for own, _ in self.firings(np.full(self.n, 1 / self.n))]
+
     @cached_property
     def links(self) -> Factored:
         """Σ_e x_e h_e, a row for each context."""
-        return Factored.of(canonical(self.contexts.laws(self.x)))
+        return self.contexts.laws(self.x)
 
     def deliver(self, mass: Array) -> Array:
         """Where the contexts send the given masses."""
-        return self.links.T.apply(mass)
+        result = self.links.T.apply(mass)
+        if self.jumps is not None:
+            result += dot(self.jumps, mass) * cast(Array, self.rule.rho)
+        return result
 
-    def step(self, q: Array) -> Array:
-        """F(q), renormalised: off the simplex, rounding error would grow like r^t."""
+    def move(self, q: Array) -> Array:
+        """F(q), which for a linear walk takes any vector."""
         mass = self.contexts.mass(q)
         result = self.deliver(mass)
         result += self.rule.step(q, mass)
+        return result
+
+    def firings(self, q: Array) -> list[tuple[Kernel, Array]]:
+        """Each kernel that fires hyperedges, with the masses of its contexts: this one first."""
+        mass = self.contexts.mass(q)
+        return [(self, mass), *self.rule.firings(q, mass)]
+
+    def step(self, q: Array) -> Array:
+        """F(q), renormalised: off the simplex, rounding error would grow like r^t."""
+        result = self.move(q)
         return result / result.sum()
 
     def jacobian(self, q: Array) -> Operator:
@@ -68,12 +94,16 @@ class Kernel:
             covered = self.links.mixed(chances)
         else:
             covered = Factored.of(chances) @ self.links
+        if self.jumps is not None:
+            covered += Factored.outer(chances @ self.jumps, cast(Array, self.rule.rho))
         dangling = self.rule.projection(q, chances)
         return covered if dangling is None else covered + dangling
 
     def laws(self, contexts: Array | slice) -> Laws:
         """The next-node law of each of the given contexts."""
-        return Laws(self.links.take(contexts).matrix("These laws", "Ask for fewer at once"))
+        instead = "Use projected_operator() or spectral_gap()"
+        sparse = self.links.take(contexts).matrix("Writing out the law of each tail", instead)
+        return Laws(sparse, None if self.jumps is None else self.jumps[contexts], self.rule.rho)
 
     def transitions(self, tails: Array) -> Laws:
         """The next-node law of each row of node positions, be it dangling or not."""
@@ -86,20 +116,20 @@ class Kernel:
 
     @cached_property
     def _tables(self) -> AliasTables:
-        return AliasTables(self.contexts.edges, self.x)
+        edges, x = self.contexts.edges, self.x
+        if self.jumps is not None:  # given that there is no jump
+            x = x / edges.spread(np.maximum(edges.sum(x), np.finfo(float).tiny))
+        return AliasTables(edges, x)
 
     def fire(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         """Draw a next node for each row of ``tails``. Give the table row that fired too, or -1."""
-        contexts, heads = self.contexts, self.contexts.heads
+        contexts = self.contexts
         found = contexts.find(tails)
         edges = self._tables.draw(found, rng.random(len(found)))  # -1 draws in vain
-        if heads.width == 1:
-            members = edges
-        elif heads.width:
-            members = edges * heads.width + (rng.random(len(edges)) * heads.width).astype(np.int64)
-        else:
-            members = rng.integers(heads.ptr[edges], heads.ptr[edges + 1])
-        nodes, rows = heads.items.take(members), contexts.edges.items.take(edges)
+        nodes, rows = contexts.heads.draw(edges, rng), contexts.rows.take(edges)
+        if self.jumps is not None:
+            jumping = np.flatnonzero(rng.random(len(found)) < self.jumps.take(found))
+            nodes[jumping], rows[jumping] = self.rule.land(len(jumping), rng), -1
         if contexts.dangling_counts and len(dangling := np.flatnonzero(found < 0)):
             nodes[dangling], rows[dangling] = self.rule.sample(tails[dangling], rng)
         return nodes, rows

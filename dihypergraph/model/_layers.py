@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Set
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,43 +12,36 @@ from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Kind, Shape
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_number, is_group
+from dihypergraph.core._storage import HEAD
 from dihypergraph.model._contexts import Contexts
-from dihypergraph.numerics._grouping import by_shape
+from dihypergraph.model._moves import Moves
 
 
 @dataclass(frozen=True, eq=False)
 class Layers:
-    """The hyperedges that can fire, by shape. ``None`` stands for all of the table's."""
+    """The moves that can fire, by shape. ``None`` stands for all of them."""
 
-    table: Table
+    moves: Moves
     rows: dict[Shape, Array | None]
 
     @classmethod
-    def of(cls, table: Table, kind: Kind) -> Layers:
-        """Sort the hyperedges, and refuse those of a shape that the ``kind`` of walk cannot use."""
-        r, s = table.tails.width, table.heads.width
-        rows: dict[Shape, Array | None] = {}
-        if r and s and table.weights.min() > 0:
-            _check_shape(table, kind, (r, s), 0)
-            return cls(table, {(r, s): None})
-        empty: list[int] = []
-        for shape, members in by_shape(table.tails.sizes, table.heads.sizes):
-            if not all(shape):
-                empty += members.tolist()
-                continue
-            _check_shape(table, kind, shape, members[0])
-            if len(members := members[table.weights[members] > 0]):
-                rows[shape] = members
+    def of(cls, moves: Moves) -> Layers:
+        """Sort the moves by shape."""
+        table, rows = moves.table, dict(moves.by_shape())
         if not rows:
+            remedy = "" if moves.self_loops else " Under self_loops=False, it must lead elsewhere."
             raise DiHypergraphError(
-                "There is no hyperedge to walk on. Add one with a tail, a head and a weight."
+                "There is no hyperedge to walk on. Add one with a tail, a head and a "
+                f"weight.{remedy}"
             )
-        if empty:
-            warn(
-                f"The walk leaves out {count(len(empty), 'hyperedge')} with an empty side, such as "
-                f"{table.describe(min(empty))}."
-            )
-        return cls(table, rows)
+        if not (table.tails.width and table.heads.width):
+            empty = np.flatnonzero((table.tails.sizes == 0) | (table.heads.sizes == 0))
+            if len(empty):
+                warn(
+                    f"The walk leaves out {count(len(empty), 'hyperedge')} with an empty side, "
+                    f"such as {table.describe(empty[0])}."
+                )
+        return cls(moves, rows)
 
     @property
     def kind(self) -> Kind:
@@ -64,29 +57,32 @@ class Layers:
         else:
             given = _parse_weights(weights, names)
             shares = {names[name]: share for name, share in given.items() if share}
+        return self.under(shares), given
+
+    def under(self, shares: Mapping[Shape, float]) -> Contexts:
+        """The contexts of the layers that have a share."""
         parts = [rows for shape in shares if (rows := self.rows[shape]) is not None]
-        everything = sum(map(len, parts)) in (0, len(self.table))
-        rows = None if everything else np.sort(np.concatenate(parts))
-        return Contexts.of(self.table, rows, shares), given
+        everything = sum(map(len, parts)) in (0, len(self.moves))
+        return Contexts.of(
+            self.moves, None if everything else np.sort(np.concatenate(parts)), shares
+        )
 
     def _weight_shares(self) -> dict[Shape, float]:
         if len(self.rows) == 1:
             return dict.fromkeys(self.rows, 1.0)
-        weights = [self.table.weights[rows] for rows in self.rows.values()]
+        weights = [self.moves.weights[rows] for rows in self.rows.values()]
         top = max(part.max() for part in weights)
         totals = np.array([(part / top).sum() for part in weights])
         return dict(zip(self.rows, np.maximum(totals / totals.sum(), 1e-300).tolist(), strict=True))
 
 
-def _check_shape(table: Table, kind: Kind, shape: Shape, row: int) -> None:
-    side = {"broadcast": 0, "merge": 1}.get(kind)
-    if side is not None and shape[side] > 1:
-        name = ("tail", "head")[side]
-        raise DiHypergraphError(
-            f"{kind}_merw needs one node in every {name}, but hyperedge {table.describe(row)} has "
-            f"{shape[side]}. Use H.merw for any shapes, H.reverse() to swap tails and heads, or "
-            f"H.select({name}_size=1) to keep the hyperedges that fit."
-        )
+def first_group(table: Table, side: int) -> int | None:
+    """The first hyperedge that has both sides, and several nodes on the given one."""
+    own, other = (table.heads, table.tails) if side == HEAD else (table.tails, table.heads)
+    if own.width == 1:
+        return None
+    found = np.flatnonzero((own.sizes > 1) & (other.sizes > 0))
+    return int(found[0]) if len(found) else None
 
 
 def _parse_weights(weights: Any, layers: dict[Any, Shape]) -> dict[Any, float]:
@@ -129,12 +125,3 @@ def _parse_weights(weights: Any, layers: dict[Any, Shape]) -> dict[Any, float]:
         warn(f"weights leaves out layer {show_some(omitted)}, which gets weight 0.")
     total = sum(share / top for share in shares.values())
     return {name: share / top / total for name, share in shares.items()}
-
-
-def live_rows(table: Table, shapes: Collection[Shape]) -> Array | None:
-    """The hyperedges of these shapes that have a weight; ``None`` if that is all of them."""
-    live = table.weights > 0
-    if (table.tails.width, table.heads.width) not in shapes:
-        for shape, rows in by_shape(table.tails.sizes, table.heads.sizes):
-            live[rows] &= shape in shapes
-    return None if live.all() else np.flatnonzero(live)

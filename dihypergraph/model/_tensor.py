@@ -116,7 +116,7 @@ class TensorView:
             return filling
         rows = np.arange(*contexts.edges.ptr[context : context + 2])
         rows = rows[layer.values[rows] > 0]
-        same = (np.sort(contexts.heads.rectangle(rows, s)) == head).all(axis=1)
+        same = (np.sort(contexts.heads.lists.rectangle(rows, s)) == head).all(axis=1)
         share = np.exp(-log_orderings(Ragged.from_rows(head[None]))[0])
         return float(layer.values[rows[same]].sum() * share) + filling
 

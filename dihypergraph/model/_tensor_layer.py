@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,13 +14,15 @@ from dihypergraph._types import Array, Shape
 from dihypergraph.core._edge_table import Table
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._moves import Moves
 from dihypergraph.numerics._grouping import group_numbers, group_parallel, log_orderings, sort_rows
-from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._linalg import dot
+from dihypergraph.numerics._ragged import Ragged, has_unequal_values
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Hyperedges with a value each, 0 unless of this shape, and what fills the dangling rows."""
+    """The hyperedges of one shape with a value each, and what the other steps of a walk add."""
 
     table: Table
     shape: Shape
@@ -34,30 +36,46 @@ class Layer:
         """The context, sorted head and total value of each distinct non-zero hyperedge."""
         contexts = self.contexts
         owners = contexts.edges.owners()
-        parallel = group_parallel(Ragged.from_rows(owners[:, None]), contexts.heads, contexts.n)
+        parallel = group_parallel(
+            Ragged.from_rows(owners[:, None]), contexts.heads.lists, contexts.n
+        )
         totals = np.bincount(group_numbers(parallel), self.values)
         first = parallel.firsts[totals > 0]
-        return owners[first], sort_rows(contexts.heads.take(first), contexts.n), totals[totals > 0]
+        return (
+            owners[first],
+            sort_rows(contexts.heads.lists.take(first), contexts.n),
+            totals[totals > 0],
+        )
 
     def apply(self, v: Array) -> Array:
         """Contract every tail mode with ``v``, and sum out all head modes but one."""
-        contexts, r = self.contexts, self.shape[0]
-        signs = 1 - 2 * (contexts.tails.count(v[contexts.tails.items] < 0) % 2)
-        mass = signs * np.exp(log_orderings(contexts.tails) + contexts.log_omega(np.abs(v)))
-        result = contexts.laws(self.values).T @ mass
-        if self.kernel is not None:
-            masses = np.zeros(len(self.kernel.contexts))
-            masses[self.kernel.contexts.spans[r]] = mass
-            result += self.factor * self.kernel.rule.resolve(v * v.sum() ** (r - 1), masses)
+        r = self.shape[0]
+        result = self.contexts.laws(self.values).T.apply(_tail_sums(self.contexts, v, r))
+        if (kernel := self.kernel) is not None:
+            mass = _tail_sums(kernel.contexts, v, r)
+            if r in kernel.contexts.dangling_counts:
+                result += self.factor * kernel.rule.resolve(v * v.sum() ** (r - 1), mass)
+            if kernel.jumps is not None:
+                result += self.factor * dot(kernel.jumps, mass) * cast(Array, kernel.rule.rho)
         return result
 
     def filling(self, tails: Array) -> Array:
         """What steps without a hyperedge put in the row of each of these tails."""
         rows = np.zeros((len(tails), self.table.n))
-        if self.kernel is not None:
-            dangling = self.contexts.find(tails) < 0
-            rows[dangling] = self.factor * self.kernel.rule.laws(tails[dangling]).dense()
-        return rows
+        if (kernel := self.kernel) is not None:
+            found = kernel.contexts.find(tails)
+            if kernel.jumps is not None:
+                rows += kernel.jumps[found, None] * cast(Array, kernel.rule.rho)
+            if (found < 0).any():
+                rows[found < 0] = kernel.rule.laws(tails[found < 0]).dense()
+        return self.factor * rows
+
+
+def _tail_sums(contexts: Contexts, v: Array, r: int) -> Array:
+    """The product of ``v`` over each tail of size ``r``, summed over its orderings."""
+    tails = contexts.tails
+    signs = (1 - 2 * (tails.count(v[tails.items] < 0) % 2)) * (tails.sizes == r)
+    return signs * np.exp(np.where(signs, log_orderings(tails) + contexts.log_omega(np.abs(v)), 0))
 
 
 def pick_layer(shapes: Collection[Shape], tail_size: Any, head_size: Any) -> Shape:
@@ -79,14 +97,18 @@ def layer_rows(table: Table, shape: Shape) -> Array:
     return (table.tails.sizes == shape[0]) & (table.heads.sizes == shape[1])
 
 
-def transition_layer(table: Table, kernel: Kernel, shape: Shape) -> Layer:
+def transition_layer(kernel: Kernel, shape: Shape) -> Layer:
     """The layer that holds x_e Λ_r / λ_rs."""
     contexts, (r, s) = kernel.contexts, shape
     factor = contexts.size_weights[r] / contexts.layers[shape]
-    # All tails of size r take part, so that one served by another layer is not called dangling.
-    span = slice(*contexts.edges.ptr[[contexts.spans[r].start, contexts.spans[r].stop]])
-    rows = contexts.edges.items[span]
-    values = kernel.x[span] * layer_rows(table, shape)[rows] * factor
-    fills = s == 1 and r in contexts.dangling_counts
-    own = Contexts.of(table, rows, {shape: 1.0})
+    inside = (contexts.edges.spread(contexts.tails.sizes) == r) & (contexts.head_sizes == s)
+    table = contexts.moves.written_out(contexts.edges.items[inside])
+    if has_unequal_values(table.heads):
+        raise DiHypergraphError(
+            "A tensor treats the members of a head alike, so it cannot show unequal member "
+            "weights. Use transition() or projected_kernel(), or leave member_weight out."
+        )
+    own = Contexts.of(Moves(replace(table, heads=table.heads.with_values(None))), None, {shape: 1})
+    fills = s == 1 and (r in contexts.dangling_counts or kernel.jumps is not None)
+    values = factor * kernel.x[inside][own.edges.items]
     return Layer(table, shape, own, values, kernel if fills else None, factor)

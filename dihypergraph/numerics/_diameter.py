@@ -10,6 +10,7 @@ from dihypergraph.numerics._laws import BLOCK, Laws
 
 ONE = 1 - 1e-12  # a distance that is 1 up to rounding
 _HOPS = 3  # to the farthest row: in sparse data, that soon meets a disjoint pair
+_MOST_FILL = 4  # the growth in entries that is worth it, to treat jumps as ordinary entries
 _MOST_ROWS = 1024  # compared with as many others at once
 
 
@@ -27,7 +28,15 @@ def diameter(laws: Laws, goal: float, best: float = 0.0) -> float:
         best = max(best, float(distances[row]))
         if best >= goal:
             return best
-    return _by_blocks(laws.sparse, goal, best)
+    if laws.jumps is None:
+        return _by_blocks(laws.sparse, goal, best)
+    if len(laws) * laws.sparse.shape[1] <= max(BLOCK, _MOST_FILL * laws.sparse.nnz):
+        return _by_blocks(sp.csr_array(laws.dense()), goal, best)
+    for row in np.argsort(laws.jumps).tolist():  # two rows overlap by the lesser of their jumps
+        if best >= min(goal, ONE - laws.jumps[row]):
+            break
+        best = max(best, float(laws.distances_to(laws.take([row]).dense()[0]).max()))
+    return best
 
 
 def _by_blocks(laws: sp.csr_array, goal: float, best: float) -> float:

@@ -14,7 +14,7 @@ import scipy.sparse as sp
 from dihypergraph._config import check_size
 from dihypergraph._types import Array
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._sparse import canonical, csr
+from dihypergraph.numerics._sparse import canonical, csr, scale_rows
 
 Term: TypeAlias = tuple[sp.csr_array, ...]  # the product of its factors
 
@@ -48,6 +48,11 @@ class Factored:
         """The number of entries in all factors: the cost of a product with a vector."""
         return sum(factor.nnz for term in (*self.plus, *self.minus) for factor in term)
 
+    @property
+    def hubs(self) -> int:
+        """How many rows `unfolded` adds."""
+        return sum(term[0].shape[1] for term in self.plus if len(term) > 1)
+
     def __add__(self, other: Factored) -> Factored:
         return Factored(self.plus + other.plus, self.minus + other.minus)
 
@@ -75,6 +80,12 @@ class Factored:
         """The given rows."""
         return self._map(lambda term: (term[0][rows], *term[1:]))
 
+    def squared(self) -> Factored:
+        """Square every stored entry. That squares the matrix's, where each has one path."""
+        return self._map(
+            lambda t: tuple(csr(f.data**2, f.indices, f.indptr, f.shape[1]) for f in t)
+        )
+
     def mixed(self, mixture: sp.csr_array) -> Factored:
         """``mixture @ self``, multiplied into the first factors."""
         return self._map(lambda term: (canonical(mixture @ term[0]), *term[1:]))
@@ -93,6 +104,31 @@ class Factored:
             result[np.abs(result) <= _ROUNDING * np.abs(taken)] = 0
         return result
 
+    def gram(self, weights: Array) -> sp.sparray:
+        """Mᵀ diag(weights) M, without making M."""
+
+        def cross(left: Term, right: Term) -> sp.sparray:
+            product = left[0].T @ scale_rows(right[0], weights)
+            for factor in left[1:]:
+                product = factor.T @ product
+            return reduce(operator.matmul, right[1:], product)
+
+        signed = [(1, term) for term in self.plus] + [(-1, term) for term in self.minus]
+        return reduce(operator.add, (a * b * cross(s, t) for a, s in signed for b, t in signed))
+
+    def unfolded(self) -> sp.csr_array:
+        """The ``plus`` terms of a square matrix as links, with a hub for each inner row.
+
+        A product of two factors leads into its hubs by the first, and out by the second. The hubs
+        are numbered after the rows.
+        """
+        singles = (term[0] for term in self.plus if len(term) == 1)
+        direct = reduce(operator.add, singles, sp.csr_array(self.shape))
+        if not (pairs := [term for term in self.plus if len(term) > 1]):
+            return direct
+        into, out = zip(*pairs, strict=True)
+        return canonical(sp.block_array([[direct, sp.hstack(into)], [sp.vstack(out), None]]))
+
     def row_entries(self) -> Array:
         """At most how many entries each row has."""
         total = np.zeros(self.shape[0])
@@ -103,9 +139,14 @@ class Factored:
             total += entries
         return np.minimum(total, self.shape[1])
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is just one sparse matrix."""
+        return len(self.plus) == len(self.plus[0]) == 1 and not self.minus
+
     def matrix(self, what: str, instead: str) -> sp.csr_array:
         """The matrix itself. If it is too large, refuse ``what`` and say what to do ``instead``."""
-        if len(self.plus) == len(self.plus[0]) == 1 and not self.minus:
+        if self.is_plain:
             return self.plus[0][0]
         check_size(12 * self.row_entries().sum(), what, instead)
 

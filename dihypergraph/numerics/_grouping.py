@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
+import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.numerics._ragged import Ragged, invert
@@ -104,3 +105,18 @@ def sort_rows(rows: Ragged, n: int) -> Ragged:
         return rows
     matrix = rows.matrix(n, np.ones(len(rows.items), bool)).sorted_indices()
     return Ragged(rows.ptr, matrix.indices)
+
+
+def find_entries(matrix: sp.csr_array, rows: Array, columns: Array) -> Array:
+    """The position of each (row, column) among the entries of a canonical matrix, or -1."""
+    width = np.int64(matrix.shape[1])
+    stored = Ragged(matrix.indptr, matrix.indices)
+    return locate(stored.owners() * width + stored.items, rows * width + columns)
+
+
+def earlier_repeats(rows: Ragged) -> Array:
+    """For rows in any order: how many equal items precede each item in its row."""
+    same = group_equal(rows.owners() * (int(rows.items.max(initial=0)) + 1) + rows.items)
+    result = np.empty(len(rows.items), np.int64)
+    result[same.items] = np.arange(len(result)) - same.spread(same.ptr[:-1])
+    return result

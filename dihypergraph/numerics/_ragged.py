@@ -21,11 +21,12 @@ class Ragged:
 
     ptr: Array
     items: Array
+    values: Array | None = None  # a number that goes with each item, or NaN
 
     @classmethod
-    def from_sizes(cls, sizes: Array, items: Array) -> Ragged:
+    def from_sizes(cls, sizes: Array, items: Array, values: Array | None = None) -> Ragged:
         """Cut ``items`` into rows of the given sizes."""
-        return cls(offsets(sizes), items)
+        return cls(offsets(sizes), items, values)
 
     @classmethod
     def from_rows(cls, rows: Array) -> Ragged:
@@ -43,7 +44,10 @@ class Ragged:
         if len(parts) == 1:
             return parts[0]
         sizes = np.concatenate([part.sizes for part in parts])
-        return cls.from_sizes(sizes, np.concatenate([part.items for part in parts]))
+        values = None
+        if any(part.values is not None for part in parts):
+            values = np.concatenate([part.all_values for part in parts])
+        return cls.from_sizes(sizes, np.concatenate([part.items for part in parts]), values)
 
     def __len__(self) -> int:
         return len(self.ptr) - 1
@@ -61,6 +65,15 @@ class Ragged:
         """The length that all rows share, if they share one."""
         sizes = self.sizes
         return int(sizes[0]) if len(sizes) and (sizes == sizes[0]).all() else None
+
+    @property
+    def all_values(self) -> Array:
+        """``values``, all NaN if there are none."""
+        return np.full(len(self.items), np.nan) if self.values is None else self.values
+
+    def with_values(self, values: Array | None) -> Ragged:
+        """The same rows, with other values."""
+        return self if values is self.values else Ragged(self.ptr, self.items, values)
 
     @property
     def firsts(self) -> Array:
@@ -85,11 +98,15 @@ class Ragged:
 
     def take(self, rows: Array) -> Ragged:
         """The given rows, in the given order."""
-        if self.width:
+        if self.width and self.values is None:
             return Ragged.from_rows(self.rectangle(rows, self.width))
         starts = self.ptr[rows]
         sizes = self.ptr[1:][rows] - starts
-        return Ragged.from_sizes(sizes, self.items[ranges(starts, sizes)])
+        return self.pick(offsets(sizes), ranges(starts, sizes))
+
+    def pick(self, ptr: Array, which: Array) -> Ragged:
+        """New rows, of the items at the given positions."""
+        return Ragged(ptr, self.items[which], None if self.values is None else self.values[which])
 
     def rectangle(self, rows: Array, size: int) -> Array:
         """The given rows, all of one size, as a matrix."""
@@ -99,11 +116,21 @@ class Ragged:
 
     def keep(self, mask: Array) -> Ragged:
         """The same rows, with the marked items alone."""
-        return Ragged(offsets(mask)[self.ptr], self.items[mask])
+        return self.pick(offsets(mask)[self.ptr], mask)
+
+    def deal(self, hands: int) -> list[Ragged]:
+        """Deal the rows out in turn."""
+        sizes = self.sizes
+        turns = np.repeat((np.arange(len(self)) % hands).astype(np.int8), sizes)
+        dealt = (self.pick(offsets(sizes[hand::hands]), turns == hand) for hand in range(hands))
+        return [
+            r if r.values is None or not np.isnan(r.values).all() else r.with_values(None)
+            for r in dealt
+        ]
 
     def relabel(self, new: Array) -> Ragged:
         """Replace each item ``i`` by ``new[i]``."""
-        return Ragged(self.ptr, new[self.items].astype(np.int32, copy=False))
+        return Ragged(self.ptr, new[self.items].astype(np.int32, copy=False), self.values)
 
     def by_size(self) -> Iterator[tuple[int, Array]]:
         """Each row size, ascending, with the rows that have it."""
@@ -148,3 +175,11 @@ def invert(rows: Ragged, columns: int) -> Ragged:
     """For each of ``columns`` values, the rows that hold it, ascending. A counting sort."""
     transposed = rows.matrix(columns, np.ones(len(rows.items), bool)).tocsc()
     return Ragged(transposed.indptr, transposed.indices)
+
+
+def has_unequal_values(rows: Ragged) -> bool:
+    """Whether the values differ within some row. NaN counts as 1."""
+    if rows.values is None:
+        return False
+    values = np.nan_to_num(rows.values, nan=1)
+    return bool((values != values[rows.spread(rows.ptr[:-1])]).any())

@@ -32,3 +32,9 @@ def scale_rows(matrix: sp.csr_array, factors: Array) -> sp.csr_array:
 def diagonal(values: Array) -> sp.csr_array:
     """A diagonal matrix with no stored zero."""
     return canonical(sp.diags_array(values))
+
+
+def laplacian(links: sp.csr_array) -> sp.csr_array:
+    """I − P, with each diagonal entry summed from the rest of its row so that nothing cancels."""
+    moves = canonical(links - sp.diags_array(links.diagonal()))
+    return sp.csr_array(sp.diags_array(moves.sum(axis=1)) - moves)

@@ -8,7 +8,8 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, FilePath, Source, Undirected
-from dihypergraph.convert._draft import SIDES, Draft, check_type, unused_name
+from dihypergraph.convert._columns import unused_name
+from dihypergraph.convert._draft import SIDES, Draft, check_type
 from dihypergraph.convert._records import node_records, records
 from dihypergraph.core._storage import DIRECTIONS
 from dihypergraph.hypergraph import DiHypergraph
@@ -38,9 +39,8 @@ def read_hif(
     ----------
     path : path or open file
         It may be gzipped.
-    undirected : {"broadcast", "merge"}, optional
-        Orient hyperedges without a direction: each member to the rest, or the rest to each
-        member. The new hyperedges have the old id as their attribute ``"group"``.
+    undirected : {"both", "broadcast", "merge"}, optional
+        What to make of hyperedges without a direction, as in `from_groups`.
     encoding : str, optional
         The default is to detect it.
 

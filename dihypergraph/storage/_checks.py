@@ -38,6 +38,8 @@ def check_table(state: State) -> None:
         ptr, members = state[name]["offsets"], state[name]["members"]
         _require(_is_vector(ptr, "i", m + 1) and ptr[0] == 0 and (ptr[1:] >= ptr[:-1]).all(), name)
         _require(_is_vector(members, "i", ptr[-1], high=n), name)
+        values = state[name]["weights"]
+        _require(values is None or (values.shape, values.dtype) == (members.shape, float), name)
     serials = keys["serials"]
     _require(_is_vector(serials, "i", m, high=keys["next"] + 1), "keys")
     _require((serials[1:] >= serials[:-1]).all(), "keys")
@@ -60,5 +62,8 @@ def check_walk_state(walk: WalkState) -> None:
         if vector is not None:
             _require(_is_vector(vector, "f", n) and abs(vector.sum() - 1) < _ROUNDING, "vectors")
     _require(walk.fit is None or walk.fit.potentials.shape == (n,), "potentials")
-    sums = kernel.contexts.edges.sum(kernel.x)
-    _require(kernel.x.min() >= 0 and np.abs(sums - 1).max() < _ROUNDING, "probabilities")
+    jumps = walk.teleport or kernel.rule.restarts or kernel.rule.needs_target
+    _require(bool(jumps) == (kernel.rule.rho is not None), "jumps")
+    for own in kernel.kernels:
+        sums = own.contexts.edges.sum(own.x) + (0 if own.jumps is None else own.jumps)
+        _require(own.x.min() >= 0 and np.abs(sums - 1).max() < _ROUNDING, "probabilities")

@@ -29,7 +29,8 @@ from dihypergraph.model._adjacency import live_layer
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.storage._state import State, restore_keys, restore_table, restore_walk, upgraded
 from dihypergraph.walks._classes import CLASSES, Walk, state_of
-from dihypergraph.walks._outputs import EdgeValues, Fit, FixedPoint, Text, Trajectory
+from dihypergraph.walks._mappings import EdgeValues
+from dihypergraph.walks._outputs import Fit, FixedPoint, Text, Trajectory
 
 
 class _Fields:
@@ -60,7 +61,10 @@ def _table(old: Any) -> State:
     sides = {"tails": old.tails, "heads": old.heads}
     keys = {"serials": np.array(old.keys.serials), "next": old.keys.next}
     keys |= {"named": np.array(list(old.keys.names), int), "names": list(old.keys.names.values())}
-    state = {name: {"offsets": side.ptr, "members": side.items} for name, side in sides.items()}
+    state = {
+        name: {"offsets": side.ptr, "members": side.items, "weights": None}
+        for name, side in sides.items()
+    }
     return state | {"nodes": old.nodes, "weights": old.weights, "keys": keys}
 
 
@@ -74,7 +78,9 @@ def _walk(cls: type[Walk], table: Any, kernel: Any, dangling: str, *rest: Any) -
     x = np.zeros(len(table.weights))
     x[kernel.contexts.edges.items] = kernel.x
     state = dict(zip(("layer_weights", "target", "source", "fit", "p"), rest, strict=True))
-    state |= {"table": _table(table), "dangling": dangling, "probabilities": x}
+    state |= {"table": _table(table), "dangling": dangling, "teleport": 0.0, "groups": None}
+    state |= {"by_member": False, "self_loops": True, "unused_member_weights": False}
+    state["chances"] = [{"probabilities": x, "jumps": None}]
     state["layers"] = [[*shape, share] for shape, share in kernel.contexts.layers.items()]
     state |= {"restart": kernel.jump, "fit": state["fit"] and vars(state["fit"])}
     return cls(restore_walk(upgraded(state, 2)))

@@ -43,7 +43,9 @@ from dihypergraph.storage._state import (
     keys_state,
     restore_contents,
     restore_keys,
+    restore_table,
     restore_walk,
+    table_state,
     upgraded,
     walk_state,
 )
@@ -55,7 +57,8 @@ from dihypergraph.walks._classes import (
     state_of,
     walk_layer,
 )
-from dihypergraph.walks._outputs import EdgeValues, Fit, FixedPoint, Text, Trajectory
+from dihypergraph.walks._mappings import EdgeValues, PairValues
+from dihypergraph.walks._outputs import Fit, FixedPoint, Text, Trajectory
 
 
 class _Kind(NamedTuple):
@@ -138,6 +141,11 @@ _KINDS = {
         EdgeValues,
         lambda values: {"keys": keys_state(values._keys), "values": np.asarray(values)},
         lambda state: EdgeValues(restore_keys(state["keys"]), state["values"]),
+    ),
+    "pair values": _Kind(
+        PairValues,
+        lambda values: {"table": table_state(values._table), "values": np.asarray(values)},
+        lambda state: PairValues(restore_table(state["table"]), state["values"]),
     ),
     "tensor": _Kind(TensorView, _tensor_state, _tensor),
     "contents": _Kind(

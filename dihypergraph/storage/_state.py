@@ -16,10 +16,12 @@ from dihypergraph.core._edge_keys import Keys, packed
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import Attributes, attributes_of, fill, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.model._contexts import Contexts
+from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
-from dihypergraph.model._layers import live_rows
+from dihypergraph.model._layers import Layers
+from dihypergraph.model._moves import Moves
 from dihypergraph.model.dangling._choice import make_rule
+from dihypergraph.model.dangling._rule import Chances
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._outputs import Fit
 from dihypergraph.walks._state import WalkState
@@ -67,7 +69,7 @@ def table_state(table: Table) -> State:
     """The nodes, and the hyperedges with members as positions."""
 
     def side(rows: Ragged) -> State:
-        return {"offsets": rows.ptr, "members": rows.items}
+        return {"offsets": rows.ptr, "members": rows.items, "weights": rows.values}
 
     return {
         "nodes": list(table.nodes),
@@ -80,21 +82,24 @@ def table_state(table: Table) -> State:
 
 def restore_table(state: State) -> Table:
     """Undo `table_state`."""
-    tails, heads = (Ragged(state[s]["offsets"], state[s]["members"]) for s in ("tails", "heads"))
+    tails, heads = (
+        Ragged(s["offsets"], s["members"], s["weights"]) for s in (state["tails"], state["heads"])
+    )
     return Table(tuple(state["nodes"]), tails, heads, state["weights"], restore_keys(state["keys"]))
 
 
 def contents_state(H: Readable) -> State:
     """All of a hypergraph but its own attributes. The dicts in it are the hypergraph's."""
-    stored = attributes_of(H)
+    stored, table = attributes_of(H), table_of(H)
+    hides = table.tails.values is not None or table.heads.values is not None
     places = [
         (key, place, attrs)
         for key, own in stored.incidences.items()
         for place, attrs in own.items()
-        if attrs
+        if attrs or hides  # an empty dict counts only where it hides a weight in the array
     ]
     return {
-        "table": table_state(table_of(H)),
+        "table": table_state(table),
         "node_attributes": {"nodes": list(stored.nodes), "dicts": list(stored.nodes.values())},
         "edge_attributes": {"keys": list(stored.edges), "dicts": list(stored.edges.values())},
         "incidence_attributes": [[key, *place, attrs] for key, place, attrs in places],
@@ -122,7 +127,16 @@ def walk_state(walk: WalkState) -> State:
         "layers": [[*shape, share] for shape, share in kernel.contexts.layers.items()],
         "layer_weights": walk.layer_weights,
         "dangling": walk.dangling,
-        "probabilities": np.asarray(walk.by_key(kernel.x)),
+        "teleport": walk.teleport,
+        "by_member": walk.moves.by_member,
+        "self_loops": walk.moves.self_loops,
+        "unused_member_weights": walk.unused_member_weights,
+        "groups": walk.groups,
+        # Probabilities go by hyperedge, or by member of a tail; jumps by distinct tail, ascending.
+        "chances": [
+            {"probabilities": by_move(own.contexts, own.x), "jumps": own.jumps}
+            for own in kernel.kernels
+        ],
         "restart": kernel.rule.rho,
         "target": walk.target,
         "source": walk.source,
@@ -133,13 +147,18 @@ def walk_state(walk: WalkState) -> State:
 
 def restore_walk(state: State) -> WalkState:
     """Undo `walk_state`. It groups the hyperedges by tail again, and fits nothing."""
-    table = restore_table(state["table"])
+    moves = Moves(restore_table(state["table"]), state["by_member"], state["self_loops"])
     layers = {(r, s): share for r, s, share in state["layers"]}
-    contexts = Contexts.of(table, live_rows(table, layers), layers)
-    rule = make_rule(state["dangling"], contexts).settled(state["target"], state["restart"])
+    rule = make_rule(state["dangling"], Layers(moves, dict(moves.by_shape())).under(layers))
+    chances = [
+        Chances(own["probabilities"][contexts.edges.items], own["jumps"])
+        for contexts, own in zip((rule.contexts, *rule.added), state["chances"], strict=True)
+    ]
     return WalkState(
-        table=table,
-        kernel=Kernel(contexts, state["probabilities"][contexts.edges.items], rule),
+        kernel=Kernel.of(rule, chances, state["restart"]),
+        teleport=state["teleport"],
+        unused_member_weights=state["unused_member_weights"],
+        groups=state["groups"],
         dangling=state["dangling"],
         layer_weights=state["layer_weights"],
         target=state["target"],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -10,67 +11,74 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Array
 from dihypergraph.analysis._chain import Chain
+from dihypergraph.analysis._mixing import orbit
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._interface import table_of
+from dihypergraph.core._interface import member_values, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._vectors import as_positive_distribution
+from dihypergraph.core._storage import HEAD
+from dihypergraph.core._vectors import as_distribution, as_positive_distribution
 from dihypergraph.fitting._certificate import ProofError
 from dihypergraph.fitting._monitor import Monitor, StalledError
 from dihypergraph.fitting._problem import Goal
-from dihypergraph.fitting._solve import Solution, fit_exact, fit_free, fit_relaxed
+from dihypergraph.fitting._solve import Solution, fit_exact, fit_free, fit_relaxed, fit_shares
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
+from dihypergraph.model._reference import Reference
 from dihypergraph.model.dangling._choice import RULES, make_rule
-from dihypergraph.model.dangling._rule import Rule
-from dihypergraph.numerics._linalg import dot
+from dihypergraph.numerics._ragged import has_unequal_values
 from dihypergraph.walks._classes import CLASSES, Walk
-from dihypergraph.walks._diagnosis import (
-    infeasible,
-    refuse_dangling,
-    require_strongly_connected,
-    unconverged,
-)
+from dihypergraph.walks._diagnosis import check_structure, infeasible, refuse_dangling, unconverged
 from dihypergraph.walks._options import FitOptions, Options
 from dihypergraph.walks._outputs import Fit
+from dihypergraph.walks._shares import as_shares
 from dihypergraph.walks._state import WalkState
+from dihypergraph.walks._weighing import moves_of
+
+_GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on the right scale
 
 
 def reference_walk(H: Readable, options: Options) -> Walk:
     """The walk with x_e = a_e."""
     if RULES[options.dangling].needs_target:
         raise DiHypergraphError("random_walk has no target. Use dangling='restart' or 'stay'.")
-    table = table_of(H, options.weight)
-    layers = Layers.of(table, "any")
+    layers = Layers.of(moves_of(H, options, "any"))
+    table = layers.moves.table
     contexts, given = layers.contexts(options.weights, by_size=layers.kind != "any")
-    if options.dangling == "error":
-        refuse_dangling(table, contexts)
-    x = np.exp(contexts.log_reference(table.weights, given is not None))
-    rule = make_rule(options.dangling, contexts).settled(None, np.full(table.n, 1 / table.n))
-    kernel = Kernel(contexts, x, rule)
-    state = WalkState(table=table, kernel=kernel, dangling=options.dangling, layer_weights=given)
-    return CLASSES[layers.kind](state)
+    if options.dangling == "error" and not options.teleport:
+        refuse_dangling(contexts)
+    landing = as_distribution(table, "personalization", options.personalization)
+    kernel = _reference(contexts, landing, options).kernel()
+    return CLASSES[layers.kind](_state(H, options, kernel=kernel, layer_weights=given))
 
 
 def fitted_walk(H: Readable, options: FitOptions) -> Any:
     """The maximum-entropy walk that ``options`` describe."""
-    table = table_of(H, options.weight)
-    layers = Layers.of(table, options.kind)
-    p = None if options.p is None else as_positive_distribution(table, "p", options.p)
-    source = options.source
-    if source is not None:
-        source = as_positive_distribution(table, "source", source)
+    layers = Layers.of(moves_of(H, options, options.kind))
+    table = layers.moves.table
+    groups = None if options.groups is None else as_shares(H, table, options.groups, options.p)
+    p, source, landing = (
+        None if value is None else as_positive_distribution(table, name, value)
+        for name, value in (
+            ("p", None if groups else options.p),
+            ("source", options.source),
+            ("personalization", options.personalization),
+        )
+    )
     contexts, given = layers.contexts(options.weights, by_size=options.kind != "any")
-    _check_structure(table, contexts, options)
+    check_structure(contexts, options)
+    landing = next(v for v in (landing, p, np.full(table.n, 1 / table.n)) if v is not None)
+    reference, theta = _reference(contexts, landing, options), _warm_potentials(table, options)
 
-    rule, theta = make_rule(options.dangling, contexts), _warm_potentials(table, options)
     with Monitor(options.tol, options.max_iter, options.progress) as monitor:
         try:
-            if p is None:
-                solution = _fit_without_target(table, rule, theta, monitor, options)
+            if groups is not None:
+                solution = fit_shares(reference, groups, theta, _guess(reference, options), monitor)
+            elif p is None:
+                solution = fit_free(reference, theta, monitor, _stationary)
             else:
-                goal = _goal(table, rule, p, p if source is None else source, options)
-                solution = _fit_to_target(table, goal, theta, monitor, options)
+                goal = _goal(reference, p, p if source is None else source, options)
+                solution = _fit_to_target(goal, theta, monitor, options)
         except StalledError as stall:
             raise unconverged(stall, monitor.history, options) from None
 
@@ -84,32 +92,38 @@ def fitted_walk(H: Readable, options: FitOptions) -> Any:
         eigenvalue=solution.eigenvalue,
     )
     met = options.relax is None and source is None and p is not None
-    state = WalkState(
-        table=table,
-        kernel=Kernel(contexts, solution.x, rule.settled(p, solution.rho)),
-        dangling=options.dangling,
+    state = _state(
+        H,
+        options,
+        kernel=solution.kernel,
         layer_weights=given,
         target=p,
         source=source,
         fit=fit,
         known_p=p if met else solution.stationary,
+        groups=groups and len(groups.shares),
     )
     if options.relax is not None:  # solved for now, so that a failure belongs to this call
         state = replace(state, known_p=state.p)
     return CLASSES[options.kind](state)
 
 
-def _check_structure(table: Table, contexts: Contexts, options: FitOptions) -> None:
-    if options.p is None:
-        refuse_dangling(table, contexts, "p=None needs a strongly connected hypergraph: give p")
-        require_strongly_connected(table, contexts, "p=None")
-    elif not options.solver.allows_dangling:
-        remedy = f"method={options.method!r} has no dangling rule: take another and give dangling="
-        refuse_dangling(table, contexts, remedy)
-    elif options.dangling == "error":
-        refuse_dangling(table, contexts)
-    if options.relax is not None and contexts.is_linear and not contexts.dangling_counts:
-        require_strongly_connected(table, contexts, "relax")
+def _state(H: Readable, options: Options, **fields: Any) -> WalkState:
+    unused = options.member_weight is None and has_unequal_values(
+        table_of(H).heads.with_values(member_values(H, HEAD, "weight"))
+    )
+    return WalkState(
+        dangling=options.dangling, teleport=options.teleport, unused_member_weights=unused, **fields
+    )
+
+
+def _reference(contexts: Contexts, landing: Array, options: Options) -> Reference:
+    return Reference(
+        rule=make_rule(options.dangling, contexts),
+        by_layer=options.weights is not None,
+        teleport=options.teleport,
+        landing=landing,
+    )
 
 
 def _warm_potentials(table: Table, options: FitOptions) -> Array | None:
@@ -124,34 +138,35 @@ def _warm_potentials(table: Table, options: FitOptions) -> Array | None:
     return np.array([known.get(node, mean) for node in table.nodes])
 
 
-def _goal(table: Table, rule: Rule, p: Array, q: Array, options: FitOptions) -> Goal:
+def _guess(reference: Reference, options: FitOptions) -> Array:
+    """A start for a π that is left free: an earlier walk's, or roughly the reference's own."""
+    walk = options.warm_start
+    if (
+        walk is not None
+        and walk.nodes == reference.rule.contexts.moves.table.nodes
+        and walk.p.all()
+    ):
+        return walk.p
+    return next(islice(orbit(reference.kernel(), reference.landing), _GUESS_STEPS, None))
+
+
+def _stationary(kernel: Kernel, guess: Array) -> Array:
+    return Chain(kernel).limit(guess, guess=guess)
+
+
+def _goal(reference: Reference, p: Array, q: Array, options: FitOptions) -> Goal:
     """Ask that one step takes q to p."""
-    return Goal(
-        contexts=rule.contexts,
-        log_a=rule.contexts.log_reference(table.weights, options.weights is not None),
-        demand=rule.demand(p, q),
-        p=p,
-        log_omega=rule.contexts.log_omega(q) if options.objective == "kernel" else None,
-    )
+    rule = reference.rule
+    log_omega = rule.contexts.log_omega(q) if options.objective == "kernel" else None
+    return Goal(reference=reference, demand=rule.demand(p, q), p=p, log_omega=log_omega)
 
 
 def _fit_to_target(
-    table: Table, goal: Goal, theta: Array | None, monitor: Monitor, options: FitOptions
+    goal: Goal, theta: Array | None, monitor: Monitor, options: FitOptions
 ) -> Solution:
     if options.relax is not None:
         return fit_relaxed(goal, options.relax, theta, monitor)
     try:
         return fit_exact(goal, options.solver, theta, monitor)
     except ProofError as proof:
-        raise infeasible(table, proof, goal, options) from None
-
-
-def _fit_without_target(
-    table: Table, rule: Rule, theta: Array | None, monitor: Monitor, options: FitOptions
-) -> Solution:
-    log_weights = rule.contexts.log_weights(table.weights, options.weights is not None)
-    x, theta, divergences, log_mu = fit_free(rule.contexts, log_weights, theta, monitor)
-    p = Chain(Kernel(rule.contexts, x, rule)).limit(np.exp(theta), guess=np.exp(theta))
-    with np.errstate(over="ignore"):
-        mu = float(np.exp(log_mu))
-    return Solution(x=x, theta=theta, divergence=dot(p, divergences), stationary=p, eigenvalue=mu)
+        raise infeasible(proof, goal, options) from None

@@ -21,7 +21,7 @@ from dihypergraph._errors import (
 from dihypergraph._types import Array, Kind, Node, Nodes, Numbers, Seed, Shape, Side, Vector
 from dihypergraph.analysis._contraction import contraction_bound, is_contractive
 from dihypergraph.analysis._fixed_points import random_starts, stability
-from dihypergraph.analysis._mixing import distance, orbit, steps_to_mix
+from dihypergraph.analysis._mixing import distance, entropy_rate, orbit, steps_to_mix
 from dihypergraph.analysis._sampling import history_path, population_paths
 from dihypergraph.convert._digraph import weighted_digraph
 from dihypergraph.core._parse import as_list, as_numbers, as_side, is_group
@@ -31,7 +31,8 @@ from dihypergraph.model._tensor_layer import Layer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
 from dihypergraph.walks._export import walk_frame
-from dihypergraph.walks._outputs import Fit, FixedPoint, Trajectory, read_only
+from dihypergraph.walks._mappings import EdgeValues, read_only
+from dihypergraph.walks._outputs import Fit, FixedPoint, Trajectory
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
 from dihypergraph.walks._words import as_html, as_summary, as_text
 
@@ -92,8 +93,8 @@ class Walk:
     def p(self) -> Array:
         """The stationary distribution: the one that a step leaves as it is.
 
-        It is `target`, except under ``relax``, ``source``, ``p=None`` and ``random_walk``, where it
-        is solved for, starting from the target or else from the uniform distribution.
+        It is `target`, except under ``relax``, ``source``, ``groups``, ``p=None`` and
+        ``random_walk``, where it is solved for: from the target, or else the uniform distribution.
 
         Examples
         --------
@@ -132,7 +133,7 @@ class Walk:
     def coverage(self) -> float:
         """The share of the stationary walk's steps that follow a hyperedge.
 
-        The rest draw a tail that has none, and follow the dangling rule.
+        The rest jump or stay. It says how much of `p` the hypergraph itself carries.
 
         Examples
         --------
@@ -157,10 +158,12 @@ class Walk:
         return None if rho is None else read_only(rho)
 
     @property
-    def probabilities(self) -> Mapping[Hashable, float]:
+    def probabilities(self) -> Mapping[Any, float]:
         """The probability of each hyperedge given its tail, by key.
 
-        ``numpy.asarray`` gives the values in the order of ``H.edges``.
+        Under ``pivot="any"`` it is by ``(member, key)``, given that member. What a tail's
+        hyperedges leave of 1 is its chance of a jump. ``numpy.asarray`` gives the values in the
+        order of ``H.edges``.
 
         Examples
         --------
@@ -244,12 +247,13 @@ class Walk:
         >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4]).edge_flows()
         {0: 0.2, 1: 0.2, 2: 0.6}
         """
-        return self._state.by_key(self._state.flows)
+        return EdgeValues(self._state.table.keys, self._state.flows)
 
     def entropy_rate(self) -> float:
         """Return how uncertain the stationary walk's choice of hyperedge is.
 
-        Drawing the tail, drawing a member of the head, and dangling steps add nothing to it.
+        A teleport counts as one more choice. Drawing the tail, a member of the head, or where a
+        jump lands adds nothing to it.
 
         Returns
         -------
@@ -263,9 +267,7 @@ class Walk:
         >>> round(walk.entropy_rate(), 6)  # log 2
         0.693147
         """
-        from scipy.special import xlogy
-
-        return abs(float(xlogy(self._state.flows, self._state.kernel.x).sum()))
+        return entropy_rate(self._state.kernel, self._state.p)
 
     # Moving
 
@@ -549,7 +551,8 @@ class Walk:
         -------
         pandas.DataFrame
             A row for each hyperedge: its key, tail, head and weight, its ``reference``
-            probability, and its fitted ``probability``.
+            probability, and its fitted ``probability``. Under ``pivot="any"``, a row for each
+            ``member`` of each tail.
 
         Examples
         --------
@@ -891,5 +894,5 @@ def walk_layer(walk: Walk, shape: Shape) -> Layer:
     """One layer of a walk's transition tensor, made once."""
     state = walk._state
     if shape not in state.tensor_layers:
-        state.tensor_layers[shape] = transition_layer(state.table, state.kernel, shape)
+        state.tensor_layers[shape] = transition_layer(state.kernel, shape)
     return state.tensor_layers[shape]

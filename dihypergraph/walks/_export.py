@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from dihypergraph.convert._frames import frame
+from dihypergraph.model._reference import Reference
+from dihypergraph.numerics._grouping import earlier_repeats
 from dihypergraph.walks._state import WalkState
 
 if TYPE_CHECKING:
@@ -15,18 +18,29 @@ if TYPE_CHECKING:
 
 def walk_frame(state: WalkState) -> pd.DataFrame:
     """A row for each hyperedge, with its reference and its probability."""
-    table, contexts, by_layer = state.table, state.kernel.contexts, state.layer_weights is not None
-    if state.fit is not None and state.fit.eigenvalue is not None:
-        log_a = contexts.normalised(contexts.log_weights(table.weights, by_layer))
-    else:
-        log_a = contexts.log_reference(table.weights, by_layer)
-    return frame(
-        {
-            "key": list(table.keys),
-            "tail": list(table.tails.lists(table.nodes)),
-            "head": list(table.heads.lists(table.nodes)),
-            "weight": table.weights.copy(),
-            "reference": np.array(state.by_key(np.exp(log_a))),
-            "probability": np.array(state.probabilities),
-        }
+    table, fit = state.table, state.fit
+    reference = Reference(
+        rule=state.kernel.rule,
+        by_layer=state.layer_weights is not None,
+        teleport=state.teleport,
+        landing=np.ones(table.n),
     )
+    odds = (
+        reference.odds()[0] if fit is None or fit.eigenvalue is None else reference.free_odds()[0]
+    )
+    columns: dict[str, Any] = {}
+    rows = np.arange(len(table))
+    if state.moves.by_member:
+        members = table.tails.keep(earlier_repeats(table.tails) == 0)
+        columns["member"], rows = table.labels(members.items), members.owners()
+    labels: dict[str, Iterable[Any]] = {
+        "key": table.keys,
+        "tail": table.tails.lists(table.nodes),
+        "head": table.heads.lists(table.nodes),
+    }
+    for name, values in labels.items():
+        columns[name] = list(map(list(values).__getitem__, rows.tolist()))
+    columns["weight"] = table.weights[rows]
+    columns["reference"] = np.array(state.labelled(np.exp(odds.edges)))
+    columns["probability"] = np.array(state.probabilities)
+    return frame(columns)

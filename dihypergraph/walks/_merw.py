@@ -8,10 +8,13 @@ from typing import Any
 from dihypergraph._types import (
     Dangling,
     Distribution,
+    Labelled,
     LayerWeights,
     Method,
     Objective,
+    Pivot,
     UnfittedDangling,
+    Vector,
 )
 from dihypergraph.core._queries import Readable
 from dihypergraph.walks._build import fitted_walk, reference_walk
@@ -34,11 +37,18 @@ def broadcast_merw(
     max_iter: int | None = None,
     warm_start: Walk | None = None,
     progress: bool = False,
+    teleport: float = 0.0,
+    personalization: Distribution | None = None,
+    member_weight: Hashable = None,
+    pivot: Pivot = "all",
+    self_loops: bool = True,
+    groups: Hashable | Labelled = None,
 ) -> BroadcastWalk:
     """Fit the maximum-entropy walk in which one node passes to a group.
 
     Of all walks with stationary distribution ``p``, it is the nearest to the hyperedge weights in
-    relative entropy. Every tail must be one node.
+    relative entropy. With ``pivot="any", teleport=0.15`` there is one for any hypergraph and any
+    ``p``. Without ``pivot``, every tail must be one node.
 
     Parameters
     ----------
@@ -50,9 +60,9 @@ def broadcast_merw(
         default is each layer's share of the total hyperedge weight.
     objective : {"rate", "kernel"}, optional
         Weigh each tail by how often it occurs (the default here), or all tensor entries alike.
-    dangling : {"error", "restart", "target", "stay"}
-        A tail without a hyperedge is refused, jumps to a fitted law, jumps to ``p``, or resolves
-        to one of its own members.
+    dangling : {"error", "restart", "target", "stay", "backoff"}
+        A node without a hyperedge is refused, jumps to a fitted law, jumps to ``p``, or stays.
+        Here ``"backoff"`` is ``"restart"``. Under ``teleport`` it jumps, and none is refused.
     weight : hashable or None
         The hyperedge attribute that gives the reference weights; ``None`` for all 1.
     relax : float, optional
@@ -69,6 +79,22 @@ def broadcast_merw(
         An earlier fit to start from. Its nodes are matched by label.
     progress : bool
         Show a progress bar.
+    teleport : float
+        The chance of a jump before the fit, below 1. Jumps are fitted with the hyperedges, and make
+        every ``p`` feasible. `Walk.coverage` tells how many steps still follow a hyperedge.
+    personalization : mapping or sequence, optional
+        Where jumps land before the fit; positive. The default is ``p`` if that is given for every
+        node, and otherwise uniform.
+    member_weight : hashable, optional
+        The incidence attribute by which a head is shared among its members; 1 where missing. The
+        default is equal shares.
+    pivot : {"all", "any"}
+        A hyperedge is fired by its whole tail, or by any one member of it.
+    self_loops : bool
+        If false, the node that fires a hyperedge is first taken out of its head.
+    groups : hashable or mapping, optional
+        A node attribute, or a mapping from node to label. ``p`` then gives each label's share, and
+        leaves the nodes' own shares free. It needs ``teleport``.
 
     Returns
     -------
@@ -108,6 +134,9 @@ def merge_merw(
     max_iter: int | None = None,
     warm_start: Walk | None = None,
     progress: bool = False,
+    teleport: float = 0.0,
+    personalization: Distribution | None = None,
+    member_weight: Hashable = None,
 ) -> MergeWalk:
     """Fit the maximum-entropy walk in which a group of nodes resolves to one.
 
@@ -121,12 +150,14 @@ def merge_merw(
         The layer weights, by hyperedge size or over the sizes present in ascending order.
     objective : {"rate", "kernel"}, optional
         The default is ``"kernel"``, which weighs all tensor entries alike, or ``"rate"``
-        under ``relax``.
-    dangling : {"restart", "target", "stay", "error"}
-        A tail without a hyperedge jumps to a fitted law, jumps to ``p``, resolves to one of its own
-        members, or is refused.
+        under ``relax`` or ``teleport``.
+    dangling : {"restart", "backoff", "target", "stay", "error"}
+        A tail without a hyperedge jumps to a fitted law, lets one of its members fire a hyperedge
+        by itself, jumps to ``p``, resolves to one of its own members, or is refused.
     weight, relax, source, method, tol, max_iter, warm_start, progress
         As for `broadcast_merw`.
+    teleport, personalization, member_weight
+        The same.
 
     Returns
     -------
@@ -158,6 +189,9 @@ def merw(
     max_iter: int | None = None,
     warm_start: Walk | None = None,
     progress: bool = False,
+    teleport: float = 0.0,
+    personalization: Distribution | None = None,
+    member_weight: Hashable = None,
 ) -> ManyToManyWalk:
     """Fit the maximum-entropy walk on hyperedges of any shapes.
 
@@ -171,11 +205,13 @@ def merw(
         The layer weights, by (tail size, head size) or over the shapes present in ascending order.
     objective : {"rate", "kernel"}, optional
         The default is ``"rate"``, which weighs each tail by how often it occurs.
-    dangling : {"restart", "target", "stay", "error"}
-        A tail without a hyperedge jumps to a fitted law, jumps to ``p``, resolves to one of its own
-        members, or is refused.
+    dangling : {"restart", "backoff", "target", "stay", "error"}
+        A tail without a hyperedge jumps to a fitted law, lets one of its members fire a hyperedge
+        by itself, jumps to ``p``, resolves to one of its own members, or is refused.
     weight, relax, source, method, tol, max_iter, warm_start, progress
         As for `broadcast_merw`.
+    teleport, personalization, member_weight
+        The same.
 
     Returns
     -------
@@ -199,6 +235,11 @@ def random_walk(
     *,
     dangling: UnfittedDangling = "restart",
     weight: Hashable = "weight",
+    teleport: float = 0.0,
+    personalization: Vector | None = None,
+    member_weight: Hashable = None,
+    pivot: Pivot = "all",
+    self_loops: bool = True,
 ) -> Walk:
     """Return the walk that follows the hyperedge weights as they are: the reference of a fit.
 
@@ -206,10 +247,16 @@ def random_walk(
     ----------
     weights : mapping or sequence, optional
         The layer weights: by size if all tails or all heads are single, or by shape.
-    dangling : {"restart", "stay", "error"}
-        What a tail without a hyperedge does. Restarts are uniform.
+    dangling : {"restart", "backoff", "stay", "error"}
+        What a tail without a hyperedge does, as in `merw`. Restarts land as teleports do.
     weight : hashable or None
         The hyperedge attribute that gives the weights; ``None`` for all 1.
+    teleport : float
+        The chance of a jump at each step, below 1. With it, `Walk.p` is PageRank.
+    personalization : mapping, sequence or node, optional
+        Where jumps land. It may have zeros. The default is uniform.
+    member_weight, pivot, self_loops
+        As for `broadcast_merw`.
 
     Returns
     -------
@@ -222,9 +269,13 @@ def random_walk(
     >>> dh.DiHypergraph([("a", "b"), ("a", "c", {"weight": 3})]).random_walk().probabilities
     {0: 0.25, 1: 0.75}
     """
-    return reference_walk(H, Options(weights=weights, dangling=dangling, weight=weight))
+    return _unfitted(**locals())
 
 
 def _fit(H: Readable, **arguments: Any) -> Any:
     """Take all the arguments of a method, by name."""
     return fitted_walk(H, FitOptions(**arguments))
+
+
+def _unfitted(H: Readable, **arguments: Any) -> Walk:
+    return reference_walk(H, Options(**arguments))

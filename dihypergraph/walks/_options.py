@@ -6,6 +6,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, get_args
 
+import numpy as np
+
 from dihypergraph._errors import (
     DiHypergraphError,
     check_choice,
@@ -13,7 +15,8 @@ from dihypergraph._errors import (
     check_positive,
     show,
 )
-from dihypergraph._types import Kind, Method, Objective
+from dihypergraph._types import Kind, Method, Objective, Pivot
+from dihypergraph.core._parse import as_number
 from dihypergraph.fitting._solvers import SOLVERS, Solver
 from dihypergraph.model.dangling._choice import RULES
 from dihypergraph.walks._classes import Walk
@@ -26,9 +29,35 @@ class Options:
     weights: Any
     dangling: str
     weight: Hashable
+    teleport: float
+    personalization: Any
+    member_weight: Hashable
+    pivot: Pivot = "all"
+    self_loops: bool = True
 
     def __post_init__(self) -> None:
         check_choice("dangling", self.dangling, tuple(RULES))
+        check_choice("pivot", self.pivot, get_args(Pivot))
+        if not isinstance(self.self_loops, bool | np.bool_):
+            raise DiHypergraphError(
+                f"self_loops must be True or False, not {show(self.self_loops)}."
+            )
+        if isinstance(self.teleport, bool) or not 0 <= as_number(self.teleport) < 1:
+            raise DiHypergraphError(
+                "teleport is the chance of a jump, from 0 up to below 1, such as 0.15; not "
+                f"{show(self.teleport)}."
+            )
+        self.teleport, self.self_loops = float(self.teleport), bool(self.self_loops)
+        if self.teleport and not RULES[self.dangling].teleports:
+            raise DiHypergraphError(
+                f"teleport and dangling={self.dangling!r} do not combine: a walk that teleports "
+                "jumps from its dangling tails. Drop one of them."
+            )
+        if self.personalization is not None and not self.teleport:
+            raise DiHypergraphError(
+                "personalization says where teleports land, but there are none. Give teleport=0.15 "
+                "too, or leave it out."
+            )
 
 
 @dataclass(kw_only=True)
@@ -45,6 +74,7 @@ class FitOptions(Options):
     max_iter: Any
     warm_start: Walk | None
     progress: bool
+    groups: Any = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -62,7 +92,8 @@ class FitOptions(Options):
             raise DiHypergraphError(f"warm_start must be an earlier fitted walk, not {what}.")
         self._check_combinations()
         if self.objective is None:
-            self.objective = "kernel" if self.kind == "merge" and self.relax is None else "rate"
+            plain_merge = self.kind == "merge" and self.relax is None and not self.teleport
+            self.objective = "kernel" if plain_merge else "rate"
 
     @property
     def solver(self) -> Solver:
@@ -85,6 +116,9 @@ class FitOptions(Options):
             "relax": self.relax is not None,
             "source": self.source is not None,
             "p=None": self.p is None,
+            "teleport": self.teleport > 0,
+            "groups": self.groups is not None,
+            "member_weight": self.member_weight is not None,
             "objective='kernel'": self.objective == "kernel",
             method: True,
         }
@@ -92,9 +126,15 @@ class FitOptions(Options):
             for other in refused:
                 if given[one] and given[other]:
                     raise DiHypergraphError(f"{one} and {other} do not combine. Drop one of them.")
+        if self.groups is not None and not self.teleport:
+            raise DiHypergraphError(
+                "groups needs jumps, to reach any shares. Give teleport=0.15 too."
+            )
 
 
 _CLASHES: dict[str, tuple[str, ...]] = {
     "relax": ("source", "p=None", "objective='kernel'"),
     "p=None": ("source", "objective='kernel'"),
+    "teleport": ("relax", "objective='kernel'"),
+    "groups": ("p=None", "source", "relax", "objective='kernel'"),
 }

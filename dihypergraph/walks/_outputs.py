@@ -2,27 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dihypergraph._config import check_size
-from dihypergraph._errors import count, missing_key, show
+from dihypergraph._errors import count
 from dihypergraph._types import Array, Method, Objective, Stability
-from dihypergraph.core._edge_keys import Keys
 
 if TYPE_CHECKING:
     from dihypergraph.walks._state import WalkState
-
-
-def read_only(array: Array) -> Array:
-    """A view of ``array`` that cannot be written to."""
-    view = array.view()
-    view.flags.writeable = False
-    return view
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,7 +36,8 @@ class Fit:
         proportional to its reference times exp(τ × the mean of θ over its head). τ is 1 under the
         rate objective; under the kernel objective it is the product of ``p`` over the tail, scaled
         so that the largest is 1. Under ``method="algorithm1"``, the sum of θ over the head takes
-        the place of the mean.
+        the place of the mean. The mean follows any member weights, and a jump to a node counts as
+        a hyperedge to it.
     relax : float or None
         The ``relax`` of a relaxed fit.
     eigenvalue : float or None
@@ -98,33 +91,6 @@ class Fit:
         return f"<Fit by {self.method}: {done}, residual {self.residual:.1e}>"
 
 
-class EdgeValues(Mapping[Hashable, float]):
-    """A read-only mapping from hyperedge key to number; an array in ``H.edges`` order."""
-
-    def __init__(self, keys: Keys, values: Array) -> None:
-        self._keys, self._values = keys, values
-
-    def __getitem__(self, key: Hashable) -> float:
-        if (row := self._keys.find(key)) < 0:
-            raise missing_key(key)
-        return float(self._values[row])
-
-    def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._keys)
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
-        return np.array(read_only(self._values), dtype, copy=copy)
-
-    def __repr__(self) -> str:
-        pairs = [
-            f"{show(key)}: {value:.4g}" for key, value in zip(self, self._values[:12], strict=False)
-        ]
-        return "{" + ", ".join(pairs + ["..."] * (len(self) > 12)) + "}"
-
-
 class Trajectory:
     """The result of `Walk.simulate`.
 
@@ -133,7 +99,7 @@ class Trajectory:
     paths : numpy.ndarray or None
         The node position of each walker, of shape (steps + 1, walkers). ``None`` if exact.
     edges : numpy.ndarray or None
-        The position in ``H.edges`` of each hyperedge that fired, or -1 for a dangling tail, of
+        The position in ``H.edges`` of each hyperedge that fired, or -1 for a step without one, of
         shape (steps, walkers). ``None`` if exact.
 
     Examples

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -14,25 +15,40 @@ from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._long_run import LongRun
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._vectors import as_distribution
+from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._moves import Moves
 from dihypergraph.model._tensor_layer import Layer
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.walks._outputs import EdgeValues, Fit
+from dihypergraph.walks._mappings import EdgeValues, PairValues
+from dihypergraph.walks._outputs import Fit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WalkState:
     """An immutable snapshot: later edits of the hypergraph do not reach it."""
 
-    table: Table  # with the weights that were used
     kernel: Kernel
     dangling: str
+    teleport: float
+    unused_member_weights: bool  # whether some head has unequal ones that were not asked for
     layer_weights: dict[Any, float] | None = None  # as they were given, scaled to sum to 1
     target: Array | None = None
     source: Array | None = None
     fit: Fit | None = None
     known_p: Array | None = None
+    groups: int | None = None  # how many were given shares
     tensor_layers: dict[Shape, Layer] = field(default_factory=dict)  # those that were asked for
+
+    @property
+    def moves(self) -> Moves:
+        """What the walk chooses between."""
+        return self.kernel.contexts.moves
+
+    @property
+    def table(self) -> Table:
+        """The hyperedges, with the weights that were used."""
+        return self.moves.table
 
     @cached_property
     def long_run(self) -> LongRun:
@@ -50,26 +66,33 @@ class WalkState:
 
     @cached_property
     def flows(self) -> Array:
-        """m_c(p) x_e, in the order of the contexts."""
-        contexts = self.kernel.contexts
-        return contexts.edges.spread(contexts.mass(self.p)) * self.kernel.x
+        """The share of the stationary walk's steps that fire each table row, in either way."""
+        return sum(
+            np.bincount(own.contexts.rows, own.contexts.edges.spread(mass) * own.x, len(self.table))
+            for own, mass in self.kernel.firings(self.p)
+        )  # type: ignore[return-value]
+
+    @property
+    def always_fires(self) -> bool:
+        """Whether every step follows a hyperedge of the tail that was drawn."""
+        return not (self.teleport or self.kernel.contexts.dangling_counts)
 
     @property
     def coverage(self) -> float:
         """The share of the stationary walk's steps that follow a hyperedge."""
-        contexts = self.kernel.contexts
-        return min(float(contexts.mass(self.p).sum()), 1.0) if contexts.dangling_counts else 1.0
+        return 1.0 if self.always_fires else min(float(self.flows.sum()), 1.0)
 
     @cached_property
-    def probabilities(self) -> EdgeValues:
-        """x_e, by key."""
-        return self.by_key(self.kernel.x)
+    def probabilities(self) -> Mapping[Any, float]:
+        """x_e, labelled."""
+        return self.labelled(self.kernel.x)
 
-    def by_key(self, values: Array) -> EdgeValues:
-        """Label values that are in the order of the contexts; other hyperedges get 0."""
-        result = np.zeros(len(self.table))
-        result[self.kernel.contexts.edges.items] = values
-        return EdgeValues(self.table.keys, result)
+    def labelled(self, values: Array) -> Any:
+        """Label values that are in the order of the contexts: by key, or by (member, key)."""
+        contexts, table = self.kernel.contexts, self.table
+        if not self.moves.by_member:
+            return EdgeValues(table.keys, np.bincount(contexts.rows, values, len(table)))
+        return PairValues.of(table, by_move(contexts, values))
 
     def distribution(self, name: str, value: Any) -> Array:
         """The distribution that a user's argument stands for."""

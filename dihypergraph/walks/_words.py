@@ -19,6 +19,9 @@ _NEAR = {
     "repelling": "p repels some starts near it",
     "neutral": "p is neutral, as when some total is conserved",
 }
+_FAR = 0.5  # in the 1-norm: a quarter of p is in the wrong place
+_FAINT = 1e-5  # a chance that a walk must wait about as long for as `mixing_time` will
+_SIZES = 5  # of tails, whose coverage a summary gives one by one
 _WORK = 10**9  # multiplications for the gap: a summary must be quick, even if it is then rough
 _MOST_PRODUCTS = 10_000  # for the gap of a small walk, where each has a fixed cost
 
@@ -37,6 +40,8 @@ def _facts(state: WalkState) -> dict[str, str]:
         )
         if fit.eigenvalue is not None:
             facts["p"] = f"free: greatest entropy rate, eigenvalue {fit.eigenvalue:.6g}"
+        elif state.groups:
+            facts["p"] = f"free, but for the shares of {count(state.groups, 'group')}"
         elif fit.relax is not None:
             facts["p"] = (
                 f"{_miss(state):.3g} from the target in the 1-norm, with relax={fit.relax:g}"
@@ -48,10 +53,48 @@ def _facts(state: WalkState) -> dict[str, str]:
     if state.layer_weights is not None:
         shares = [f"{layer}: {share:.3g}" for layer, share in state.layer_weights.items()]
         facts["weights"] = ", ".join(shares[:8] + ["..."] * (len(shares) > 8))
-    facts["coverage"] = "1"
-    if state.kernel.contexts.dangling_counts:
-        facts["coverage"] = f"{state.coverage:.3g}; the other steps {state.kernel.rule.does}"
+    given = {"teleport": state.teleport, "pivot": state.moves.by_member and "any"}
+    options = [f"{name}={value!r}" for name, value in given.items() if value]
+    options += ["self_loops=False"] * (not state.moves.self_loops)
+    options += ["dangling='backoff'"] * bool(state.kernel.rule.added)
+    options += ["member weights"] * (state.table.heads.values is not None)
+    if options:
+        facts["with"] = ", ".join(options)
+    facts["coverage"] = (
+        f"{state.coverage:.3g}; the other steps {others}" if (others := _others(state)) else "1"
+    )
+    if doubts := _doubts(state):
+        facts["note"] = " ".join(doubts)
     return facts
+
+
+def _others(state: WalkState) -> str:
+    """What the steps do that follow no hyperedge, if there are any."""
+    return "jump" if state.teleport else state.kernel.rule.does
+
+
+def _doubts(state: WalkState) -> list[str]:
+    """What may make the walk of less use than it looks."""
+    doubts = []
+    if state.unused_member_weights:
+        doubts.append("Unequal member weights are not used: give member_weight='weight'.")
+    if fault := relaxed_fault(state):
+        doubts.append(fault)
+    return doubts
+
+
+def relaxed_fault(state: WalkState) -> str | None:
+    """Say if a relaxed fit ends far from its target, or all but disconnected."""
+    if state.fit is None or state.fit.relax is None:
+        return None
+    faults = ["ends far from its target"] * (_miss(state) > _FAR)
+    if state.kernel.contexts.is_linear:
+        markov = state.long_run.chain
+        if markov.closed_parts(_FAINT) > markov.classes[1].sum():
+            faults.append("is all but disconnected, and will hardly mix")
+    if not faults:
+        return None
+    return f"The walk {' and '.join(faults)}: teleport=0.15, in place of relax, meets p and mixes."
 
 
 def _miss(state: WalkState) -> float:
@@ -75,7 +118,13 @@ def as_html(name: str, state: WalkState) -> str:
 
 def as_summary(name: str, state: WalkState) -> Text:
     """How the fit went, and what is known about convergence."""
-    paragraphs = f"{_title(name, state)}.", _on_fit(state), _on_coverage(state), _on_mixing(state)
+    paragraphs = (
+        f"{_title(name, state)}.",
+        _on_fit(state),
+        _on_coverage(state),
+        _on_mixing(state),
+        *_doubts(state),
+    )
     return Text("\n".join(textwrap.fill(paragraph, 88) for paragraph in paragraphs))
 
 
@@ -90,6 +139,11 @@ def _on_fit(state: WalkState) -> str:
     )
     if fit.eigenvalue is not None:
         return text + "p was left free, and is that of the walk of greatest entropy rate."
+    if state.groups:
+        return (
+            text
+            + f"Each of {count(state.groups, 'group')} holds its share, and the rest of p is free."
+        )
     if state.source is not None:
         return text + "One step takes the source to the target, which need not be stationary."
     if fit.relax is None:
@@ -100,13 +154,28 @@ def _on_fit(state: WalkState) -> str:
 
 
 def _on_coverage(state: WalkState) -> str:
-    if not state.kernel.contexts.dangling_counts:
-        return "Every tail has a hyperedge."
-    text = (
-        f"Hyperedges cover {100 * state.coverage:.3g}% of the stationary walk's steps. The "
-        f"others have no hyperedge, and {state.kernel.rule.does}."
-    )
-    return text + " So that rule shapes the dynamics most." * (state.coverage < 0.5)
+    text = "Every tail has a hyperedge."
+    if others := _others(state):
+        text = (
+            f"Hyperedges cover {_percent(state.coverage)} of the stationary walk's steps. The "
+            f"others {others}."
+        )
+        text += " So that shapes the dynamics most." * (state.coverage < 0.5)
+    elif not state.always_fires:
+        text = "Every tail has a hyperedge, or backs off to its members' own."
+    sizes = state.table.tails.sizes
+    present = np.unique(sizes[state.kernel.contexts.rows]).tolist()
+    if len(present) > 1:
+        shares = np.bincount(sizes, state.flows)
+        parts = [f"{_percent(shares[size])} from size {size}" for size in present[:_SIZES]]
+        if len(present) > _SIZES:
+            parts.append(f"{_percent(shares[present[_SIZES] :].sum())} from larger ones")
+        text += f" By tail size, the coverage is {', '.join(parts)}."
+    return text
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
 
 
 def _on_mixing(state: WalkState) -> str:

@@ -57,7 +57,7 @@ def test_sides():
     [
         (lambda H: H.add_edge("x", None), "None"),
         (lambda H: H.add_edge("x", [["y"]]), "hashable"),
-        (lambda H: H.add_edge("x", {"y": 2}), "dict"),
+        (lambda H: H.add_edge("x", {"y": -2}), "member 'y' in the dict"),
         (lambda H: H.add_edge((0, 1), "x"), "Wrap"),
         (lambda H: H.add_edge("x", "y", key=0), "in use"),
         (lambda H: H.add_edge("x", "y", {"weight": 2}), "key"),

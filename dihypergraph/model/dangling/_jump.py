@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,7 +11,6 @@ from dihypergraph._types import Array
 from dihypergraph.model._stems import Stems
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
-from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import Laws
 from dihypergraph.numerics._logs import LOG_TINY
@@ -42,13 +40,9 @@ class _Jump(Rule):
         """ρ for every tail."""
         return replace(super().laws(tails), jumps=np.ones(len(tails)), rho=self.rho)
 
-    @cached_property
-    def _totals(self) -> Array:
-        return np.cumsum(self.rho)
-
     def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, int]:
         """Draw from ρ."""
-        return draw_cumulative(self._totals, len(tails), rng), -1
+        return self.land(len(tails), rng), -1
 
     def delta(self, laws: Laws, r: int, goal: float) -> float:
         """ρ is one more law."""
@@ -64,15 +58,16 @@ class Restart(_Jump):
 
     does = "restart"
 
+    @property
+    def restarts(self) -> bool:
+        """Every dangling tail does."""
+        return True
+
     def demand(self, p: Array, q: Array) -> Demand:
         """The restart holds what the contexts do not, and together they deliver p."""
         mass = np.exp(np.maximum(self.contexts.log_mass(q), LOG_TINY))
         rest = max(self.contexts.dangling_mass(q, mass), np.exp(LOG_TINY))
-        return Demand(mass=np.append(mass, rest), b=p, restarts=True)
-
-    def settled(self, target: Array | None, rho: Array | None) -> Rule:
-        """Land by the fitted law."""
-        return replace(self, rho=rho)
+        return Demand(mass=np.append(mass, rest), b=p)
 
 
 class Target(_Jump):
@@ -80,7 +75,4 @@ class Target(_Jump):
 
     does = "jump to the target"
     needs_target = True
-
-    def settled(self, target: Array | None, rho: Array | None) -> Rule:
-        """Land by the target."""
-        return replace(self, rho=target)
+    teleports = False

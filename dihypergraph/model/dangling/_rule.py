@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import ClassVar
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, NamedTuple, cast
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,6 +14,7 @@ from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._stems import Stems
 from dihypergraph.numerics._diameter import diameter
+from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import Laws
 from dihypergraph.numerics._logs import LOG_TINY, log_sum
@@ -21,10 +24,20 @@ from dihypergraph.numerics._logs import LOG_TINY, log_sum
 class Demand:
     """What the contexts have to give, and what they must deliver. Both sum to 1."""
 
-    mass: Array  # of each context, and then of the restart if there is one
+    mass: Array  # of each context, of those that the rule adds, and of the restart if there is one
     b: Array
     log_unit: float = 0.0  # the logarithm of the true Σb
-    restarts: bool = False  # whether the law ρ is fitted too
+
+
+if TYPE_CHECKING:
+    from dihypergraph.model._kernel import Kernel
+
+
+class Chances(NamedTuple):
+    """What one set of contexts does."""
+
+    x: Array
+    jumps: Array | None = None  # s_c, if the walk teleports
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,8 +50,32 @@ class Rule:
     contexts: Contexts
     rho: Array | None = None  # the law that jumps land by
 
-    does: ClassVar[str] = ""  # ends the sentence "the other steps ..."
     needs_target: ClassVar[bool] = False
+    teleports: ClassVar[bool] = True  # whether it combines with teleport
+
+    @classmethod
+    def of(cls, contexts: Contexts) -> Rule:
+        """The rule for contexts of which some tail dangles."""
+        return cls(contexts)
+
+    @property
+    def does(self) -> str:
+        """The end of the sentence "the steps that follow no hyperedge ...", if there are any."""
+        return ""
+
+    @property
+    def restarts(self) -> bool:
+        """Whether some tail jumps by a law that is fitted."""
+        return False
+
+    @property
+    def added(self) -> tuple[Contexts, ...]:
+        """Contexts of the rule's own, which are fitted with the walk's."""
+        return ()
+
+    def firings(self, q: Array, mass: Array) -> list[tuple[Kernel, Array]]:
+        """The kernel of each set of `added` contexts, with their masses."""
+        return []
 
     def demand(self, p: Array, q: Array) -> Demand:
         """What the contexts must deliver so that F(q) = p. It is never a difference from p."""
@@ -47,9 +84,9 @@ class Rule:
         mass = np.exp(np.maximum(log_mass - log_coverage, LOG_TINY))
         return Demand(mass=mass, b=p, log_unit=log_coverage)
 
-    def settled(self, target: Array | None, rho: Array | None) -> Rule:
-        """The rule of the finished walk, given what was asked for and what was fitted."""
-        return self
+    def settled(self, rho: Array | None, added: Sequence[Chances]) -> Rule:
+        """The rule of the finished walk, given where it jumps and what the `added` contexts do."""
+        return replace(self, rho=rho)
 
     def step(self, q: Array, mass: Array) -> Array | float:
         """The dangling term of F(q), given m_c(q)."""
@@ -73,6 +110,14 @@ class Rule:
     def laws(self, tails: Array) -> Laws:
         """The next-node law of each dangling tail."""
         return Laws(sp.csr_array((len(tails), self.contexts.n)))
+
+    @cached_property
+    def _totals(self) -> Array:
+        return np.cumsum(cast(Array, self.rho))
+
+    def land(self, number: int, rng: np.random.Generator) -> Array:
+        """Draw nodes by ρ."""
+        return draw_cumulative(self._totals, number, rng)
 
     def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array | int]:
         """A next node for each dangling tail, and the table row that fired, or -1."""

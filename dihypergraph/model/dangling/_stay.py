@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Array
+from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._stems import Stems
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
@@ -26,6 +27,7 @@ class Stay(Rule):
     """The dangling term q − Σ_c m_c t_c."""
 
     does = "stay"
+    teleports = False
 
     def demand(self, p: Array, q: Array) -> Demand:
         """The contexts must give back what they take, and make any change from q to p."""
@@ -75,16 +77,7 @@ class Stay(Rule):
         halves = range(n // 2), range(n // 2, n)
         if all(next(contexts.dangling_tails(r, half), None) is not None for half in halves):
             return 1.0
-        return diameter(Laws.stack([laws, self.laws(self._listed(r))]), goal)
-
-    def _listed(self, r: int) -> Array:
-        """All dangling tails of size ``r``."""
-        if self.contexts.dangling_counts[r] > MAX_LISTED_TAILS:
-            raise DiHypergraphError(
-                f"The bound would have to list over {MAX_LISTED_TAILS:,} dangling tails of size "
-                f"{r}. Use sharp=True, which lists none."
-            )
-        return np.concatenate(list(self.contexts.dangling_tails(r)))
+        return diameter(Laws.stack([laws, self.laws(listed_tails(contexts, r))]), goal)
 
     def sharp_delta(self, laws: Laws, stems: Stems, goal: float) -> float:
         """Two dangling tails with one stem are 1 / r apart; a context may be farther from one."""
@@ -111,3 +104,13 @@ def _least_overlap(laws: sp.csr_array, stems: Stems, ways: Array) -> float:
         gain[taken.owners(), taken.items] = np.inf
         overlap[part] += gain.min(axis=1)
     return float(overlap.min())
+
+
+def listed_tails(contexts: Contexts, r: int) -> Array:
+    """All dangling tails of size ``r``."""
+    if contexts.dangling_counts[r] > MAX_LISTED_TAILS:
+        raise DiHypergraphError(
+            f"The bound would have to list over {MAX_LISTED_TAILS:,} dangling tails of size "
+            f"{r}. Use sharp=True, which lists none."
+        )
+    return np.concatenate(list(contexts.dangling_tails(r)))

@@ -1,0 +1,110 @@
+"""Consecutive contexts, and the sums over their hyperedges."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._ragged import Ragged
+
+_MOST_SUM = 1e6  # of a context's exponentials, before its logits are shifted back to near 0
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """A distribution over each context's hyperedges, for one block.
+
+    The logits are updated step by step and never rebuilt from θ. So they keep their precision
+    where θ is huge, as it is when τ spans many orders of magnitude.
+    """
+
+    logits: Array  # log x, plus a small constant in each context
+    x: Array
+    log_sums: Array  # that constant
+    shifts: Array | float  # what has been taken off each context's logits
+
+    @property
+    def log_z(self) -> Array:
+        """The logarithm of Z_c = Σ_e a_e exp(τ_c h_e·θ)."""
+        return self.log_sums + self.shifts
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Block:
+    """Consecutive contexts with their hyperedges."""
+
+    contexts: slice  # their place among all contexts
+    edges: Ragged  # each context's hyperedges, numbered within the block
+    heads: Factored  # h_e
+    width: int | None  # the size of every head, if they are equal splits of one size
+    log_a: Array
+    tau: Array | None  # None where it is 1 throughout
+    is_restart: bool  # one context, with a hyperedge to each node
+
+    @cached_property
+    def written_out(self) -> sp.csr_array:
+        """h_e, as one matrix."""
+        return self.heads.matrix("Scaling under objective='kernel'", "Use method='newton'")
+
+    @cached_property
+    def _squares(self) -> Factored:
+        return self.heads.squared()
+
+    def deliver_squares(self, values: Array) -> Array:
+        """Σ_e value_e h_e², entry by entry, with each repeat of a member squared apart."""
+        return self.deliver(values / self.width) if self.width else self._squares.T.apply(values)
+
+    def scores(self, theta: Array) -> Array:
+        """τ_c h_e·θ for each hyperedge."""
+        return self.times_tau(self.heads.apply(theta))
+
+    def times_tau(self, values: Array) -> Array:
+        """Multiply each hyperedge's value by its τ_c."""
+        return values if self.tau is None else values * self.edges.spread(self.tau)
+
+    def deliver(self, flows: Array) -> Array:
+        """Σ_e flow_e h_e."""
+        return self.heads.T.apply(flows)
+
+    def flows(self, choice: Choice, mass: Array) -> Array:
+        """m_c x_e, from the masses of all contexts."""
+        flows = self.edges.spread(mass[self.contexts])
+        flows *= choice.x
+        return flows
+
+    def choose(self, logits: Array, shifts: Array | float = 0.0) -> Choice:
+        """The softmax of ``logits`` in each context."""
+        with np.errstate(over="ignore"):
+            x = np.exp(logits)
+            sums = self.edges.sum(x)
+        if not 1 / _MOST_SUM < sums.min() <= sums.max() < _MOST_SUM:
+            top = np.maximum.reduceat(logits, self.edges.ptr[:-1])
+            logits, shifts = logits - self.edges.spread(top), shifts + top
+            x = np.exp(logits)
+            sums = self.edges.sum(x)
+        x *= self.edges.spread(1 / sums)
+        return Choice(logits, x, np.log(sums), shifts)
+
+    def averager(self, choice: Choice) -> sp.csr_array:
+        """The matrix that takes each context's mean under x."""
+        return self.edges.matrix(len(choice.x), choice.x)
+
+    def divergences(self, choice: Choice) -> Array:
+        """KL(x_c ‖ a_c) for each context."""
+        excess = self.averager(choice) @ (choice.logits - self.log_a) - choice.log_sums
+        return np.maximum(excess, 0)
+
+    def covariance(self, choice: Choice, weights: Array) -> sp.sparray:
+        """Σ_c weights_c Cov_{x_c}(h), as a matrix. The restart's lacks its dense term."""
+        second = self.heads.gram(self.edges.spread(weights) * choice.x)
+        return second if self.is_restart else second - self.laws(choice).gram(weights)
+
+    def laws(self, choice: Choice) -> Factored:
+        """Σ_e x_e h_e for each context, as one matrix."""
+        laws = self.heads.mixed(self.averager(choice))
+        return Factored.of(laws.matrix("The Hessian", "Use method='sinkhorn'"))

@@ -1,0 +1,105 @@
+"""The dual of fits that choose a linear walk and its stationary distribution π together."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._blocks import Blocks
+from dihypergraph.fitting._duals import Dual, Hessian, Point
+from dihypergraph.numerics._grouping import group_equal
+from dihypergraph.numerics._logs import log_sums
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._sparse import scale_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """Groups of nodes, and the share of π that each must hold."""
+
+    labels: Array  # the group of each node, from 0
+    shares: Array
+
+    @classmethod
+    def whole(cls, n: int) -> Shares:
+        """One group, which asks for nothing."""
+        return cls(np.zeros(n, int), np.ones(1))
+
+    @cached_property
+    def _members(self) -> Ragged:
+        return group_equal(self.labels)
+
+    def log_scaled(self, logs: Array) -> Array:
+        """Shift logarithms so that each group holds its share."""
+        totals = log_sums(logs[self._members.items], self._members.ptr)
+        return logs + (np.log(self.shares) - totals)[self.labels]
+
+    def centred(self, values: Array, pi: Array) -> Array:
+        """Values less their group's mean under π."""
+        return values - (np.bincount(self.labels, pi * values) / self.shares)[self.labels]
+
+
+class StationaryDual(Dual):
+    """Σ_g (share_g / ε) log Σ_{i in g} p_i exp(ε (log Z_i(θ) − θ_i)): a penalty on KL(π ‖ p).
+
+    The first contexts are the nodes, in order.
+    """
+
+    def __init__(self, blocks: Blocks, log_p: Array, epsilon: float, groups: Shares) -> None:
+        super().__init__(blocks, np.exp(log_p), np.exp(log_p))
+        self.log_p, self.epsilon, self.groups = log_p, epsilon, groups
+
+    def log_pi(self, theta: Array, choices: list[Choice]) -> Array:
+        """The logarithm of π, which is proportional to the terms of the sum."""
+        gains = self.blocks.gains(choices, theta)
+        return self.groups.log_scaled(
+            self.log_p + self.epsilon * self.groups.centred(gains, self.b)
+        )
+
+    def point(self, theta: Array, choices: list[Choice]) -> Point:
+        """Complete a point from its choices."""
+        pi = np.exp(self.log_pi(theta, choices))
+        mass = np.append(pi, 0.0) if self.blocks.teleports else pi
+        return Point(theta, choices, *self.blocks.deliver(choices, mass), pi)
+
+    def sensitivity(self, point: Point) -> float:
+        """θ raises what a node receives, and lowers its own share ε times as fast."""
+        return 1 + 2 * self.epsilon
+
+    def hessian(self, point: Point) -> Hessian:
+        """The covariance under π, plus ε times the covariance of the rows of P − I."""
+        blocks, choices, pi, epsilon = self.blocks, point.choices, point.wanted, self.epsilon
+        flows = blocks.map(lambda block, choice: block.flows(choice, point.mass), choices)
+        averagers, n = blocks.map(Block.averager, choices), blocks.n
+
+        def matvec(v: Array) -> Array:
+            lifted = blocks.lift(choices, v)
+
+            def look(block: Block, averager: sp.csr_array) -> tuple[Array, Array]:
+                u = block.heads.apply(lifted)
+                return u, averager @ u
+
+            def product(block: Block, flow: Array, seen: tuple[Array, Array]) -> Array:
+                u = seen[0]
+                u -= block.edges.spread(means[block.contexts])
+                u *= flow
+                return block.deliver(u)
+
+            seen = blocks.map(look, averagers)
+            means = np.concatenate([ahead for _, ahead in seen])
+            change = epsilon * self.groups.centred(means[:n] - v, pi)  # of log π
+            means[:n] -= change
+            return blocks.fold(choices, blocks.sum(product, flows, seen)) - pi * change
+
+        def matrix() -> sp.sparray:
+            laws = blocks.map(lambda block, choice: block.laws(choice).plus[0][0], choices)
+            drift = sp.csr_array(sp.vstack(laws, format="csr")[:n, :n] - sp.eye_array(n))
+            return self._covariance(point) + drift.T @ scale_rows(drift, epsilon * pi)
+
+        diagonal = self._diagonal(point, flows) + epsilon * (pi + point.received / 2)
+        return Hessian(matvec, diagonal, matrix)

@@ -1,0 +1,69 @@
+"""From a user's groups of nodes, and the shares by label, to arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, count, show, show_some
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import attributes_of
+from dihypergraph.core._parse import as_number, is_missing
+from dihypergraph.core._queries import Readable
+from dihypergraph.fitting._stationary import Shares
+
+
+def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:
+    """``groups`` is a node attribute or a mapping from node to label, and ``p`` is by label."""
+    numbers: dict[Hashable, int] = {}
+    try:
+        labels = np.array([numbers.setdefault(g, len(numbers)) for g in _labels(H, table, groups)])
+    except TypeError:
+        raise DiHypergraphError(
+            "A node's group must be one label, such as a string, and not a list or a set."
+        ) from None
+    if isinstance(p, str) and p == "uniform":
+        return Shares(labels, np.full(len(numbers), 1 / len(numbers)))
+    present = f"The groups are {show_some(numbers, 12)}."
+    if not hasattr(p, "items"):
+        raise DiHypergraphError(
+            f"With groups, p must be 'uniform' or a mapping from label to share, not {show(p)}. "
+            f"{present}"
+        )
+    given = dict(p.items())
+    if unknown := [label for label in given if label not in numbers]:
+        raise DiHypergraphError(f"p names {show_some(unknown)}, which no node is in. {present}")
+    shares = np.array([as_number(given.get(label)) for label in numbers])
+    if bad := [
+        label for label, share in zip(numbers, shares, strict=True) if not 0 < share < np.inf
+    ]:
+        raise DiHypergraphError(
+            f"p has no positive share for the group {show_some(bad)}. Give every group one."
+        )
+    shares /= shares.max()
+    return Shares(labels, shares / shares.sum())
+
+
+def _labels(H: Readable, table: Table, groups: Any) -> list[Any]:
+    if hasattr(groups, "items"):
+        given = dict(groups.items())
+        if unknown := [node for node in given if not table.has_node(node)]:
+            raise DiHypergraphError(
+                f"groups names {show_some(unknown)}, which the hypergraph lacks. It must map each "
+                "node to its label, and name no other."
+            )
+    elif isinstance(groups, Hashable):
+        given = {node: attrs.get(groups) for node, attrs in attributes_of(H).nodes.items()}
+    else:
+        raise DiHypergraphError(
+            f"groups must name a node attribute, or map each node to a label; not {show(groups)}."
+        )
+    labels = list(map(given.get, table.nodes))
+    if missing := [v for v, label in zip(table.nodes, labels, strict=True) if is_missing(label)]:
+        raise DiHypergraphError(
+            f"groups={show(groups)} gives no label to {count(len(missing), 'node')}: "
+            f"{show_some(missing)}. Give every node one, such as 'other'."
+        )
+    return labels

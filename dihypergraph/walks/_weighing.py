@@ -1,0 +1,55 @@
+"""The moves of a walk, with the weights that the options name."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._types import Array, Kind
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import member_values, table_of
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import HEAD
+from dihypergraph.model._moves import Moves
+from dihypergraph.walks._diagnosis import check_shapes
+from dihypergraph.walks._options import Options
+
+
+def moves_of(H: Readable, options: Options, kind: Kind) -> Moves:
+    """What the walk may choose between."""
+    table, name = table_of(H, options.weight), options.member_weight
+    values = None if name is None else _member_weights(H, table, name)
+    table = replace(
+        table, tails=table.tails.with_values(None), heads=table.heads.with_values(values)
+    )
+    check_shapes(table, kind, options)
+    return Moves(table, by_member=options.pivot == "any", self_loops=options.self_loops)
+
+
+def _member_weights(H: Readable, table: Table, name: Hashable) -> Array:
+    if not isinstance(name, Hashable):
+        raise DiHypergraphError(
+            f"member_weight names an incidence attribute, such as 'weight'; not {show(name)}."
+        )
+    values, heads = member_values(H, HEAD, name), table.heads
+    if values is None:
+        raise DiHypergraphError(
+            f"No member of a head has the incidence attribute {show(name)}. Give heads as "
+            "mappings, "
+            "such as {'b': 99, 'c': 1}, with member_weight='weight'; or leave member_weight out."
+        )
+    values = np.where(np.isnan(values), 1, values)
+    if len(bad := np.flatnonzero((values < 0) | np.isinf(values))):
+        raise DiHypergraphError(
+            f"The {show(name)} of node {show(table.nodes[heads.items[bad[0]]])} in hyperedge "
+            f"{table.describe(heads.owners()[bad[0]])} must be a finite number >= 0."
+        )
+    if len(bad := np.flatnonzero((heads.count(values > 0) == 0) & (heads.sizes > 0))):
+        raise DiHypergraphError(
+            f"The {show(name)} is 0 for the whole head of hyperedge {table.describe(bad[0])}. Give "
+            "a member more, or remove the hyperedge."
+        )
+    return values
