@@ -25,6 +25,7 @@ def test_the_papers_tables(monkeypatch):
     counts = [len(run[name]) for name in ("train", "test", "seen_context", "seen_edge")]
     assert counts == [30_954, 8127, 3000, 1856]
     assert run["smoothed"].number_of_edges() == 3_457_805
+    assert round(run["results"]["all", "Reference, back-off"][10], 4) == 0.1176
     for (subset, method), printed in PAPER.items():
         ours = list(run["results"][subset, method].values())
         if method == "MERW":

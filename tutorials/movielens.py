@@ -92,7 +92,8 @@ print(merw)
 
 # %%
 # Three baselines: the same smoothed weights without the fit; a lazy walk, which stays or follows
-# the last movie alone; and popularity, in which every movie leads to the same list.
+# the last movie alone; and popularity, in which every movie leads to the same list. And with
+# ``dangling="backoff"``, a pair that was never seen lets one of its two movies choose.
 
 reference = smoothed.random_walk()
 
@@ -107,6 +108,7 @@ methods = {
     "Lazy RW": (lazy, lambda pair: pair[1]),
     "Reference, not fitted": (reference, list),
     "MERW": (merw, list),
+    "Reference, back-off": (smoothed.random_walk(dangling="backoff"), list),
 }
 
 # %%

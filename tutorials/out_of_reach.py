@@ -38,6 +38,15 @@ modest = mail.broadcast_merw({v: 0.1 if isinstance(v, str) else 1 for v in mail}
 print(modest)
 
 # %%
+# Let it jump
+# -----------
+# With ``teleport``, the walk may also jump to any node, and the fit decides when and where. That
+# meets every p exactly. The coverage is the share of steps that still follow a hyperedge.
+
+jumping = mail.broadcast_merw("uniform", teleport=0.01)
+print(jumping)
+
+# %%
 # Let p go
 # --------
 # With ``p=None`` the hypergraph chooses. This walk has the greatest entropy rate of all, and is far
@@ -71,8 +80,8 @@ plt.show()
 # %%
 # The answer
 # ----------
-# Pick a point on that curve: each gain in nearness costs more change than the last. Start from
-# ``relax=0.1``, and read the distance in the walk's ``repr``.
+# Use ``teleport`` if p must be met. If the walk must not jump, pick a point on that curve: start
+# from ``relax=0.1``, and read the distance in the walk's ``repr``.
 
 chosen = walks[0.1]
 print(chosen)

@@ -12,19 +12,22 @@ from dihypergraph.numerics._diameter import ONE, diameter
 from dihypergraph.numerics._laws import Laws
 from dihypergraph.numerics._ragged import Ragged
 
+_SPARE = 1.05  # over an even share, so that the rare large sizes need not be looked at
 _SAMPLE = 32  # laws among which a disjoint pair is likely, if the hypergraph is sparse
 _LARGE_FAMILY = 24  # laws past which a search for the diameter beats trying every pair
 
 
-def contraction_bound(kernel: Kernel, sharp: bool, enough: float = math.inf) -> float:
-    """The bound, or a lower estimate of it as soon as one reaches ``enough``."""
+def contraction_bound(
+    kernel: Kernel, sharp: bool, enough: float = math.inf, each: float = ONE
+) -> float:
+    """The bound; or less, once it reaches ``enough`` or where a δ_r reaches ``each``."""
     total = 0.0
     for r, share in sorted(
         kernel.contexts.size_weights.items(), key=lambda item: -item[0] * item[1]
     ):
         weight = share * r
         if weight and total < enough:
-            goal = min(ONE, (enough - total) / weight)
+            goal = min(each, (enough - total) / weight)
             delta = (sharp_delta if sharp and r > 1 else plain_delta)(kernel, r, goal)
             total += weight * (1.0 if delta >= ONE else delta)
     return total
@@ -34,6 +37,11 @@ def is_contractive(kernel: Kernel, sharp: bool) -> bool:
     """Whether the bound is below 1 by more than rounding."""
     if kernel.jumps is not None and kernel.contexts.is_linear and 1 - kernel.jumps.min() < ONE:
         return True  # any two laws overlap by the lesser of their jumps
+    # Most walks fail by far. An even share of the work from each size shows that soonest.
+    sizes = kernel.contexts.size_weights
+    even = min(_SPARE / sum(r * share for r, share in sizes.items()), ONE)
+    if len(sizes) > 1 and contraction_bound(kernel, sharp, 1.0, each=even) >= ONE:
+        return False
     return contraction_bound(kernel, sharp, enough=1.0) < ONE
 
 

@@ -33,6 +33,10 @@ class Choice:
         """The logarithm of Z_c = Σ_e a_e exp(τ_c h_e·θ)."""
         return self.log_sums + self.shifts
 
+    def log_x(self, edges: Ragged) -> Array:
+        """The logarithm of x, which stays finite where x underflows."""
+        return self.logits - edges.spread(self.log_sums)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Block:

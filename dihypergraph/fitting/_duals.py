@@ -88,14 +88,14 @@ class Dual:
         )
         return np.where(weighted > TINY, weighted / np.maximum(point.received, TINY), 1.0)
 
-    def hessian(self, point: Point) -> Hessian:
-        """Σ_c m_c τ_c Cov_{x_c}(h)."""
-        blocks = self.blocks
+    def hessian(self, point: Point, curved: Point | None = None) -> Hessian:
+        """Σ_c m_c τ_c Cov_{x_c}(h). Masses and x are taken from ``curved``, if that is given."""
+        blocks, choices, point = self.blocks, point.choices, curved or point
         weights = blocks.map(lambda b, c: b.times_tau(b.flows(c, point.mass)), point.choices)
         averagers = blocks.map(Block.averager, point.choices)
 
         def matvec(v: Array) -> Array:
-            v = blocks.lift(point.choices, v)
+            v = blocks.lift(choices, v)
 
             def product(block: Block, weight: Array, averager: sp.csr_array) -> Array:
                 u = block.heads.apply(v)
@@ -103,7 +103,7 @@ class Dual:
                 u *= weight
                 return block.deliver(u)
 
-            return blocks.fold(point.choices, blocks.sum(product, weights, averagers))
+            return blocks.fold(choices, blocks.sum(product, weights, averagers))
 
         return Hessian(matvec, self._diagonal(point, weights), lambda: self._covariance(point))
 
@@ -146,9 +146,9 @@ class PenaltyDual(Dual):
         """θ raises what a node receives, and lowers what it wants ε times as fast."""
         return 1 + self.epsilon
 
-    def hessian(self, point: Point) -> Hessian:
+    def hessian(self, point: Point, curved: Point | None = None) -> Hessian:
         """The covariance, plus ε times that of the softmax."""
-        base, pi = super().hessian(point), point.wanted
+        base, pi = super().hessian(point, curved), point.wanted
         extra = self.epsilon * pi
         return Hessian(
             lambda v: base.matvec(v) + extra * (v - dot(pi, v)),

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
+from dihypergraph.fitting._caution import Caution, mean_shares
 from dihypergraph.fitting._duals import TINY, Dual, Point
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._preconditioner import Preconditioner
@@ -21,11 +22,13 @@ _QUICK = 3  # the factor that an iteration must gain to count as quick
 _LOOSEST = 0.1  # the share of its residual that a Newton system may keep
 _FIRST_DAMPING = 0.1  # times the error, so that it fades as Newton's model becomes exact
 _EASING = 8  # of the damping after a full step: it falls faster than it grows after a short one
+_WARY_EASING = 4
 _LEAST_DAMPING = 1e-30  # keeps it from underflowing
 _LEAST_AFTER_CUT = 1e-12  # below this, a short step could not bring damping back in time
-_SHORTEST = 1e-3  # a step length below which damping grows no faster
+_SHORTEST = 0.1  # a step length below which damping grows no faster
 _FAR_DAMPING, _MOST_FAR_DAMPING = 1e3, 0.5  # a far node's extra damping: per unit, and at most
 _LEAST_RIDGE = 1e-15  # of the Hessian's diagonal: its own rounding error
+_WARY = 0.3  # a step length that shows switched-off hyperedges to be in the way
 _TRIALS = 40  # of a line search; halving that often reaches rounding
 
 
@@ -42,14 +45,17 @@ def newton(
     tol = monitor.tol if tol is None else tol
     preconditioner = preconditioner or Preconditioner(dual.blocks)
     sweeping, damping, gain, best, waited = True, _FIRST_DAMPING, 0.0, np.full(2, np.inf), 0
+    caution: Caution | None = None
     while monitor.proceed(point.error, point.theta, tol):
-        before = point.error
+        before, old = point.error, point
         if sweeping:
             step = scaling_step(dual, point)
         else:
             # Solve no more accurately than the last step's gain suggests will pay.
             forcing = min(_LOOSEST, max(np.sqrt(before), gain**2 / 2))
-            step = newton_step(dual, point, damping, max(forcing * before, tol / 2), preconditioner)
+            curved = None if caution is None else caution.curved(point)
+            goal = max(forcing * before, tol / 2)
+            step = newton_step(dual, point, curved, damping, goal, preconditioner)
         point, length = line_search(dual, point, step)
         if (
             on_slow
@@ -64,16 +70,26 @@ def newton(
             sweeping = point.error < before / _QUICK
             continue
         gain = point.error / before
-        if length >= 1:
-            damping = max(damping / _EASING, _LEAST_DAMPING)
-        else:
-            damping = max(damping * 2 / max(length, _SHORTEST), _LEAST_AFTER_CUT)
+        if length < _WARY:
+            caution = caution or Caution(dual.blocks, old)
+        if caution:
+            caution.learn(old, step, length)
+        damping = _next_damping(damping, length, wary=caution is not None)
         errors = np.array([point.error, np.abs(point.gradient).sum()])
         waited = 0 if (errors < _RECORD * best).any() else waited + 1
         best = np.minimum(best, errors)
         if waited > _PATIENCE:
             raise StalledError("its residual stopped falling", point.theta)
     return point
+
+
+def _next_damping(damping: float, length: float, wary: bool) -> float:
+    """Less after a full step, and more after a short one; gently, once caution does the rest."""
+    if length >= 1:
+        return max(damping / (_WARY_EASING if wary else _EASING), _LEAST_DAMPING)
+    if not wary:
+        return max(2 * damping / length, _LEAST_AFTER_CUT)
+    return min(damping / max(length, _SHORTEST), 1) if length < _WARY else damping
 
 
 def _rescale_outliers(dual: Dual, point: Point) -> Point:
@@ -102,16 +118,21 @@ def scaling_step(dual: Dual, point: Point) -> Array:
 
 
 def newton_step(
-    dual: Dual, point: Point, damping: float, goal: float, preconditioner: Preconditioner
+    dual: Dual,
+    point: Point,
+    curved: Point | None,
+    damping: float,
+    goal: float,
+    preconditioner: Preconditioner,
 ) -> Array:
     """Solve the Newton system, until its residual measures at most ``goal``."""
-    hessian, gradient = dual.hessian(point), _signal(point)
+    hessian, gradient = dual.hessian(point, curved), _signal(point)
     size = np.maximum(point.scale, point.received)
-    # Levenberg's damping, and more at nodes so far off that a linear model of exp misleads.
-    far = np.square(gradient / size)
-    ridge = (
-        damping * min(point.error, 1) + far * min(_MOST_FAR_DAMPING, _FAR_DAMPING * damping)
-    ) * size
+    ridge = damping * min(point.error, 1) * size  # Levenberg's
+    if curved is None:  # more at the nodes so far off that a linear model of exp misleads
+        ridge += np.square(gradient / size) * min(_MOST_FAR_DAMPING, _FAR_DAMPING * damping) * size
+    else:
+        ridge *= mean_shares(dual.blocks, curved)
     ridge = np.maximum(ridge * dual.sensitivity(point), _LEAST_RIDGE * hessian.diagonal) + TINY
 
     def attempt(precondition: Callable[[Array], Array], max_iter: int) -> tuple[Array, int]:
@@ -148,6 +169,6 @@ def line_search(dual: Dual, point: Point, step: Array) -> tuple[Point, float]:
             break
         if trial.error < point.error / 2 or start >= 0:
             break
-        # To the secant's root, kept off the ends; or by half, where the dual is far from quadratic.
+        # To the secant's root, kept off the ends; or by half, if the slope has hardly turned.
         length *= min(max(start / (start - slope), 0.1), 0.9) if slope > -2 * start else 0.5
     return trial, length

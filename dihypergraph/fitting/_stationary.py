@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._duals import Dual, Hessian, Point
+from dihypergraph.fitting._duals import TINY, Dual, Hessian, Point
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._logs import log_sums
 from dihypergraph.numerics._ragged import Ragged
@@ -71,11 +71,13 @@ class StationaryDual(Dual):
         """θ raises what a node receives, and lowers its own share ε times as fast."""
         return 1 + 2 * self.epsilon
 
-    def hessian(self, point: Point) -> Hessian:
+    def hessian(self, point: Point, curved: Point | None = None) -> Hessian:
         """The covariance under π, plus ε times the covariance of the rows of P − I."""
         blocks, choices, pi, epsilon = self.blocks, point.choices, point.wanted, self.epsilon
-        flows = blocks.map(lambda block, choice: block.flows(choice, point.mass), choices)
-        averagers, n = blocks.map(Block.averager, choices), blocks.n
+        point = curved or point
+        flows = blocks.map(lambda block, choice: block.flows(choice, point.mass), point.choices)
+        averagers, n = blocks.map(Block.averager, point.choices), blocks.n
+        dilution = pi / np.maximum(point.mass[:n], TINY)  # 1, unless the point is curved
 
         def matvec(v: Array) -> Array:
             lifted = blocks.lift(choices, v)
@@ -93,11 +95,11 @@ class StationaryDual(Dual):
             seen = blocks.map(look, averagers)
             means = np.concatenate([ahead for _, ahead in seen])
             change = epsilon * self.groups.centred(means[:n] - v, pi)  # of log π
-            means[:n] -= change
+            means[:n] -= change * dilution
             return blocks.fold(choices, blocks.sum(product, flows, seen)) - pi * change
 
         def matrix() -> sp.sparray:
-            laws = blocks.map(lambda block, choice: block.laws(choice).plus[0][0], choices)
+            laws = blocks.map(lambda block, choice: block.laws(choice).plus[0][0], point.choices)
             drift = sp.csr_array(sp.vstack(laws, format="csr")[:n, :n] - sp.eye_array(n))
             return self._covariance(point) + drift.T @ scale_rows(drift, epsilon * pi)
 

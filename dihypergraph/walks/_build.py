@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError
+from dihypergraph._errors import DiHypergraphError, warn
 from dihypergraph._types import Array
 from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._mixing import orbit
@@ -34,6 +34,7 @@ from dihypergraph.walks._outputs import Fit
 from dihypergraph.walks._shares import as_shares
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks._weighing import moves_of
+from dihypergraph.walks._words import is_far, relaxed_fault
 
 _GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on the right scale
 
@@ -105,6 +106,8 @@ def fitted_walk(H: Readable, options: FitOptions) -> Any:
     )
     if options.relax is not None:  # solved for now, so that a failure belongs to this call
         state = replace(state, known_p=state.p)
+        if is_far(state):  # then the call has not done what it was for
+            warn(str(relaxed_fault(state)))
     return CLASSES[options.kind](state)
 
 

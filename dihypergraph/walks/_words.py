@@ -7,7 +7,7 @@ import textwrap
 import numpy as np
 
 from dihypergraph import _html
-from dihypergraph._errors import count
+from dihypergraph._errors import DiHypergraphError, count
 from dihypergraph.analysis._contraction import is_contractive
 from dihypergraph.analysis._fixed_points import stability
 from dihypergraph.analysis._spectrum import UnresolvedError
@@ -19,8 +19,8 @@ _NEAR = {
     "repelling": "p repels some starts near it",
     "neutral": "p is neutral, as when some total is conserved",
 }
-_FAR = 0.5  # in the 1-norm: a quarter of p is in the wrong place
-_FAINT = 1e-5  # a chance that a walk must wait about as long for as `mixing_time` will
+_FAR = 1.0  # in the 1-norm: half of p is in the wrong place
+_FAINT = 1e-4  # a chance so small that a walk which depends on it takes 10,000 steps to mix
 _SIZES = 5  # of tails, whose coverage a summary gives one by one
 _WORK = 10**9  # multiplications for the gap: a summary must be quick, even if it is then rough
 _MOST_PRODUCTS = 10_000  # for the gap of a small walk, where each has a fixed cost
@@ -83,15 +83,20 @@ def _doubts(state: WalkState) -> list[str]:
     return doubts
 
 
+def is_far(state: WalkState) -> bool:
+    """Whether p is nowhere near the target."""
+    return _miss(state) > _FAR
+
+
 def relaxed_fault(state: WalkState) -> str | None:
     """Say if a relaxed fit ends far from its target, or all but disconnected."""
     if state.fit is None or state.fit.relax is None:
         return None
-    faults = ["ends far from its target"] * (_miss(state) > _FAR)
+    faults = ["ends far from its target"] * is_far(state)
     if state.kernel.contexts.is_linear:
         markov = state.long_run.chain
         if markov.closed_parts(_FAINT) > markov.classes[1].sum():
-            faults.append("is all but disconnected, and will hardly mix")
+            faults.append("is all but disconnected")
     if not faults:
         return None
     return f"The walk {' and '.join(faults)}: teleport=0.15, in place of relax, meets p and mixes."
@@ -185,18 +190,23 @@ def _on_mixing(state: WalkState) -> str:
         return f"It has {classes:,} closed classes, so where it ends depends on the start."
     if linear and (period := long_run.chain.period) > 1:
         return f"It has period {period}, so most starts cycle, and reach p only on average."
+    cost = sum(own.links.stored + len(own.contexts.tails.items) for own in kernel.kernels)
     try:
-        gap = long_run.gap(state.p, min(_WORK // kernel.links.stored, _MOST_PRODUCTS))
+        gap = long_run.gap(state.p, min(_WORK // cost, _MOST_PRODUCTS))
         speed = f"The spectral gap is {round(gap, 13) + 0:.3g}."
     except UnresolvedError as error:
         gap, speed = None, f"The spectral gap is roughly {error.gap:.2g} or less."
     if linear:
         kind = "ergodic" if long_run.chain.is_irreducible() else "aperiodic, with one closed class"
         return f"It is {kind}, so every start converges to p. {speed}"
-    if is_contractive(kernel, sharp=True):
-        return f"It is contractive by the sharp bound, so every start converges to p. {speed}"
+    verdict = "It is not contractive"
+    try:
+        if is_contractive(kernel, sharp=True):
+            return f"It is contractive by the sharp bound, so every start converges to p. {speed}"
+    except DiHypergraphError:
+        verdict = "Its laws are too large for the contraction bound"
     near = "" if gap is None else f" So {_NEAR[stability(gap)]}."
     return (
-        f"It is not contractive, which leaves convergence open. {speed}{near} "
+        f"{verdict}, which leaves convergence open. {speed}{near} "
         "fixed_points() searches for other stationary distributions."
     )

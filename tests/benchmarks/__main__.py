@@ -10,10 +10,10 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 
-from tests.benchmarks import container, fits, hard, walks
+from tests.benchmarks import container, fits, hard, jumps, walks
 from tests.benchmarks.measure import BENCHMARKS
 
-GROUPS = fits, container, walks, hard
+GROUPS = fits, container, walks, jumps, hard
 
 
 def run(name):

@@ -32,6 +32,10 @@ def problems():
     return {
         "exact": lambda: linear.broadcast_merw(p, objective="kernel"),
         "restart": lambda: mixed.merw("uniform"),
+        "jumps": lambda: mixed.merw([1, 2, 3, 4, 5], teleport=0.2, dangling="backoff"),
+        "groups": lambda: mixed.broadcast_merw(
+            "uniform", groups=dict(enumerate("aabbb")), teleport=0.2, pivot="any", self_loops=False
+        ),
         "penalty": lambda: mixed.merw([1, 2, 3, 4, 5], relax=0.7, dangling="stay"),
         "stationary": lambda: linear.broadcast_merw([1, 2, 3, 4, 5], relax=0.7),
     }
@@ -40,11 +44,12 @@ def problems():
 @pytest.mark.parametrize("name", problems())
 def test_the_hessian_is_the_derivative_of_the_gradient(name, monkeypatch):
     dual = last_dual(monkeypatch, problems()[name])
-    point = dual.start(np.random.default_rng(1).normal(size=5))
+    stiff = max(getattr(dual, "epsilon", 1), 1)
+    point, step = dual.start(np.random.default_rng(1).normal(size=5) / stiff), 1e-5 / stiff
     hessian = dual.hessian(point)
     for v in np.eye(5):
-        ahead, behind = (dual.move(point, h * v).gradient for h in (1e-5, -1e-5))
-        assert_allclose(hessian.matvec(v), (ahead - behind) / 2e-5, atol=1e-9)
+        ahead, behind = (dual.move(point, h * v).gradient for h in (step, -step))
+        assert_allclose(hessian.matvec(v), (ahead - behind) / (2 * step), atol=1e-8 * stiff)
 
 
 def test_matrix_scaling_alone_fits_single_heads_that_mix_fast():

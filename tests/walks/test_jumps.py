@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 from scipy.special import entr, softmax
 
 import dihypergraph as dh
+from tests.benchmarks.jumps import large_groups
 from tests.oracle_jumps import Jumping, pivoted
 from tests.problems import seeds, stationary
 from tests.walks.test_analysis import absorbing, cesaro_limit
@@ -269,3 +270,9 @@ def test_large_groups_are_never_written_out(monkeypatch):
     assert not H.random_walk(pivot="any").is_contractive()
     with pytest.raises(dh.DiHypergraphError, match="projected_operator"):
         walk.projected_kernel()
+
+
+def test_large_groups_that_overfill_some_nodes_take_few_iterations():
+    walk = large_groups(12_000, 2400).broadcast_merw("uniform", pivot="any", teleport=0.15)
+    assert walk.fit.iterations < 45
+    assert_allclose(walk.step(walk.p), walk.p, rtol=1e-6)

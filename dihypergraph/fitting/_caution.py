@@ -1,0 +1,90 @@
+"""Curvature for the hyperedges that are all but switched off, and may come back.
+
+Newton's model sees no cost in raising a tiny x_e, and the exponential then overshoots. Near a
+linear programme that cuts every step short. As in primal-dual methods, an estimate of each x_e is
+therefore kept apart from θ, and the Hessian weighs a hyperedge by the slope of the secant from its
+x_e to that estimate. The gradient stays the true one, so the solution does not change.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from dihypergraph._types import Array
+from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._blocks import Blocks
+from dihypergraph.fitting._duals import TINY, Point
+
+_FIRST = 0.1  # of a hyperedge's cap: its first estimate, before its depth below the cap is counted
+_KEEP = 0.2  # the least share of an estimate that outlasts a full step
+_RISE = 2.0  # of a logit in one step, past which the linear model says too little
+
+
+class Caution:
+    """An estimate of x_e for every hyperedge."""
+
+    def __init__(self, blocks: Blocks, point: Point) -> None:
+        self._blocks = blocks
+        self._estimates = [
+            _FIRST * cap / (1 + np.maximum(np.log(cap) - choice.log_x(block.edges), 0))
+            for block, choice, cap in zip(
+                blocks.parts, point.choices, self._caps(point), strict=True
+            )
+        ]
+
+    def _caps(self, point: Point) -> list[Array]:
+        """The x_e at which a hyperedge alone would about fill the nodes of its head."""
+        crowding = np.pad(1 / point.scale, (0, int(self._blocks.teleports)), constant_values=1)
+
+        def cap(block: Block) -> Array:
+            return 1 / np.maximum(
+                block.edges.spread(point.mass[block.contexts]) * block.heads.apply(crowding), 1
+            )
+
+        return self._blocks.map(cap)
+
+    def _weights(self, block: Block, choice: Choice, estimate: Array) -> Array:
+        height = np.log(np.maximum(estimate, TINY)) - choice.log_x(block.edges)
+        return np.maximum(choice.x, estimate / (1 + np.maximum(height, 0)))
+
+    def curved(self, point: Point) -> Point:
+        """The point with the secants' slopes in place of x, as the covariance should see it."""
+        mass = point.mass.copy()
+
+        def choose(block: Block, choice: Choice, estimate: Array) -> Choice:
+            weights = self._weights(block, choice, estimate)
+            totals = block.edges.sum(weights)
+            mass[block.contexts] *= totals
+            return replace(choice, x=weights / block.edges.spread(totals))
+
+        return replace(
+            point, choices=self._blocks.map(choose, point.choices, self._estimates), mass=mass
+        )
+
+    def learn(self, point: Point, step: Array, length: float) -> None:
+        """Take what the full ``step`` from ``point`` predicts, of which ``length`` was taken."""
+        step = self._blocks.lift(point.choices, step)
+
+        def estimate(block: Block, choice: Choice, old: Array, cap: Array) -> Array:
+            weights, rise = self._weights(block, choice, old), block.scores(step)
+            rise -= block.edges.spread(block.edges.sum(weights * rise) / block.edges.sum(weights))
+            woken = np.exp(np.minimum(choice.log_x(block.edges) + rise, 0)) * (rise > _RISE)
+            kept = old * (1 - length * (1 - _KEEP))
+            return np.minimum(np.maximum.reduce([choice.x + weights * rise, woken, kept]), cap)
+
+        self._estimates = self._blocks.map(
+            estimate, point.choices, self._estimates, self._caps(point)
+        )
+
+
+def mean_shares(blocks: Blocks, point: Point) -> Array:
+    """Each node's mean share of the heads that feed it. In large heads, its θ must move far."""
+
+    def moments(block: Block, choice: Choice) -> Array:
+        flows = block.flows(choice, point.mass)
+        return np.array([block.deliver(flows), block.deliver_squares(flows)])
+
+    first, second = blocks.sum(moments, point.choices)[:, : blocks.n]
+    return np.where(second > TINY, second / np.maximum(first, TINY), 1)
