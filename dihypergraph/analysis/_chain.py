@@ -8,11 +8,14 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
+from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
 from dihypergraph.model._kernel import Kernel
+from dihypergraph.numerics._absorption import reachable, solve_absorbing
 from dihypergraph.numerics._grouping import group_equal
-from dihypergraph.numerics._linalg import solve_m_matrix
-from dihypergraph.numerics._sparse import canonical, laplacian, scale_rows
+from dihypergraph.numerics._sparse import canonical, scale_rows
+
+_WARMING = 30  # lazy steps, to find a state that the walk comes back to soon
 
 
 class Chain:
@@ -28,14 +31,9 @@ class Chain:
         self.matrix = kernel.projection(np.full(n, 1 / n)).unfolded()
 
     @cached_property
-    def laplacian(self) -> sp.csr_array:
-        """I − P, with each diagonal entry summed from its row so that nothing cancels."""
-        return laplacian(self.matrix)
-
-    @cached_property
     def classes(self) -> tuple[Array, Array]:
         """The communicating class of each state, and which classes are closed."""
-        return _classes(self.matrix)
+        return communicating_classes(self.matrix)
 
     def _padded(self, values: Array) -> Array:
         """A vector over the nodes, with a 0 for each hub."""
@@ -43,40 +41,45 @@ class Chain:
 
     def _solve(self, states: Array, rhs: Array, what: str, transposed: bool = False) -> Array:
         """Solve the Laplacian, restricted to the marked states."""
-        block = self.laplacian[states][:, states]
-        return np.maximum(solve_m_matrix(block.T if transposed else block, rhs[states], what), 0)
+        rows = self.matrix[states]
+        return solve_absorbing(
+            rows[:, states], rows @ (1.0 * ~states), rhs[states], what, transposed
+        )
 
     def limit(self, start: Array, guess: Array | None = None) -> Array:
         """The long-run average distribution from ``start``."""
         labels, closed = self.classes
         recurrent, what = closed[labels], "The stationary distribution"
-        arrivals = self._padded(start)
+        arrivals = self._padded(start).astype(
+            np.longdouble
+        )  # for its range: visits are ratios of shares
+        shares: Array = 1.0 * closed
         if closed.sum() > 1:
-            visits = np.zeros(len(labels))
-            visits[~recurrent] = self._solve(~recurrent, arrivals, what, transposed=True)
-            shares: Array = np.bincount(labels, arrivals + visits @ self.matrix) * closed
-        else:
-            shares = 1.0 * closed
+            visits = np.zeros_like(arrivals)
+            visits[~recurrent] = self._solve(~recurrent, self._padded(start), what, transposed=True)
+            shares = np.bincount(
+                labels, (arrivals + visits @ self.matrix).astype(float) * recurrent
+            )
         # Count the visits to each state between returns to the busiest state of its class.
         busy = self._padded(np.ones(self.n) if guess is None else guess)
-        for _ in range(30):
+        for _ in range(_WARMING):
             busy = (busy + busy @ self.matrix) / 2
         order = np.argsort(-busy, kind="stable")
-        grouped = group_equal(labels[order])
         pinned = np.zeros(len(labels), bool)
-        pinned[order[grouped.firsts][closed]] = True
-        visits, free = 1.0 * pinned, recurrent & ~pinned
-        visits[free] = self._solve(free, visits @ self.matrix, what, transposed=True)
+        pinned[order[group_equal(labels[order]).firsts][closed]] = True
+        visits, free = pinned.astype(np.longdouble), recurrent & ~pinned
+        visits[free] = self._solve(free, (1.0 * pinned) @ self.matrix, what, transposed=True)
         visits, labels = visits[: self.n], labels[: self.n]
-        totals = np.bincount(labels, visits, len(closed))
+        totals = np.zeros(len(closed), np.longdouble)
+        np.add.at(totals, labels, visits)
         result = visits * (shares / np.where(totals > 0, totals, 1))[labels]
-        return result / result.sum()
+        return (result / result.sum()).astype(float)
 
     def closed_parts(self, least: float) -> int:
         """The number of closed classes, if moves with a chance below ``least`` did not count."""
         kept = self.matrix.copy()
         kept.data[: kept.indptr[self.n]] *= kept.data[: kept.indptr[self.n]] >= least
-        return int(_classes(canonical(kept))[1].sum())
+        return int(communicating_classes(canonical(kept))[1].sum())
 
     def is_irreducible(self) -> bool:
         """Whether each node can reach every other."""
@@ -102,20 +105,20 @@ class Chain:
 
     def _reaching(self, goal: Array, stop: Array) -> Array:
         """Mark the states with a path to ``goal`` that passes through no state of ``stop``."""
-        from scipy.sparse.csgraph import dijkstra
-
-        if not goal.any():
-            return goal
-        moves = canonical(scale_rows(self.matrix, 1.0 * ~stop))
-        starts = np.flatnonzero(goal)
-        return np.isfinite(dijkstra(moves.T, indices=starts, min_only=True, unweighted=True))
+        return reachable(canonical(scale_rows(self.matrix, 1.0 * ~stop).T), goal)
 
     def hitting_times(self, targets: Array) -> Array:
         """The expected steps to a marked node; infinite where it may never be reached."""
         targets = self._padded(targets)
         lost = self._reaching(~self._reaching(targets, targets), targets)
         times, free = np.where(lost, np.inf, 0.0), ~lost & ~targets
-        times[free] = self._solve(free, self._padded(np.ones(self.n)), "The hitting times")
+        found = self._solve(free, self._padded(np.ones(self.n)), "The hitting times")
+        if found.max(initial=0) > np.finfo(float).max:
+            raise ConvergenceError(
+                "Some hitting times are finite, but past the largest float. Choose nearer targets, "
+                "or give teleport=."
+            )
+        times[free] = found
         return times[: self.n]
 
     def committor(self, a: Array, b: Array) -> Array:
@@ -130,7 +133,8 @@ class Chain:
         return bool(self.classes[1].sum() == 1) and self.period == 1
 
 
-def _classes(matrix: sp.csr_array) -> tuple[Array, Array]:
+def communicating_classes(matrix: sp.csr_array) -> tuple[Array, Array]:
+    """The class of each state, and which classes are closed."""
     from scipy.sparse.csgraph import connected_components
 
     number, labels = connected_components(matrix, connection="strong")

@@ -9,6 +9,7 @@ import numpy as np
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array, Stability
 from dihypergraph.analysis._mixing import distance
+from dihypergraph.analysis._slow_flow import follow, is_growing
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._linalg import as_operator
 
@@ -19,6 +20,9 @@ _NEUTRAL = 1e-6  # a spectral gap below this is within the error of a degenerate
 _PATIENCE = 5  # Newton steps in which the error must halve
 _HALVINGS = 12  # of one Newton step, before it is given up
 _MOST_SHRINKING = 100  # of an entry in one Newton step, which keeps it positive
+_LEAST_SHIFT = 1e-7  # or rounding, divided by the shift, would move what is conserved
+_AGREED = 1e-11  # between Newton's answers from two points of a path, if the path does not matter
+_SMOOTH = 0.05  # the change in a step's change, below which the dynamics are a flow
 _BASIS = 50  # of GMRES, which solves exactly for up to this many nodes
 _CLOSE = 1e-4  # a change in one step below which Newton's method may finish the approach
 _ROUNDS, _ROUND = 20, 50  # of the dynamics, and the steps in each; between them, Newton has a try
@@ -33,8 +37,10 @@ def newton_fixed_point(kernel: Kernel, q: Array) -> Array | None:
         len(errors) > _PATIENCE and errors[-1] > errors[-1 - _PATIENCE] / 2
     ):
         step = _newton_step(kernel, q, gap, errors[-1])
-        for length in 0.5 ** np.arange(_HALVINGS):
-            trial = np.maximum(q + length * step, q / _MOST_SHRINKING)
+        # Shorten the whole step, since cutting single entries would change conserved totals.
+        excess = np.max(-step / (q * (1 - 1 / _MOST_SHRINKING) + _AIM))
+        for length in 0.5 ** np.arange(_HALVINGS) / max(excess, 1):
+            trial = np.maximum(q + length * step, 0)
             trial /= trial.sum()
             new_gap = kernel.step(trial) - trial
             if np.abs(new_gap).sum() < (1 - length / 4) * errors[-1]:
@@ -50,56 +56,64 @@ def _newton_step(kernel: Kernel, q: Array, gap: Array, error: float) -> Array:
     """Solve (I − J) d = F(q) − q, shifted a little because fixed points can form a continuum."""
     from scipy.sparse.linalg import gmres
 
-    jacobian, shift = kernel.jacobian(q), error / 10
-    rates = shift + kernel.rule.mobility(kernel.contexts.mass_gradient(q))  # to be scaled out
-
-    def apply(y: Array) -> Array:
-        v = y / rates
-        return (1 + shift) * v - jacobian(v)
-
-    system = as_operator(kernel.n, apply)
+    jacobian, shift = kernel.jacobian(q), max(error / 10, _LEAST_SHIFT)
+    # With no preconditioner, every Krylov vector keeps the totals that the walk conserves.
+    system = as_operator(kernel.n, lambda v: (1 + shift) * v - jacobian(v))
     rtol = 1e-10 if kernel.n <= _BASIS else 1e-4
-    return error * gmres(system, gap / error, rtol=rtol, restart=_BASIS, maxiter=2)[0] / rates
+    return error * gmres(system, gap / error, rtol=rtol, restart=_BASIS, maxiter=2)[0]
+
+
+def _isolated_point(kernel: Kernel, q: Array) -> Array | None:
+    """What Newton's method finds, if it finds the same from one step later."""
+    found = newton_fixed_point(kernel, q)
+    if found is None:
+        return None
+    again = newton_fixed_point(kernel, kernel.step(q))
+    return found if again is not None and distance(found, again) <= _AGREED else None
+
+
+def _nears(kernel: Kernel, q: Array, point: Array) -> bool:
+    """Whether steps lead towards the point, also in the entries that it has at 0."""
+    before = q
+    for _ in range(_TRIAL_STEPS):
+        q = (q + kernel.step(q)) / 2
+    vanishing = point < q / _MOST_SHRINKING
+    nearer = distance(q, point) <= distance(before, point) + 100 * _AIM
+    return nearer and not is_growing(before[vanishing], (q - before)[vanishing])
 
 
 def attractor(kernel: Kernel, q: Array) -> Array | None:
     """The fixed point that the dynamics reach from ``q``, or that a cycle of theirs surrounds."""
-    close = _CLOSE
+    close = 0.0 if kernel.rule.stays else _CLOSE  # staying leaves hardly any point isolated
     for laziness in (0.0, 0.5):
         for _ in range(_ROUNDS):
             for _ in range(_ROUND):
-                new = kernel.step(q)
-                change = np.abs(new - q).sum()
-                q = laziness * q + (1 - laziness) * new
-                if change <= _AIM:
-                    return q
-            if change < close:  # Newton's method may finish a slow approach
-                close = change / 10
-                found = newton_fixed_point(kernel, q)
+                change = kernel.step(q) - q
+                size, q = np.abs(change).sum(), np.maximum(q + (1 - laziness) * change, 0)
+                if size <= _AIM and not is_growing(q, change):
+                    return q if not kernel.rule.stays or (end := follow(kernel, q)) is None else end
+            if size < close:  # Newton's method may finish a slow approach
+                close = size / 10
+                found = _isolated_point(kernel, q)
                 if found is not None and _nears(kernel, q, found):
                     return found
-    return None
-
-
-def _nears(kernel: Kernel, q: Array, point: Array) -> bool:
-    before = np.abs(q - point).sum()
-    for _ in range(_TRIAL_STEPS):
-        q = (q + kernel.step(q)) / 2
-    return bool(np.abs(q - point).sum() <= before + 1e-13)
+        if distance(kernel.step(q) - q, change) <= _SMOOTH * size + _AIM:
+            if (found := follow(kernel, q)) is not None:
+                return found
+            break
+    # What still moves so fast is circling, and has a fixed point inside.
+    return newton_fixed_point(kernel, q) if size > _CLOSE and not kernel.rule.stays else None
 
 
 def find_fixed_point(kernel: Kernel, q: Array, newton_first: bool = False) -> Array:
-    """A fixed point from ``q``, by the dynamics or by Newton's method: the second is a fallback."""
-    first, second = (
-        (newton_fixed_point, attractor) if newton_first else (attractor, newton_fixed_point)
-    )
-    point = first(kernel, q)
+    """The fixed point that ``q`` leads to or, if ``newton_first``, an isolated one that is near."""
+    point = _isolated_point(kernel, q) if newton_first and not kernel.rule.stays else None
     if point is None:
-        point = second(kernel, q)
+        point = attractor(kernel, q)
     if point is None:
         raise ConvergenceError(
-            "No fixed point was found: from this start the dynamics do not settle, and Newton's "
-            "method fails. Try another start, or dangling='restart', under which walks mix faster."
+            "No fixed point was found: the dynamics circle, or are too slow to follow to their "
+            "end. With dangling='restart' or teleport=, walks settle faster."
         )
     return point
 

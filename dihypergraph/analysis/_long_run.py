@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain
 
+import numpy as np
+
+from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
 from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._fixed_points import (
@@ -15,8 +19,9 @@ from dihypergraph.analysis._fixed_points import (
     find_fixed_point,
     newton_fixed_point,
 )
-from dihypergraph.analysis._spectrum import MAX_PRODUCTS, spectral_radius
+from dihypergraph.analysis._spectrum import chain_gap, jacobian_gap
 from dihypergraph.model._kernel import Kernel
+from dihypergraph.numerics._radius import MAX_PRODUCTS
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,8 +48,16 @@ class LongRun:
             finders = [partial(find, self.kernel) for find in (attractor, newton_fixed_point)]
         return distinct_points(chain([p.copy()], (find(q) for q in starts for find in finders)))
 
-    def gap(self, q: Array, products: int = MAX_PRODUCTS) -> float:
-        """The spectral gap at the fixed point ``q``, within a budget of products."""
-        if self.kernel.contexts.is_linear and not self.chain.forgets_its_start():
+    def gap(self, q: Callable[[], Array], products: int = MAX_PRODUCTS) -> float:
+        """The spectral gap at the fixed point that ``q`` gives if it is needed, within a budget."""
+        kernel = self.kernel
+        if not kernel.contexts.is_linear:
+            return jacobian_gap(kernel, q(), products)
+        if not self.chain.forgets_its_start():
             return 0.0
-        return 1 - spectral_radius(self.kernel, q, products)
+        if kernel.jumps is not None and np.ptp(kernel.jumps) == 0 and (t := kernel.jumps[0]) < 1:
+            # Even jumps only shrink the spectrum of the walk without them.
+            plain = LongRun(Kernel(kernel.contexts, kernel.x / (1 - t), kernel.rule))
+            with suppress(ConvergenceError):
+                return float(t + (1 - t) * plain.gap(lambda: plain.limit(q()), products))
+        return chain_gap(kernel, q, products)

@@ -1,99 +1,149 @@
-"""The spectral radius of F's Jacobian, on vectors that sum to 0."""
+"""The spectral gap of a walk, by the surest method that its structure allows."""
 
 from __future__ import annotations
 
-from contextlib import suppress
+import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
+from dihypergraph.analysis._chain import communicating_classes
 from dihypergraph.model._kernel import Kernel
-from dihypergraph.numerics._linalg import Operator, as_operator, dot, factorise
-from dihypergraph.numerics._sparse import scale_rows
+from dihypergraph.numerics._absorption import in_range
+from dihypergraph.numerics._elimination import Elimination
+from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._grouping import find_entries
+from dihypergraph.numerics._linalg import dot
+from dihypergraph.numerics._logs import log_sum
+from dihypergraph.numerics._radius import DENSE, Linear, general_gap
+from dihypergraph.numerics._sparse import canonical, diagonal, scale_rows
+from dihypergraph.numerics._symmetric import largest_eigenvalue, symmetric_gap
 
-_DENSE = 600  # nodes up to which all eigenvalues are found
-_POWER = 24  # of the Jacobian that Arnoldi's method sees: it pulls near-equal moduli apart
-_BASIS = 30
-MAX_PRODUCTS = 40_000
-
-
-class UnresolvedError(ConvergenceError):
-    """The budget ran out with only a rough gap known, which tends to be too large."""
-
-    gap: float
-
-
-def spectral_radius(kernel: Kernel, q: Array, products: int = MAX_PRODUCTS) -> float:
-    """The radius at the fixed point ``q``, within a budget of Jacobian products."""
-    apply = kernel.jacobian(q)
-    if kernel.n <= _DENSE:
-        return float(np.abs(np.linalg.eigvals([apply(v) for v in np.eye(kernel.n)])).max())
-    v = np.random.default_rng(0).standard_normal(kernel.n)  # fixed, so that answers repeat
-    growth = []
-    for _ in range(4 * _POWER):
-        v = apply(v)
-        growth.append(np.sqrt(dot(v, v)))
-        if growth[-1] < 1e-14:
-            return 0.0
-        v /= growth[-1]
-    rough = float(np.exp(np.log(growth[-_POWER:]).mean()))
-    exact = _reversible_radius(kernel, q) if rough > 0.98 else None
-    return _arnoldi(apply, v, rough, products) if exact is None else exact
+_FILL = 4  # the growth in entries that is worth it, to have the kernel as one matrix
+_BALANCED = 1e-9  # the defect in a logarithm of flows that still counts as detailed balance
+_COMMUTES = 1e-8  # the same for a matrix and its transpose
+_FAINT = 1e-8  # a gap below which rounding 1 would show in it
+_LEAST_SHARE = 1e-280  # of p, that can be divided by
 
 
-def _arnoldi(apply: Operator, start: Array, rough: float, products: int) -> float:
-    from scipy.sparse.linalg import ArpackError, eigs
+def jacobian_gap(kernel: Kernel, q: Array, products: int) -> float:
+    """1 less the radius of F's Jacobian at ``q``, on the vectors that sum to 0."""
 
-    def power(v: Array) -> Array:
-        for _ in range(_POWER):
-            v = apply(v) / rough
-        return v
+    def depth() -> int:
+        holds = sp.csr_array(kernel.contexts.tail_shares.T)
+        links = kernel.links
+        return _depth((links.mixed(holds) if links.hubs else Factored.of(holds) @ links).unfolded())
 
-    restarts, tol = products // (_POWER * _BASIS), np.clip(1e-4 * (1 - rough), 1e-8, 1e-5)
-    with suppress(ArpackError):
-        if restarts:
-            operator = as_operator(len(start), power)
-            values = eigs(operator, 2, v0=start, ncv=_BASIS, tol=tol, maxiter=restarts)[0]
-            return rough * float(np.abs(values).max()) ** (1 / _POWER)
-    error = UnresolvedError(
-        f"The spectral gap is roughly {1 - rough:.2g} or less, but too many eigenvalues are as "
-        "large for it to be pinned down. Use mixing_curve() to see how fast the walk mixes."
+    operator = Linear(apply=kernel.jacobian(q), n=kernel.n, entries=kernel.entries, depth=depth)
+    return general_gap(operator, products)
+
+
+def chain_gap(kernel: Kernel, stationary: Callable[[], Array], products: int) -> float:
+    """The gap of a linear walk with one closed class, and no period."""
+    uniform = np.full(kernel.n, 1 / kernel.n)
+    projection = kernel.projection(uniform)
+    if projection.row_entries().sum() > max(DENSE**2, _FILL * projection.stored):
+        return jacobian_gap(kernel, uniform, products)
+    P = canonical(projection.matrix("This kernel", "Use mixing_curve()"))
+    labels, closed = communicating_classes(P)
+    if closed.all():
+        return _closed_gap(P, stationary, products)
+    # The spectrum is that of the classes, each by itself.
+    P.data *= np.repeat(labels, np.diff(P.indptr)) == labels[P.indices]
+    P, recurrent = canonical(P), closed[labels]
+    gap = _closed_gap(P[recurrent][:, recurrent], lambda: stationary()[recurrent], products)
+    Q = P[~recurrent][:, ~recurrent]
+    if _balance(Q) is None:
+        return min(gap, general_gap(_as_linear(Q, None), products))
+    return min(gap, symmetric_gap(_symmetrised(Q), None, products))
+
+
+def _closed_gap(P: sp.csr_array, stationary: Callable[[], Array], products: int) -> float:
+    """The gap of an irreducible chain."""
+    if (log_p := _balance(P)) is not None:
+        p = np.exp(log_p - log_sum(log_p))
+        gap = symmetric_gap(_symmetrised(P), np.sqrt(p), products)
+        return _faint_gap(P, p, gap) if gap < _FAINT and p.min() > _LEAST_SHARE else gap
+    n, p = P.shape[0], stationary()
+    if p.min() < _LEAST_SHARE:
+        return general_gap(
+            replace(_as_linear(P, None), apply=lambda v: P @ v - dot(p, v)), products
+        )
+    root = np.sqrt(p / p.sum())
+    S = canonical(scale_rows(P, root) @ diagonal(1 / root))
+    if n > DENSE and _is_normal(S):  # as on rings and tori: then moduli are singular values
+        squares = symmetric_gap(sp.csr_array(S.T @ S), root, products)
+        return squares / (1 + math.sqrt(max(1 - squares, 0)))
+    return max(general_gap(_as_linear(S, root), products), 0.0)
+
+
+def _as_linear(matrix: sp.csr_array, root: Array | None) -> Linear:
+    def apply(v: Array) -> Array:
+        return matrix @ v if root is None else matrix @ v - dot(root, v) * root
+
+    return Linear(apply=apply, n=matrix.shape[0], entries=matrix.nnz, depth=lambda: _depth(matrix))
+
+
+def _symmetrised(P: sp.csr_array) -> sp.csr_array:
+    """The symmetric matrix that a reversible one is similar to, found without p."""
+    return sp.csr_array(P.sqrt().multiply(P.T.sqrt()))
+
+
+def _forest(links: sp.csr_array) -> tuple[Array, Array]:
+    """Each state's steps from the first of its component, and the state before it on the way."""
+    from scipy.sparse.csgraph import connected_components, dijkstra
+
+    roots = np.unique(connected_components(links, directed=False)[1], return_index=True)[1]
+    return dijkstra(links, False, roots, True, unweighted=True, min_only=True)[:2]
+
+
+def _depth(links: sp.csr_array) -> int:
+    return int(_forest(links)[0].max())
+
+
+def _balance(P: sp.csr_array) -> Array | None:
+    """The logarithm of a p with p_i P_ij = p_j P_ji, if there is one."""
+    if not np.array_equal(np.diff(P.indptr), np.bincount(P.indices, minlength=P.shape[0])):
+        return None
+    P, back = canonical(P), canonical(P.T)
+    if not np.array_equal(P.indices, back.indices):
+        return None
+    rises, states = np.log(P.data) - np.log(back.data), np.arange(P.shape[0])
+    parents = _forest(P)[1]
+    above = np.where(parents < 0, states, parents)
+    log_p = np.append(rises, 0)[find_entries(P, above, states)].astype(np.longdouble)
+    while (above[above] != above).any():  # add up along the tree, doubling the reach each time
+        log_p, above = log_p + log_p[above], above[above]
+    defects = log_p[P.indices] - np.repeat(log_p, np.diff(P.indptr)) - rises
+    return (
+        (log_p - log_p.max()).astype(float) if np.abs(defects).max(initial=0) < _BALANCED else None
     )
-    error.gap = 1 - rough
-    raise error
 
 
-def _reversible_radius(kernel: Kernel, p: Array) -> float | None:
-    """The radius of a slow, reversible chain, whose real spectrum inverse iteration can reach."""
-    from scipy.sparse.linalg import eigsh
+def _is_normal(S: sp.csr_array) -> bool:
+    """Whether S commutes with its transpose in every row, and their product is affordable."""
+    if np.square(np.diff(S.indptr), dtype=float).sum() > max(DENSE**2, _FILL**3 * S.nnz):
+        return False
+    L, v = sp.eye_array(S.shape[0]) - S, np.random.default_rng(0).standard_normal(S.shape[0])
+    scale = abs(L) @ (abs(L.T) @ np.abs(v)) + abs(L.T) @ (abs(L) @ np.abs(v))
+    return bool((np.abs(L @ (L.T @ v) - L.T @ (L @ v)) <= _COMMUTES * scale).all())
 
-    plain = kernel.links.is_plain and kernel.jumps is None and not kernel.contexts.dangling_counts
-    if not (plain and kernel.contexts.is_linear) or p.min() <= 0:
-        return None
-    root, n = np.sqrt(p), kernel.n
-    similar = scale_rows(kernel.laws(slice(None)).sparse, root) @ sp.diags_array(1 / root)
-    if abs(similar - similar.T).max() > 1e-7:
-        return None
 
-    def gap(sign: int, tol: float) -> float | None:
-        """How far the spectrum, without the eigenvalue 1, stays from ``sign``."""
-        inverse = factorise((1 + 1e-13) * sp.eye_array(n) - sign * (similar + similar.T) / 2)
-        if inverse is None:
-            return None
+def _faint_gap(P: sp.csr_array, p: Array, rough: float) -> float:
+    """A tiny gap of a reversible chain, from its Green's function, which has no subtraction."""
+    free, root = np.arange(len(p)) != p.argmax(), np.sqrt(p)
+    system = Elimination(P[free][:, free], P[free] @ (1.0 * ~free))
 
-        def deflated(v: Array) -> Array:
-            v = inverse(v - dot(root, v) * root)
-            return v - dot(root, v) * root
+    def green(v: Array) -> Array:
+        result = np.zeros(len(p))
+        result[free] = root[free] * system.solve(v[free] / root[free], transposed=False)
+        return result
 
-        start = np.random.default_rng(0).standard_normal(n)
-        return 1 / eigsh(as_operator(n, deflated), 1, v0=start, tol=tol)[0][0] - 1e-13
-
-    upper = gap(1, 1e-9)
-    if upper is None or upper <= 2 * similar.diagonal().min():  # laziness keeps it from -1
-        return None if upper is None else 1 - upper
-    lower = gap(-1, 1e-2)  # roughly at first, since that end seldom matters
-    if lower is not None and lower < 1.1 * upper:
-        lower = gap(-1, 1e-9)
-    return None if lower is None else 1 - min(upper, lower)
+    with np.errstate(all="ignore"):
+        if not (system.finish() and in_range(system, len(p) - 1)):
+            return rough
+    gap = 1 / largest_eigenvalue(green, len(p), root)
+    return gap if gap < rough + 1e-14 else rough  # or else an eigenvalue near −1 counts

@@ -37,9 +37,7 @@ def add_items(store: Store, items: list[Any], shared: Attrs) -> list[Hashable]:
     else:
         sides, keys, attrs = _unpack(items, shared)
         weights = [attr.pop("weight", 1.0) for attr in attrs]
-    added = add_sides(store, sides, weights, keys)
-    store.edge_attrs.update((key, attr) for key, attr in zip(added, attrs, strict=False) if attr)
-    return list(added)
+    return add_sides(store, sides, weights, keys, attrs)
 
 
 def _unpack(items: list[Any], shared: Attrs) -> tuple[list[Any], list[Any] | None, list[Attrs]]:
@@ -62,8 +60,12 @@ def _unpack(items: list[Any], shared: Attrs) -> tuple[list[Any], list[Any] | Non
 
 
 def add_sides(
-    store: Store, sides: list[Any], weights: Any = None, keys: Sequence[Hashable] | None = None
-) -> Sequence[Hashable]:
+    store: Store,
+    sides: list[Any],
+    weights: Any,
+    keys: Sequence[Hashable] | None,
+    attrs: list[Attrs],
+) -> list[Hashable]:
     """Add hyperedges from a user's tails and heads in turn."""
     members = sides
     if not set(map(type, sides)) <= {tuple, list}:
@@ -77,10 +79,15 @@ def add_sides(
     )
     check_keys(keys, store.has_key)
 
-    store.add_nodes(nodes)
-    rows = rows.relabel(np.fromiter(map(store.slots.__getitem__, nodes), np.int32, len(nodes)))
-    tails, heads = rows.deal(2)
-    return store.extend(tails, heads, weights, keys)
+    def edit() -> list[Hashable]:
+        store.add_nodes(nodes)
+        slots = np.fromiter(map(store.slots.__getitem__, nodes), np.int32, len(nodes))
+        tails, heads = rows.relabel(slots).deal(2)
+        added = store.extend(tails, heads, weights, keys)
+        store.edge_attrs.update((key, own) for key, own in zip(added, attrs, strict=False) if own)
+        return list(added)
+
+    return store.grow(edit)
 
 
 def number_sides(

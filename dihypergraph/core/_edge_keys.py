@@ -72,12 +72,13 @@ class Keys:
             while self.next in self.rows:
                 self.next += 1
             key = self.next
-        self.serials.append(self.next)
         if type(key) is int and key == self.next:
+            self.serials.append(key)
             self.next += 1
         else:
-            self.rows[key] = row = len(self.serials) - 1
-            self.names[row] = key
+            self.names[row := len(self.serials)] = key
+            self.rows[key] = row
+            self.serials.append(self.next)
         return key
 
     def extend(self, number: int, keys: Sequence[Hashable] | None = None) -> Sequence[Hashable]:
@@ -99,6 +100,14 @@ class Keys:
         new = Keys()
         new.serials, new.next = self.serials[:], self.next
         new.names, new.rows = self.names.copy(), self.rows.copy()
+        return new
+
+    def first(self, rows: int, serial: int) -> Keys:
+        """The keys as they were when there were so many rows, and ``serial`` came next."""
+        new = Keys()
+        new.serials, new.next = self.serials[:rows], serial
+        new.names = {row: key for row, key in self.names.items() if row < rows}
+        new.rows = {key: row for key, row in self.rows.items() if row < rows}
         return new
 
     def take(self, rows: Array) -> Keys:

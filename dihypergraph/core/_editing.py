@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
+from functools import partial
 from typing import Any, Self
 
 from numpy.typing import ArrayLike
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show
 from dihypergraph._types import Attrs, Node, Side
 from dihypergraph.core._bulk import add_items, load_arrays
+from dihypergraph.core._interrupts import finish
 from dihypergraph.core._parse import (
     as_attrs,
     as_list,
@@ -79,9 +81,7 @@ class Editable(Readable):
         {'age': 31}
         """
         check_nodes([n])
-        self._store.add_nodes([n])
-        if attr:
-            self.nodes[n].update(attr)
+        _add_nodes(self, [(n, attr)])
 
     def add_nodes_from(self, nodes: Iterable[Any], /, **attr: Any) -> None:
         """Add several nodes: all of them, or on an error none.
@@ -108,10 +108,7 @@ class Editable(Readable):
             for item in as_list("nodes", list(nodes) if isinstance(nodes, str) else nodes)
         ]
         check_nodes(node for node, _ in pairs)
-        self._store.add_nodes(node for node, _ in pairs)
-        for node, own in pairs:
-            if attr or own:
-                self.nodes[node].update({**attr, **(own or {})})
+        _add_nodes(self, [(node, {**attr, **own} if own else attr) for node, own in pairs])
 
     def add_edge(
         self, tail: Side, head: Side, key: Hashable = None, weight: float = 1.0, **attr: Any
@@ -152,10 +149,7 @@ class Editable(Readable):
             weight = as_weight(weight, lambda: f"{show(tail)} -> {show(head)}")
         if key is not None:
             check_new_key(key, store.has_key)
-        key = store.add(sources, targets, key, weight)
-        if attr:
-            store.edge_attrs[key] = attr
-        return key
+        return store.grow(store.add, sources, targets, key, weight, attr)
 
     def add_edges_from(self, items: Iterable[Iterable[Any]], **attr: Any) -> list[Hashable]:
         """Add several hyperedges: all of them, or on an error none.
@@ -214,8 +208,7 @@ class Editable(Readable):
             raise NotFoundError(
                 f"There is no hyperedge {show(tail)} -> {show(head)}. Test with has_edge first."
             )
-        store.remove(row)
-        store.tidy()
+        store.remove([row])
 
     def remove_edges_from(self, keys: Iterable[Hashable]) -> None:
         """Remove the hyperedges with these keys: all of them, or if one is missing none.
@@ -233,9 +226,7 @@ class Editable(Readable):
         >>> list(H.edges)
         [0, 2]
         """
-        for row in set(map(self._store.row, as_list("keys", keys))):
-            self._store.remove(row)
-        self._store.tidy()
+        self._store.remove(set(map(self._store.row, as_list("keys", keys))))
 
     def remove_node(self, n: Node, shrink: bool = False) -> None:
         """Remove a node, and the hyperedges that it is in.
@@ -276,9 +267,9 @@ class Editable(Readable):
         (['c', 'd'], [1])
         """
         store = self._store
-        for node in {store.slot(node): node for node in as_list("nodes", nodes)}.values():
-            store.remove_node(node, shrink)
-        store.tidy()
+        by_slot = {store.slot(node): node for node in as_list("nodes", nodes)}
+        rows = set() if shrink else set().union(*map(store.rows_of, by_slot))
+        store.remove(rows, by_slot.values())
 
     def set_node_attributes(self, values: object, name: Hashable = None) -> None:
         """Set attributes on many nodes. As in NetworkX, unknown nodes are passed over.
@@ -298,8 +289,7 @@ class Editable(Readable):
         >>> H.nodes["b"]
         {'rank': 2}
         """
-        for node, attrs in _updates(self.nodes, values, name):
-            self.nodes[node].update(attrs)
+        finish(partial(_apply, self.nodes, _updates(self.nodes, values, name)))
 
     def set_edge_attributes(self, values: object, name: Hashable = None) -> None:
         """Set attributes on many hyperedges, by key, as `set_node_attributes` does on nodes.
@@ -322,8 +312,21 @@ class Editable(Readable):
         updates = _updates(self.edges, values, name)
         for key, attrs in updates:
             as_weight(attrs.get("weight", 1), lambda: f"hyperedge {show(key)}")  # noqa: B023
-        for key, attrs in updates:
-            self.edges[key].update(attrs)
+        finish(partial(_apply, self.edges, updates))
+
+
+def _add_nodes(H: Readable, pairs: list[tuple[Node, Attrs]]) -> None:
+    def edit() -> None:
+        H._store.grow(H._store.add_nodes, [node for node, _ in pairs])
+        _apply(H.nodes, pairs)
+
+    finish(edit)
+
+
+def _apply(view: Mapping[Any, Any], updates: list[tuple[Any, Attrs]]) -> None:
+    for item, attrs in updates:
+        if attrs:
+            view[item].update(attrs)
 
 
 def _updates(view: Mapping[Any, Any], values: Any, name: Hashable) -> list[tuple[Any, Attrs]]:

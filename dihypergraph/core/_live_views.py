@@ -7,6 +7,7 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, Node
+from dihypergraph.core._interrupts import finish
 from dihypergraph.core._parse import as_nodes, as_weight
 from dihypergraph.core._storage import Store
 
@@ -30,15 +31,26 @@ class _Attributes(MutableMapping[Any, Any]):
         return self._dicts().get(self._item, {})[name]
 
     def __setitem__(self, name: Any, value: Any) -> None:
-        self._dicts().setdefault(self._item, {})[name] = value
         self._store.cache.clear()
+        self._dicts().setdefault(self._item, {})[name] = value
+
+    def update(self, *args: Any, **kwargs: Any) -> None:
+        """Set several attributes at once."""
+        if new := dict(*args, **kwargs):
+            self._store.cache.clear()
+            self._dicts().setdefault(self._item, {}).update(new)
+
+    def clear(self) -> None:
+        """Drop all attributes, but for a hyperedge's weight."""
+        self._store.cache.clear()
+        self._dicts().pop(self._item, None)
 
     def __delitem__(self, name: Any) -> None:
+        self._store.cache.clear()
         dicts = self._dicts()
         del dicts.get(self._item, {})[name]
         if not dicts[self._item]:
             del dicts[self._item]
-        self._store.cache.clear()
 
     def __iter__(self) -> Iterator[Any]:
         return iter(self.copy())
@@ -72,14 +84,14 @@ class EdgeAttributes(_Attributes):
     def update(self, *args: Any, **kwargs: Any) -> None:
         """Set several attributes, or none if the weight is invalid."""
         new = dict(*args, **kwargs)
-        if "weight" in new:
-            self["weight"] = new.pop("weight")
-        super().update(new)
+        others = {name: value for name, value in new.items() if name != "weight"}
 
-    def clear(self) -> None:
-        """Drop all attributes but the weight."""
-        self._dicts().pop(self._item, None)
-        self._store.cache.clear()
+        def edit() -> None:
+            if "weight" in new:
+                self["weight"] = new["weight"]
+            _Attributes.update(self, others)
+
+        finish(edit)
 
     def __getitem__(self, name: Any) -> Any:
         if name == "weight":

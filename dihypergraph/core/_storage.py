@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 from array import array
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
-from itertools import compress
-from typing import Any, TypeAlias
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from itertools import compress, islice
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -16,9 +16,14 @@ from dihypergraph._types import Array, Attrs, Node, Shape
 from dihypergraph.core._edge_keys import extend_packed, packed
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._index import SideIndex
+from dihypergraph.core._interrupts import finish, insist
 from dihypergraph.core._parse import WeightedSide
 from dihypergraph.numerics._grouping import by_shape
 from dihypergraph.numerics._ragged import Ragged
+
+_T = TypeVar("_T")
+
+_LEAST_WASTE = 64  # dead rows and slots, below which rebuilding the arrays is not worth it
 
 TAIL, HEAD = 0, 1
 DIRECTIONS = ("tail", "head")
@@ -41,9 +46,7 @@ class Store:
         self.edge_attrs: dict[Hashable, Attrs] = {}
         self.incidence_attrs: dict[Hashable, dict[Place, Attrs]] = {}
         self.cache: dict[Any, Any] = {}  # derived results; emptied by every edit
-        self._load(Table.of(()) if table is None else table)
-
-    def _load(self, table: Table) -> None:
+        table = Table.of(()) if table is None else table
         self.labels: list[Node] = list(table.nodes)  # None marks a removed node
         self.slots: dict[Node, int] = dict(zip(table.nodes, range(table.n), strict=True))
         self.ptrs = [packed("q", side.ptr) for side in (table.tails, table.heads)]
@@ -176,12 +179,45 @@ class Store:
     def touch(self) -> None:
         """Come before every edit: drop derived results and stop sharing arrays with a table."""
         if self._table is not None:
-            self._table = None
             self.cache = {}
             self.ptrs = [ptr[:] for ptr in self.ptrs]
             self.items = [items[:] for items in self.items]
             self.values = [None if values is None else values[:] for values in self.values]
             self.weights, self.keys = self.weights[:], self.keys.copy()
+            self._table = None  # last, so that an interrupt leaves this to be done again
+
+    def grow(self, edit: Callable[..., _T], *arguments: Any) -> _T:
+        """Run an edit that only adds. If anything stops it, take back what it added."""
+        rows, slots, serial = len(self.alive), len(self.labels), self.keys.next
+        try:
+            return edit(*arguments)
+        except BaseException as error:
+            insist(lambda: self._cut_back(rows, slots, serial))
+            if not isinstance(error, BufferError):
+                raise
+        return self.grow(edit, *arguments)  # the traceback of an interrupted query held the arrays
+
+    def _cut_back(self, rows: int, slots: int, serial: int) -> None:
+        """Keep the first rows and slots, in new arrays."""
+        self.touch()
+        for key in islice(self.keys, rows, None):
+            self.edge_attrs.pop(key, None)
+        for node in self.labels[slots:]:
+            self.slots.pop(node, None)
+        del self.labels[slots:]
+        self.ptrs = [ptr[: rows + 1] for ptr in self.ptrs]
+        self.items = [items[: ptr[-1]] for items, ptr in zip(self.items, self.ptrs, strict=True)]
+        self.values = [
+            None if values is None else values[: len(items)]
+            for values, items in zip(self.values, self.items, strict=True)
+        ]
+        self.weights, self.alive = self.weights[:rows], self.alive[:rows]
+        self.keys = self.keys.first(rows, serial)
+        self._recount()
+
+    def _recount(self) -> None:
+        """Forget the counts and indexes, which an interrupt may have left behind."""
+        self._indexes, self._shapes, self.size = [], None, self.alive.count(1)
 
     def add_nodes(self, nodes: Iterable[Node]) -> None:
         """Add those of the nodes that are new."""
@@ -189,10 +225,12 @@ class Store:
         for node in nodes:
             if node not in slots:
                 self.touch()
-                slots[node] = len(labels)
                 labels.append(node)
+                slots[node] = len(labels) - 1
 
-    def add(self, tail: Sequence[Node], head: Sequence[Node], key: Hashable, w: float) -> Hashable:
+    def add(
+        self, tail: Sequence[Node], head: Sequence[Node], key: Hashable, w: float, attrs: Attrs
+    ) -> Hashable:
         """Add one hyperedge, and the nodes in it that are new."""
         if self._table is not None:
             self.touch()
@@ -202,8 +240,8 @@ class Store:
             for node in nodes:
                 slot = slots.get(node)
                 if slot is None:
-                    slots[node] = slot = len(self.labels)
                     self.labels.append(node)
+                    slots[node] = slot = len(self.labels) - 1
                 items.append(slot)
             self.ptrs[side].append(len(items))
             if self.values[side] is not None or type(nodes) is WeightedSide:
@@ -213,7 +251,10 @@ class Store:
         self.size += 1
         if self._indexes or self._shapes is not None:
             self._register(row)
-        return self.keys.append(key)
+        key = self.keys.append(key)
+        if attrs:
+            self.edge_attrs[key] = attrs
+        return key
 
     def extend(
         self, tails: Ragged, heads: Ragged, weights: Array, keys: Sequence[Hashable] | None = None
@@ -249,10 +290,30 @@ class Store:
         if self._shapes is not None:
             self._shapes[self._shape(row)] += 1
 
-    def remove(self, row: int) -> None:
-        """Remove one hyperedge. Rows keep their numbers until `tidy`."""
-        if self._table is not None:
+    def remove(self, rows: Collection[int], nodes: Collection[Node] = ()) -> None:
+        """Remove hyperedges, and nodes from those that remain. An interrupt waits for the end."""
+        slots = [self.slots[node] for node in nodes]
+
+        def edit() -> None:
             self.touch()
+            for row in rows:
+                self._remove_row(row)
+            for node, slot in zip(nodes, slots, strict=True):
+                self._remove_node(node, slot)
+
+        finish(edit, self._recount)
+        if self._waste > self.size + len(self.slots) + _LEAST_WASTE:
+            fresh = Store(self._snapshot())
+            kept = "node_attrs", "edge_attrs", "incidence_attrs"
+            vars(self).update(vars(fresh) | {name: getattr(self, name) for name in kept})  # at once
+
+    def rows_of(self, slot: int) -> set[int]:
+        """The rows that hold a node, on either side."""
+        return {*self.index(TAIL).rows(slot), *self.index(HEAD).rows(slot)}
+
+    def _remove_row(self, row: int) -> None:
+        if not self.alive[row]:
+            return
         for side, index in enumerate(self._indexes):
             index.remove(row, self.members(side, row))
         if self._shapes is not None:
@@ -261,25 +322,18 @@ class Store:
         self.keys.rows.pop(key, None)
         self.edge_attrs.pop(key, None)
         self.incidence_attrs.pop(key, None)
-        self.alive[row] = 0
-        self.size -= 1
         self._waste += 1
+        self.size -= 1
+        self.alive[row] = 0
 
-    def remove_node(self, node: Node, shrink: bool) -> None:
-        """Remove a node with its hyperedges, or with ``shrink`` take it out of them."""
-        slot = self.slots[node]
-        rows = {*self.index(TAIL).rows(slot), *self.index(HEAD).rows(slot)}
-        self.touch()
-        if not shrink:
-            for row in rows:
-                self.remove(row)
-            rows.clear()
+    def _remove_node(self, node: Node, slot: int) -> None:
+        rows = self.rows_of(slot)
         if self._shapes is not None:
             self._shapes.subtract(map(self._shape, rows))
-        self.labels[slot] = None
-        del self.slots[node]
-        self.node_attrs.pop(node, None)
         self._shrunk |= bool(rows)
+        self.labels[slot] = None
+        self.slots.pop(node, None)
+        self.node_attrs.pop(node, None)
         self._waste += 1
         if self._shapes is not None:
             self._shapes.update(map(self._shape, rows))
@@ -287,11 +341,6 @@ class Store:
             places = self.incidence_attrs.get(self.keys[row], {})
             for place in [place for place in places if place[1] == node]:
                 del places[place]
-
-    def tidy(self) -> None:
-        """Follow every removal: reclaim the dead rows and slots once they are the majority."""
-        if self._waste > self.size + len(self.slots) + 64:
-            self._load(self._snapshot())
 
 
 def _frozen(values: array[Any]) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,9 @@ import scipy.sparse as sp
 from dihypergraph._types import Array
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._sparse import diagonal
 
+_OUTLINE = 16  # members of heads that a context keeps in a sparse outline of the Hessian
 _MOST_SUM = 1e6  # of a context's exponentials, before its logits are shifted back to near 0
 
 
@@ -112,3 +114,13 @@ class Block:
         """Σ_e x_e h_e for each context, as one matrix."""
         laws = self.heads.mixed(self.averager(choice))
         return Factored.of(laws.matrix("The Hessian", "Use method='sinkhorn'"))
+
+    def outline(self, choice: Choice) -> tuple[Block, Array]:
+        """The block with only the heads that weigh in their context, and which ones it lacks."""
+        sizes = self.heads.row_entries()
+        whole = self.edges.spread(self.edges.sum(sizes) <= _OUTLINE)
+        kept = (whole | (choice.x * _OUTLINE >= sizes)) & (not self.is_restart)
+        heads = self.heads.mixed(diagonal(1.0 * kept)).matrix(
+            "The Hessian", "Use method='sinkhorn'"
+        )
+        return replace(self, heads=Factored.of(heads)), ~kept

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,12 @@ class ProofError(Exception):
     u: Array
     excess: float
     nodes: Array  # those most short of their share; all of them if u is a set's indicator
+    certificate: Array | None = None  # u, if the hyperedges that were left out call for another
+
+    @classmethod
+    def of_set(cls, inside: Array, excess: float) -> ProofError:
+        """The marked nodes cannot receive their share."""
+        return cls(1.0 * inside, float(excess), np.flatnonzero(inside))
 
     @property
     def is_set(self) -> bool:
@@ -26,11 +33,30 @@ class ProofError(Exception):
         return bool(np.isin(self.u, (0, 1)).all()) and len(self.nodes) == self.u.sum()
 
 
+class Shunned(NamedTuple):
+    """The nodes that may receive nothing, whose hyperedges were left out of the fit."""
+
+    nodes: Array
+    depth: float  # a value of u this far below 0 makes those hyperedges the worst of their context
+
+    def extend(self, proof: ProofError) -> ProofError:
+        """Make a proof, with u from 0 to 1, hold for the hyperedges that were left out too."""
+        proof.certificate = proof.u.copy()
+        proof.certificate[self.nodes] = -self.depth
+        return proof
+
+    def doubt(self, u: Array, noise: Array | float) -> float:
+        """By how much the rounding of b can change u·b, once u is extended."""
+        if isinstance(noise, float):
+            return 0.0
+        return 2 * (dot(np.abs(u), noise) + (1 + self.depth) * noise[self.nodes].sum())
+
+
 class Prover:
     """Tries the vectors that a struggling solver comes up with as proofs."""
 
-    def __init__(self, dual: Dual, tol: float) -> None:
-        self._dual, self._tol, self._calls = dual, tol, 0
+    def __init__(self, dual: Dual, tol: float, shunned: Shunned) -> None:
+        self._dual, self._tol, self._shunned, self._calls = dual, tol, shunned, 0
 
     def capacity(self, u: Array) -> float:
         """Σ_c m_c max_e h_e·u: the highest mean of ``u`` that the contexts can deliver."""
@@ -47,7 +73,11 @@ class Prover:
         overall = tol * np.ptp(u) / 2 + 1e-14 * np.abs(u).max()
         by_node = (NODE_SLACK * tol + 1e-12) * dot(np.abs(u), b)
         excess = dot(u, b) - self.capacity(u)
-        return excess if excess > min(overall, by_node) else 0.0
+        return (
+            excess
+            if excess > min(overall, by_node) + self._shunned.doubt(u, self._dual.noise)
+            else 0.0
+        )
 
     def __call__(self, theta: Array, step: Array) -> None:
         """Raise a `ProofError` if θ, the step or a threshold on either proves infeasibility."""
@@ -64,7 +94,7 @@ class Prover:
                 blame = np.maximum(shortfall, 0) * u
                 order = np.argsort(-blame, kind="stable")
                 most = np.searchsorted(np.cumsum(blame[order]), 0.9 * blame.sum()) + 1
-                raise ProofError(u, excess, order[:most])
+                raise self._shunned.extend(ProofError(u, excess, order[:most]))
 
     def _best_response(self, u: Array) -> Array:
         """What the nodes receive when every context takes its best hyperedges by ``u``."""
@@ -94,6 +124,5 @@ class Prover:
             inside[order[: size + 1]] = 1
             if excess := self.excess(inside) or self.excess(inside - 1):
                 nodes = order[: size + 1]
-                raise ProofError(
-                    inside, excess, nodes[np.argsort(-shortfall[nodes], kind="stable")]
-                )
+                worst_first = nodes[np.argsort(-shortfall[nodes], kind="stable")]
+                raise self._shunned.extend(ProofError(inside, excess, worst_first))

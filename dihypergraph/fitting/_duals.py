@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy.sparse as sp
@@ -27,11 +27,13 @@ class Point:
     mass: Array  # of each context
     received: Array  # by each node
     wanted: Array  # by each node
+    noise: Array | float = 0.0  # by which that may be missed, as it is not known any better
 
     @cached_property
     def gradient(self) -> Array:
         """The dual's gradient."""
-        return self.received - self.wanted
+        gap = self.received - self.wanted
+        return gap if isinstance(self.noise, float) else gap - np.clip(gap, -self.noise, self.noise)
 
     @cached_property
     def scale(self) -> Array:
@@ -55,14 +57,14 @@ class Hessian:
 
     matvec: Operator
     diagonal: Array  # roughly
-    matrix: Callable[[], sp.sparray]  # exact but for a term of low rank
+    matrix: Callable[[bool], sp.sparray]  # exact but for a term of low rank; or in sparse outline
 
 
 class Dual:
     """Σ_c (m_c / τ_c) log Z_c(θ) − b·θ, whose minimum delivers exactly b. Σb is 1."""
 
-    def __init__(self, blocks: Blocks, mass: Array, b: Array) -> None:
-        self.blocks, self.mass, self.b = blocks, mass, b
+    def __init__(self, blocks: Blocks, mass: Array, b: Array, noise: Array | float = 0.0) -> None:
+        self.blocks, self.mass, self.b, self.noise = blocks, mass, b, noise
 
     def start(self, theta: Array | None = None) -> Point:
         """The point at ``theta``; at 0 it is the reference."""
@@ -76,7 +78,7 @@ class Dual:
 
     def point(self, theta: Array, choices: list[Choice]) -> Point:
         """Complete a point from its choices."""
-        return Point(theta, choices, *self.blocks.deliver(choices, self.mass), self.b)
+        return Point(theta, choices, *self.blocks.deliver(choices, self.mass), self.b, self.noise)
 
     def sensitivity(self, point: Point) -> Array | float:
         """How fast the logarithm of what each node receives can grow with its θ: its mean τ."""
@@ -105,7 +107,7 @@ class Dual:
 
             return blocks.fold(choices, blocks.sum(product, weights, averagers))
 
-        return Hessian(matvec, self._diagonal(point, weights), lambda: self._covariance(point))
+        return Hessian(matvec, self._diagonal(point, weights), partial(self._matrix, point))
 
     def _diagonal(self, point: Point, weights: list[Array]) -> Array:
         """The covariance's diagonal, exact where a node is in one hyperedge of each context."""
@@ -117,13 +119,21 @@ class Dual:
 
         return np.abs(self.blocks.sum(part, point.choices, weights)[: self.blocks.n])
 
-    def _covariance(self, point: Point) -> sp.sparray:
+    def _matrix(self, point: Point, outline: bool) -> sp.sparray:
         def part(block: Block, choice: Choice) -> sp.sparray:
             mass = point.mass[block.contexts]
-            return block.covariance(choice, mass if block.tau is None else mass * block.tau)
+            weights = mass if block.tau is None else mass * block.tau
+            if not outline:
+                return self._block_matrix(block, choice, weights)
+            sparse, lacking = block.outline(choice)
+            rest = block.deliver_squares(block.edges.spread(weights) * choice.x * lacking)
+            return self._block_matrix(sparse, choice, weights) + sp.diags_array(rest)
 
         n = self.blocks.n
         return sp.csr_array(self.blocks.sum(part, point.choices))[:n, :n]
+
+    def _block_matrix(self, block: Block, choice: Choice, weights: Array) -> sp.sparray:
+        return block.covariance(choice, weights)
 
 
 class PenaltyDual(Dual):
@@ -153,7 +163,7 @@ class PenaltyDual(Dual):
         return Hessian(
             lambda v: base.matvec(v) + extra * (v - dot(pi, v)),
             base.diagonal + extra,
-            lambda: base.matrix() + sp.diags_array(extra),
+            lambda outline: base.matrix(outline) + sp.diags_array(extra),
         )
 
 

@@ -12,10 +12,12 @@ from dihypergraph.fitting._block import Block
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._duals import Hessian
 from dihypergraph.numerics._linalg import Operator, factorise
+from dihypergraph.numerics._partial_factors import partial_inverse
 
 _WEAK = 60  # conjugate-gradient iterations after which the diagonal is given up
 _STALE = 15  # iterations after which factors from an earlier point are renewed
-_MOST = 1000  # iterations under the diagonal, where factors are too large
+_MOST = 1000  # iterations under partial factors, where exact ones are too large
+_LEAST = 1e-12  # of the diagonal, added so that rounding leaves the matrix positive definite
 _MAX_ENTRIES = 2e7  # of the Hessian as a matrix
 
 
@@ -25,7 +27,7 @@ class Preconditioner:
     def __init__(self, blocks: Blocks) -> None:
         self._blocks = blocks
         self._inverse: Operator | None = None
-        self._may_factorise = True
+        self._exact: bool | None = None  # whether exact factors are affordable, once that is known
 
     def solve(
         self,
@@ -35,18 +37,19 @@ class Preconditioner:
     ) -> Array:
         """Run ``attempt`` with the cheapest preconditioner under which it finishes."""
         diagonal = hessian.diagonal + ridge
-
-        def jacobi(residual: Array) -> Array:
-            return residual / diagonal
-
-        if self._may_factorise:
+        if self._exact is not False:
             limit = _STALE if self._inverse else _WEAK
-            step, iterations = attempt(self._inverse or jacobi, limit)
+            step, iterations = attempt(
+                self._inverse or (lambda residual: residual / diagonal), limit
+            )
             if iterations < limit:
                 return step
             self._inverse = self._factorise(hessian, ridge, diagonal)
-            self._may_factorise = self._inverse is not None
-        return attempt(self._inverse or jacobi, _WEAK if self._inverse else _MOST)[0]
+            self._exact = self._inverse is not None
+        if self._inverse:
+            return attempt(self._inverse, _WEAK)[0]
+        outline = hessian.matrix(True) + sp.diags_array(ridge + _LEAST * diagonal)
+        return attempt(partial_inverse(outline), _MOST)[0]
 
     def _factorise(self, hessian: Hessian, ridge: Array, diagonal: Array) -> Operator | None:
         n = self._blocks.n
@@ -54,7 +57,9 @@ class Preconditioner:
             return None
         unit = 1 / np.sqrt(diagonal)
         scaling = sp.diags_array(unit)
-        matrix = scaling @ hessian.matrix() @ scaling + sp.diags_array(ridge / diagonal + 1e-12)
+        matrix = scaling @ hessian.matrix(False) @ scaling + sp.diags_array(
+            ridge / diagonal + _LEAST
+        )
         inverse = factorise(matrix)
         return inverse and (lambda residual: unit * inverse(unit * residual))
 

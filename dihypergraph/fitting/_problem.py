@@ -11,12 +11,13 @@ import numpy as np
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._certificate import ProofError
+from dihypergraph.fitting._certificate import ProofError, Shunned
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._heads import Heads
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._reference import LogOdds, Reference
 from dihypergraph.model.dangling._rule import Chances, Demand
+from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 _TAU_FLOOR = -300.0  # the least logarithm of τ, whose inverse θ must be able to reach
@@ -42,6 +43,7 @@ class Problem:
             rule.contexts.n, bool(reference.teleport), lambda: rule.contexts.head_sizes
         )
         self.log_tau_unit = 0.0  # the logarithm of the largest true τ
+        self.shunned = Shunned(np.zeros(0, int), 0.0)
         self._reference, self._target = reference, target
         self._readers: list[Callable[[list[Choice]], Chances]] = []
 
@@ -50,7 +52,7 @@ class Problem:
         """A fit to p. An ``exact`` one leaves out the hyperedges that cannot fire."""
         problem, rule, demand = cls(goal.reference, goal.p), goal.reference.rule, goal.demand
         tau, mean_tau = problem._tau(goal)
-        kept = _open_edges(rule.contexts, demand) if exact and not (demand.b > 0).all() else None
+        kept = problem._open_edges(demand) if exact and not (demand.b > 0).all() else None
         first, *others = goal.reference.odds()
         problem._add(rule.contexts, first, tau=tau, kept=kept)
         for contexts, odds in zip(rule.added, others, strict=True):
@@ -65,6 +67,27 @@ class Problem:
         problem._add(reference.rule.contexts, odds, by_node=True)
         problem._add_restart(None)
         return problem
+
+    def _open_edges(self, demand: Demand) -> Array:
+        """Mark the hyperedges that avoid every node with b_j = 0, which may receive nothing."""
+        contexts, closed = self._reference.rule.contexts, demand.b <= 0
+        leak = contexts.heads.matrix(contexts.n).apply(closed.astype(float))
+        least = np.minimum.reduceat(leak, contexts.edges.ptr[:-1])
+        if (demand.b < 0).any():  # the source holds more there than the contexts can take away
+            raise ProofError.of_set(demand.b >= 0, -demand.b[demand.b < 0].sum())
+        if (forced := dot(demand.mass, least)) > np.sum(demand.noise * closed):
+            raise ProofError.of_set(~closed, forced)
+        if leak.any():
+            self.shunned = Shunned(np.flatnonzero(closed), 2 / leak[leak > 0].min())
+        return leak == contexts.edges.spread(least)
+
+    def check_reached(self, demand: Demand) -> None:
+        """Refuse a demand at nodes that are in no head that may fire."""
+        reach = self.blocks.sum(lambda block: block.deliver(np.ones(len(block.log_a))))
+        unreached = (demand.b > 0) & (reach == 0)
+        excess = demand.b[unreached].sum()
+        if excess > self.shunned.doubt(1.0 * unreached, demand.noise):
+            raise self.shunned.extend(ProofError.of_set(unreached, excess))
 
     def _tau(self, goal: Goal) -> tuple[Array | None, float | None]:
         """τ_c, and its mean by mass; ``None`` where it is 1 throughout."""
@@ -140,22 +163,3 @@ class Problem:
         if not (total := self.blocks.sum(part, choices)):
             return 0.0
         return float(np.exp(min(np.log(total) + log_unit - self.log_tau_unit, _LOG_HUGE)))
-
-
-def _open_edges(contexts: Contexts, demand: Demand) -> Array:
-    """Mark the hyperedges that avoid every node with b_j = 0, which may receive nothing."""
-    closed = demand.b <= 0
-    leak = contexts.heads.matrix(contexts.n).apply(closed.astype(float))
-    forced = (
-        demand.mass @ np.minimum.reduceat(leak, contexts.edges.ptr[:-1]) - demand.b[closed].sum()
-    )
-    if forced > 0:
-        raise ProofError(1.0 - closed, forced, np.flatnonzero(~closed))
-    return leak == 0
-
-
-def check_reached(blocks: Blocks, b: Array) -> None:
-    """Refuse a demand at nodes that are in no head."""
-    unreached = (b > 0) & (blocks.sum(lambda block: block.deliver(np.ones(len(block.log_a)))) == 0)
-    if unreached.any():
-        raise ProofError(1.0 * unreached, b[unreached].sum(), np.flatnonzero(unreached))

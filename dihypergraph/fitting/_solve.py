@@ -14,7 +14,7 @@ from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._newton import newton
 from dihypergraph.fitting._perron import perron
 from dihypergraph.fitting._preconditioner import Preconditioner
-from dihypergraph.fitting._problem import Goal, Problem, check_reached
+from dihypergraph.fitting._problem import Goal, Problem
 from dihypergraph.fitting._solvers import Solver
 from dihypergraph.fitting._stationary import Shares, StationaryDual
 from dihypergraph.model._kernel import Kernel
@@ -41,12 +41,14 @@ def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor)
     """Deliver exactly what is demanded, or raise a proof that this cannot be done."""
     problem, demand = Problem.to_target(goal, exact=True), goal.demand
     blocks = problem.blocks
-    dual = Dual(blocks, problem.masses(demand), demand.b)
+    dual = Dual(blocks, problem.masses(demand), demand.b, demand.noise)
     with blocks.threads():
         point = _start(dual, theta)
         if not blocks.teleports and not point.received.all():
-            check_reached(blocks, demand.b)
-        prover = None if blocks.teleports else Prover(dual, monitor.tol)  # jumps reach every p
+            problem.check_reached(demand)
+        prover = (
+            None if blocks.teleports else Prover(dual, monitor.tol, problem.shunned)
+        )  # jumps reach every p
         point = solver.run(dual, point, monitor, prover)
         divergence = problem.divergence(point.choices, point.mass, demand.log_unit)
     return Solution(kernel=problem.kernel(point.choices), theta=point.theta, divergence=divergence)

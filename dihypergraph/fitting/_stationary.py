@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,10 +12,10 @@ from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._duals import TINY, Dual, Hessian, Point
+from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._logs import log_sums
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._sparse import scale_rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,10 +98,13 @@ class StationaryDual(Dual):
             means[:n] -= change * dilution
             return blocks.fold(choices, blocks.sum(product, flows, seen)) - pi * change
 
-        def matrix() -> sp.sparray:
-            laws = blocks.map(lambda block, choice: block.laws(choice).plus[0][0], point.choices)
-            drift = sp.csr_array(sp.vstack(laws, format="csr")[:n, :n] - sp.eye_array(n))
-            return self._covariance(point) + drift.T @ scale_rows(drift, epsilon * pi)
-
         diagonal = self._diagonal(point, flows) + epsilon * (pi + point.received / 2)
-        return Hessian(matvec, diagonal, matrix)
+        return Hessian(matvec, diagonal, partial(self._matrix, point))
+
+    def _block_matrix(self, block: Block, choice: Choice, weights: Array) -> sp.sparray:
+        covariance = block.covariance(choice, weights)
+        if block.is_restart:
+            return covariance
+        laws = block.laws(choice).plus[0][0]
+        drift = Factored.of(sp.csr_array(laws - sp.eye_array(*laws.shape, k=block.contexts.start)))
+        return covariance + drift.gram(self.epsilon * weights)

@@ -29,6 +29,7 @@ from dihypergraph.numerics._logs import log_sums
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, csr
 
+_SMALL = 1000  # members of tails; exact arithmetic on them takes about a millisecond
 _BATCH = 4096  # tails that are made at once when they must be listed
 
 
@@ -87,6 +88,11 @@ class Contexts:
         """Whether every tail is one node."""
         return self.tails.width == 1
 
+    @property
+    def is_small(self) -> bool:
+        """Whether exact arithmetic on all tails is quick enough for every step."""
+        return len(self.tails.items) <= _SMALL
+
     @cached_property
     def rows(self) -> Array:
         """The table row of each hyperedge."""
@@ -133,15 +139,6 @@ class Contexts:
         others = tails.spread(self.log_multiplicity + tails.sum(logs)) - logs
         others[tails.spread(tails.count(zero)) > zero] = -np.inf
         return tails.matrix(self.n, np.exp(others))
-
-    def dangling_mass(self, q: Array, mass: Array) -> float:
-        """1 − Z(q), free of cancellation where that can be had."""
-        if not self.dangling_counts:
-            return 0.0
-        if self.is_linear:
-            return float(q[self.node_contexts < 0].sum())
-        gaps = (self.size_weights[r] - mass[self.spans[r]].sum() for r in self.dangling_counts)
-        return float(sum(max(gap, 0.0) for gap in gaps))
 
     def laws(self, x: Array) -> Factored:
         """The next-node law Σ_e x_e h_e of each context."""

@@ -44,6 +44,11 @@ class Kernel:
         """Each kernel that fires hyperedges: this one first."""
         return [own for own, _ in self.firings(np.full(self.n, 1 / self.n))]
 
+    @property
+    def entries(self) -> int:
+        """The multiplications in one step."""
+        return sum(own.links.stored + len(own.contexts.tails.items) for own in self.kernels)
+
     @cached_property
     def links(self) -> Factored:
         """Σ_e x_e h_e, a row for each context."""

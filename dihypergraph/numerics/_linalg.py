@@ -12,9 +12,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
-from dihypergraph.numerics._sparse import canonical, scale_rows
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
@@ -88,48 +86,6 @@ def _without_leaves(pattern: sp.csr_array) -> sp.csr_array:
             break
         pattern = pattern[inner][:, inner]
     return pattern
-
-
-def solve_m_matrix(matrix: sp.sparray, rhs: Array, what: str) -> Array:
-    """Solve a nonsingular M-matrix system, such as (I − Q) y = rhs for a substochastic Q."""
-    from scipy.sparse.linalg import bicgstab, lgmres
-
-    if not rhs.any():
-        return np.zeros(len(rhs))
-    diagonal = matrix.diagonal()
-    with np.errstate(all="ignore"):
-        matrix = scale_rows(canonical(matrix), 1 / diagonal)
-        rhs = rhs / diagonal
-        size = np.abs(rhs).max()
-        rhs = rhs / size
-
-        def solves(y: Array) -> bool:
-            residual = np.abs(matrix @ y - rhs).max()
-            return bool(residual <= min(1e-13 * (np.abs(y).max() + 1), 1e-3))
-
-        if len(rhs) > _SMALL:
-            y, best = np.ones(len(rhs)), np.inf  # from 0, a right side of one entry breaks it down
-            while True:
-                y = bicgstab(matrix, rhs, y, rtol=1e-14, maxiter=150)[0]
-                if solves(y):
-                    return size * y
-                residual = np.abs(matrix @ y - rhs).max()
-                if not residual < best / 20:
-                    break
-                best = residual
-        if inverse := factorise(matrix):
-            y = inverse(rhs)
-            if solves(y):
-                return size * y
-        y = np.zeros(len(rhs))
-        for _ in range(40):
-            y = lgmres(matrix, rhs, y, rtol=1e-15, maxiter=5)[0]
-            if solves(y):
-                return size * y
-    raise ConvergenceError(
-        f"{what} could not be solved for: parts of the walk are all but cut off from each other. "
-        "Analyse those parts apart, or fit with a larger relax."
-    )
 
 
 def conjugate_gradients(

@@ -36,5 +36,28 @@ def diagonal(values: Array) -> sp.csr_array:
 
 def laplacian(links: sp.csr_array) -> sp.csr_array:
     """I − P, with each diagonal entry summed from the rest of its row so that nothing cancels."""
-    moves = canonical(links - sp.diags_array(links.diagonal()))
+    moves = without_diagonal(links)
     return sp.csr_array(sp.diags_array(moves.sum(axis=1)) - moves)
+
+
+def without_diagonal(matrix: sp.csr_array) -> sp.csr_array:
+    """A copy with the entries off the diagonal, unless they are 0."""
+    rows = np.repeat(np.arange(matrix.shape[0], dtype=matrix.indices.dtype), np.diff(matrix.indptr))
+    result = sp.csr_array(matrix, copy=True)
+    result.data[rows == result.indices] = 0
+    result.eliminate_zeros()
+    return result
+
+
+def independent_set(links: sp.csr_array, candidates: Array, fill: Array) -> Array:
+    """Mark candidates of which no two are linked, those of less fill first."""
+    rank = fill + np.random.default_rng(0).random(len(fill))  # ties at random, but repeatably
+    rows, columns = links.tocoo().coords
+    taken = np.zeros(len(fill), bool)
+    while candidates.any():
+        both = candidates[rows] & candidates[columns]
+        rows, columns, winners = rows[both], columns[both], candidates.copy()
+        winners[np.where(rank[rows] > rank[columns], rows, columns)] = False
+        taken, candidates = taken | winners, candidates & ~winners
+        candidates[rows[winners[columns]]] = candidates[columns[winners[rows]]] = False
+    return taken

@@ -14,7 +14,6 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph.analysis._spectrum import UnresolvedError
 from dihypergraph.core._interface import CONTENTS, Attributes, around, assemble, contents_of
 from dihypergraph.core._live_views import (
     DataView,
@@ -27,6 +26,7 @@ from dihypergraph.core._live_views import (
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._adjacency import live_layer
 from dihypergraph.model._tensor import TensorView
+from dihypergraph.numerics._radius import UnresolvedError
 from dihypergraph.storage._state import State, restore_keys, restore_table, restore_walk, upgraded
 from dihypergraph.walks._classes import CLASSES, Walk, state_of
 from dihypergraph.walks._mappings import EdgeValues

@@ -16,7 +16,6 @@ from dihypergraph._config import Config
 from dihypergraph._errors import NotFoundError
 from dihypergraph._optional import MissingExtraError
 from dihypergraph.algorithms._hyperpaths import Hyperpath, NoHyperpathError
-from dihypergraph.analysis._spectrum import UnresolvedError
 from dihypergraph.core._interface import (
     CONTENTS,
     around,
@@ -36,6 +35,7 @@ from dihypergraph.core._live_views import (
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._adjacency import live_layer
 from dihypergraph.model._tensor import TensorView
+from dihypergraph.numerics._radius import UnresolvedError
 from dihypergraph.storage._state import (
     VERSION,
     State,

@@ -598,7 +598,13 @@ class Walk:
         float
             For a linear walk, 1 less the modulus of the second eigenvalue. For a nonlinear one, 1
             less the spectral radius of the step's Jacobian at `p`: it is positive if `p` attracts
-            what is near it, and negative if it repels.
+            what is near it, and negative if it repels. It is proved to within 1%, and is usually
+            far more accurate.
+
+        Raises
+        ------
+        ConvergenceError
+            If it cannot be pinned down that well. The message gives a rough value.
 
         Examples
         --------
@@ -606,7 +612,7 @@ class Walk:
         >>> round(dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk().spectral_gap(), 6)
         0.5
         """
-        return self._state.long_run.gap(self._state.p)
+        return self._state.long_run.gap(lambda: self._state.p)
 
     def mixing_curve(self, steps: int = 100, start: Vector | None = None) -> Array:
         """Follow the distance from `p` step by step, holding one distribution at a time.
@@ -753,7 +759,7 @@ class Walk:
         else:
             begins = random_starts(len(self.nodes), check_integer("starts", starts), rng)
         found = state.long_run.fixed_points(state.p, begins)
-        gaps = map(state.long_run.gap, found)
+        gaps = (state.long_run.gap(q.copy) for q in found)
         return [FixedPoint(q, gap, stability(gap)) for q, gap in zip(found, gaps, strict=True)]
 
     # Linear walks only

@@ -150,11 +150,12 @@ def infeasible(proof: ProofError, goal: Goal, options: FitOptions) -> Infeasible
         f"another dangling rule ({others}) changes what tails without a hyperedge do"
         + ("" if contexts.dangling_counts else "; here there are none")
     )
+    certificate = proof.u if proof.certificate is None else proof.certificate
     return InfeasibleError(
         f"p is out of reach: {fault} The proof is in this error's .certificate, and the nodes are "
         "in .nodes. Ways out:" + "".join(f"\n  - {way}" for way in ways),
         nodes,
-        dict(zip(table.nodes, proof.u.tolist(), strict=True)),
+        dict(zip(table.nodes, certificate.tolist(), strict=True)),
     )
 
 

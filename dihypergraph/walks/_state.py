@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -9,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, show, show_some
+from dihypergraph._errors import ConvergenceError, DiHypergraphError, show, show_some
 from dihypergraph._types import Array, Shape
 from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._long_run import LongRun
+from dihypergraph.analysis._mixing import distance
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._vectors import as_distribution
 from dihypergraph.model._contexts import by_move
@@ -63,6 +65,14 @@ class WalkState:
         if self.target is None:
             return self.long_run.limit(self.distribution("start", None))
         return self.long_run.limit(self.target, newton_first=True)
+
+    @cached_property
+    def drift(self) -> float:
+        """How far the long run from p ends from p; infinite if that cannot be told."""
+        try:
+            return distance(self.long_run.limit(self.p), self.p)
+        except ConvergenceError:
+            return math.inf
 
     @cached_property
     def flows(self) -> Array:

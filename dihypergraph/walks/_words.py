@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 
 import numpy as np
@@ -10,17 +11,18 @@ from dihypergraph import _html
 from dihypergraph._errors import DiHypergraphError, count
 from dihypergraph.analysis._contraction import is_contractive
 from dihypergraph.analysis._fixed_points import stability
-from dihypergraph.analysis._spectrum import UnresolvedError
+from dihypergraph.numerics._radius import UnresolvedError
 from dihypergraph.walks._outputs import Text
 from dihypergraph.walks._state import WalkState
 
 _NEAR = {
     "attracting": "p attracts the starts near it",
     "repelling": "p repels some starts near it",
-    "neutral": "p is neutral, as when some total is conserved",
+    "neutral": "p is neutral, as when some total is conserved: p may depend on the start",
 }
 _FAR = 1.0  # in the 1-norm: half of p is in the wrong place
 _FAINT = 1e-4  # a chance so small that a walk which depends on it takes 10,000 steps to mix
+_EXACT = 1e-6  # in the 1-norm: a p this near to the long run is called exact
 _SIZES = 5  # of tails, whose coverage a summary gives one by one
 _WORK = 10**9  # multiplications for the gap: a summary must be quick, even if it is then rough
 _MOST_PRODUCTS = 10_000  # for the gap of a small walk, where each has a fixed cost
@@ -80,7 +82,17 @@ def _doubts(state: WalkState) -> list[str]:
         doubts.append("Unequal member weights are not used: give member_weight='weight'.")
     if fault := relaxed_fault(state):
         doubts.append(fault)
+    if state.fit is not None and state.fit.relax is not None and state.kernel.contexts.is_linear:
+        doubts += _drift(state)
     return doubts
+
+
+def _drift(state: WalkState) -> list[str]:
+    """Say if a step keeps p to within tol, and yet the slow long run ends elsewhere."""
+    if state.drift <= _EXACT:
+        return []
+    away = "may be far" if math.isinf(state.drift) else f"is {state.drift:.2g}"
+    return [f"It mixes so slowly that p is not exact: it {away} from stationary_distribution()."]
 
 
 def is_far(state: WalkState) -> bool:
@@ -190,12 +202,11 @@ def _on_mixing(state: WalkState) -> str:
         return f"It has {classes:,} closed classes, so where it ends depends on the start."
     if linear and (period := long_run.chain.period) > 1:
         return f"It has period {period}, so most starts cycle, and reach p only on average."
-    cost = sum(own.links.stored + len(own.contexts.tails.items) for own in kernel.kernels)
     try:
-        gap = long_run.gap(state.p, min(_WORK // cost, _MOST_PRODUCTS))
+        gap = long_run.gap(lambda: state.p, min(_WORK // kernel.entries, _MOST_PRODUCTS))
         speed = f"The spectral gap is {round(gap, 13) + 0:.3g}."
     except UnresolvedError as error:
-        gap, speed = None, f"The spectral gap is roughly {error.gap:.2g} or less."
+        gap, speed = None, f"The spectral gap is roughly {error.gap:.2g}."
     if linear:
         kind = "ergodic" if long_run.chain.is_irreducible() else "aperiodic, with one closed class"
         return f"It is {kind}, so every start converges to p. {speed}"
@@ -206,6 +217,8 @@ def _on_mixing(state: WalkState) -> str:
     except DiHypergraphError:
         verdict = "Its laws are too large for the contraction bound"
     near = "" if gap is None else f" So {_NEAR[stability(gap)]}."
+    if kernel.rule.stays and (gap is None or stability(gap) == "repelling"):
+        near += " Tails that stay often conserve totals, and then p depends on the start."
     return (
         f"{verdict}, which leaves convergence open. {speed}{near} "
         "fixed_points() searches for other stationary distributions."

@@ -132,3 +132,34 @@ def test_free_p_on_a_graph_where_it_localises(n):
     walk = dh.from_adjacency_tensor(A + A.T, 1).broadcast_merw()
     assert walk.fit.eigenvalue == pytest.approx(values[-1], rel=1e-10)
     assert_allclose(walk.p, vectors[:, -1] ** 2, atol=1e-7)
+
+
+def test_rounding_does_not_condemn_the_references_own_step():
+    H = dh.DiHypergraph([([0, 1], 2)])
+    walk = H.merw([0.14, 0.24, 0.62], source=[0.2, 0.3, 0.5], dangling="stay")
+    assert_allclose(walk.step([0.2, 0.3, 0.5]), [0.14, 0.24, 0.62], rtol=1e-14)
+    walk = H.merw([0.1, 0.4, 0.5], source=[0.2, 0.5, 0.3], dangling="stay")
+    assert dict(walk.probabilities) == {0: 1}
+
+
+def test_a_certificate_holds_for_the_hyperedges_that_cannot_fire():
+    loops = [(u, [v]) for u in "ab" for v in "ab"]
+    edges = [*loops, ("a", ["c", "z"]), ("b", ["c", "z"]), ("c", ["a"])]
+    p = dict(zip("abcz", (0.4, 0.4, 0.1, 0.1), strict=True))
+    with pytest.raises(dh.InfeasibleError) as caught:
+        dh.DiHypergraph(edges).broadcast_merw(p, dangling="stay")
+    u = caught.value.certificate
+    best = {i: max(np.mean([u[j] for j in head]) for t, head in edges if t == i) for i in "abc"}
+    assert sum(p[i] * (u[i] - best[i]) for i in "abc") > 0.01
+
+
+@pytest.mark.parametrize("rule", ["restart", "backoff"])
+def test_a_tiny_dangling_mass_is_not_lost_in_rounding(rule):
+    tails = "aa", "ab", "ac", "bc", "cc"
+    H = dh.DiHypergraph((list(tail), head) for tail in tails for head in "ab")
+    if rule == "backoff":
+        H.add_edge(["b", "c"], "c")
+    p = np.array([1, 1e-9, 1e-19])
+    walk = H.merge_merw(p, objective="rate", dangling=rule)
+    assert walk.transition(["b", "b"])[2] == pytest.approx(0.1, rel=1e-5)
+    assert_allclose(walk.step(p), p / p.sum(), rtol=2e-6)

@@ -15,6 +15,7 @@ from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._stems import Stems
+from dihypergraph.model._uncovered import dangling_members
 from dihypergraph.model.dangling._jump import Restart
 from dihypergraph.model.dangling._rule import Chances, Demand, Rule
 from dihypergraph.model.dangling._stay import Stay, listed_tails
@@ -67,10 +68,13 @@ class Backoff(Rule):
         rule = Restart(self.alone) if self.restarts else Rule(self.alone)
         return Kernel.of(rule, [cast(Chances, self.chances)], self.rho)
 
+    def _held(self, q: Array, mass: Array) -> Array:
+        return dangling_members(self.contexts, q, mass, exact=self.contexts.is_small)
+
     def demand(self, p: Array, q: Array) -> Demand:
         """The members hold d(q), and all together deliver p."""
         mass = np.exp(np.maximum(self.contexts.log_mass(q), LOG_TINY))
-        held = np.maximum(self._stay.step(q, mass), np.exp(LOG_TINY))
+        held = np.maximum(dangling_members(self.contexts, q, mass, exact=True), np.exp(LOG_TINY))
         idle = [held[self.alone.node_contexts < 0].sum()] * self.restarts
         return Demand(mass=np.concatenate([mass, self.alone.mass(held), idle]), b=p)
 
@@ -80,11 +84,11 @@ class Backoff(Rule):
 
     def firings(self, q: Array, mass: Array) -> list[tuple[Kernel, Array]]:
         """The members fire with the masses d(q)."""
-        return [(self._members, self.alone.mass(self._stay.step(q, mass)))]
+        return [(self._members, self.alone.mass(self._held(q, mass)))]
 
     def step(self, q: Array, mass: Array) -> Array:
         """Move d(q)."""
-        return self._members.move(self._stay.step(q, mass))
+        return self._members.move(self._held(q, mass))
 
     def resolve(self, members: Array, mass: Array) -> Array:
         """The members' walk is linear."""

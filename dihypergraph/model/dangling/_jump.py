@@ -9,6 +9,7 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.model._stems import Stems
+from dihypergraph.model._uncovered import dangling_mass
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
@@ -25,7 +26,7 @@ class _Jump(Rule):
 
     def step(self, q: Array, mass: Array) -> Array:
         """(1 − Z(q)) ρ."""
-        return self.contexts.dangling_mass(q, mass) * self.rho
+        return dangling_mass(self.contexts, q, mass, exact=self.contexts.is_small) * self.rho
 
     def resolve(self, members: Array, mass: Array) -> Array:
         """All that no context holds lands by ρ."""
@@ -66,7 +67,7 @@ class Restart(_Jump):
     def demand(self, p: Array, q: Array) -> Demand:
         """The restart holds what the contexts do not, and together they deliver p."""
         mass = np.exp(np.maximum(self.contexts.log_mass(q), LOG_TINY))
-        rest = max(self.contexts.dangling_mass(q, mass), np.exp(LOG_TINY))
+        rest = max(dangling_mass(self.contexts, q, mass, exact=True), np.exp(LOG_TINY))
         return Demand(mass=np.append(mass, rest), b=p)
 
 

@@ -27,6 +27,7 @@ class Demand:
     mass: Array  # of each context, of those that the rule adds, and of the restart if there is one
     b: Array
     log_unit: float = 0.0  # the logarithm of the true Σb
+    noise: Array | float = 0.0  # the rounding error of b, where it is a difference
 
 
 if TYPE_CHECKING:
@@ -51,6 +52,7 @@ class Rule:
     rho: Array | None = None  # the law that jumps land by
 
     needs_target: ClassVar[bool] = False
+    stays: ClassVar[bool] = False  # whether nothing but hyperedges moves any mass
     teleports: ClassVar[bool] = True  # whether it combines with teleport
 
     @classmethod
@@ -78,7 +80,7 @@ class Rule:
         return []
 
     def demand(self, p: Array, q: Array) -> Demand:
-        """What the contexts must deliver so that F(q) = p. It is never a difference from p."""
+        """What the contexts must deliver so that F(q) = p."""
         log_mass = self.contexts.log_mass(q)
         log_coverage = log_sum(log_mass)
         mass = np.exp(np.maximum(log_mass - log_coverage, LOG_TINY))
@@ -98,10 +100,6 @@ class Rule:
         ``members`` is the law of a member of a drawn tail, and ``mass`` that of the contexts.
         """
         return 0.0
-
-    def mobility(self, gradient: sp.csr_array) -> Array | float:
-        """The rate at which each node's mass is moved, given ∂m_c/∂q."""
-        return 1.0
 
     def projection(self, q: Array, chances: sp.csr_array) -> Factored | None:
         """The dangling term of P(q), given each node's chance of completing each context."""

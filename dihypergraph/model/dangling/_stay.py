@@ -11,6 +11,7 @@ from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._stems import Stems
+from dihypergraph.model._uncovered import dangling_members
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
@@ -20,7 +21,7 @@ from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, diagonal
 
 MAX_LISTED_TAILS = 2_000_000  # dangling tails that a contraction bound may list
-_ROUNDING = 1e-15  # a source this near to p, relatively, asks for no change
+_ROUNDING = 1e-15  # of p and of a source, each of which was divided by its sum
 
 
 class Stay(Rule):
@@ -28,27 +29,30 @@ class Stay(Rule):
 
     does = "stay"
     teleports = False
+    stays = True
 
     def demand(self, p: Array, q: Array) -> Demand:
         """The contexts must give back what they take, and make any change from q to p."""
         demand = super().demand(p, q)
         b = self.contexts.tail_shares.T @ demand.mass
-        if q is not p:
-            change = np.where(np.abs(p - q) > _ROUNDING * p, p - q, 0)
-            b += change * np.exp(-max(demand.log_unit, LOG_TINY))
-        return replace(demand, b=b)
+        if q is p:
+            return replace(demand, b=b)
+        unit = np.exp(-max(demand.log_unit, LOG_TINY))
+        noise = _ROUNDING * np.maximum(p, q) * unit
+        b += np.where(np.abs(p - q) * unit > noise, (p - q) * unit, 0)
+        b[np.abs(b) <= noise] = 0
+        # The change sums to 0 but for rounding, which goes back to where it came from.
+        blame = noise * (b > 0)
+        b += np.clip((1 - b.sum()) * blame / max(blame.sum(), np.exp(LOG_TINY)), -blame, blame)
+        return replace(demand, b=b, noise=noise)
 
     def step(self, q: Array, mass: Array) -> Array:
         """What no context takes."""
-        return np.maximum(self.resolve(q, mass), 0)
+        return dangling_members(self.contexts, q, mass, exact=False)
 
     def resolve(self, members: Array, mass: Array) -> Array:
         """The members, less those of the contexts."""
         return members - self.contexts.tail_shares.T @ mass
-
-    def mobility(self, gradient: sp.csr_array) -> Array:
-        """Only contexts move anything, at rates that may differ by many orders."""
-        return gradient.sum(axis=0)
 
     def projection(self, q: Array, chances: sp.csr_array) -> Factored:
         """The node itself or one of the others that were drawn, unless they make a context."""

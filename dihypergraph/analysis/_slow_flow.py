@@ -1,0 +1,107 @@
+"""The end of a slow approach to a fixed point, by following the dynamics as a flow.
+
+Where fixed points form a continuum, Newton's method can find one, but not the one that the walk
+reaches. Once a step changes little, q follows dq/dt = g − ½ g′ g, with g = F(q) − q, to second
+order; and a stiff integrator crosses any number of steps while keeping what the walk conserves.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._types import Array
+from dihypergraph.model._kernel import Kernel
+from dihypergraph.numerics._linalg import Operator, dot
+from dihypergraph.numerics._sparse import canonical
+
+_HORIZON = 1e10  # steps, after which the flow ends once it has all but stopped
+_STOPPED = 1e-8  # the change in as many steps again
+_BALANCED = 1e-14  # the net change, over the mass that moves, that is only rounding
+_RELATIVE, _ABSOLUTE = 1e-7, 1e-12  # the integrator's tolerances
+_MOST_STEPS = 5000  # of the integrator; a flow that needs more is circling
+_GROWING = 1e-6  # of an entry in one step: too much for a point that is at rest
+_DENSE = 300  # nodes up to which the Jacobian may be dense
+_MOST_NODES = 5000  # for sparse factors of the Jacobian at every few steps
+
+
+class _Flow:
+    """g and its Jacobian, for any rule."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+
+    def change(self, q: Array) -> tuple[Array, float]:
+        """g, and the mass that moves."""
+        return self.kernel.step(q) - q / q.sum(), 1.0
+
+    def derivative(self, q: Array) -> Operator:
+        """g′."""
+        jacobian = self.kernel.jacobian(q)
+        return lambda v: jacobian(v) - (v - v.sum() * q)
+
+    def matrix(self, q: Array) -> Any:
+        """The Jacobian of the corrected flow."""
+        derivative = self.derivative(q)
+        J = np.transpose([derivative(v) for v in np.eye(len(q))])
+        return J - J @ J / 2
+
+
+class _Reactions(_Flow):
+    """Where tails stay, g = Σ_c m_c (law_c − t_c), in which slow reactions keep their digits."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        super().__init__(kernel)
+        self._net = canonical((kernel.laws(slice(None)).sparse - kernel.contexts.tail_shares).T)
+        self._moved = abs(self._net).sum(axis=0)
+
+    def change(self, q: Array) -> tuple[Array, float]:
+        """g, and the mass that moves."""
+        mass = self.kernel.contexts.mass(q)
+        return self._net @ mass, dot(self._moved, mass)
+
+    def derivative(self, q: Array) -> Operator:
+        """g′."""
+        gradient = self.kernel.contexts.mass_gradient(q)
+        return lambda v: self._net @ (gradient @ v)
+
+    def matrix(self, q: Array) -> Any:
+        """Large ones leave the correction out, which only slows the integrator's inner steps."""
+        J = self._net @ self.kernel.contexts.mass_gradient(q)
+        return J.tocsc() if len(q) > _DENSE else (J - J @ J / 2).toarray()
+
+
+def follow(kernel: Kernel, q: Array) -> Array | None:
+    """Where the flow from ``q`` ends; ``None`` if it circles, or the walk is too large."""
+    from scipy.integrate import BDF
+
+    if kernel.n > (_MOST_NODES if kernel.rule.stays else _DENSE):
+        return None
+    flow = (_Reactions if kernel.rule.stays else _Flow)(kernel)
+
+    def velocity(_: float, q: Array) -> Array:
+        q = np.maximum(q, 0)
+        change = flow.change(q)[0]
+        return change - flow.derivative(q)(change) / 2
+
+    def jacobian(_: float, q: Array) -> Any:
+        return flow.matrix(np.maximum(q, 0))
+
+    integrator = BDF(velocity, 0, q, 1e40, rtol=_RELATIVE, atol=_ABSOLUTE, jac=jacobian)
+    for _ in range(_MOST_STEPS):
+        q = np.maximum(integrator.y, 0)
+        change, moving = flow.change(q)
+        speed, t = np.abs(change).sum(), integrator.t
+        balanced = speed <= _BALANCED * moving and not is_growing(q, change)
+        if balanced or (t > _HORIZON and t * speed < _STOPPED):
+            return q / q.sum()
+        if integrator.status != "running":
+            break
+        integrator.step()
+    return None
+
+
+def is_growing(q: Array, change: Array) -> bool:
+    """Whether some entry, however small, is on its way up."""
+    return bool((change > _GROWING * q + 1e-300).any())

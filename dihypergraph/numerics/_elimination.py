@@ -1,0 +1,146 @@
+"""Gaussian elimination without subtraction, after Grassmann, Taksar and Heyman.
+
+The matrix is diag(outflow) − W, for rates W ≥ 0 between states that each leak at some rate. Taking
+a state out only adds and multiplies rates, and a pivot is the sum of its row, never a difference.
+So for a right side ≥ 0, every entry of the solution has a small relative error.
+
+States of least fill go first, many at once: a multiple minimum-degree order. The rest is dense.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+from dihypergraph.numerics._laws import batches
+from dihypergraph.numerics._sparse import independent_set, scale_rows, without_diagonal
+
+_PANEL = 128  # pivots that are taken together in the dense part
+_CHUNK = 1024  # rows that are updated at once there, which bounds the memory
+_SMALL = 200  # states below which the dense part is quickest
+_SLACK = 4  # of a pivot's fill over the least, within which it may join a round
+_SPEED = 600  # dense operations in the time of one on a sparse entry
+MOST_DENSE = 12_000  # states: a gigabyte, and a minute
+_MOST_ENTRIES = 4e7  # in the sparse part
+
+
+class _Round(NamedTuple):
+    """States with no rate between them, taken out at once."""
+
+    taken: Array
+    kept: Array
+    outflow: Array
+    out: sp.csr_array  # from those taken to those kept
+    into: sp.csr_array  # from those kept to those taken
+
+
+class Elimination:
+    """Takes states out of a system, and then solves it through what is left."""
+
+    def __init__(self, rates: sp.csr_array, leak: Array) -> None:
+        self.rates, self.leak = without_diagonal(rates), leak
+        self._rounds: list[_Round] = []
+        self._dense = np.zeros((0, 0))
+        self._inverses: list[Array] = []
+
+    def __len__(self) -> int:
+        return len(self.leak)
+
+    def thin(self) -> None:
+        """Take out the paths and trees, which cause no fill."""
+        while len(self) > _SMALL:
+            fill, degree = self._fill()
+            taken = independent_set(self.rates, fill <= degree, fill)
+            if taken.sum() < len(self) / 20:
+                return
+            self._take(taken)
+
+    def finish(self) -> bool:
+        """Take out all the rest, unless that would cost too much."""
+        while len(self) > _SMALL:
+            fill, _ = self._fill()
+            taken = independent_set(
+                self.rates, fill <= max(_SLACK * fill.min(), np.quantile(fill, 0.2)), fill
+            )
+            work, number = self.rates.nnz + float(fill[taken].sum()), int(taken.sum())
+            if len(self) <= MOST_DENSE and _SPEED * work > number * len(self) ** 2:
+                break
+            # Even at the present pace, fill would pass the limit before the rest is few enough.
+            growth = (work - self.rates.nnz) / number * (len(self) - MOST_DENSE)
+            if len(self) > MOST_DENSE and self.rates.nnz + growth / _SLACK > _MOST_ENTRIES:
+                return False
+            self._take(taken)
+        self._dense = self.rates.toarray()
+        self._inverses = _factorise(self._dense, self.leak.copy())
+        return True
+
+    def _fill(self) -> tuple[Array, Array]:
+        """At most how many rates each state would add, and how many it would remove."""
+        outs, ins = np.diff(self.rates.indptr), np.bincount(self.rates.indices, minlength=len(self))
+        return outs * ins, outs + ins
+
+    def _take(self, marks: Array) -> None:
+        taken, kept = np.flatnonzero(marks), np.flatnonzero(~marks)
+        out, staying = self.rates[taken][:, kept], self.rates[kept]
+        into, outflow = staying[:, taken], out.sum(axis=1) + self.leak[taken]
+        self._rounds.append(_Round(taken, kept, outflow, out, into))
+        self.rates = without_diagonal(staying[:, kept] + into @ scale_rows(out, 1 / outflow))
+        self.leak = self.leak[kept] + into @ (self.leak[taken] / outflow)
+
+    def solve(self, rhs: Array, transposed: bool) -> Array:
+        """The solution, once all states are taken out."""
+        parts = []
+        for step in self._rounds:
+            parts.append(rhs[step.taken])
+            rhs = rhs[step.kept] + (step.out.T if transposed else step.into) @ (
+                parts[-1] / step.outflow
+            )
+        x = _substitute(self._dense, self._inverses, rhs, transposed)
+        for step in reversed(self._rounds):
+            whole = np.empty(len(step.taken) + len(step.kept), x.dtype)
+            received = (step.into.T if transposed else step.out) @ x
+            whole[step.kept], whole[step.taken] = x, (parts.pop() + received) / step.outflow
+            x = whole
+        return x
+
+
+def _factorise(W: Array, leak: Array) -> list[Array]:
+    """Take out panel after panel, in place. Give the inverse of each panel's own block."""
+    inverses = []
+    for panel in batches(len(W), _PANEL):
+        later = slice(panel.stop, None)
+        inverse = _inverse(W[panel, panel], leak[panel] + W[panel, later].sum(axis=1))
+        onward = inverse @ W[panel, later]
+        leak[later] += W[later, panel] @ (inverse @ leak[panel])
+        for rows in batches(len(W) - panel.stop, _CHUNK):
+            W[later, later][rows] += W[later, panel][rows] @ onward
+        inverses.append(inverse)
+    return inverses
+
+
+def _inverse(W: Array, leak: Array) -> Array:
+    """By Gauss and Jordan's method. The diagonal of W, which collects loops, is never read."""
+    k = len(W)
+    work = np.c_[W, leak, np.eye(k, dtype=W.dtype)]
+    for j in range(k):
+        later = slice(j + 1, k + j + 2)  # the identity is still 0 beyond
+        row = work[j, later] / work[j, j + 1 : k + 1].sum()
+        work[:, later] += work[:, j, None] * row
+        work[j, later] = row
+    return work[:, k + 1 :]
+
+
+def _substitute(W: Array, inverses: list[Array], rhs: Array, transposed: bool) -> Array:
+    W, x = W.T if transposed else W, rhs.astype(W.dtype)
+    panels = [
+        (p, i.T if transposed else i)
+        for p, i in zip(batches(len(W), _PANEL), inverses, strict=True)
+    ]
+    for panel, inverse in panels:
+        x[panel.stop :] += W[panel.stop :, panel] @ (inverse @ x[panel])
+    for panel, inverse in reversed(panels):
+        x[panel] = inverse @ (x[panel] + W[panel, panel.stop :] @ x[panel.stop :])
+    return x
