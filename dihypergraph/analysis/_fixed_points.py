@@ -102,7 +102,7 @@ def attractor(kernel: Kernel, q: Array) -> Array | None:
                 return found
             break
     # What still moves so fast is circling, and has a fixed point inside.
-    return newton_fixed_point(kernel, q) if size > _CLOSE and not kernel.rule.stays else None
+    return newton_fixed_point(kernel, q) if size > _CLOSE else None
 
 
 def find_fixed_point(kernel: Kernel, q: Array, newton_first: bool = False) -> Array:

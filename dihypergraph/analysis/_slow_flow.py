@@ -16,10 +16,14 @@ from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._sparse import canonical
 
-_HORIZON = 1e10  # steps, after which the flow ends once it has all but stopped
+_HORIZON = 1e14  # steps: the long run ends here, since rounding then outweighs the flow
+_STRETCH = 100  # the factor in time between fresh starts of the integrator
+_SEEN, _NEGLIGIBLE = 1e-6, 1e-22  # of an entry, and in all: what the integrator must resolve
+_LATE = 1e10  # steps, after which the flow ends once it has all but stopped
 _STOPPED = 1e-8  # the change in as many steps again
 _BALANCED = 1e-14  # the net change, over the mass that moves, that is only rounding
 _RELATIVE, _ABSOLUTE = 1e-7, 1e-12  # the integrator's tolerances
+_DRIFT = 1e-5  # of the total mass, which shows that rounding has taken over
 _MOST_STEPS = 5000  # of the integrator; a flow that needs more is circling
 _GROWING = 1e-6  # of an entry in one step: too much for a point that is at rest
 _DENSE = 300  # nodes up to which the Jacobian may be dense
@@ -88,18 +92,22 @@ def follow(kernel: Kernel, q: Array) -> Array | None:
     def jacobian(_: float, q: Array) -> Any:
         return flow.matrix(np.maximum(q, 0))
 
-    integrator = BDF(velocity, 0, q, 1e40, rtol=_RELATIVE, atol=_ABSOLUTE, jac=jacobian)
-    for _ in range(_MOST_STEPS):
-        q = np.maximum(integrator.y, 0)
-        change, moving = flow.change(q)
-        speed, t = np.abs(change).sum(), integrator.t
-        balanced = speed <= _BALANCED * moving and not is_growing(q, change)
-        if balanced or (t > _HORIZON and t * speed < _STOPPED):
-            return q / q.sum()
-        if integrator.status != "running":
-            break
-        integrator.step()
-    return None
+    t, budget = 0.0, _MOST_STEPS
+    while t < _HORIZON:
+        # Start afresh now and then, with tolerances that see the entries that have become small.
+        small = np.clip(_SEEN * q, _NEGLIGIBLE, _ABSOLUTE)
+        stretch = BDF(velocity, t, q, _STRETCH * (t + 1), rtol=_RELATIVE, atol=small, jac=jacobian)
+        while stretch.status == "running":
+            stretch.step()
+            q, t, budget = np.maximum(stretch.y, 0), stretch.t, budget - 1
+            if not budget or stretch.status == "failed" or abs(q.sum() - 1) > _DRIFT:
+                return None
+            change, moving = flow.change(q)
+            speed = np.abs(change).sum()
+            balanced = speed <= _BALANCED * moving and not is_growing(q, change)
+            if balanced or (t > _LATE and t * speed < _STOPPED):
+                return q / q.sum()
+    return q / q.sum()
 
 
 def is_growing(q: Array, change: Array) -> bool:

@@ -12,6 +12,9 @@ from dihypergraph.fitting._block import Block
 from dihypergraph.fitting._duals import NODE_SLACK, Dual
 from dihypergraph.numerics._linalg import dot
 
+_ROUNDING = 1e-14
+_NEGLIGIBLE = 1e-6  # of the range of a vector that has run away: the part that stayed behind
+
 
 @dataclass(eq=False)
 class ProofError(Exception):
@@ -40,7 +43,7 @@ class Shunned(NamedTuple):
     depth: float  # a value of u this far below 0 makes those hyperedges the worst of their context
 
     def extend(self, proof: ProofError) -> ProofError:
-        """Make a proof, with u from 0 to 1, hold for the hyperedges that were left out too."""
+        """Make a proof hold for those hyperedges too. Its u has 0 within a range of 1."""
         proof.certificate = proof.u.copy()
         proof.certificate[self.nodes] = -self.depth
         return proof
@@ -60,9 +63,10 @@ class Prover:
 
     def capacity(self, u: Array) -> float:
         """Σ_c m_c max_e h_e·u: the highest mean of ``u`` that the contexts can deliver."""
+        rounded_up = u + _ROUNDING * np.abs(u)  # more than a mean over a head can lose
 
         def part(block: Block) -> float:
-            best = np.maximum.reduceat(block.heads.apply(u), block.edges.ptr[:-1])
+            best = np.maximum.reduceat(block.heads.apply(rounded_up), block.edges.ptr[:-1])
             return dot(self._dual.mass[block.contexts], best)
 
         return self._dual.blocks.sum(part)
@@ -87,11 +91,17 @@ class Prover:
                 continue
             u = (u - u.min()) / np.ptp(u)
             excess = self.excess(u)
+            if (
+                not excess and self._calls > 2
+            ):  # a proof among tiny nodes shows with the largest at 0
+                centred = u - u[self._dual.b.argmax()]
+                centred[np.abs(centred) < _NEGLIGIBLE] = 0
+                u = centred if (excess := self.excess(centred)) else u
             if excess or self._calls > 2:
                 shortfall = self._dual.b - self._best_response(u)
                 self._try_sets(u, shortfall, thorough=bool(excess))
             if excess:
-                blame = np.maximum(shortfall, 0) * u
+                blame = np.maximum(shortfall, 0) * (u - u.min())
                 order = np.argsort(-blame, kind="stable")
                 most = np.searchsorted(np.cumsum(blame[order]), 0.9 * blame.sum()) + 1
                 raise self._shunned.extend(ProofError(u, excess, order[:most]))

@@ -16,7 +16,7 @@ from dihypergraph.numerics._linalg import conjugate_gradients, dot
 _ROUNDING = 1e-14  # a node's relative residual that is noise
 _SWEEPS = 10  # at most, after a Newton step, to bring in the nodes that are far off
 _OUTLIER_GAIN = 0.95  # of the worst log-ratio: a sweep that leaves more is the last
-_PATIENCE = 60  # iterations in a row that may fail to set a record
+_PATIENCE = 150  # iterations in a row that may fail to set a record
 _RECORD = 0.99  # of the best error so far: anything less counts as progress
 _QUICK = 3  # the factor that an iteration must gain to count as quick
 _LOOSEST = 0.1  # the share of its residual that a Newton system may keep
@@ -27,7 +27,6 @@ _LEAST_DAMPING = 1e-30  # keeps it from underflowing
 _LEAST_AFTER_CUT = 1e-12  # below this, a short step could not bring damping back in time
 _SHORTEST = 0.1  # a step length below which damping grows no faster
 _FAR_DAMPING, _MOST_FAR_DAMPING = 1e3, 0.5  # a far node's extra damping: per unit, and at most
-_LEAST_RIDGE = 1e-15  # of the Hessian's diagonal: its own rounding error
 _WARY = 0.3  # a step length that shows switched-off hyperedges to be in the way
 _TRIALS = 40  # of a line search; halving that often reaches rounding
 
@@ -133,7 +132,9 @@ def newton_step(
         ridge += np.square(gradient / size) * min(_MOST_FAR_DAMPING, _FAR_DAMPING * damping) * size
     else:
         ridge *= mean_shares(dual.blocks, curved)
-    ridge = np.maximum(ridge * dual.sensitivity(point), _LEAST_RIDGE * hessian.diagonal) + TINY
+    # Where the dual is flat, rounding alone may move θ by only a small part of its spread.
+    floor = (_ROUNDING * size + 10 * point.noise) / (1 + np.ptp(point.theta))
+    ridge = np.maximum(ridge * dual.sensitivity(point), floor) + TINY
 
     def attempt(precondition: Callable[[Array], Array], max_iter: int) -> tuple[Array, int]:
         return conjugate_gradients(

@@ -14,7 +14,7 @@ from dihypergraph.model._contexts import Contexts
 from dihypergraph.numerics._grouping import repeats
 from dihypergraph.numerics._ragged import Ragged
 
-_CANCELS = 1e-4  # a difference this small, relatively, has lost digits that a fit needs
+CANCELS = 1e-4  # a difference this small, relatively, has lost digits that a fit needs
 
 
 def exact_members(contexts: Contexts, q: Array, r: int) -> Array:
@@ -38,7 +38,7 @@ def dangling_mass(contexts: Contexts, q: Array, mass: Array, exact: bool) -> flo
         share = contexts.size_weights[r]
         gap = max(share - mass[contexts.spans[r]].sum(), 0.0)
         total += (
-            share * exact_members(contexts, q, r).sum() if exact and gap < _CANCELS * share else gap
+            share * exact_members(contexts, q, r).sum() if exact and gap < CANCELS * share else gap
         )
     return float(total)
 
@@ -46,7 +46,7 @@ def dangling_mass(contexts: Contexts, q: Array, mass: Array, exact: bool) -> flo
 def dangling_members(contexts: Contexts, q: Array, mass: Array, exact: bool) -> Array:
     """d(q) = q − Σ_c m_c t_c. Unless ``exact``, its error may be that of rounding q."""
     held = np.maximum(q - contexts.tail_shares.T @ mass, 0)
-    if not exact or (held >= _CANCELS * q).all():
+    if not exact or (held >= CANCELS * q).all():
         return held
     shares = contexts.size_weights
     return np.sum([shares[r] * exact_members(contexts, q, r) for r in contexts.dangling_counts], 0)

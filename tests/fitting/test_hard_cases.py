@@ -163,3 +163,12 @@ def test_a_tiny_dangling_mass_is_not_lost_in_rounding(rule):
     walk = H.merge_merw(p, objective="rate", dangling=rule)
     assert walk.transition(["b", "b"])[2] == pytest.approx(0.1, rel=1e-5)
     assert_allclose(walk.step(p), p / p.sum(), rtol=2e-6)
+
+
+@pytest.mark.parametrize("objective", ["rate", "kernel"])
+def test_potentials_stay_put_at_a_node_that_has_no_choice(objective):
+    edges = [(0, 0), (0, 1), (1, 1), (1, 1, {"weight": 3}), (2, 2), (3, 3), (3, 0), (3, [0, 1])]
+    for p in np.random.default_rng(0).dirichlet([5] * 4, size=40):
+        walk = dh.DiHypergraph(edges).broadcast_merw(dict(enumerate(p)), objective=objective)
+        assert_allclose(np.asarray(walk.probabilities), [1, 0, 0.25, 0.75, 1, 1, 0, 0], atol=1e-8)
+        assert np.ptp(walk.fit.potentials) < 1e4

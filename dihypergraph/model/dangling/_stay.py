@@ -11,7 +11,7 @@ from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._stems import Stems
-from dihypergraph.model._uncovered import dangling_members
+from dihypergraph.model._uncovered import CANCELS, dangling_members
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
@@ -40,6 +40,12 @@ class Stay(Rule):
         unit = np.exp(-max(demand.log_unit, LOG_TINY))
         noise = _ROUNDING * np.maximum(p, q) * unit
         b += np.where(np.abs(p - q) * unit > noise, (p - q) * unit, 0)
+        held = dangling_members(self.contexts, q, self.contexts.mass(q), exact=True)
+        taken = held < CANCELS * q  # there q need not enter, as the contexts take nearly all of it
+        b[taken], noise[taken] = (
+            (p - held)[taken] * unit,
+            _ROUNDING * np.maximum(p, held)[taken] * unit,
+        )
         b[np.abs(b) <= noise] = 0
         # The change sums to 0 but for rounding, which goes back to where it came from.
         blame = noise * (b > 0)
