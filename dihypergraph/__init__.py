@@ -22,6 +22,7 @@ from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixi
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
+from dihypergraph.readwrite._group_files import read_groups
 from dihypergraph.readwrite._hif import read_hif, write_hif
 from dihypergraph.storage import _first_pickles, _pickles
 from dihypergraph.storage._npz import load, save
@@ -38,6 +39,7 @@ _first_pickles.install()
 from_adjacency_tensor = DiHypergraph.from_adjacency_tensor
 from_arrays = DiHypergraph.from_arrays
 from_bipartite = DiHypergraph.from_bipartite
+from_cobra = DiHypergraph.from_cobra
 from_groups = DiHypergraph.from_groups
 from_hypernetx = DiHypergraph.from_hypernetx
 from_incidence_matrices = DiHypergraph.from_incidence_matrices
@@ -67,6 +69,7 @@ __all__ = [
     "from_adjacency_tensor",
     "from_arrays",
     "from_bipartite",
+    "from_cobra",
     "from_groups",
     "from_hypernetx",
     "from_incidence_matrices",
@@ -85,6 +88,7 @@ __all__ = [
     "plot_mixing",
     "random_dihypergraph",
     "read_edgelist",
+    "read_groups",
     "read_hif",
     "save",
     "write_edgelist",

@@ -3,10 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any, Concatenate, ParamSpec, cast
+from typing import Any, Concatenate, ParamSpec, cast, get_args
 
+from dihypergraph._errors import warn
+from dihypergraph._types import Undirected
 from dihypergraph.algorithms import _components, _hyperpaths, _sequences
-from dihypergraph.convert import _backend, _groups, _hypernetx, _matrices, _networkx, _pandas, _xgi
+from dihypergraph.convert import (
+    _backend,
+    _cobra,
+    _graph_face,
+    _groups,
+    _hypernetx,
+    _matrices,
+    _networkx,
+    _pandas,
+    _projection,
+    _xgi,
+)
 from dihypergraph.core._derive import Derivable
 from dihypergraph.core._editing import Editable
 from dihypergraph.core._storage import Store
@@ -51,6 +64,11 @@ class DiHypergraph(Editable, Derivable):
     def __init__(self, edges: Iterable[Iterable[Any]] | None = None, **attr: Any) -> None:
         self._store = Store()
         self.graph = attr
+        if isinstance(way := attr.get("undirected"), str) and way in get_args(Undirected):
+            warn(
+                f"undirected={way!r} only becomes an attribute here, and the items are read as "
+                "(tail, head). For undirected groups, use dh.from_groups."
+            )
         if edges is not None:
             self.add_edges_from(edges)
 
@@ -71,6 +89,7 @@ class DiHypergraph(Editable, Derivable):
     with_backoff = _sequences.with_backoff
 
     from_sequences = _constructor(_sequences.from_sequences)
+    from_cobra = _constructor(_cobra.from_cobra)
     from_groups = _constructor(_groups.from_groups)
     from_networkx = _constructor(_networkx.from_networkx)
     from_bipartite = _constructor(_networkx.from_bipartite)
@@ -81,7 +100,7 @@ class DiHypergraph(Editable, Derivable):
     from_incidence_matrices = _constructor(_matrices.from_incidence_matrices)
     from_stoichiometric_matrix = _constructor(_matrices.from_stoichiometric_matrix)
 
-    projection = _networkx.projection
+    projection = _projection.projection
     to_networkx = _networkx.to_networkx
     to_hypernetx = _hypernetx.to_hypernetx
     to_xgi = _xgi.to_xgi
@@ -93,3 +112,6 @@ class DiHypergraph(Editable, Derivable):
     __networkx_cache__ = None  # NetworkX must keep nothing that an edit would leave stale
     is_directed = _backend.is_directed
     is_multigraph = _backend.is_multigraph
+
+
+_graph_face.install(DiHypergraph)

@@ -18,7 +18,7 @@ BELOW = {
     "analysis": {"numerics", "model"},
     "algorithms": {"numerics", "core", "model"},
     "convert": {"numerics", "core", "model"},
-    "walks": {"numerics", "core", "model", "fitting", "analysis", "convert"},
+    "walks": {"numerics", "core", "model", "fitting", "analysis", "algorithms", "convert"},
     "drawing": {"numerics", "core", "walks"},
     "readwrite": {"numerics", "core", "convert", "hypergraph"},
     "storage": {

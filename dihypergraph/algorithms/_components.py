@@ -104,3 +104,8 @@ def weakly_connected_components(H: Readable) -> list[set[Node]]:
     [{0, 1, 2}, {3, 4}]
     """
     return _components(H, "weak")
+
+
+def is_core(table: Table) -> bool:
+    """Whether each node has a path to every other in the projection."""
+    return not _labels(table, "strong").any()

@@ -144,7 +144,7 @@ def with_backoff(H: Graph, top: int = 200, tails: Literal["seen", "all"] = "seen
     sides = Ragged.concatenate(new_tails), Ragged.concatenate(new_heads)
     smooth = Table.of(table.nodes, *sides, np.concatenate(weights))
     labelled = {node: dict(attrs) for node, attrs in attributes_of(H).nodes.items()}
-    return assemble(type(H), smooth, Attributes(labelled, {}, {}), H.graph)
+    return assemble(type(H), smooth, Attributes(labelled, {}, {}, set()), H.graph)
 
 
 def _check_entries(number: int) -> None:

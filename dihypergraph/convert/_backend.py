@@ -1,22 +1,31 @@
-"""The NetworkX backend, which runs NetworkX's own read-only algorithms on the projection."""
+"""The NetworkX backend, which runs NetworkX's own algorithms on the projection."""
 
 from __future__ import annotations
 
 import inspect
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import networkx as nx
-from networkx.utils.backends import _registered_algorithms
 
-from dihypergraph._errors import DiHypergraphError
-from dihypergraph.convert._networkx import projection
-from dihypergraph.core._interface import attributes_of, cache_of
+from dihypergraph._errors import DiHypergraphError, warn
+from dihypergraph.convert._projection import attributed_projection, has_parallel_links
+from dihypergraph.core._interface import cache_of, table_of
 from dihypergraph.core._queries import Readable
 
-# The parameters by which NetworkX's algorithms name a numeric edge attribute.
-_NAMING = ("weight", "capacity", "distance", "edge_weight")
+# These change their input only on the way to their answer, and so can work on a copy.
+_SCRIBBLERS = {
+    "asadpour_atsp", "held_karp_ascent", "incremental_closeness_centrality", "negative_edge_cycle",
+    "maximum_spanning_arborescence", "minimal_branching", "minimum_branching",
+    "minimum_spanning_arborescence", "recursive_simple_cycles",
+}  # fmt: skip
+# The modules in which a weight is a length or a cost, so that parallel links should not add up.
+_LENGTHS = re.compile(
+    r"shortest_paths|simple_paths|betweenness|closeness|harmonic|\.load|distance_measures|wiener"
+    r"|voronoi|traveling_salesman|branchings|percolation"
+)
 
 
 class Backend:
@@ -30,36 +39,82 @@ class Backend:
     @staticmethod
     def convert_to_nx(value: Any, *, name: str | None = None) -> Any:
         """The projection of a hypergraph."""
-        return projection(value) if isinstance(value, Readable) else value
+        return attributed_projection(value, {}, True) if isinstance(value, Readable) else value
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
-        if name not in _registered_algorithms:
+        # NetworkX has no public list. If this one goes, only the backend is lost.
+        functions = getattr(nx.utils.backends, "_registered_algorithms", {})
+        if name not in functions:
             raise AttributeError(name)
-        return partial(_run, _registered_algorithms[name])
+        return partial(_run, functions[name])
 
 
 def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
     call = inspect.signature(function.orig_func).bind(*args, **kwargs)
     call.apply_defaults()
-    arguments = call.arguments
-    names = [arguments[name] for name in _NAMING if isinstance(arguments.get(name), str)]
+    arguments, name = call.arguments, function.__name__
+    defaults = _edge_defaults(function.edge_attrs, arguments)
+    # What a function may change, or hand back, must not be the projection that is kept.
+    own = (
+        name in _SCRIBBLERS
+        or function.preserve_edge_attrs is True
+        or function.preserve_node_attrs is True
+    )
 
-    def convert(graph: Any) -> Any:
-        if not isinstance(graph, Readable):
-            return graph
-        if _mutates(function.mutates_input, arguments):
+    def convert(H: Any) -> Any:
+        if not isinstance(H, Readable):
+            return H
+        if name not in _SCRIBBLERS and _mutates(function.mutates_input, arguments):
             raise DiHypergraphError(
-                f"networkx.{function.__name__} changes its input, and on a hypergraph it could "
-                "only change the projection. Use the hypergraph's own methods, or call it on "
-                "H.projection()."
+                f"networkx.{name} changes its input, and on a hypergraph it could only change the "
+                "projection. Use the hypergraph's own methods, or call it on H.projection()."
             )
-        return _frozen_projection(graph, names)
+        weighs = any(arguments.get(option) is not None for option in ("weight", "distance", "attr"))
+        if weighs and _LENGTHS.search(function.__module__) and _has_parallel_links(H):
+            warn(
+                f"The weights of parallel links add up, but networkx.{name} reads them as lengths. "
+                "For the least of them, call it on H.projection(weight, combine='min')."
+            )
+        G = frozen_projection(H, defaults, as_given=True)
+        return G.copy() if own else G
 
-    for name in function.graphs.keys() & arguments.keys():
-        many = name in function.list_graphs
-        arguments[name] = list(map(convert, arguments[name])) if many else convert(arguments[name])
+    for graph in function.graphs.keys() & arguments.keys():
+        many = graph in function.list_graphs
+        arguments[graph] = (
+            list(map(convert, arguments[graph])) if many else convert(arguments[graph])
+        )
     result = function.orig_func(*call.args, **call.kwargs)
     return result.copy() if isinstance(result, nx.Graph) and nx.is_frozen(result) else result
+
+
+def _edge_defaults(declared: Any, arguments: dict[str, Any]) -> dict[str, float]:
+    """The numeric edge attributes that a call reads, with the value of a missing one."""
+    pairs = {declared: 1} if isinstance(declared, str) else declared or {}
+    named = (
+        (arguments.get(option), arguments.get(default) if isinstance(default, str) else default)
+        for option, default in pairs.items()
+    )
+    return {
+        n: v
+        for n, v in named
+        if isinstance(n, str) and n != "weight" and isinstance(v, int | float)
+    }
+
+
+def _has_parallel_links(H: Readable) -> bool:
+    cache = cache_of(H)
+    if "parallel links" not in cache:
+        cache["parallel links"] = has_parallel_links(table_of(H))
+    return cache["parallel links"]
+
+
+def frozen_projection(H: Readable, defaults: dict[str, float], as_given: bool) -> nx.DiGraph:
+    """The projection with its attributes, kept until the next edit."""
+    cache, key = cache_of(H), ("projection", as_given, *defaults.items())
+    if key not in cache:
+        cache[key] = nx.freeze(attributed_projection(H, defaults, as_given))
+    cache[key].graph = dict(H.graph)
+    return cache[key]
 
 
 def _mutates(rule: bool | dict[str, int], arguments: dict[str, Any]) -> bool:
@@ -70,21 +125,6 @@ def _mutates(rule: bool | dict[str, int], arguments: dict[str, Any]) -> bool:
         not arguments[name[4:]] if name.startswith("not ") else arguments[name] is not None
         for name in rule
     )
-
-
-def _frozen_projection(H: Readable, names: list[str]) -> nx.DiGraph:
-    """The projection, kept until the next edit, with any hyperedge attributes in ``names``."""
-    cache = cache_of(H)
-    key = ("projection", *names) if set(names) - {"weight"} else "projection"
-    if key not in cache:
-        G = projection(H)
-        for name in names:
-            if any(name in attrs for attrs in attributes_of(H).edges.values()):
-                for u, v, value in projection(H, name).edges(data="weight"):
-                    G[u][v][name] = value
-        cache[key] = nx.freeze(G)
-    cache[key].graph = dict(H.graph)
-    return cache[key]
 
 
 backend = Backend()

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import compress, repeat
 from typing import Any, get_args
 
 import numpy as np
 
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, check_choice, count, show, show_some
+from dihypergraph._errors import DiHypergraphError, check_choice, count, show, show_some, warn
 from dihypergraph._types import Array, Attrs, Node, Undirected
 from dihypergraph.core._bulk import check_keys
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import Attributes, Graph, assemble
+from dihypergraph.core._parse import as_number
 from dihypergraph.core._queries import weight_attrs
 from dihypergraph.core._storage import HEAD, TAIL, Place
 from dihypergraph.numerics._grouping import earlier_repeats, group_equal
@@ -52,7 +53,7 @@ class Columns:
         table = Table.of(self.nodes, self.sides[TAIL], self.sides[HEAD], self.weights, self.keys)
         keys = list(table.keys) if self.edge_attrs or self.member_attrs else []
         edge_attrs = {keys[row]: attrs for row, attrs in self.edge_attrs.items()}
-        stored = Attributes(self.node_attrs, edge_attrs, self._by_place(keys))
+        stored = Attributes(self.node_attrs, edge_attrs, self._by_place(keys), set())
         return assemble(cls, table, stored, self.graph)
 
     def _by_place(self, keys: list[Hashable]) -> dict[Hashable, dict[Place, Attrs]]:
@@ -185,3 +186,24 @@ def weights_to_arrays(sides: Sequence[Ragged], attrs: dict[tuple[int, int], Attr
                 values[side] = sides[side].all_values.copy()
             values[side][at] = attrs.pop((side, at))["weight"]
     return [rows.with_values(values.get(side, rows.values)) for side, rows in enumerate(sides)]
+
+
+def take_weights(attrs: dict[int, Attrs], number: int, name: Callable[[int], str]) -> Array:
+    """Take the weights out of the hyperedges' dicts. A bad one becomes 1, and is set aside."""
+    weights, rows = np.ones(number), np.fromiter(attrs, np.int64, len(attrs))
+    given = list(map(dict.pop, attrs.values(), repeat("weight"), repeat(1.0)))
+    plain = set(map(type, given)) <= {float}
+    weights[rows] = given if plain else list(map(as_number, given))
+    if bad := np.flatnonzero(~((weights[rows] >= 0) & (weights[rows] < np.inf))).tolist():
+        warn(
+            f"The weight is negative or not a finite number on {count(len(bad), 'hyperedge')}, "
+            f"such as {show(given[bad[0]])} on {name(rows[bad[0]])}. Each gets weight 1, and keeps "
+            "the value as the attribute 'original_weight'."
+        )
+    for at in bad:
+        own, weights[rows[at]] = attrs[rows[at]], 1
+        own[unused_name("original_weight", own)] = given[at]
+    kept = list(compress(attrs.items(), attrs.values()))
+    attrs.clear()
+    attrs.update(kept)
+    return weights

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from dihypergraph._errors import DiHypergraphError, count, show, warn
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Node, Undirected
-from dihypergraph.convert._columns import NEITHER, Columns, unused_name, weights_to_arrays
+from dihypergraph.convert._columns import NEITHER, Columns, take_weights, weights_to_arrays
 from dihypergraph.core._bulk import number_sides
 from dihypergraph.core._interface import Graph
-from dihypergraph.core._parse import as_number, as_numbers, check_nodes
+from dihypergraph.core._parse import check_nodes
 from dihypergraph.core._storage import HEAD, TAIL
 
 SIDES: dict[Any, tuple[int, ...]] = {"tail": (TAIL,), "head": (HEAD,), "both": (TAIL, HEAD)}
@@ -60,10 +59,14 @@ class Draft:
     def build(self, cls: type[Graph], undirected: Undirected | None = None) -> Graph:
         """Make the hypergraph, orienting the hyperedges that have no direction."""
         check_nodes(self.nodes)
-        self._set_aside_bad_weights()
         edges = self.edges
         nodes, rows = number_sides([side for edge in edges for side in edge.sides], self.nodes)
-        weights = as_numbers([edge.attrs.pop("weight", 1.0) for edge in edges])
+        edge_attrs = {row: edge.attrs for row, edge in enumerate(edges)}
+        weights = take_weights(
+            edge_attrs,
+            len(edges),
+            lambda row: show(edges[row].sides[:2] if edges[row].key is None else edges[row].key),
+        )
         sides = rows.deal(3)
         member_attrs = {
             (side, int(sides[side].ptr[row]) + at): attrs
@@ -77,22 +80,9 @@ class Draft:
             keys=[edge.key for edge in edges],
             graph=self.graph,
             node_attrs={node: attrs for node, attrs in self.nodes.items() if attrs},
-            edge_attrs={row: edge.attrs for row, edge in enumerate(edges) if edge.attrs},
+            edge_attrs=edge_attrs,
             member_attrs=member_attrs,
         ).build(cls, undirected)
-
-    def _set_aside_bad_weights(self) -> None:
-        bad = [e for e in self.edges if not 0 <= as_number(e.attrs.get("weight", 1)) < math.inf]
-        if bad:
-            first = bad[0]
-            name = show(first.sides[:2] if first.key is None else first.key)
-            warn(
-                f"The weight is negative or not a finite number on {count(len(bad), 'hyperedge')}, "
-                f"such as {show(first.attrs['weight'])} on {name}. Each gets weight 1, and keeps "
-                "the value as the attribute 'original_weight'."
-            )
-        for edge in bad:
-            edge.attrs[unused_name("original_weight", edge.attrs)] = edge.attrs.pop("weight")
 
 
 def check_type(value: object, kinds: Any, expected: str, hint: str = "") -> None:

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     import hypernetx
 
 _MISC = "misc_properties"
+_ISOLATED = "dihypergraph_isolated"
 _RESERVED = ("direction", "occurrences")
 
 
@@ -67,15 +68,34 @@ def to_hypernetx(H: Readable) -> hypernetx.Hypergraph:
                 "direction",
             ),
             misc_cell_properties_col=_MISC,
-            edge_properties=frame([(e.key, e.weight, dict(e.attrs)) for e in edges], "uid"),
+            edge_properties=frame(
+                [(e.key, e.weight, _marked(e.attrs, not e.tail + e.head)) for e in edges], "uid"
+            ),
             node_properties=frame(
-                [(v, _weight(attrs), attrs) for v, attrs in node_records(H)], "uid"
+                [
+                    (v, _weight(attrs), _marked(attrs, not H.degree[v]))
+                    for v, attrs in node_records(H)
+                ],
+                "uid",
             ),
             misc_properties_col=_MISC,
             name=H.graph.get("name"),
         )
     h.graph = dict(H.graph)
     return h
+
+
+def _marked(attrs: Attrs, isolated: bool) -> Attrs:
+    """HyperNetX's stores also hold ids that are gone, so those that belong need a mark."""
+    return {**attrs, _ISOLATED: True} if isolated else dict(attrs)
+
+
+def _present(view: Any) -> Iterator[tuple[Any, Attrs]]:
+    """The nodes or hyperedges that belong, and have properties."""
+    ids = set(view)
+    for uid, attrs in _properties(view):
+        if attrs.pop(_ISOLATED, False) or uid in ids:
+            yield uid, attrs
 
 
 def _weight(attrs: Attrs) -> float:
@@ -123,12 +143,14 @@ def from_hypernetx(
     {(1, 2): 3}
     """
     check_type(h, require("hypernetx", "hypernetx").Hypergraph, "a HyperNetX hypergraph")
-    draft = Draft(dict(getattr(h, "graph", ())), dict(_properties(h.nodes)))
+    draft = Draft(dict(getattr(h, "graph", ())), dict(_present(h.nodes)))
     if h.name is not None:
         draft.graph["name"] = h.name
-    for key, attrs in _properties(h.edges):
+    for key, attrs in _present(h.edges):
         draft.edge(key).attrs.update(attrs)
-    for (key, node), attrs in _properties(h.incidences):
+    stored_pairs, pairs = dict(_properties(h.incidences)), dict.fromkeys(h.incidences)
+    for key, node in {pair: None for pair in stored_pairs if pair in pairs} | pairs:
+        attrs = stored_pairs.get((key, node), {})
         edge, direction = draft.edge(_native(key)), attrs.get("direction")
         if direction is not None and str(direction) not in SIDES:
             raise DiHypergraphError(
@@ -155,6 +177,7 @@ def _properties(view: Any) -> Iterator[tuple[Any, Attrs]]:
     columns = [frame[name].tolist() for name in (_MISC, "weight", *names)]
     for uid, misc, weight, *values in zip(frame.index.tolist(), *columns, strict=True):
         attrs = dict(misc) if isinstance(misc, dict) else {}
+        attrs.pop("_level", None)  # which HyperNetX notes on whatever was looked at
         attrs.update((n, v) for n, v in zip(names, values, strict=True) if not is_missing(v))
         if not is_missing(weight) and (weight != _weight(attrs) or default != 1):
             attrs["weight"] = weight

@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
+import math
+from collections.abc import Iterable, Mapping
 from itertools import chain
-from typing import Any
+from typing import Any, Literal
 
 import networkx as nx
-import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Undirected
 from dihypergraph.convert._columns import unused_name
-from dihypergraph.convert._digraph import weighted_digraph
 from dihypergraph.convert._draft import SIDES, Draft, check_type
 from dihypergraph.convert._records import node_records, pack, records, unpack
-from dihypergraph.core._interface import Graph, attributes_of, table_of
-from dihypergraph.core._parse import as_list
+from dihypergraph.core._interface import Graph, attributes_of
+from dihypergraph.core._parse import as_list, as_number
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD, TAIL
 
@@ -86,7 +84,7 @@ def from_networkx(cls: type[Graph], G: nx.Graph) -> Graph:
     {(1, 1): 4}
     """
     check_type(G, nx.Graph, "a NetworkX graph")
-    if G.graph.get(_MARK) == "bipartite":
+    if _is_ours(G):
         return _read_bipartite(G, _marked_vertices(G), own=True).build(cls)
     draft = Draft(dict(G.graph), {node: dict(attrs) for node, attrs in G.nodes(data=True)})
     for u, v, *key, attrs in G.edges(data=True, **({"keys": True} if G.is_multigraph() else {})):
@@ -95,7 +93,22 @@ def from_networkx(cls: type[Graph], G: nx.Graph) -> Graph:
         draft.append(None, [u], [v], dict(attrs))
         if not G.is_directed() and u != v:
             draft.append(None, [v], [u], dict(attrs))
-    return draft.build(cls)
+    weights = (as_number(edge.attrs.get("weight")) for edge in draft.edges)
+    unweighted = {key for key, weight in enumerate(weights) if not 0 <= weight < math.inf}
+    H = draft.build(cls)
+    attributes_of(H).unweighted.update(unweighted)
+    return H
+
+
+def _is_ours(G: nx.Graph) -> bool:
+    """Whether `to_networkx` made the graph. Some file formats drop its mark."""
+    if G.graph.get(_MARK) == "bipartite":
+        return True
+    vertices = [attrs for _, attrs in G.nodes(data=True) if attrs.get("bipartite") != 0]
+    marked = all(
+        attrs.get("bipartite") == 1 and {"key", "weight"} <= attrs.keys() for attrs in vertices
+    )
+    return G.is_directed() and bool(vertices) and marked
 
 
 def from_bipartite(
@@ -103,6 +116,8 @@ def from_bipartite(
     G: nx.Graph,
     edges: Iterable[Any] | None = None,
     undirected: Undirected | None = None,
+    *,
+    edge_mark: Literal[0, 1] | None = None,
 ) -> Graph:
     """Build a hypergraph from a bipartite graph of nodes and hyperedges.
 
@@ -113,9 +128,12 @@ def from_bipartite(
         may say "tail", "head" or "both". Other link attributes become incidence attributes.
     edges : iterable, optional
         The vertices that are hyperedges, which become the keys. The default is those whose
-        ``bipartite`` attribute is 1.
+        ``bipartite`` attribute is ``edge_mark``.
     undirected : {"both", "broadcast", "merge"}, optional
         What to make of hyperedges without a direction, as in `from_groups`.
+    edge_mark : {0, 1}, optional
+        The ``bipartite`` attribute of the hyperedges: 1 in XGI, and 0 in HyperNetX. The default
+        is 1, unless HyperNetX's attribute ``_level`` shows otherwise.
 
     Returns
     -------
@@ -131,15 +149,20 @@ def from_bipartite(
     (('a',), ('b', 'c'))
     """
     check_type(G, nx.Graph, "a NetworkX graph")
-    own = edges is None and G.graph.get(_MARK) == "bipartite"
-    vertices = _marked_vertices(G) if edges is None else as_list("edges", edges)
+    if edge_mark not in (None, 0, 1) or (edge_mark is not None and edges is not None):
+        raise DiHypergraphError("Give edge_mark=0, edge_mark=1 or edges=, and only one of them.")
+    own = edges is None and edge_mark != 0 and _is_ours(G)
+    if edge_mark is None:  # HyperNetX's level 0 is the hyperedges
+        shown = (a.get("bipartite") == a["_level"] for _, a in G.nodes(data=True) if "_level" in a)
+        edge_mark = 0 if not own and any(shown) else 1
+    vertices = _marked_vertices(G, edge_mark) if edges is None else as_list("edges", edges)
     for vertex in vertices:
         if vertex not in G:
             raise DiHypergraphError(f"edges names {show(vertex)}, which is not in the graph.")
     return _read_bipartite(G, vertices, own).build(cls, undirected)
 
 
-def _marked_vertices(G: nx.Graph) -> list[Any]:
+def _marked_vertices(G: nx.Graph, edge_mark: int = 1) -> list[Any]:
     marks = dict(G.nodes(data="bipartite"))
     for vertex, mark in marks.items():
         if mark not in (0, 1) and not (mark is None and _MARK in G.graph):
@@ -147,14 +170,18 @@ def _marked_vertices(G: nx.Graph) -> list[Any]:
                 f"Vertex {show(vertex)} has no bipartite attribute of 0 (a node) or 1 (a "
                 "hyperedge). Set it, or list the hyperedges with from_bipartite(G, edges=...)."
             )
-    return [vertex for vertex, mark in marks.items() if mark == 1]
+    return [vertex for vertex, mark in marks.items() if mark == edge_mark]
 
 
 def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
     def clean(attrs: Mapping[Any, Any], reserved: Iterable[str]) -> Attrs:
         if own:
             return unpack(attrs, reserved)
-        return {name: value for name, value in attrs.items() if name not in ("bipartite", _MARK)}
+        return {
+            name: value
+            for name, value in attrs.items()
+            if name not in ("bipartite", "_level", _MARK)
+        }
 
     draft = Draft(clean(G.graph, [_MARK]))
     edges = {
@@ -188,35 +215,3 @@ def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
             for each in (first, *repeats):
                 edge.add(side, node, dict(each))
     return draft
-
-
-def projection(H: Readable, weight: Hashable = "weight") -> nx.DiGraph:
-    """Return the graph that links each tail node to each head node.
-
-    Each hyperedge's weight is split evenly over its links, and parallel links add up. The
-    projection forgets that a tail needs all its members.
-
-    Parameters
-    ----------
-    weight : hashable or None
-        The hyperedge attribute that gives the weights; ``None`` for all 1.
-
-    Returns
-    -------
-    networkx.DiGraph
-        A new graph on the same nodes.
-
-    Examples
-    --------
-    >>> import dihypergraph as dh
-    >>> list(dh.DiHypergraph([("a", ["b", "c"])]).projection().edges(data="weight"))
-    [('a', 'b', 0.5), ('a', 'c', 0.5)]
-    """
-    table = table_of(H, weight)
-    links = replace(table, weights=np.ones(len(table))).projection().tocoo()
-    if links.nnz:  # a hyperedge of weight 0 still makes its links
-        links.data = table.projection()[links.coords]
-    G = weighted_digraph(table.nodes, links)
-    G.add_nodes_from(attributes_of(H).nodes.items())
-    G.graph.update(H.graph)
-    return G

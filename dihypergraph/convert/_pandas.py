@@ -2,24 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any, Literal
 
-from dihypergraph._errors import DiHypergraphError, check_choice, show, show_some
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, check_choice, show
 from dihypergraph._optional import require
-from dihypergraph._types import Attrs, Undirected
-from dihypergraph.convert._draft import SIDES, Draft, check_type
+from dihypergraph._types import Array, Attrs, Undirected
+from dihypergraph.convert._draft import check_type
 from dihypergraph.convert._frames import frame
+from dihypergraph.convert._labels import in_bulk
+from dihypergraph.convert._object_sheet import ObjectSheet
 from dihypergraph.convert._records import records, warn_of_losses
+from dihypergraph.convert._sheet import ABSENT, Layout
+from dihypergraph.convert._tables import OF_EDGE, Reading
 from dihypergraph.core._interface import Graph
-from dihypergraph.core._parse import as_side, as_weight, is_missing
+from dihypergraph.core._parse import array_items
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import DIRECTIONS
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_OF_EDGE = "edge_"  # marks a hyperedge's attribute in a table of incidences
 
 
 def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd.DataFrame:
@@ -54,13 +58,13 @@ def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd
             table.append(_row(own, edge[:4], edge.attrs))
             continue
         shared = {
-            f"{_OF_EDGE}{name}": v for name, v in {"weight": edge.weight, **edge.attrs}.items()
+            f"{OF_EDGE}{name}": v for name, v in {"weight": edge.weight, **edge.attrs}.items()
         }
         members: list[Any] = [
             (node, DIRECTIONS[side], attrs) for side, node, attrs in edge.incidences()
         ]
         for node, direction, attrs in members or [(None, None, {})]:
-            table.append({**_row(own, (edge.key, node, direction), attrs, _OF_EDGE), **shared})
+            table.append({**_row(own, (edge.key, node, direction), attrs, OF_EDGE), **shared})
     names = dict.fromkeys([*own, *(name for row in table for name in row)])
     result = frame({name: [row.get(name) for row in table] for name in names})
     warn_of_losses(H, "The table", incidence_attrs=rows == "edges")
@@ -80,8 +84,8 @@ def from_pandas(
     cls: type[Graph],
     df: pd.DataFrame,
     *,
-    tail: Hashable = "tail",
-    head: Hashable = "head",
+    tail: Hashable | list[Any] = "tail",
+    head: Hashable | list[Any] = "head",
     key: Hashable = "key",
     weight: Hashable = "weight",
     edge: Hashable = "edge",
@@ -98,11 +102,14 @@ def from_pandas(
         Other columns become attributes, where they are not missing.
     tail, head, key, weight : hashable
         The columns of a table with a row for each hyperedge; the last two may be absent. A tail
-        or head cell is one node, or a list, tuple or set of nodes.
+        or head cell is one node, or a list, tuple or set of nodes, also as text. A side may have a
+        list of columns, which may then have gaps. With a row for each member, ``weight`` names a
+        column that each hyperedge's rows agree on.
     edge, node, direction : hashable
         The columns of a table with a row for each member; the last may be absent.
     separator : str, optional
-        Split text in tail and head cells at this. A missing cell is then an empty side.
+        Split text in tail and head cells at this. A missing cell is then an empty side, and ids
+        that are numbers in one column and text in another become one kind. With "", text is whole.
     undirected : {"both", "broadcast", "merge"}, optional
         What to make of hyperedges without a direction, as in `from_groups`.
 
@@ -120,74 +127,53 @@ def from_pandas(
     ('b', 'c')
     """
     check_type(df, require("pandas", "pandas").DataFrame, "a pandas DataFrame")
-    columns = list(df.columns)
     if df.columns.has_duplicates:
         twice = df.columns[df.columns.duplicated()][0]
         raise DiHypergraphError(f"The column {show(twice)} comes twice. Rename or drop one.")
-    optional = {"key": key, "weight": weight, "direction": direction}
-    absent = [name for default, name in optional.items() if name not in (default, None, *columns)]
-    if not absent and tail in columns and head in columns:
-        return _from_edges(df, tail, head, key, weight, separator).build(cls, undirected)
-    if not absent and edge in columns and node in columns:
-        return _from_incidences(df, edge, node, direction).build(cls, undirected)
-    needed = show_some(absent) or f"{show(tail)} and {show(head)}, or {show(edge)} and {show(node)}"
-    raise DiHypergraphError(
-        f"The table needs the columns {needed}, but has {show_some(columns, 12)}. "
-        "Name yours with tail=, head= and so on."
+    layout = Layout(
+        tail=tail, head=head, key=key, weight=weight, edge=edge, node=node, direction=direction
     )
+    with in_bulk():
+        sheet = _FrameSheet(df, separator)
+        columns = Reading(sheet=sheet, layout=layout).columns()
+        sheet.check_used()
+        return columns.build(cls, undirected)
 
 
-def _rows(df: Any) -> Iterator[tuple[str, Attrs]]:
-    """Each row's name and its cells that are not missing. By column, so integers stay integers."""
-    names = list(df.columns)
-    for label, *cells in zip(df.index, *(df[name].tolist() for name in names), strict=True):
-        yield label, {n: cell for n, cell in zip(names, cells, strict=True) if not is_missing(cell)}
+class _FrameSheet(ObjectSheet):
+    def __init__(self, df: pd.DataFrame, separator: str | None) -> None:
+        super().__init__(list(df.columns), separator)
+        self._df = df
+
+    def where(self, row: int) -> str:
+        return f"Row {show(self._df.index[row])}"
+
+    def values(self, name: Any) -> list[Any]:
+        column = self._df[name]
+        cells = column.tolist()
+        kinds = set(map(type, cells))
+        if np.ndarray in kinds:  # as Parquet's lists arrive
+            cells = [_listed(cell) if type(cell) is np.ndarray else cell for cell in cells]
+        if not kinds <= {str, int}:
+            for row in np.flatnonzero(column.isna().to_numpy()).tolist():
+                cells[row] = ABSENT
+        return cells
+
+    def ids(self, name: Any) -> list[Any]:
+        cells, column = super().ids(name), self._df[name]
+        if column.dtype.kind == "f" and column.hasnans and (column.dropna() % 1 == 0).all():
+            return [cell if cell is None else int(cell) for cell in cells]  # a gap made them floats
+        return cells
+
+    def numbers(self, name: Any) -> Array:
+        column = self._df[name]
+        if column.dtype.kind in "biuf":
+            return column.to_numpy(float, na_value=1.0, copy=True)
+        return super().numbers(name)
 
 
-def _from_edges(df: Any, tail: Any, head: Any, key: Any, weight: Any, separator: Any) -> Draft:
-    draft = Draft()
-    for label, row in _rows(df):
-        sides = []
-        for name in (tail, head):
-            cell = row.pop(name, "" if separator else None)
-            if separator and isinstance(cell, str):
-                cell = [member.strip() for member in cell.split(separator) if member.strip()]
-            sides.append(as_side(cell, lambda _: False))
-            if any(map(is_missing, sides[-1])):
-                raise DiHypergraphError(
-                    f"Row {show(label)} has a missing value in column {show(name)}. "
-                    "Drop the row, or give [] for an empty side."
-                )
-        if weight != "weight" and "weight" in row:
-            row["original_weight"] = row.pop("weight")
-        row["weight"] = as_weight(row.pop(weight, 1.0), lambda: f"row {show(label)}")  # noqa: B023
-        draft.append(row.pop(key, None), sides[0], sides[1], row)
-    return draft
-
-
-def _from_incidences(df: Any, edge: Any, node: Any, direction: Any) -> Draft:
-    draft = Draft()
-    for label, row in _rows(df):
-        key, member, side = row.pop(edge, None), row.pop(node, None), row.pop(direction, None)
-        side = None if side is None else str(side).strip().lower()
-        if (
-            key is None
-            or not isinstance(key, Hashable)
-            or (side and (member is None or side not in SIDES))
-        ):
-            raise DiHypergraphError(
-                f"Row {show(label)} reads {show((key, member, side))}. It needs a hyperedge, a "
-                "node, and a direction of 'tail', 'head' or 'both', or none."
-            )
-        target = draft.edge(key)
-        for name in [name for name in row if str(name).startswith(_OF_EDGE)]:
-            value = row.pop(name)
-            earlier = target.attrs.setdefault(name.removeprefix(_OF_EDGE), value)
-            if earlier is not value and earlier != value:
-                raise DiHypergraphError(
-                    f"Row {show(label)} has {show(value)} in column {show(name)}, but an earlier "
-                    f"row of hyperedge {show(key)} has {show(earlier)}. Make them agree."
-                )
-        for each in SIDES.get(side, [None]) if member is not None else ():
-            target.add(each, member, dict(row))
-    return draft
+def _listed(cell: Array) -> Any:
+    """An array as a list. Days become times, as they are in a column."""
+    if cell.dtype.kind == "M" and np.datetime_data(cell.dtype)[0] in "YMWD":
+        cell = cell.astype("M8[s]")
+    return array_items(cell) if cell.ndim == 1 else cell

@@ -6,8 +6,11 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from itertools import chain
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dihypergraph._errors import show_some, warn
 from dihypergraph._types import Attrs, Node
+from dihypergraph.core._edge_table import used_nodes
 from dihypergraph.core._interface import attributes_of, member_values, table_of
 from dihypergraph.core._queries import Readable, places, weight_attrs
 from dihypergraph.core._storage import HEAD, TAIL, Place
@@ -83,14 +86,13 @@ def unpack(attrs: Mapping[Any, Any], reserved: Iterable[str]) -> Attrs:
 def warn_of_losses(H: Readable, where: str, incidence_attrs: bool = True) -> None:
     """Name what a table of hyperedges has no room for."""
     table, stored = table_of(H), attributes_of(H)
-    used = {*table.tails.items.tolist(), *table.heads.items.tolist()}
     nested: Iterable[Attrs] = (
         attrs for own in stored.incidences.values() for attrs in own.values()
     )
     if any(member_values(H, side, "weight") is not None for side in (TAIL, HEAD)):
         nested = chain(nested, [{"weight": 0}])
     lost = {
-        "isolated nodes": [node for at, node in enumerate(table.nodes) if at not in used],
+        "isolated nodes": table.labels(np.flatnonzero(~used_nodes(table))),
         "node attributes": {name: 0 for attrs in stored.nodes.values() for name in attrs},
         "incidence attributes": {name: 0 for attrs in nested for name in attrs if incidence_attrs},
         "hypergraph attributes": H.graph,

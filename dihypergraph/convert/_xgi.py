@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._optional import require
-from dihypergraph._types import Undirected
+from dihypergraph._types import Node, Undirected
 from dihypergraph.convert._draft import Draft, check_type
 from dihypergraph.convert._records import EXTRA, node_records, pack, records, unpack
-from dihypergraph.core._interface import Graph
+from dihypergraph.core._interface import Graph, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import DIRECTIONS
 
@@ -39,6 +39,7 @@ def to_xgi(H: Readable) -> XGIDiHypergraph:
     """
     xgi = require("xgi", "xgi")
     D, nodes, edges = xgi.DiHypergraph(), dict(node_records(H)), {}
+    positions = table_of(H).positions
     for name, value in H.graph.items():
         D[name] = value
     for node in nodes:
@@ -52,7 +53,7 @@ def to_xgi(H: Readable) -> XGIDiHypergraph:
             ) from None
         edges[record.key] = pack(record.attrs, [_MEMBERS], weight=record.weight)
         if special := [
-            [DIRECTIONS[side], node, repeats]
+            [DIRECTIONS[side], node, repeats, positions[node], len(nodes)]
             for (side, node), repeats in record.memberships().items()
             if len(repeats) > 1 or repeats[0]
         ]:
@@ -92,17 +93,29 @@ def from_xgi(
     check_type(D, (xgi.DiHypergraph, xgi.Hypergraph), "an XGI hypergraph")
     draft = Draft(dict(D._net_attr), {node: dict(D.nodes[node]) for node in D.nodes})
     position = {node: at for at, node in enumerate(draft.nodes)}
+    order = list(draft.nodes)
     directed, edges = isinstance(D, xgi.DiHypergraph), D.edges
     for key, members in (edges.dimembers if directed else edges.members)(dtype=dict).items():
         attrs = edges[key]
         stored = attrs.get(_MEMBERS)
         special = stored.get(EXTRA, ()) if isinstance(stored, dict) else ()
         repeats: dict[Any, Any] = {
-            (DIRECTIONS.index(side), node): each for side, node, each in special
+            (DIRECTIONS.index(side), _now(node, place, order)): each
+            for side, node, each, *place in special
         }
         edge = draft.append(key, (), (), unpack(attrs, [_MEMBERS] if special else []))
         for side, nodes in enumerate(members) if directed else [(None, members)]:
             for node in sorted(nodes, key=position.__getitem__):
-                for each in repeats.get((side, node), [{}]):
+                for each in repeats.pop((side, node), [{}]):
                     edge.add(side, node, dict(each))
+        if repeats:
+            warn(
+                f"Hyperedge {show(key)} was changed in XGI, and lost the repeats or attributes of "
+                f"{show_some([node for _, node in repeats])}."
+            )
     return draft.build(cls, undirected)
+
+
+def _now(node: Node, place: list[int], nodes: list[Node]) -> Node:
+    """A node's label now. Relabelling keeps the order, so where none came or went, ask that."""
+    return nodes[place[0]] if place and place[1] == len(nodes) else node

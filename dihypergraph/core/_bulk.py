@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from itertools import chain, count
 from typing import Any
 
@@ -50,7 +51,7 @@ def _unpack(items: list[Any], shared: Attrs) -> tuple[list[Any], list[Any] | Non
         if not 2 <= len(parts) <= 4:
             raise DiHypergraphError(
                 f"{show(item)} is not a hyperedge. Give (tail, head), (tail, head, attrs) or "
-                "(tail, head, key, attrs)."
+                "(tail, head, key, attrs). For undirected groups, use from_groups."
             )
         sides += parts[:2]
         keys.append(parts[2] if len(parts) == 4 else None)
@@ -107,13 +108,16 @@ def number_sides(
 
 
 def check_keys(
-    keys: Sequence[Hashable] | None, is_used: Callable[[Hashable], bool] = lambda key: False
+    keys: Sequence[Hashable] | None, is_used: Callable[[Hashable], bool] | None = None
 ) -> None:
     """Refuse keys that are in use or repeat. ``None`` asks for an automatic one."""
+    with suppress(TypeError):
+        if is_used is None and len(set(keys or ())) == len(keys or ()):
+            return
     seen: set[Hashable] = set()
     for key in keys or ():
         if key is not None:
-            check_new_key(key, lambda key: key in seen or is_used(key))
+            check_new_key(key, lambda key: key in seen or bool(is_used and is_used(key)))
             seen.add(key)
 
 
@@ -129,8 +133,8 @@ def number_nodes(
     except TypeError:
         check_nodes(chain.from_iterable(groups))
         raise
-    if None in numbers:
-        check_nodes([None])
+    if not set(map(type, numbers)) <= {int, str}:
+        check_nodes(numbers)
     return list(numbers), flat
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, check_integer, show
 from dihypergraph._types import Array, Labelled, Node, Nodes
 from dihypergraph.core._bulk import number_nodes
-from dihypergraph.core._edge_table import Table
+from dihypergraph.core._edge_table import Table, used_nodes
 from dihypergraph.core._parse import as_list, as_nodes, is_group
 from dihypergraph.core._queries import Readable, places
 from dihypergraph.core._storage import Store
@@ -26,6 +26,7 @@ class Derivable(Readable):
         old, new = self._store, Store(table)
         new.node_attrs = {v: dict(a) for v, a in old.node_attrs.items() if v in new.slots}
         new.edge_attrs = {k: dict(a) for k, a in old.edge_attrs.items() if new.has_key(k)}
+        new.unweighted = set(filter(new.has_key, old.unweighted))
         # An empty dict counts only where it hides a weight in the array.
         hides = table.tails.values is not None or table.heads.values is not None
         new.incidence_attrs = {
@@ -168,9 +169,7 @@ class Derivable(Readable):
         """
         table = self._store.table()
         table = table.take(np.unique(np.fromiter(map(table.row, as_list("keys", keys)), int)))
-        used = np.zeros(table.n, bool)
-        used[table.tails.items] = used[table.heads.items] = True
-        return self._derive(table.keep_nodes(used))
+        return self._derive(table.keep_nodes(used_nodes(table)))
 
     def select(
         self,

@@ -83,7 +83,15 @@ class Keys:
 
     def extend(self, number: int, keys: Sequence[Hashable] | None = None) -> Sequence[Hashable]:
         """Key ``number`` new rows. Automatic keys steer clear of those given in the same call."""
-        if keys is None and not self.rows:
+        kinds = set(map(type, keys or ()))
+        counting = kinds == {int} and keys == list(range(self.next, self.next + number))
+        if kinds and not kinds & {int, type(None)}:
+            rows = range(len(self), len(self) + number)
+            self.names.update(zip(rows, keys or (), strict=True))
+            self.rows.update(zip(keys or (), rows, strict=True))
+            extend_packed(self.serials, np.full(number, self.next))
+            return keys or ()
+        if (counting or kinds <= {type(None)}) and not self.rows:
             first, self.next = self.next, self.next + number
             extend_packed(self.serials, np.arange(first, self.next))
             return range(first, self.next)

@@ -111,3 +111,10 @@ class Table:
         check_size(12 * entries, "The projection", "Use H.to_incidence_matrices()")
         tails = scale_rows(self.tails.shares(self.n), self.weights)
         return canonical(tails.T @ self.heads.shares(self.n))
+
+
+def used_nodes(table: Table) -> Array:
+    """Mark the nodes that are in some hyperedge."""
+    used = np.zeros(table.n, bool)
+    used[table.tails.items] = used[table.heads.items] = True
+    return used

@@ -158,7 +158,8 @@ class Editable(Readable):
         ----------
         items : iterable
             ``(tail, head)``, ``(tail, head, attrs)`` or ``(tail, head, key, attrs)``, with sides
-            as in `add_edge`. ``attrs`` may hold ``"weight"``.
+            as in `add_edge`. ``attrs`` may hold ``"weight"``. A mapping, such as a ``Counter``,
+            leads from ``(tail, head)`` to a weight or to ``attrs``.
         **attr
             Attributes for all of them. An item's own take precedence.
 
@@ -183,6 +184,8 @@ class Editable(Readable):
                 f"Expected (tail, head) items, not a {type(items).__name__}. Use H.copy() or a "
                 "converter such as from_networkx or from_pandas."
             )
+        if isinstance(items, Mapping):
+            items = [_with_value(sides, value) for sides, value in items.items()]
         return add_items(self._store, as_list("The hyperedges", items), attr)
 
     def remove_edge(self, tail: Side, head: Side = None) -> None:
@@ -313,6 +316,19 @@ class Editable(Readable):
         for key, attrs in updates:
             as_weight(attrs.get("weight", 1), lambda: f"hyperedge {show(key)}")  # noqa: B023
         finish(partial(_apply, self.edges, updates))
+
+
+def _with_value(item: Any, value: Any) -> Any:
+    """The hyperedge that an entry of a mapping stands for."""
+    if value is None:
+        return item
+    if not (isinstance(item, tuple) and len(item) == 2):
+        raise DiHypergraphError(
+            f"A mapping must lead from (tail, head) to a weight or to attributes, not from "
+            f"{show(item)}. For tails that lead to heads, give its items(); for groups, use "
+            "from_groups."
+        )
+    return (*item, value if isinstance(value, Mapping) else {"weight": value})
 
 
 def _add_nodes(H: Readable, pairs: list[tuple[Node, Attrs]]) -> None:

@@ -13,7 +13,7 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Attrs, Node
 from dihypergraph.core._derive import Derivable
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._parse import as_number, as_weights
+from dihypergraph.core._parse import as_number, as_weights, as_written_number
 from dihypergraph.core._queries import Readable, places
 from dihypergraph.core._storage import HEAD, Place, Store
 
@@ -26,6 +26,7 @@ class Attributes(NamedTuple):
     nodes: dict[Node, Attrs]
     edges: dict[Hashable, Attrs]  # by key, and without the weight
     incidences: dict[Hashable, dict[Place, Attrs]]
+    unweighted: set[Hashable]  # hyperedges from a graph's edges that had no weight of their own
 
 
 def table_of(H: Readable, weight: Hashable = "weight") -> Table:
@@ -46,7 +47,7 @@ def table_of(H: Readable, weight: Hashable = "weight") -> Table:
             f"No hyperedge has the attribute {show(weight)}. Give weight='weight' for the "
             "stored weights or weight=None for equal ones."
         )
-    values = [attrs.get(key, {}).get(weight, 1.0) for key in table.keys]
+    values = [as_written_number(attrs.get(key, {}).get(weight, 1.0)) for key in table.keys]
     weights = as_weights(values, len(table), lambda row: f"hyperedge {table.describe(row)}")
     return replace(table, weights=weights)
 
@@ -65,7 +66,7 @@ def member_values(H: Readable, side: int, name: Hashable) -> Array | None:
             row = table.row(key)
             for at, (_, node, k) in enumerate(places(table.labels(rows[row]), ()), rows.ptr[row]):
                 if (attrs := own.get((side, node, k))) is not None:
-                    number = as_number(attrs.get(name))
+                    number = as_number(as_written_number(attrs.get(name)))
                     found[at] = -1 if name in attrs and math.isnan(number) else number
     if found:
         values = np.full(len(rows.items), np.nan) if values is None else values.copy()
@@ -76,7 +77,7 @@ def member_values(H: Readable, side: int, name: Hashable) -> Array | None:
 def attributes_of(H: Readable) -> Attributes:
     """The hypergraph's own attribute dicts, which must not be changed."""
     store = H._store
-    return Attributes(store.node_attrs, store.edge_attrs, store.incidence_attrs)
+    return Attributes(store.node_attrs, store.edge_attrs, store.incidence_attrs, store.unweighted)
 
 
 def cache_of(H: Readable) -> dict[Any, Any]:
@@ -99,7 +100,7 @@ def fill(H: Readable, table: Table, attributes: Attributes | None = None) -> Non
     """Give a blank hypergraph its nodes and hyperedges."""
     H._store = store = Store(table)
     if attributes is not None:
-        store.node_attrs, store.edge_attrs, store.incidence_attrs = attributes
+        store.node_attrs, store.edge_attrs, store.incidence_attrs, store.unweighted = attributes
 
 
 def derive(H: Graph, table: Table) -> Graph:

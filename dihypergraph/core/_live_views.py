@@ -105,6 +105,7 @@ class EdgeAttributes(_Attributes):
         weight = as_weight(value, lambda: f"hyperedge {show(self._item)}")
         self._store.touch()
         self._store.weights[row] = weight
+        self._store.unweighted.discard(self._item)
 
     def __delitem__(self, name: Any) -> None:
         if name == "weight":

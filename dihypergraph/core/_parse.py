@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,25 @@ def as_list(name: str, values: Any) -> list[Any]:
         raise DiHypergraphError(
             f"{name} must be a collection, not {show(values)}. For one item, write [item]."
         )
-    return values.tolist() if isinstance(values, np.ndarray) and values.ndim == 1 else list(values)
+    return (
+        array_items(values) if isinstance(values, np.ndarray) and values.ndim == 1 else list(values)
+    )
+
+
+def array_items(values: Array) -> list[Any]:
+    """An array's entries as Python's own values. Times in nanoseconds would turn into integers."""
+    if values.dtype.kind in "Mm" and np.datetime_data(values.dtype)[0] in ("ns", "ps", "fs", "as"):
+        coarse = values.astype(f"{values.dtype.kind}8[us]")
+        return [c.item() if c == v else v for c, v in zip(coarse, values, strict=True)]
+    return values.tolist()
+
+
+def as_written_number(value: Any) -> Any:
+    """A number that a file left as text. Anything else stays as it is."""
+    if isinstance(value, str):
+        with suppress(ValueError):
+            return float(value)
+    return value
 
 
 def in_order(values: Iterable[Any]) -> list[Any]:
@@ -57,7 +76,7 @@ def as_side(side: Any, is_node: Callable[[Any], bool]) -> Sequence[Node]:
             "nodes, and repeat a node to count it more than once."
         )
     if isinstance(side, np.ndarray):
-        return np.atleast_1d(side).tolist()
+        return array_items(np.atleast_1d(side))
     return in_order(side) if isinstance(side, set | frozenset) else list(side)
 
 
@@ -92,6 +111,8 @@ def as_nodes(nodes: Any, is_node: Callable[[Any], bool]) -> list[Node]:
 def check_nodes(nodes: Iterable[Any]) -> None:
     """Refuse anything that cannot be a node."""
     for node in nodes:
+        if type(node) is int or type(node) is str:
+            continue
         if node is None:
             raise DiHypergraphError("None cannot be a node. For an empty side, give [].")
         try:
@@ -100,6 +121,11 @@ def check_nodes(nodes: Iterable[Any]) -> None:
             raise DiHypergraphError(
                 f"{show(node)} cannot be a node, as it is not hashable. Use a tuple or a string."
             ) from None
+        if is_missing(node):
+            raise DiHypergraphError(
+                f"{show(node)} marks a gap, and cannot be a node. Drop it, split a sequence there, "
+                "or give it a label."
+            )
 
 
 def check_new_key(key: Any, is_used: Callable[[Hashable], bool]) -> None:

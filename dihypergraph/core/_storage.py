@@ -45,6 +45,7 @@ class Store:
         self.node_attrs: dict[Node, Attrs] = {}
         self.edge_attrs: dict[Hashable, Attrs] = {}
         self.incidence_attrs: dict[Hashable, dict[Place, Attrs]] = {}
+        self.unweighted: set[Hashable] = set()  # keys whose weight of 1 only stands in for none
         self.cache: dict[Any, Any] = {}  # derived results; emptied by every edit
         table = Table.of(()) if table is None else table
         self.labels: list[Node] = list(table.nodes)  # None marks a removed node
@@ -304,7 +305,7 @@ class Store:
         finish(edit, self._recount)
         if self._waste > self.size + len(self.slots) + _LEAST_WASTE:
             fresh = Store(self._snapshot())
-            kept = "node_attrs", "edge_attrs", "incidence_attrs"
+            kept = "node_attrs", "edge_attrs", "incidence_attrs", "unweighted"
             vars(self).update(vars(fresh) | {name: getattr(self, name) for name in kept})  # at once
 
     def rows_of(self, slot: int) -> set[int]:
@@ -322,6 +323,7 @@ class Store:
         self.keys.rows.pop(key, None)
         self.edge_attrs.pop(key, None)
         self.incidence_attrs.pop(key, None)
+        self.unweighted.discard(key)
         self._waste += 1
         self.size -= 1
         self.alive[row] = 0

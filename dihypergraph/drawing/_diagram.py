@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
@@ -111,6 +112,14 @@ def _sizes(table: Table, walk: Walk | None) -> tuple[Array, Array]:
     p, flows = check_walk(walk).as_dict(walk.p), walk.edge_flows()
     if not (all(node in p for node in table.nodes) and all(key in flows for key in table.keys)):
         raise DiHypergraphError("The walk lacks some of these nodes or hyperedges. Fit it again.")
+    theirs = state_of(walk).table
+    for row, key in enumerate(table.keys):
+        for own, other in ((table.tails, theirs.tails), (table.heads, theirs.heads)):
+            if Counter(table.labels(own[row])) != Counter(theirs.labels(other[theirs.row(key)])):
+                raise DiHypergraphError(
+                    f"The walk is of another hypergraph, in which hyperedge {table.describe(row)} "
+                    "has other members. Draw the walk alone, or fit it again."
+                )
     areas, widths = np.array([p[v] for v in table.nodes]), np.array([flows[k] for k in table.keys])
     areas, widths = (values / (values.max(initial=0) or 1) for values in (areas, widths))
     return 1.5 * radius * np.maximum(np.sqrt(areas), 0.1), np.maximum(

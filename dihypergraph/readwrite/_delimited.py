@@ -1,169 +1,195 @@
-"""Edge lists as CSV and TSV."""
+"""Reading tables of text: CSV and TSV."""
 
 from __future__ import annotations
 
 import csv
 import io
-import numbers
-from collections.abc import Iterator
+from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
-from dihypergraph._types import Attrs
-from dihypergraph.convert._records import Record
-from dihypergraph.readwrite._cells import (
-    TOTAL,
-    read_members,
-    read_numbers,
-    read_text_cell,
-    write_members,
-    write_number,
-    write_text_cell,
-)
+from dihypergraph._types import Array
+from dihypergraph.convert._labels import Labels
+from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name
+from dihypergraph.convert._splitting import detect_separator, listed_cells, split_cells
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.readwrite._cells import TOTAL, read_numbers, read_text_cell
+from dihypergraph.readwrite._text_rows import NOTE, Rows
 
 MAX_LINES_ABOVE_HEADER = 100
-_FIELDS = {"tail": "tail", "tails": "tail", "head": "head", "heads": "head"}
-_FIELDS |= {"key": "key", "weight": "weight", "weights": "weight"}
 
 
-class Line(NamedTuple):
-    """One hyperedge of an edge list, and where it stands."""
+@dataclass(frozen=True, kw_only=True)
+class Dialect:
+    """What a user said of how a table is spelled. The rest is detected."""
 
-    number: int
-    tail: list[Any]
-    head: list[Any]
-    key: Any
-    attrs: Attrs
-
-
-def field_name(name: str) -> str:
-    """The format's own name for a column, however it is typed, or else the name as it is."""
-    return _FIELDS.get(name.strip().casefold(), name)
+    delimiter: str | None
+    separator: str | None
+    decimal: str | None
+    columns: list[Any] | None  # the names, if there is no header
 
 
-def read_delimited(
-    text: str, delimiter: str | None, separator: str | None, decimal: str | None
-) -> Iterator[Line]:
-    """The hyperedges of a table."""
-    stream = io.StringIO(text, newline="")
-    skipped, delimiter, header = _find_header(stream, delimiter)
-    names = [field_name(read_text_cell(cell)) for cell in header]
-    for at, name in enumerate(names):
-        if name and name in names[:at]:
-            raise DiHypergraphError(
-                f"Line {skipped} names the column {show(name)} twice. Drop one."
+class TextSheet(Sheet):
+    """A table whose cells are all text."""
+
+    forgiving = True
+
+    def __init__(
+        self, text: str, dialect: Dialect, layout: Layout, advance: Callable[[float], object]
+    ) -> None:
+        stream, self._dialect = io.StringIO(text, newline=""), dialect
+        if dialect.columns is None:
+            skipped, self._delimiter, header = _find_header(stream, dialect.delimiter, layout)
+            names = list(map(read_text_cell, header))
+        else:
+            skipped, names = 0, ["" if name is None else name for name in dialect.columns]
+            self._delimiter, header = (
+                dialect.delimiter or _find_delimiter(stream, len(names)),
+                list(map(str, names)),
             )
-    limit = csv.field_size_limit(2**31 - 1)
-    try:
-        lines, rows = _read_rows(stream, delimiter, skipped, header, names)
-    finally:
-        csv.field_size_limit(limit)
-    if rows and _is_total(rows[-1], names):
-        warn(
-            f"Line {lines.pop()}, {show(delimiter.join(rows.pop()))}, is a total, and is left out."
+        self.names = [name for name in names if name != ""]
+        needed = _needed_columns(names, layout, skipped)
+        rows = Rows(
+            stream, self._delimiter, header, max(needed) + 1, max(map(names.index, self.names)) + 1
         )
-    columns = {name: [row[at] for row in rows] for at, name in enumerate(names) if name}
-    tails, heads = read_members([columns.pop("tail"), columns.pop("head")], lines, separator)
-    weights = read_numbers(columns.pop("weight", [""] * len(rows)), lines, delimiter, decimal)
-    for at, line in enumerate(lines):
-        attrs: Attrs = {
-            name: read_text_cell(cells[at]) for name, cells in columns.items() if cells[at]
-        }
-        attrs["weight"] = weights[at]
-        yield Line(line, tails[at], heads[at], attrs.pop("key", None), attrs)
+        limit = csv.field_size_limit(2**31 - 1)
+        try:
+            self._lines, cells = rows.read(skipped + 1, lambda size: advance(size / len(text)))
+        finally:
+            csv.field_size_limit(limit)
+        last = [column[-1] for column in cells if column]
+        if last and _is_total(last, needed):
+            warn(
+                f"Line {self._lines[-1]}, {show(self._delimiter.join(last))}, is a total, and is "
+                "left out."
+            )
+            self._lines, cells = self._lines[:-1], [column[:-1] for column in cells]
+        self._cells = dict(zip(names, cells, strict=False))
+
+    def where(self, row: int) -> str:
+        """Name a row in a message."""
+        return f"Line {self._lines[row]}"
+
+    def values(self, name: Any) -> list[Any]:
+        """The cells of a column, with `ABSENT` for an empty one."""
+        return [
+            (read_text_cell(cell) if cell[0] == "[" else cell) if cell else ABSENT
+            for cell in self._cells[name]
+        ]
+
+    def numbers(self, name: Any) -> Array:
+        """A column of weights."""
+        return read_numbers(self._cells[name], self._lines, self._delimiter, self._dialect.decimal)
+
+    def attribute(self, name: Any, is_weight: bool) -> list[Any]:
+        """Text, unless the column holds weights."""
+        if not is_weight:
+            return self.values(name)
+        return [
+            w if cell else ABSENT
+            for w, cell in zip(self.numbers(name).tolist(), self._cells[name], strict=True)
+        ]
+
+    def sides(self, tails: list[Any], heads: list[Any]) -> tuple[list[Any], list[Ragged]]:
+        """Labels, and the members in each of these columns as positions among them."""
+        columns = [self._cells[name] for name in tails + heads]
+        lists, separator, labels = (
+            list(map(listed_cells, columns)),
+            self._dialect.separator,
+            Labels(),
+        )
+        columns = [
+            ["" if row in given else cell for row, cell in enumerate(cells)] if given else cells
+            for cells, given in zip(columns, lists, strict=True)
+        ]
+        if separator is None:
+            separator = detect_separator(columns, self.where)
+        for cells in columns if "\t" not in (self._delimiter, separator) else ():
+            if "\t" in "".join(cells):
+                row = next(row for row, cell in enumerate(cells) if "\t" in cell)
+                raise DiHypergraphError(
+                    f"{self.where(row)} has a tab inside {show(cells[row])}, but the columns are "
+                    f"parted by {self._delimiter!r}. Use one delimiter in the header and the rows, "
+                    "or give separator='\\t' if tabs part the members."
+                )
+        parts = [
+            split_cells(cells, separator, given, labels)
+            for cells, given in zip(columns, lists, strict=True)
+        ]
+        return list(labels.numbers), parts
 
 
-def _is_total(row: list[str], names: list[str]) -> bool:
+def _needed_columns(names: list[Any], layout: Layout, line: int) -> list[int]:
+    """The positions of the columns that every row must have."""
+    own = {"tail", "head", "key", "weight"}
+    typed = [field_name(name) if field_name(name) in own else name for name in names]
+    for at, name in enumerate(typed):
+        if name != "" and name in typed[:at]:
+            where = f"Line {line}" if line else "columns"
+            raise DiHypergraphError(f"{where} names the column {show(name)} twice. Drop one.")
+    if (found := _positions(names, layout)) is None:
+        raise DiHypergraphError(
+            f"columns must name {_wanted(layout)}, but has {show_some(names, 12)}."
+        )
+    return found
+
+
+def _positions(names: list[Any], layout: Layout) -> list[int] | None:
+    typed = list(map(field_name, names))
+    for wanted in (list(map(field_name, layout.needed(kind))) for kind in layout.kinds()):
+        if all(name in typed for name in wanted):
+            return list(map(typed.index, wanted))
+    return None
+
+
+def _wanted(layout: Layout) -> str:
+    return ", or ".join(" and ".join(map(str, layout.needed(kind))) for kind in layout.kinds())
+
+
+def _is_total(row: list[str], needed: list[int]) -> bool:
     """Whether a row has no members but the word that opens a spreadsheet's sum."""
-    tail, head = row[names.index("tail")], row[names.index("head")]
-    return not (tail and head) and bool(TOTAL.fullmatch(tail or head or row[0]))
+    filled = [row[at] for at in needed if row[at]]
+    return len(filled) < 2 and bool(TOTAL.fullmatch((filled or row)[0]))
 
 
-def _find_header(stream: io.StringIO, delimiter: str | None) -> tuple[int, str, list[str]]:
+def _cells_of(line: str, delimiter: str) -> list[str]:
+    cells = next(
+        csv.reader([line[:100_000].strip("\r\n")], delimiter=delimiter, skipinitialspace=True), []
+    )
+    return [cell.strip() for cell in cells]
+
+
+def _find_header(
+    stream: io.StringIO, delimiter: str | None, layout: Layout
+) -> tuple[int, str, list[str]]:
     """Read up to the header. Return its line number, the delimiter and its cells."""
     first = ""
     for number, line in enumerate(islice(stream, MAX_LINES_ABOVE_HEADER + 1), 1):
         first = first or line.strip()
         for mark in delimiter or ",\t;|":
-            cells = next(csv.reader([line[:100_000]], delimiter=mark, skipinitialspace=True), [])
-            cells = [cell.strip() for cell in cells]
-            if {"tail", "head"} <= set(map(field_name, cells)):
+            if _positions(cells := _cells_of(line, mark), layout) is not None:
                 return number, mark, cells
     found = f"It starts with {show(first)}" if first else "The file is empty"
     raise DiHypergraphError(
-        f"No header with the columns tail and head is on line 1, or the {MAX_LINES_ABOVE_HEADER} "
-        f"after it. {found}. Add one, such as 'tail,head,weight'."
+        f"No header with the columns {_wanted(layout)} is on line 1, or the "
+        f"{MAX_LINES_ABOVE_HEADER} after it. {found}. Name its columns with tail= and head=, or "
+        "give columns=['tail', 'head'] if it has no header. For undirected groups, use read_groups."
     )
 
 
-def _read_rows(
-    stream: io.StringIO, delimiter: str, skipped: int, header: list[str], names: list[str]
-) -> tuple[list[int], list[list[str]]]:
-    """The rows that hold anything, trimmed and as wide as the header, with their line numbers."""
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=True)
-    needed = max(names.index("tail"), names.index("head")) + 1
-    width = max(at for at, name in enumerate(names) if name) + 1
-    lines, rows, following = [], [], skipped + 1
-    try:
-        for raw in reader:
-            line, following = following, skipped + reader.line_num + 1
-            cells = [cell.strip() for cell in raw]
-            if not any(cells) or (len(cells) == 1 and cells[0].startswith("#")):
-                continue
-            if len(cells) < needed:
-                fault = "too few cells: it is cut short, or is a note. Complete or remove it"
-            elif any(cells[width:]):
-                fault = f"more cells than the header. Quote any cell that holds {delimiter!r}"
-            elif [cell.lstrip("\ufeff") for cell in cells] == header:
-                fault = "the header again. Remove it"
-            else:
-                lines.append(line)
-                rows.append(cells + [""] * (width - len(cells)))
-                continue
-            raise DiHypergraphError(f"Line {line}, {show(delimiter.join(raw))}, has {fault}.")
-    except csv.Error as error:
+def _find_delimiter(stream: io.StringIO, width: int) -> str:
+    """The mark that cuts the first lines into as many cells as there are names."""
+    lines = list(islice((line for line in stream if line.strip() and not NOTE.match(line)), 100))
+    stream.seek(0)
+    widths = {mark: [len(_cells_of(line, mark)) for line in lines] for mark in "\t,;| "}
+    if any("\t" in line for line in lines):
+        return "\t"
+    fits = [mark for mark, found in widths.items() if found.count(width) >= 0.8 * len(found)]
+    if len(set(fits) - {" "}) > 1 and lines:
         raise DiHypergraphError(
-            f"Line {following} has a quote that is not closed where its cell ends ({error}). "
-            "The file is truncated, or a quote inside a cell must be doubled."
-        ) from None
-    return lines, rows
-
-
-def write_delimited(edges: list[Record], keyed: bool, delimiter: str, separator: str) -> str:
-    """The text of a table."""
-    _check_distinct("nodes", {node for edge in edges for node in (*edge.tail, *edge.head)})
-    _check_distinct("keys", {edge.key for edge in edges})
-    extras = list(dict.fromkeys(name for edge in edges for name in edge.attrs))
-    _check_distinct("attribute names", set(extras))
-    weighted = any(edge.weight != 1 for edge in edges)
-    stream = io.StringIO()
-    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
-    own = ["tail", "head", *["key"] * keyed, *["weight"] * weighted]
-    writer.writerow(own + [write_text_cell(str(name)) for name in extras])
-    for edge in edges:
-        row = [write_members(list(map(str, side)), separator) for side in (edge.tail, edge.head)]
-        row = row if any(row) else ["[]", "[]"]  # or it would be a blank row
-        row += [write_text_cell(str(edge.key))] if keyed else []
-        row += [write_number(edge.weight)] if weighted else []
-        writer.writerow(row + [_attribute(edge.attrs, name) for name in extras])
-    if changed := {n: 0 for e in edges for n, v in e.attrs.items() if {type(n), type(v)} != {str}}:
-        warn(f"The attributes {show_some(changed)} will read back as text. JSON Lines keeps types.")
-    return stream.getvalue()
-
-
-def _attribute(attrs: Attrs, name: Any) -> str:
-    if name not in attrs:
-        return ""
-    value = attrs[name]
-    return str(value) if isinstance(value, numbers.Real) else write_text_cell(str(value))
-
-
-def _check_distinct(kind: str, labels: set[Any]) -> None:
-    seen: dict[str, Any] = {}
-    for label in labels:
-        if (other := seen.setdefault(str(label), label)) is not label:
-            raise DiHypergraphError(
-                f"The {kind} {show(other)} and {show(label)} would be one in a table of text. "
-                "Write JSON Lines or HIF, or rename one."
-            )
+            f"Both {fits[0]!r} and {fits[1]!r} cut the lines into {width} cells. Say which parts "
+            "the columns, with delimiter=."
+        )
+    return fits[0] if fits else max(widths, key=lambda mark: widths[mark].count(width))

@@ -2,25 +2,28 @@
 
 from __future__ import annotations
 
-import json
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, Literal, get_args
 
-from dihypergraph._errors import DiHypergraphError, check_choice, show
-from dihypergraph._types import Delimiter, FilePath, Separator, Source
-from dihypergraph.convert._draft import Draft, check_type
-from dihypergraph.convert._records import Record, records, warn_of_losses
-from dihypergraph.core._parse import as_weight
+from dihypergraph._errors import DiHypergraphError, check_choice, show, warn
+from dihypergraph._types import Delimiter, FilePath, Separator, Source, Undirected
+from dihypergraph.convert._draft import check_type
+from dihypergraph.convert._labels import in_bulk
+from dihypergraph.convert._records import warn_of_losses
+from dihypergraph.convert._sheet import Layout, Sheet
+from dihypergraph.convert._splitting import SEPARATORS
+from dihypergraph.convert._tables import Reading
+from dihypergraph.core._parse import as_list
 from dihypergraph.hypergraph import DiHypergraph
-from dihypergraph.readwrite._cells import SEPARATORS
-from dihypergraph.readwrite._delimited import Line, field_name, read_delimited, write_delimited
-from dihypergraph.readwrite._files import as_path, read_text, write_text
-from dihypergraph.readwrite._json import Encoder, parse, read_id, write_id
+from dihypergraph.readwrite._delimited import Dialect, TextSheet
+from dihypergraph.readwrite._edge_rows import EdgeRows, write_delimited
+from dihypergraph.readwrite._files import as_path, decoded, progress_bar, read_data, write_text
+from dihypergraph.readwrite._json_lines import JsonSheet, opens_as_json, write_json_lines
+from dihypergraph.readwrite._parquet import MAGIC, ParquetSheet, write_parquet
 
+_STAGES = 2  # of about equal length: cutting the text into cells, and numbering the members
 _DELIMITERS = (None, *get_args(Delimiter))
-_OPENS_AS_JSON = re.compile(r'\s*+(?:(?:#|//).*+\s*+)*+(?:\[\s*)?\{\s*["}]')
-_OWN = ("tail", "head", "key", "weight")
 
 
 def read_edgelist(
@@ -32,11 +35,22 @@ def read_edgelist(
     delimiter: Delimiter | None = None,
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
+    columns: Sequence[str | None] | None = None,
+    tail: str | list[str] = "tail",
+    head: str | list[str] = "head",
+    key: str | None = "key",
+    weight: str | None = "weight",
+    edge: str = "edge",
+    node: str = "node",
+    direction: str | None = "direction",
+    undirected: Undirected | None = None,
+    progress: bool = False,
 ) -> DiHypergraph:
-    r"""Read a CSV, TSV or JSON Lines file with a hyperedge on each line.
+    r"""Read a table of hyperedges or of incidences: CSV, TSV, JSON Lines or Parquet.
 
-    The fields are tail, head and optionally key and weight; others become attributes. Whatever is
-    not given below is detected, and what is ambiguous is an error that names the line.
+    The columns are tail, head and optionally key and weight; or edge, node and optionally
+    direction. Others become attributes. The format, and whatever is not given below, is detected.
+    What is ambiguous is an error that names the line.
 
     Parameters
     ----------
@@ -52,6 +66,14 @@ def read_edgelist(
         The decimal mark of the weights.
     encoding : str, optional
         The name of the text's encoding.
+    columns : sequence of str, optional
+        The names of the columns, for a file with no header. ``None`` skips one.
+    tail, head, key, weight, edge, node, direction : str
+        What those columns are called, as in `from_pandas`. A side may have a list of columns.
+    undirected : {"both", "broadcast", "merge"}, optional
+        What to make of hyperedges whose incidences have no direction, as in `from_groups`.
+    progress : bool
+        Show a progress bar.
 
     Returns
     -------
@@ -70,37 +92,43 @@ def read_edgelist(
     check_choice("decimal", decimal, (None, ".", ","))
     if not isinstance(separator, str | None):
         raise DiHypergraphError(f"separator must be text, such as '|', not {show(separator)}.")
-    text = read_text(path, encoding)
-    if _OPENS_AS_JSON.match(text) or _is_json_lines(path):
-        lines = _read_json_lines(text)
+    names = None if columns is None else as_list("columns", columns)
+    dialect = Dialect(delimiter=delimiter, separator=separator, decimal=decimal, columns=names)
+    layout = Layout(
+        tail=tail, head=head, key=key, weight=weight, edge=edge, node=node, direction=direction
+    )
+    with in_bulk(), progress_bar(progress, _STAGES) as advance:
+        sheet = _open(path, encoding, dialect, layout, advance)
+        found = Reading(sheet=sheet, layout=layout, nodetype=nodetype, keytype=keytype).columns()
+        del sheet
+        advance(1)
+        return found.build(DiHypergraph, undirected)
+
+
+def _open(
+    path: Any,
+    encoding: str | None,
+    dialect: Dialect,
+    layout: Layout,
+    advance: Callable[[float], object],
+) -> Sheet:
+    """The table in a file, by what the file holds."""
+    data = read_data(path)
+    if not isinstance(data, str) and data.startswith(MAGIC):
+        sheet: Sheet = ParquetSheet(data, dialect.separator)
     else:
-        lines = read_delimited(text, delimiter, separator, decimal)
-    draft = Draft()
-    key_lines: dict[Any, int] = {}
-    for number, tail, head, key, attrs in lines:
-        as_weight(attrs.get("weight", 1), lambda: f"line {number}")  # noqa: B023
-        if nodetype:
-            tail, head = (_convert("nodetype", nodetype, side, number) for side in (tail, head))
-        if key is not None:
-            key = _convert("keytype", keytype, [key], number)[0] if keytype else key
-            if key in key_lines:
-                raise DiHypergraphError(
-                    f"Line {number} repeats the key {show(key)} of line {key_lines[key]}. Change "
-                    "one."
-                )
-            key_lines[key] = number
-        draft.append(key, tail, head, attrs)
-    return draft.build(DiHypergraph)
-
-
-def _convert(option: str, function: Callable[[Any], Any], ids: list[Any], line: int) -> list[Any]:
-    try:
-        return list(map(function, ids))
-    except (TypeError, ValueError, KeyError) as error:
+        data = decoded(data, encoding)
+        if not (opens_as_json(data) or (_is_json_lines(path) and data.lstrip()[:1] in "[{#/")):
+            return TextSheet(data, dialect, layout, advance)
+        sheet = JsonSheet(data, layout)
+    if dialect.columns is not None:
         raise DiHypergraphError(
-            f"Line {line} has {show(ids)}, which {option} cannot convert ({error}). Correct it, or "
-            f"leave {option} out."
-        ) from None
+            "This file names its own columns. Leave columns= out, and give tail= and head=."
+        )
+    if dialect.separator and isinstance(sheet, JsonSheet):
+        warn("separator is not used, as JSON has lists of its own.")
+    advance(1)
+    return sheet
 
 
 def _suffix(path: Any) -> str:
@@ -111,39 +139,6 @@ def _is_json_lines(path: Any) -> bool:
     return not hasattr(path, "read") and _suffix(path) in ("jsonl", "ndjson", "json")
 
 
-def _json_items(text: str) -> Iterator[tuple[int, Any]]:
-    """The value on each line. The items of one JSON array count as lines too."""
-    if text.lstrip().startswith("["):
-        yield from enumerate(parse(text), 1)
-        return
-    for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
-        if (line := line.lstrip("\ufeff").strip()) and not line.startswith(("#", "//")):
-            yield number, parse(line, number)
-
-
-def _read_json_lines(text: str) -> Iterator[Line]:
-    for number, item in _json_items(text):
-        attrs = {field_name(name): v for name, v in item.items()} if type(item) is dict else {}
-        if "tail" not in attrs or "head" not in attrs or len(attrs) < len(item):
-            raise DiHypergraphError(
-                f"Line {number} must be an object with one tail and one head, not {show(item)}. "
-                "For a HIF file, use read_hif."
-            )
-        sides = [
-            side if type(side) is list else [side] for side in map(attrs.pop, ("tail", "head"))
-        ]
-        key = attrs.pop("key", None)
-        tail, head, keys = ([*map(read_id, ids)] for ids in (*sides, [] if key is None else [key]))
-        if None in tail or None in head or None in keys:
-            raise DiHypergraphError(
-                f"Line {number} has an id that is neither a string nor an integer: {show(item)}. "
-                "Quote it, or give [] for an empty side."
-            )
-        if attrs.get("weight", 1) is None:
-            del attrs["weight"]
-        yield Line(number, tail, head, keys[0] if keys else None, attrs)
-
-
 def write_edgelist(
     H: DiHypergraph,
     path: FilePath,
@@ -151,7 +146,7 @@ def write_edgelist(
     separator: Separator = "|",
     delimiter: Delimiter | None = None,
 ) -> None:
-    r"""Write a hyperedge on each line, as CSV, TSV or JSON Lines.
+    r"""Write a hyperedge on each line, as CSV, TSV, JSON Lines or Parquet.
 
     It warns of what the file has no room for, such as isolated nodes. A cell whose labels hold a
     separator or look like a formula is written as a JSON list, which stays text in a spreadsheet
@@ -162,7 +157,8 @@ def write_edgelist(
     H : DiHypergraph
         Its nodes and keys must be strings or integers.
     path : path
-        .tsv gives TSV, .jsonl gives JSON Lines, and anything else CSV. A further .gz is gzipped.
+        .tsv gives TSV, .jsonl JSON Lines, .parquet Parquet, and anything else CSV. Text with a
+        further .gz is gzipped.
     separator : {"|", ";", ","}
         What separates the members in a cell.
     delimiter : {",", "\t", ";", "|"}, optional
@@ -182,35 +178,14 @@ def write_edgelist(
     check_type(H, DiHypergraph, "a DiHypergraph", "Give it first, and then the path")
     check_choice("separator", separator, tuple(SEPARATORS))
     check_choice("delimiter", delimiter, _DELIMITERS)
-    edges = [
-        edge._replace(
-            key=write_id("key", edge.key),
-            tail=tuple(write_id("node", node) for node in edge.tail),
-            head=tuple(write_id("node", node) for node in edge.head),
-        )
-        for edge in records(H)
-    ]
-    for name in {name for edge in edges for name in edge.attrs}:
-        if field_name(str(name)) in (*_OWN, ""):
-            raise DiHypergraphError(
-                f"The attribute {show(name)} clashes with an edge list's own fields. Rename it."
-            )
-    keyed = any(edge.key != at for at, edge in enumerate(edges))
-    if _is_json_lines(as_path(path)):
-        text = _write_json_lines(edges, keyed)
-    else:
-        delimiter = delimiter or ("\t" if _suffix(path) in ("tsv", "tab") else ",")
-        text = write_delimited(edges, keyed, delimiter, separator)
+    with in_bulk():
+        rows, suffix = EdgeRows.of(H), _suffix(path)
+        if suffix in ("parquet", "pq"):
+            write = partial(write_parquet, rows, path)
+        elif _is_json_lines(path):
+            write = partial(write_text, path, write_json_lines(rows))
+        else:
+            mark = delimiter or ("\t" if suffix in ("tsv", "tab") else ",")
+            write = partial(write_text, path, write_delimited(rows, mark, separator))
     warn_of_losses(H, "An edge list")
-    write_text(path, text)
-
-
-def _write_json_lines(edges: list[Record], keyed: bool) -> str:
-    encoder, lines = Encoder(), []
-    for edge in edges:
-        item: dict[str, Any] = {"tail": edge.tail, "head": edge.head}
-        item |= {"key": edge.key} if keyed else {}
-        item |= {"weight": edge.weight} if edge.weight != 1 else {}
-        lines.append(json.dumps(item | encoder.attrs(edge.attrs)) + "\n")
-    encoder.report()
-    return "".join(lines)
+    write()

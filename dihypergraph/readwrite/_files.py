@@ -9,7 +9,7 @@ import os
 import re
 import shutil
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
@@ -39,15 +39,37 @@ def as_path(path: Any) -> Path:
     return Path(path).expanduser()
 
 
-def read_text(path: Any, encoding: str | None = None) -> str:
-    """The text of a file or open stream, gzipped or not, in the encoding that it shows."""
+def read_data(path: Any) -> bytes | str:
+    """The contents of a file or open stream, unpacked if gzipped."""
     data = path.read() if hasattr(path, "read") else as_path(path).read_bytes()
-    if not isinstance(data, str):
-        data = _decode(_gunzip(data) if data.startswith(b"\x1f\x8b") else data, encoding)
-    if "\0" in data:
-        line = data.count("\n", 0, data.index("\0")) + 1
+    return _gunzip(data) if not isinstance(data, str) and data.startswith(b"\x1f\x8b") else data
+
+
+def decoded(data: bytes | str, encoding: str | None) -> str:
+    """The text of a file, in the encoding that it shows."""
+    text = data if isinstance(data, str) else _decode(data, encoding)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
         raise DiHypergraphError(f"Line {line} holds a NUL: the file is damaged, or is not text.")
-    return data.lstrip("\ufeff").removesuffix("\x1a")
+    return text.lstrip("\ufeff").removesuffix("\x1a")
+
+
+def read_text(path: Any, encoding: str | None = None) -> str:
+    """The text of a file or open stream, gzipped or not."""
+    return decoded(read_data(path), encoding)
+
+
+@contextmanager
+def progress_bar(shown: bool, stages: int) -> Iterator[Callable[[float], object]]:
+    """A function to tell of each stage that is done, or of a part of one."""
+    if not shown:
+        yield lambda done: None
+        return
+    from tqdm.auto import tqdm
+
+    with tqdm(desc="Reading", total=100, bar_format="{l_bar}{bar}| {elapsed}<{remaining}") as bar:
+        yield lambda done: bar.update(min(100 * done / stages, 100 - bar.n))
+        bar.update(100 - bar.n)
 
 
 def _gunzip(data: bytes) -> bytes:
@@ -70,7 +92,8 @@ def _gunzip(data: bytes) -> bytes:
 def _decode(data: bytes, encoding: str | None) -> str:
     if data.startswith(_NOT_TEXT):
         raise DiHypergraphError(
-            "This is a workbook or an archive. Save or unpack it as text first."
+            "This is a workbook, an archive or Parquet. Save or unpack it as text first; for "
+            "Parquet, use read_edgelist."
         )
     encoding = encoding or next(
         (name for mark, name in _MARKS.items() if data.startswith(mark)), None

@@ -3,20 +3,35 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from itertools import compress, repeat
 from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, FilePath, Source, Undirected
 from dihypergraph.convert._columns import unused_name
-from dihypergraph.convert._draft import SIDES, Draft, check_type
+from dihypergraph.convert._draft import SIDES, check_type
+from dihypergraph.convert._incidences import Incidences
+from dihypergraph.convert._labels import in_bulk
 from dihypergraph.convert._records import node_records, records
 from dihypergraph.core._storage import DIRECTIONS
 from dihypergraph.hypergraph import DiHypergraph
-from dihypergraph.readwrite._files import read_text, write_text
-from dihypergraph.readwrite._json import Encoder, parse, read_id, write_id
+from dihypergraph.readwrite._files import progress_bar, read_text, write_text
+from dihypergraph.readwrite._json import (
+    Encoder,
+    parse_large,
+    read_id,
+    refuse_other_formats,
+    write_id,
+)
 
 _IDS = {"nodes": ("node",), "edges": ("edge",), "incidences": ("edge", "node")}
+_TYPES: dict[str, set[type]] = {
+    "node": {str, int},
+    "edge": {str, int},
+    "weight": {int, float},
+    "attrs": {dict},
+    "direction": {str},
+}
 _RULES = {
     "network-type": (
         "'undirected', 'directed' or 'asc'",
@@ -31,7 +46,11 @@ _RULES = {
 
 
 def read_hif(
-    path: Source, undirected: Undirected | None = None, *, encoding: str | None = None
+    path: Source,
+    undirected: Undirected | None = None,
+    *,
+    encoding: str | None = None,
+    progress: bool = False,
 ) -> DiHypergraph:
     """Read a file in the Hypergraph Interchange Format, refusing one that breaks its schema.
 
@@ -43,6 +62,8 @@ def read_hif(
         What to make of hyperedges without a direction, as in `from_groups`.
     encoding : str, optional
         The default is to detect it.
+    progress : bool
+        Show a progress bar.
 
     Returns
     -------
@@ -57,34 +78,90 @@ def read_hif(
     >>> dh.read_hif(io.StringIO(text), undirected="broadcast")
     <DiHypergraph with 2 nodes and 2 hyperedges>
     """
-    document = parse(read_text(path, encoding))
-    _validate(document, "the file", ("incidences",), ("network-type", "metadata", *_IDS))
-    draft = Draft(document.get("metadata", {}))
-    for item, attrs in _items(document, "nodes"):
-        draft.nodes.setdefault(read_id(item["node"]), {}).update(attrs)
-    for item, attrs in _items(document, "edges"):
-        draft.edge(read_id(item["edge"])).attrs.update(attrs)
-    for item, attrs in _items(document, "incidences"):
-        direction = item.get("direction")
-        if direction is None and str(attrs.get("direction")) in SIDES:
-            direction = attrs.pop("direction")  # where HyperNetX puts it
-        for side in SIDES.get(direction, [None]):
-            draft.edge(read_id(item["edge"])).add(side, read_id(item["node"]), dict(attrs))
-    return draft.build(DiHypergraph, undirected)
+    with in_bulk(), progress_bar(progress, 3) as advance:
+        document = parse_large(read_text(path, encoding))
+        advance(2)
+        refuse_other_formats(document)
+        _validate(document, "the file", ("incidences",), ("network-type", "metadata", *_IDS))
+        nodes, edges, members = (_Section(document, name) for name in _IDS)
+        directions = members.column("direction")
+        for row, attrs in members.attrs.items():
+            if directions[row] is None and str(attrs.get("direction")) in SIDES:
+                directions[row] = attrs.pop("direction")  # where HyperNetX puts it
+        labels = nodes.column("node")
+        incidences = Incidences(
+            members.column("edge"),
+            members.column("node"),
+            directions,
+            "incidences[{}]".format,
+            known_keys=edges.column("edge"),
+            known_nodes=labels,
+        )
+        columns = incidences.columns(
+            {row: attrs for row, attrs in members.attrs.items() if attrs},
+            edges.merged(incidences.known_edges.tolist()),
+            graph=document.get("metadata", {}),
+            node_attrs=nodes.merged(labels),
+        )
+        return columns.build(DiHypergraph, undirected)
 
 
-def _items(document: Attrs, section: str) -> Iterator[tuple[Attrs, Attrs]]:
-    """Each valid record of a section, with its attributes and weight in one dict."""
-    required = _IDS[section]
-    allowed = (*required, "weight", "attrs", *["direction"] * (section == "incidences"))
-    for at, item in enumerate(document.get(section, ())):
-        _validate(item, f"{section}[{at}]", required, allowed)
-        attrs = item.get("attrs", {})
-        if "weight" in item:
-            if attrs.get("weight", item["weight"]) != item["weight"]:
-                attrs[unused_name("attrs_weight", attrs)] = attrs["weight"]
-            attrs["weight"] = item["weight"]
-        yield item, attrs
+class _Section:
+    """The records of one array, checked field by field."""
+
+    def __init__(self, document: Attrs, name: str) -> None:
+        self._name, self._items = name, document.get(name, [])
+        self._allowed = (*_IDS[name], "weight", "attrs", *["direction"] * (name == "incidences"))
+        if not set(map(type, self._items)) <= {dict}:
+            self._find_fault()
+        self._unread = sum(map(len, self._items))  # fields
+        self._columns: dict[str, list[Any]] = {}
+        for field in (*_IDS[name], *self._allowed[: len(_IDS[name]) - 1 : -1]):
+            self._read(field)
+        if self._unread:
+            self._find_fault()
+        self.attrs = self._attrs()
+
+    def _read(self, field: str) -> None:
+        required = field in _IDS[self._name]
+        if required or self._unread:
+            cells = list(map(dict.get, self._items, repeat(field)))
+            kinds = set(map(type, cells))
+            self._unread -= len(cells) - (cells.count(None) if type(None) in kinds else 0)
+            valid = kinds <= _TYPES[field] | (set() if required else {type(None)})
+            if not valid or (field == "direction" and not set(cells) <= {*DIRECTIONS, None}):
+                self._find_fault()
+                cells = list(map(read_id, cells))  # whole numbers that were written as floats
+            self._columns[field] = cells
+
+    def _find_fault(self) -> None:
+        for at, item in enumerate(self._items):
+            _validate(item, f"{self._name}[{at}]", _IDS[self._name], self._allowed)
+
+    def column(self, field: str) -> list[Any]:
+        """A field of every record, with ``None`` where it is left out."""
+        return self._columns.get(field) or [None] * len(self._items)
+
+    def _attrs(self) -> dict[int, Attrs]:
+        """The attributes and the weight in one dict, for each record that has either."""
+        given = self._columns.get("attrs", [])
+        attrs = dict(compress(enumerate(given), given))
+        for row, weight in enumerate(self._columns.get("weight", ())):
+            if weight is not None:
+                own = attrs.setdefault(row, {})
+                if own.get("weight", weight) != weight:
+                    own[unused_name("attrs_weight", own)] = own["weight"]
+                own["weight"] = weight
+        return attrs
+
+    def merged(self, ids: list[Any]) -> dict[Any, Attrs]:
+        """The attributes by id. Later records of one id add to the earlier."""
+        result = dict(zip(map(ids.__getitem__, self.attrs), self.attrs.values(), strict=True))
+        if len(result) < len(self.attrs):
+            result = {}
+            for row, own in sorted(self.attrs.items()):
+                result.setdefault(ids[row], {}).update(own)
+        return result
 
 
 def _validate(item: Any, where: str, required: tuple[str, ...], allowed: tuple[str, ...]) -> None:
@@ -143,8 +220,7 @@ def write_hif(H: DiHypergraph, path: FilePath) -> None:
     edges, incidences = [], []
     for edge in records(H):
         key = write_id("key", edge.key)
-        weight = {} if edge.weight == 1 else {"weight": edge.weight}
-        edges.append(item({**weight, **edge.attrs}, edge=key, weight=edge.weight))
+        edges.append(item({"weight": edge.weight, **edge.attrs}, edge=key))
         for side, node, attrs in edge.incidences():
             incidences.append(item(attrs, edge=key, node=ids[node], direction=DIRECTIONS[side]))
     parts = ['"network-type": "directed"', f'"metadata": {json.dumps(encoder.attrs(H.graph))}']

@@ -8,16 +8,20 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Set
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Attrs
+from dihypergraph.convert._sheet import field_name
 from dihypergraph.core._parse import in_order
 
 MAX_DEPTH = 100
 
+_FEW = 10  # arrays that are searched one by one, so that the search can stop before a long one
+_SPACED = re.compile(r'"\s++:')
 _STRINGS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?', re.DOTALL)
 
 
@@ -53,6 +57,53 @@ def parse(text: str, first_line: int = 1) -> Any:
         raise DiHypergraphError(
             f"The JSON from line {first_line} cannot be read: {error}."
         ) from None
+
+
+def parse_large(text: str) -> Any:
+    """As `parse`, which is called only to word a fault: its checks cost more than the parsing."""
+    try:
+        value = json.loads(text)
+    except (ValueError, RecursionError):
+        return parse(text)
+    # A field that comes twice leaves fewer in the objects than the text names.
+    fields, unseen, groups = 0, text.count("{") + text.count("["), [(1, [value])]
+    while groups and unseen:
+        depth, values = groups.pop(0)
+        kinds = set(map(type, values := list(values)))
+        if depth > MAX_DEPTH and kinds & {dict, list}:
+            return parse(text)
+        objects: Any
+        objects, arrays = (
+            values
+            if kinds == {kind}
+            else [v for v in values if type(v) is kind]
+            if kind in kinds
+            else []
+            for kind in (dict, list)
+        )
+        fields, unseen = fields + sum(map(len, objects)), unseen - len(objects) - len(arrays)
+        inner: list[Any] = [chain.from_iterable(map(dict.values, objects))] * bool(objects)
+        inner += arrays if len(arrays) < _FEW else [chain.from_iterable(arrays)]
+        groups += [(depth + 1, each) for each in inner]
+    return value if fields == text.count('":') and not _SPACED.search(text) else parse(text)
+
+
+def refuse_other_formats(value: Any) -> None:
+    """Name the way in for the JSON of other libraries."""
+    first = value[0] if type(value) is list and value else value
+    if type(first) is not dict or {"tail", "head"} <= set(map(field_name, first)):
+        return
+    if "edge-dict" in first:
+        raise DiHypergraphError(
+            "This is XGI's own JSON. Use dh.from_xgi(xgi.read_json(path), undirected='both')."
+        )
+    if "hypergraph_type" in first or (
+        type(value) is list and first.get("type") in ("node", "edge")
+    ):
+        raise DiHypergraphError(
+            "This is hypergraphx's own JSON. Load it with hypergraphx, and give its get_edges() to "
+            "dh.from_groups, or to dh.DiHypergraph if it is directed."
+        )
 
 
 def read_id(value: Any) -> str | int | None:

@@ -70,7 +70,7 @@ def _table(old: Any) -> State:
 
 def _contents(old: Any) -> object:
     table = restore_table(upgraded({"table": _table(*old.arguments)}, 2)["table"])
-    stored = Attributes(old.node_attrs, old.edge_attrs, old.incidence_attrs)
+    stored = Attributes(old.node_attrs, old.edge_attrs, old.incidence_attrs, set())
     return contents_of(assemble(DiHypergraph, table, stored))
 
 

@@ -102,6 +102,7 @@ def contents_state(H: Readable) -> State:
         "table": table_state(table),
         "node_attributes": {"nodes": list(stored.nodes), "dicts": list(stored.nodes.values())},
         "edge_attributes": {"keys": list(stored.edges), "dicts": list(stored.edges.values())},
+        "unweighted": list(stored.unweighted),
         "incidence_attributes": [[key, *place, attrs] for key, place, attrs in places],
     }
 
@@ -113,6 +114,7 @@ def restore_contents(H: Readable, state: State) -> None:
         dict(zip(nodes["nodes"], nodes["dicts"], strict=True)),
         dict(zip(edges["keys"], edges["dicts"], strict=True)),
         {},
+        set(state["unweighted"]),
     )
     for key, side, node, repeat, attrs in state["incidence_attributes"]:
         stored.incidences.setdefault(key, {})[side, node, repeat] = attrs

@@ -17,15 +17,27 @@ from dihypergraph._errors import (
     check_positive,
     make_rng,
     show_some,
+    warn,
 )
-from dihypergraph._types import Array, Kind, Node, Nodes, Numbers, Seed, Shape, Side, Vector
+from dihypergraph._types import (
+    Array,
+    Kind,
+    Labelled,
+    Node,
+    Nodes,
+    Numbers,
+    Seed,
+    Shape,
+    Side,
+    Vector,
+)
 from dihypergraph.analysis._contraction import contraction_bound, is_contractive
 from dihypergraph.analysis._fixed_points import random_starts, stability
 from dihypergraph.analysis._mixing import distance, entropy_rate, orbit, steps_to_mix
 from dihypergraph.analysis._sampling import history_path, population_paths
 from dihypergraph.convert._digraph import weighted_digraph
 from dihypergraph.core._parse import as_list, as_numbers, as_side, is_group
-from dihypergraph.core._vectors import as_marks
+from dihypergraph.core._vectors import as_marks, as_vector
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import Layer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
@@ -204,13 +216,13 @@ class Walk:
         """
         return as_summary(type(self).__name__, self._state)
 
-    def as_dict(self, vector: Numbers) -> dict[Node, float]:
+    def as_dict(self, vector: Numbers | Labelled) -> dict[Node, float]:
         """Label a vector that is in the order of `nodes`.
 
         Parameters
         ----------
         vector : array_like
-            A number for each node, such as `p`.
+            A number for each node, such as `p`. A mapping is put in node order.
 
         Returns
         -------
@@ -224,7 +236,13 @@ class Walk:
         >>> walk.as_dict(walk.p)
         {'a': 0.5, 'b': 0.5}
         """
-        values = as_numbers(vector)
+        labelled = isinstance(vector, Mapping) or (
+            hasattr(vector, "items")
+            and all(self._state.table.has_node(v) for v, _ in vector.items())
+        )
+        values = (
+            as_vector(self._state.table, "The vector", vector) if labelled else as_numbers(vector)
+        )
         if values.shape != (len(self.nodes),):
             raise DiHypergraphError(
                 f"The vector has shape {values.shape}. Give one number for each of the "
@@ -329,6 +347,11 @@ class Walk:
         (4, 1000)
         """
         state = self._state
+        if walkers is not None and _lists_the_nodes(start, self.nodes):
+            warn(
+                "start is read as a weight for each node, not as the nodes to start from. For "
+                "paths from every node, use sample_paths()."
+            )
         steps, q = check_integer("steps", steps), state.distribution("start", start)
         if walkers is None:
             check_size(
@@ -902,3 +925,9 @@ def walk_layer(walk: Walk, shape: Shape) -> Layer:
     if shape not in state.tensor_layers:
         state.tensor_layers[shape] = transition_layer(state.kernel, shape)
     return state.tensor_layers[shape]
+
+
+def _lists_the_nodes(start: Any, nodes: tuple[Node, ...]) -> bool:
+    """Whether a start is all the labels themselves. With two nodes, [0, 1] is an ordinary start."""
+    listed = isinstance(start, list | tuple | range | np.ndarray) and len(start) == len(nodes) > 2
+    return listed and all(isinstance(v, Hashable) for v in start) and set(start) == set(nodes)

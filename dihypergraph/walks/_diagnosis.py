@@ -12,6 +12,7 @@ from dihypergraph._errors import (
     show_some,
 )
 from dihypergraph._types import Array, Kind
+from dihypergraph.algorithms._components import is_core
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.fitting._certificate import ProofError
@@ -140,16 +141,16 @@ def infeasible(proof: ProofError, goal: Goal, options: FitOptions) -> Infeasible
     clashes[f"method={options.method!r}"] = "teleport" in options.solver.refuses
     dropped = " and ".join(name for name, clash in clashes.items() if clash)
     ways = [f"{_JUMPS}{dropped and f', without {dropped},'} adds fitted jumps, which reach every p"]
-    if options.source is None:
+    complete = contexts.is_linear and not contexts.dangling_counts
+    connected = complete and not np.ptp(_strong_components(contexts))
+    if options.source is None and (connected or not complete):
         ways.append("relax=0.1 fits a walk whose stationary distribution is near p")
-        if options.kind == "broadcast":
-            ways.append("p=None lets the hypergraph choose p")
-    ways.append(f"{_CORE} drops the nodes that cannot be reached or left")
-    others = ", ".join(repr(r) for r in RULES if r not in ("error", options.dangling))
-    ways.append(
-        f"another dangling rule ({others}) changes what tails without a hyperedge do"
-        + ("" if contexts.dangling_counts else "; here there are none")
-    )
+    if options.source is None and connected and options.kind == "broadcast":
+        ways.append("p=None lets the hypergraph choose p")
+    if not connected and not is_core(table):
+        ways.append(f"{_CORE} drops the nodes that cannot be reached or left")
+    if contexts.dangling_counts and options.dangling != "restart":
+        ways.append("dangling='restart' fits where the tails without a hyperedge go")
     certificate = proof.u if proof.certificate is None else proof.certificate
     return InfeasibleError(
         f"p is out of reach: {fault} The proof is in this error's .certificate, and the nodes are "

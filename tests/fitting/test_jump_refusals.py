@@ -64,7 +64,7 @@ def test_bad_options(options, words):
 
 
 @pytest.mark.parametrize(
-    ("value", "words"), [(-1, "node 'a'"), ("2", "node 'a'"), (0, "whole head")]
+    ("value", "words"), [(-1, "node 'a'"), ("two", "node 'a'"), (0, "whole head")]
 )
 def test_bad_member_weights(value, words):
     H = dh.DiHypergraph(MAIL)

@@ -39,7 +39,8 @@ def test_the_message_gives_amounts_nodes_and_ways_out():
         H.broadcast_merw({"a": 0.5, "b": 0.2, "c": 0.3})
     message = str(caught.value)
     assert "node 'a' can receive at most 0.2, but p gives it 0.5" in message
-    assert all(way in message for way in ("relax=", "p=None", "_core()", "dangling"))
+    assert all(way in message for way in ("teleport=", "relax=", "p=None"))
+    assert not any(way in message for way in ("_core()", "dangling"))  # neither would help
     assert isinstance(caught.value, nx.NetworkXError)
     assert isinstance(caught.value, ValueError)
     assert pickle.loads(pickle.dumps(caught.value)).nodes == ["a"]

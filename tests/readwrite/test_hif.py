@@ -79,7 +79,8 @@ def test_attributes_become_strict_json(path):
     with pytest.warns(dh.DiHypergraphWarning, match="c: nan became null"):
         dh.write_hif(dh.DiHypergraph([(np.int64(0), 1, attrs)]), path)
     edge = json.loads(path.read_text(), parse_constant=pytest.fail)["edges"][0]
-    assert edge["attrs"] == {"a": {}, "b": [], "c": [None], "d": 0.5, "e": 2, "f": True}
+    written = {"a": {}, "b": [], "c": [None], "d": 0.5, "e": 2, "f": True}
+    assert edge["attrs"] == {**written, "weight": 1}
 
 
 def test_weights_in_either_place_and_negative_ones():

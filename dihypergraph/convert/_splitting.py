@@ -1,0 +1,144 @@
+"""From cells of text to their members: split at a separator, or read as a list."""
+
+from __future__ import annotations
+
+import ast
+import json
+import re
+from collections.abc import Callable, Mapping, Sequence
+from itertools import chain, compress, repeat
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph.convert._labels import Labels
+from dihypergraph.core._parse import check_nodes
+from dihypergraph.numerics._laws import batches
+from dihypergraph.numerics._ragged import Ragged, offsets
+
+SEPARATORS = "|;,"
+
+_CHUNK = 100_000  # cells whose members are held at once
+_QUOTED = r"""(?:"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+')"""
+_VALUE = rf"{_QUOTED}|-?\d++(?:\.\d++)?"
+_ITEM = re.compile(rf"np\.\w+\(({_VALUE})\)|({_VALUE})")
+_LIST = re.compile(rf"[\[({{]\s*+(?:(?:{_ITEM.pattern})(?:\s*+,\s*+|\s++|(?=[\])}}])))*+[\])}}]")
+_NAME = r'\s*+"(?:[^"\\]|\\.)*+"'  # a quoted name at the start of a member
+
+
+def as_literal(cell: str, typed: bool = False) -> list[Any] | None:
+    """The items of a cell that is a list, as JSON, Python or NumPy write one.
+
+    Numbers stay text unless ``typed``.
+    """
+    if not cell or cell[0] not in "[({" or not _LIST.fullmatch(cell):
+        return None
+
+    def value(item: str) -> Any:
+        if item[0] == "'":
+            return ast.literal_eval(item) if "\\" in item else item[1:-1]
+        return json.loads(item) if typed or item[0] == '"' else item
+
+    try:
+        return [value(wrapped or bare) for wrapped, bare in _ITEM.findall(cell)]
+    except (ValueError, SyntaxError):
+        return None
+
+
+def listed_cells(cells: Sequence[str], typed: bool = False) -> dict[int, list[Any]]:
+    """The members of the cells that are lists, by row."""
+    text = "\0" + "\0".join(cells)
+    if not any(f"\0{bracket}" in text for bracket in "[({"):
+        return {}
+    lists = {
+        row: items
+        for row, cell in enumerate(cells)
+        if (items := as_literal(cell, typed)) is not None
+    }
+    if len(lists) == sum(map(bool, cells)):
+        return lists
+    # Among plain cells, "[1]" is a label. Only quotes, or nothing at all, make a list.
+    return {
+        row: items for row, items in lists.items() if not items or re.search("[\"']", cells[row])
+    }
+
+
+def detect_separator(columns: Sequence[Sequence[str]], where: Callable[[int], str]) -> str:
+    """The one mark that the cells hold outside quoted names, or "" if there is none."""
+    texts = ["\0".join(cells) for cells in columns]
+    named = re.compile(rf"(?:^|(?<=[\0{SEPARATORS}])){_NAME}".replace('[^"', '[^\\0"'))
+    texts = [named.sub("", text) if '"' in text else text for text in texts]
+    found = [mark for mark in SEPARATORS if any(mark in text for text in texts)]
+    if len(found) < 2:
+        return "".join(found)
+    mark, other = found[:2]
+    rows = [list(enumerate(text.split("\0"))) for text in texts]
+    if other == "," and any(mark in cell and "," in cell for _, cell in chain(*rows)):
+        return mark  # the commas belong to labels, as in "Lee, K|Roy, A"
+    (row, cell), (other_row, other_cell) = (
+        next(pair for pair in chain(*rows) if each in pair[1]) for each in (mark, other)
+    )
+    raise DiHypergraphError(
+        f"The members' separator is ambiguous: {where(row).lower()} has {mark!r} in {show(cell)}, "
+        f"and {where(other_row).lower()} has {other!r} in {show(other_cell)}. Say which it is, "
+        "with separator=."
+    )
+
+
+def split_cells(
+    cells: Sequence[str], separator: str, given: Mapping[int, Sequence[Any]], labels: Labels
+) -> Ragged:
+    """Each cell's trimmed members. Rows that are ``given`` have theirs already."""
+    parts = [Ragged.from_rows(np.zeros((0, 1), np.int32))]
+    for span in batches(len(cells), _CHUNK):
+        chunk = list(cells[span])
+        own = (
+            {at: given[row] for at, row in enumerate(range(len(cells))[span]) if row in given}
+            if given
+            else {}
+        )
+        parts.append(_split_chunk(chunk, separator, own, labels))
+    return Ragged.concatenate(parts)
+
+
+def _split_chunk(
+    cells: list[str], separator: str, given: dict[int, Sequence[Any]], labels: Labels
+) -> Ragged:
+    text = "".join(cells)
+    if '"' in text or "\0" in text:
+        member = re.compile(rf"(?:{_NAME})?(?:(?!{re.escape(separator) or '(?!)'}).)*", re.DOTALL)
+        for row, cell in enumerate(cells):
+            if row not in given and ('"' in cell or "\0" in cell):
+                given[row] = _split_quoted(cell, separator, member)
+    sizes = np.ones(len(cells), np.int64)
+    if separator:
+        sizes += np.fromiter(map(str.count, cells, repeat(separator)), np.int64, len(cells))
+    for row, members in given.items():  # blanks hold their places
+        sizes[row] = max(len(members), 1)
+        cells[row] = "\0" * (sizes[row] - 1)
+    text = "\0".join(cells)
+    tokens: list[Any] = list(
+        map(str.strip, (text.replace(separator, "\0") if separator else text).split("\0"))
+    )
+    ptr = offsets(sizes)
+    if not all(tokens):
+        filled = np.fromiter(map(bool, tokens), bool, len(tokens))
+        for row, members in given.items():
+            span = slice(ptr[row], ptr[row] + len(members))
+            tokens[span], filled[span] = members, True
+        ptr, tokens = offsets(filled)[ptr], list(compress(tokens, filled.tolist()))
+    try:
+        return Ragged(ptr, labels.number(tokens, len(tokens)))
+    except TypeError:
+        check_nodes(tokens)
+        raise
+
+
+def _split_quoted(cell: str, separator: str, member: re.Pattern[str]) -> list[str]:
+    """Split, but not inside a quoted name that opens a member, as in a mail header."""
+    members, at = [], 0
+    while at < len(cell) and (found := member.match(cell, at)):
+        members.append(found[0].strip())
+        at = found.end() + max(len(separator), 1)
+    return list(filter(None, members))
