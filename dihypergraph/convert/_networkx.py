@@ -20,6 +20,7 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD, TAIL
 
 _MARK = "dihypergraph_format"
+_GEXF_KEY = "networkx_key"  # what NetworkX makes of the attribute "key" in that format
 _NODE, _VERTEX, _LINK = ("bipartite",), ("bipartite", "key"), ("count", "repeats")
 
 
@@ -106,7 +107,8 @@ def _is_ours(G: nx.Graph) -> bool:
         return True
     vertices = [attrs for _, attrs in G.nodes(data=True) if attrs.get("bipartite") != 0]
     marked = all(
-        attrs.get("bipartite") == 1 and {"key", "weight"} <= attrs.keys() for attrs in vertices
+        attrs.get("bipartite") == 1 and "weight" in attrs and ("key" in attrs or _GEXF_KEY in attrs)
+        for attrs in vertices
     )
     return G.is_directed() and bool(vertices) and marked
 
@@ -183,9 +185,12 @@ def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
             if name not in ("bipartite", "_level", _MARK)
         }
 
+    def key_of(vertex: Any) -> Any:
+        return G.nodes[vertex].get("key", G.nodes[vertex].get(_GEXF_KEY, vertex))
+
     draft = Draft(clean(G.graph, [_MARK]))
     edges = {
-        v: draft.append(G.nodes[v].get("key", v) if own else v, (), (), clean(G.nodes[v], _VERTEX))
+        v: draft.append(key_of(v) if own else v, (), (), clean(G.nodes[v], _VERTEX))
         for v in dict.fromkeys(vertices)
     }
     draft.nodes = {v: clean(attrs, _NODE) for v, attrs in G.nodes(data=True) if v not in edges}

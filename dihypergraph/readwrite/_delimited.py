@@ -16,7 +16,7 @@ from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name
 from dihypergraph.convert._splitting import detect_separator, listed_cells, split_cells
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.readwrite._cells import TOTAL, read_numbers, read_text_cell
-from dihypergraph.readwrite._text_rows import NOTE, Rows
+from dihypergraph.readwrite._text_rows import DECLARED, NOTE, Rows, warn_of_title
 
 MAX_LINES_ABOVE_HEADER = 100
 
@@ -44,13 +44,13 @@ class TextSheet(Sheet):
             skipped, self._delimiter, header = _find_header(stream, dialect.delimiter, layout)
             names = list(map(read_text_cell, header))
         else:
-            skipped, names = 0, ["" if name is None else name for name in dialect.columns]
-            self._delimiter, header = (
-                dialect.delimiter or _find_delimiter(stream, len(names)),
-                list(map(str, names)),
-            )
+            names = ["" if name is None else name for name in dialect.columns]
+            skipped, declared = (1, mark[1]) if (mark := DECLARED.match(text)) else (0, None)
+            self._delimiter = dialect.delimiter or declared or _find_delimiter(stream, len(names))
+            header = list(map(str, names))
+            list(islice(stream, skipped))
         self.names = [name for name in names if name != ""]
-        needed = _needed_columns(names, layout, skipped)
+        needed = _needed_columns(names, layout, skipped * (dialect.columns is None))
         rows = Rows(
             stream, self._delimiter, header, max(needed) + 1, max(map(names.index, self.names)) + 1
         )
@@ -59,6 +59,8 @@ class TextSheet(Sheet):
             self._lines, cells = rows.read(skipped + 1, lambda size: advance(size / len(text)))
         finally:
             csv.field_size_limit(limit)
+        if dialect.columns and len(self._lines) > 1 and not any(each[0] for each in cells[1:]):
+            warn_of_title(cells[0][0], self.where(0))
         last = [column[-1] for column in cells if column]
         if last and _is_total(last, needed):
             warn(
@@ -183,13 +185,14 @@ def _find_delimiter(stream: io.StringIO, width: int) -> str:
     """The mark that cuts the first lines into as many cells as there are names."""
     lines = list(islice((line for line in stream if line.strip() and not NOTE.match(line)), 100))
     stream.seek(0)
-    widths = {mark: [len(_cells_of(line, mark)) for line in lines] for mark in "\t,;| "}
-    if any("\t" in line for line in lines):
+    rows = {mark: [_cells_of(line, mark) for line in lines] for mark in "\t,;| "}
+    if lines and sum("\t" in line for line in lines) >= len(lines) / 2:
         return "\t"
-    fits = [mark for mark, found in widths.items() if found.count(width) >= 0.8 * len(found)]
+    widths = {m: [len(r) >= width and not any(r[width:]) for r in rows[m]] for m in rows}
+    fits = [mark for mark, found in widths.items() if sum(found) >= 0.8 * len(found)]
     if len(set(fits) - {" "}) > 1 and lines:
         raise DiHypergraphError(
             f"Both {fits[0]!r} and {fits[1]!r} cut the lines into {width} cells. Say which parts "
             "the columns, with delimiter=."
         )
-    return fits[0] if fits else max(widths, key=lambda mark: widths[mark].count(width))
+    return fits[0] if fits else max(widths, key=lambda mark: sum(widths[mark]))

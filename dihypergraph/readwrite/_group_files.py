@@ -23,7 +23,7 @@ from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.readwrite._files import as_path, progress_bar, read_text
 from dihypergraph.readwrite._json_lines import opens_as_json
-from dihypergraph.readwrite._text_rows import LINE_BREAK, NOTE
+from dihypergraph.readwrite._text_rows import DECLARED, LINE_BREAK, NOTE, warn_of_title
 
 _PARTS = ("nverts", "simplices", "times")
 _PART = re.compile(rf"(.*)-(?:{'|'.join(_PARTS)})(\.txt(?:\.gz)?)")
@@ -102,8 +102,8 @@ def _read_lines(
     if opens_as_json(text):
         raise DiHypergraphError("This is JSON. Use read_hif or read_edgelist.")
     cells, numbers = _lines(text)
-    if cells and re.fullmatch(r"sep=.?", cells[0]):  # as Excel marks its delimiter
-        separator, cells, numbers = separator or cells[0][4:] or "\t", cells[1:], numbers[1:]
+    if mark := DECLARED.match(text):
+        separator, cells, numbers = separator or mark[1], cells[1:], numbers[1:]
 
     def where(row: int) -> str:
         return f"Line {numbers[row]}"
@@ -160,6 +160,8 @@ def _refuse_titles(labels: list[str], members: Ragged, where: Callable[[int], st
             "numbers. If it is a title or a total, remove it or start it with '# '. If it is a "
             "group, give nodetype=str."
         )
+    if len(members) > 1 and members.sizes[0] == 1 and members.items[0] not in members.items[1:]:
+        warn_of_title(labels[members.items[0]], where(0))
 
 
 def _simplex_files(path: Any) -> dict[str, Path]:

@@ -16,6 +16,7 @@ from dihypergraph._types import Array
 from dihypergraph.numerics._ragged import offsets
 
 NOTE = re.compile(r"#[#\s]|#$")  # how a note opens; "#tag" is a label
+DECLARED = re.compile(r"sep=([^\r\n])[\r\n]")  # as Excel marks its delimiter, in the first line
 LINE_BREAK = re.compile(r"\r\n|\r|\n")
 _CHUNK = 50_000  # rows that are held as lists at once
 
@@ -77,7 +78,9 @@ class Rows:
             if not filled or NOTE.match(cells[0]) or (len(cells) == 1 and cells[0][0] == "#"):
                 kept[at] = False
                 continue
-            if len(cells) < self.least:
+            if len(cells) < self.least and "\t" in cells[0]:
+                fault = f"tabs between its cells, not {self.delimiter!r}. Use one mark throughout"
+            elif len(cells) < self.least:
                 fault = "too few cells: it is cut short, or is a note. Complete or remove it"
             elif any(cells[self.width :]):
                 fault = (
@@ -104,3 +107,9 @@ class Rows:
 def _starts(rows: list[list[str]]) -> Array:
     """The lines before each row, and before the next, where cells may hold line breaks."""
     return offsets(np.array([1 + len(LINE_BREAK.findall("\0".join(row))) for row in rows], int))
+
+
+def warn_of_title(label: str, where: str) -> None:
+    """Without a header, a title can only be guessed: a label that is alone, and reads as one."""
+    if " " in label or label.startswith("```"):
+        warn(f"{where}, {show(label)}, is read as a node. If it is a title, start it with '# '.")

@@ -1,0 +1,80 @@
+"""Reading and writing hyperedges with text labels."""
+
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import dihypergraph as dh
+from tests.benchmarks.measure import benchmark, best, duration, row
+
+_ALONE = """
+import sys, time, dihypergraph as dh
+start = time.perf_counter()
+dh.read_edgelist(sys.argv[1])
+seconds = time.perf_counter() - start
+print(seconds, next(s.split()[1] for s in open("/proc/self/status") if s.startswith("VmHWM")))
+"""
+
+
+def table(m):
+    """One sender and two recipients a row, among a tenth as many people."""
+    rng = np.random.default_rng(0)
+    names = np.array([f"user{i}" for i in range(m // 10)], object)
+    a, b, c = names[rng.integers(len(names), size=(3, m))]
+    return pd.DataFrame({"tail": a, "head": b + "|" + c, "weight": rng.integers(1, 9, m)})
+
+
+def against(name, ours, peer, theirs):
+    seconds, floor = (best(call, repeat=3)[0] for call in (ours, theirs))
+    return row(
+        name, seconds / floor, f"× `{peer}`", f"{duration(seconds)} against {duration(floor)}"
+    )
+
+
+@benchmark
+def formats():
+    with tempfile.TemporaryDirectory() as folder:
+        csv, hif, parquet, out = (
+            Path(folder, n) for n in ("h.csv", "h.json", "h.parquet", "o.csv")
+        )
+        table(10**6).to_csv(csv, index=False)
+        frame, H = pd.read_csv(csv), dh.read_edgelist(csv)
+        dh.write_edgelist(H, parquet)
+        for name, call in {
+            "`read_edgelist`, CSV": lambda: dh.read_edgelist(csv),
+            "`read_edgelist`, Parquet": lambda: dh.read_edgelist(parquet),
+            '`from_pandas(separator="\\|")`': lambda: dh.from_pandas(frame, separator="|"),
+        }.items():
+            yield against(name, call, "pandas.read_csv", lambda: pd.read_csv(csv))
+        yield against(
+            "`write_edgelist`, CSV",
+            lambda: dh.write_edgelist(H, out),
+            "DataFrame.to_csv",
+            lambda: frame.to_csv(out, index=False),
+        )
+        dh.write_hif(H, hif)
+        yield against(
+            "`read_hif`", lambda: dh.read_hif(hif), "json.load", lambda: json.loads(hif.read_text())
+        )
+
+
+@benchmark
+def long_files():
+    if sys.platform != "linux":
+        yield "| long files | skipped | the peak is read from Linux's /proc |"
+        return
+    found = []
+    with tempfile.TemporaryDirectory() as folder:
+        for m in (10**6, 10**7):
+            table(m).to_csv(path := Path(folder, "h.csv"), index=False)
+            found.append(subprocess.check_output([sys.executable, "-c", _ALONE, path]).split())
+    (short, small), (long, large) = np.array(found, float) * [1, 1024 / 1e9]
+    yield row("`read_edgelist`, 10⁶ rows", small, " GB at the peak", "the whole process")
+    yield row(
+        "`read_edgelist`, 10⁷ rows", long / short, "× the time", f"{duration(long)}, {large:.2g} GB"
+    )
