@@ -18,7 +18,7 @@ from dihypergraph._generators import (
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
 from dihypergraph.drawing._diagram import draw
-from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing
+from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing, plot_ranking
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
@@ -46,6 +46,7 @@ from_incidence_matrices = DiHypergraph.from_incidence_matrices
 from_networkx = DiHypergraph.from_networkx
 from_pandas = DiHypergraph.from_pandas
 from_sequences = DiHypergraph.from_sequences
+learn_reference = DiHypergraph.learn_reference
 from_stoichiometric_matrix = DiHypergraph.from_stoichiometric_matrix
 from_xgi = DiHypergraph.from_xgi
 
@@ -79,6 +80,7 @@ __all__ = [
     "from_stoichiometric_matrix",
     "from_xgi",
     "hit_rate",
+    "learn_reference",
     "load",
     "paper_broadcast_example",
     "paper_merge_example",
@@ -86,6 +88,7 @@ __all__ = [
     "plot_convergence",
     "plot_kernel",
     "plot_mixing",
+    "plot_ranking",
     "random_dihypergraph",
     "read_edgelist",
     "read_groups",

@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec, cast, get_args
 
 from dihypergraph._errors import warn
 from dihypergraph._types import Undirected
-from dihypergraph.algorithms import _components, _hyperpaths, _sequences
+from dihypergraph.algorithms import _components, _hyperpaths, _learning, _sequences
 from dihypergraph.convert import (
     _backend,
     _cobra,
@@ -79,6 +79,7 @@ class DiHypergraph(Editable, Derivable):
     merge_merw = _merw.merge_merw
     merw = _merw.merw
     random_walk = _merw.random_walk
+    pagerank = _merw.pagerank
 
     strongly_connected_core = _components.strongly_connected_core
     strongly_connected_components = _components.strongly_connected_components
@@ -89,6 +90,7 @@ class DiHypergraph(Editable, Derivable):
     with_backoff = _sequences.with_backoff
 
     from_sequences = _constructor(_sequences.from_sequences)
+    learn_reference = _constructor(_learning.learn_reference)
     from_cobra = _constructor(_cobra.from_cobra)
     from_groups = _constructor(_groups.from_groups)
     from_networkx = _constructor(_networkx.from_networkx)

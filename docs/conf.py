@@ -23,7 +23,8 @@ templates_path = ["_templates"]
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 
-tutorials = "quickstart building broadcasting merging neighbours out_of_reach reactions movielens"
+tutorials = "quickstart ranking communities metabolism movielens"
+tutorials += " building broadcasting merging out_of_reach"
 suppress_warnings = ["config.cache"]  # the order below cannot be pickled
 sphinx_gallery_conf = {
     "examples_dirs": "../tutorials",

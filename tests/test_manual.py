@@ -19,9 +19,10 @@ ANSWERS = {
     "building": "budget, costs, report. Cut off: Gus.",
     "broadcasting": "spectral gap 0.112601",
     "merging": "85.4% say yes, attracting",
-    "neighbours": "Jean Valjean",
+    "ranking": "Fair: women hold 35.0%. Jean Valjean",
+    "communities": "The walk beats the pixels: True.",
     "out_of_reach": "can receive at most 0.0303, but p gives them 0.0909",
-    "reactions": "Cannot get their share",
+    "metabolism": "D-Glucose 6-phosphate",
 }
 
 

@@ -26,6 +26,8 @@ def test_the_papers_tables(monkeypatch):
     assert counts == [30_954, 8127, 3000, 1856]
     assert run["smoothed"].number_of_edges() == 3_457_805
     assert round(run["results"]["all", "Reference, back-off"][10], 4) == 0.1176
+    assert run["results"]["seen-context", "Learned MERW, back-off"][10] >= 0.185
+    assert run["results"]["all", "Learned MERW, back-off"][10] >= 0.14
     for (subset, method), printed in PAPER.items():
         ours = list(run["results"][subset, method].values())
         if method == "MERW":

@@ -64,7 +64,8 @@ def test_every_public_name_has_an_example_and_is_in_the_reference():
     listed = set((Path(__file__).parents[1] / "docs" / "api.md").read_text("utf-8").split())
     for name, value in public_names():
         assert ">>>" in inspect.getdoc(value), name
-        assert name in listed or name.startswith(("DiHypergraph.from_", "Trajectory.")), name
+        also = "DiHypergraph.from_", "DiHypergraph.learn_", "Trajectory."
+        assert name in listed or name.startswith(also), name
 
 
 def section(doc, title):

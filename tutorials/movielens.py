@@ -112,6 +112,16 @@ methods = {
 }
 
 # %%
+# A learned reference
+# -------------------
+# ``learn_reference`` learns how to smooth, from the training histories alone: which nearby movies
+# count, how to combine the suggestions of a pair, and that nobody rates a movie twice.
+
+learned = dh.learn_reference(prefixes, order=2, top=200)
+methods["Learned, back-off"] = learned.random_walk(dangling="backoff"), list
+methods["Learned MERW, back-off"] = learned.merge_merw(p, dangling="backoff", teleport=0.01), list
+
+# %%
 # ``--all-tails`` also smooths the pairs that were never seen, as the paper does. That takes a
 # few gigabytes.
 
@@ -149,9 +159,13 @@ for subset, events in {"seen-edge": seen_edge, "seen-context": seen_context, "al
 # ----------
 # Yes: the walk names the next movie far more often than the lazy one. But the smoothed weights
 # do nearly all of that by themselves. What the fit adds is a guarantee on the long-run shares.
+# A better reference is what improves the predictions, and back-off carries them to unseen pairs.
 
 base, unfitted, fitted = (
     results["seen-context", name][10] for name in ("Lazy RW", "Reference, not fitted", "MERW")
 )
 print(f"\nOn seen contexts, H@10 rises from {base:.4f} to {fitted:.4f}.")
 print(f"Smoothing gives {unfitted - base:+.4f} of that, and the fit {fitted - unfitted:+.4f}.")
+for subset in ("seen-context", "all"):
+    plain, fit = (results[subset, f"Learned{name}, back-off"][10] for name in ("", " MERW"))
+    print(f"Learned, on {subset} events: {plain:.4f}, and the fit adds {fit - plain:+.4f}.")

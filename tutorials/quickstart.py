@@ -44,6 +44,17 @@ print("Contractive:            ", walk.is_contractive())
 print("Projected kernel:", walk.projected_kernel().toarray(), sep="\n")
 
 # %%
+# Any distribution
+# ----------------
+# The hyperedges alone cannot give ann most of the attention, since she never writes to
+# herself, and that fit would raise ``InfeasibleError``. Real data is nearly always like this. With
+# ``teleport=`` the walk may also jump, and can meet any p. Its coverage is the share of steps that
+# still follow a hyperedge.
+
+lopsided = mail.broadcast_merw({"ann": 0.55, "bob": 0.15, "cy": 0.15, "dee": 0.15}, teleport=0.15)
+print(f"\nWith jumps: p is {lopsided.p}, and the coverage is {lopsided.coverage:.2f}")
+
+# %%
 # Merging
 # -------
 # Reversed, the hyperedges say that a group hands a matter to one person. Such a walk is nonlinear.

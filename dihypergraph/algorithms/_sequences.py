@@ -59,18 +59,9 @@ def from_sequences(
     >>> [(H.tail(key), H.head(key), weight) for key, weight in H.edges(data="weight")]
     [(('a', 'b'), ('c',), 2.0), (('a', 'c'), ('d',), 1.0)]
     """
-    order, lists = check_integer("order", order, 1), []
-    if isinstance(sequences, Mapping):
-        sequences = sequences.values()
-    for sequence in as_list("sequences", sequences):
-        if not is_group(sequence) or isinstance(sequence, set | frozenset):
-            raise DiHypergraphError(
-                f"{show(sequence)} is not a sequence of nodes. Give a list of lists; for the "
-                "characters of a string, list(text)."
-            )
-        lists.append(as_list("A sequence", sequence))
-    sizes = np.array([len(sequence) for sequence in lists], int)
-    nodes, items = number_nodes(lists, int(sizes.sum()))
+    order = check_integer("order", order, 1)
+    nodes, numbered = number_sequences(sequences)
+    sizes, items = numbered.sizes, numbered.items
     starts = ranges(offsets(sizes)[:-1], np.maximum(sizes - order, 0))
     check_size(20 * len(starts) * order, "These windows", "Use a lower order")
     if not len(starts):
@@ -82,6 +73,23 @@ def from_sequences(
     return assemble(
         cls, Table.of(nodes, tails.take(same.firsts), heads.take(same.firsts), same.sizes)
     )
+
+
+def number_sequences(sequences: Any) -> tuple[Any, Ragged]:
+    """The distinct items, and each sequence as positions among them."""
+    lists = []
+    if isinstance(sequences, Mapping):
+        sequences = sequences.values()
+    for sequence in as_list("sequences", sequences):
+        if not is_group(sequence) or isinstance(sequence, set | frozenset):
+            raise DiHypergraphError(
+                f"{show(sequence)} is not a sequence of nodes. Give a list of lists; for the "
+                "characters of a string, list(text)."
+            )
+        lists.append(as_list("A sequence", sequence))
+    sizes = np.array([len(sequence) for sequence in lists], int)
+    nodes, items = number_nodes(lists, int(sizes.sum()))
+    return nodes, Ragged.from_sizes(sizes, items)
 
 
 def with_backoff(H: Graph, top: int = 200, tails: Literal["seen", "all"] = "seen") -> Graph:

@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, count, make_rng, show
+from dihypergraph._errors import DiHypergraphError, make_rng, show
 from dihypergraph._types import Array, Node, Seed
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import table_of
 from dihypergraph.core._queries import Readable
+from dihypergraph.drawing._colours import BLANK, colour_nodes, node_values
 from dihypergraph.drawing._layout import place
+from dihypergraph.drawing._overview import Overview
 from dihypergraph.drawing._pen import Pen
 from dihypergraph.drawing._style import COLOURS, GREY, axes, check_walk, plain
+from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._classes import Walk, state_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+_MOST_NODES = 2000
 
 
 def draw(
@@ -33,11 +37,18 @@ def draw(
     seed: Seed = 0,
     max_nodes: int = 60,
     max_edges: int = 120,
+    node_color: str | Mapping[Node, Any] | list[set[Node]] | None = None,
+    edge_labels: bool | str | Mapping[Any, Any] = False,
 ) -> Axes:
     """Draw a hypergraph.
 
     The lines of a hyperedge share a colour. They run from its tail, meet at a dot, and leave it as
-    arrows to its head. A hyperedge of two nodes is one grey arrow. A repeated member shows once.
+    arrows to its head. A hyperedge of two nodes is one grey arrow, and an undirected group is one
+    shape around its members, in any of the forms that `from_groups` gives it. A repeated member
+    shows once.
+
+    A larger hypergraph, up to 2,000 nodes, is drawn as an overview: each node's strongest links to
+    others, and the names of the largest nodes. A note below it says what is shown.
 
     Parameters
     ----------
@@ -54,7 +65,12 @@ def draw(
     seed : int or numpy.random.Generator
         For the layout.
     max_nodes, max_edges : int
-        Anything larger is refused, as too crowded to read.
+        Past either of these, draw the overview. Raise them to see every hyperedge.
+    node_color : str, mapping or list of sets, optional
+        A node attribute, a value for each node, or the result of `Walk.communities`. Categories get
+        a legend of the twelve commonest, and numbers a colour bar.
+    edge_labels : bool, str or mapping
+        Label hyperedges with their keys, an attribute, or a value for each key.
 
     Returns
     -------
@@ -73,58 +89,126 @@ def draw(
         table = table_of(H)
     else:
         raise DiHypergraphError(f"draw takes a hypergraph or a walk, not {show(H)}.")
-    if table.n > max_nodes or len(table) > max_edges:
+    if table.n > max(max_nodes, _MOST_NODES):
         raise DiHypergraphError(
-            f"{count(table.n, 'node')} and {count(len(table), 'hyperedge')} are too many to read. "
-            "Draw a part, from H.subgraph or H.edge_subgraph, use plot_kernel, or raise "
-            f"max_nodes={max_nodes} and max_edges={max_edges}."
+            f"{table.n:,} nodes are too many to read; the most is {_MOST_NODES:,}. Draw a part, "
+            "from H.subgraph or H.edge_subgraph, or use plot_kernel or plot_ranking."
         )
-    radii, widths = _sizes(table, walk)
+    p, flows = (None, table.weights) if walk is None else _measures(table, walk)
+    values = None if node_color is None else node_values(H, table.nodes, node_color)
+    names = _edge_names(H, table, edge_labels)
     given, rng = None if pos is None else _positions(table, pos), make_rng(seed)
-    side = float(np.clip(3.5 + table.n / 8 + len(table) / 10, 5, 11))
+    crowded = table.n > max_nodes or len(table) > max_edges
+    side = 8.5 if crowded else float(np.clip(3.5 + table.n / 8 + len(table) / 10, 5, 11))
     ax = axes(ax, (1.2 * side, side))
     ax.set_axis_off()
     if not table.n:
         return ax
-
-    pairs = (table.tails.sizes == 1) & (table.heads.sizes == 1)
-    joined = np.flatnonzero(~pairs).tolist()
-    nodes, junctions = place(table, joined, given, rng)
-    pen = Pen(ax, nodes, radii)
-    for row in np.flatnonzero(pairs).tolist():
-        pen.pair(table.tails[row][0], table.heads[row][0], widths[row])
-    for row, junction, colour in zip(joined, junctions, cycle(COLOURS)):
-        pen.group(
-            np.unique(table.tails[row]), np.unique(table.heads[row]), junction, colour, widths[row]
+    title = plain(node_color) if isinstance(node_color, str) else None
+    fills = [BLANK] * table.n if values is None else colour_nodes(ax, values, title)
+    if crowded:
+        overview = Overview(ax, table, flows, given, rng)
+        note = f"Node area: {'weighted degree' if p is None else 'stationary probability'}."
+        note += overview.nodes(overview.strengths if p is None else p, fills, with_labels)
+        note += overview.hyperedges(names) + "\n" + overview.links()
+    else:
+        _diagram(ax, table, _sizes(table, p, flows), given, rng, names).finish(
+            table.nodes if with_labels else (), fills
         )
-    pen.finish([plain(node) for node in table.nodes] if with_labels else [])
-    if walk is not None:
-        note = "Node area: stationary probability. Line width: flow."
+        note = "" if p is None else "Node area: stationary probability. Line width: flow."
+    if note:
         ax.text(0.5, 0, note, transform=ax.transAxes, ha="center", va="top", color=GREY, size=9)
     return ax
 
 
-def _sizes(table: Table, walk: Walk | None) -> tuple[Array, Array]:
+def _diagram(
+    ax: Any,
+    table: Table,
+    sizes: tuple[Array, Array],
+    given: Array | None,
+    rng: np.random.Generator,
+    names: list[Any],
+) -> Pen:
+    """Draw every hyperedge, and give the pen that has yet to draw the nodes."""
+    groups = _undirected_groups(table)
+    pairs = (table.tails.sizes == 1) & (table.heads.sizes == 1)
+    joined = [row for row in np.flatnonzero(~pairs).tolist() if groups.get(row, [row])[0] == row]
+    nodes, junctions = place(table, joined, given, rng)
+    pen, widths = Pen(ax, nodes, sizes[0]), sizes[1]
+    for row in np.flatnonzero(pairs).tolist():
+        middle = pen.pair(table.tails[row][0], table.heads[row][0], widths[row])
+        pen.note(middle, [names[row]], GREY)
+    for row, junction, colour in zip(joined, junctions, cycle(COLOURS)):
+        tail, head = np.unique(table.tails[row]), np.unique(table.heads[row])
+        if row in groups:
+            pen.outline(np.union1d(tail, head), colour, widths[groups[row]].mean())
+        else:
+            pen.group(tail, head, junction, colour, widths[row])
+        pen.note(junction, [names[each] for each in groups.get(row, [row])], colour)
+    return pen
+
+
+def _undirected_groups(table: Table) -> dict[int, list[int]]:
+    """For each row that is part of an undirected group, all the rows of that group.
+
+    That is one row with equal sides, or, among three or more members, a row from each member to the
+    rest or from the rest to each.
+    """
+    groups: dict[int, list[int]] = {}
+    turns: dict[tuple[bool, frozenset[int]], dict[int, int]] = {}
+    for row in range(len(table)):
+        tail, head = (frozenset(side[row].tolist()) for side in (table.tails, table.heads))
+        one, rest = sorted((tail, head), key=len)
+        if tail == head and len(tail) > 1:
+            groups[row] = [row]
+        elif len(one) == 1 < len(rest) and not one <= rest:
+            turns.setdefault((one == tail, one | rest), {}).setdefault(min(one), row)
+    for (_, members), rows in turns.items():
+        if len(rows) == len(members):
+            groups |= {row: list(rows.values()) for row in rows.values()}
+    return groups
+
+
+def _edge_names(H: Any, table: Table, given: Any) -> list[Any]:
+    """The label of each hyperedge, or ``None``."""
+    if given is None or isinstance(given, bool):
+        return list(table.keys) if given else [None] * len(table)
+    if isinstance(given, str) and not isinstance(H, Readable):
+        raise DiHypergraphError("A walk holds no attributes. Call draw(H, walk, ...).")
+    labels = dict(H.edges(data=given)) if isinstance(given, str) else given
+    found = list(map(labels.get, table.keys)) if isinstance(labels, Mapping) else []
+    if len(table) and all(name is None for name in found):
+        raise DiHypergraphError(
+            f"edge_labels={show(given)} labels no hyperedge. Give True for the keys, an attribute "
+            "that hyperedges have, or a mapping from keys."
+        )
+    return [f"{name:.3g}" if isinstance(name, float) else name for name in found]
+
+
+def _sizes(table: Table, p: Array | None, flows: Array) -> tuple[Array, Array]:
     """The radius of each node, and the width of each hyperedge."""
     radius = min(0.075, 0.25 / (table.n + len(table) / 2 + 1) ** 0.5)
-    if walk is None:
+    if p is None:
         return np.full(table.n, radius), np.full(len(table), 1.5)
-    p, flows = check_walk(walk).as_dict(walk.p), walk.edge_flows()
-    if not (all(node in p for node in table.nodes) and all(key in flows for key in table.keys)):
+    areas, widths = (values / (values.max(initial=0) or 1) for values in (p, flows))
+    widest = 4 if len(table) < 20 else 2.5
+    return 1.5 * radius * np.maximum(np.sqrt(areas), 0.1), np.maximum(widest * widths, 0.4)
+
+
+def _measures(table: Table, walk: Walk) -> tuple[Array, Array]:
+    """The walk's p and flows, in the order of the table."""
+    theirs = state_of(check_walk(walk)).table
+    if not (all(map(theirs.has_node, table.nodes)) and set(table.keys) <= set(theirs.keys)):
         raise DiHypergraphError("The walk lacks some of these nodes or hyperedges. Fit it again.")
-    theirs = state_of(walk).table
-    for row, key in enumerate(table.keys):
-        for own, other in ((table.tails, theirs.tails), (table.heads, theirs.heads)):
-            if Counter(table.labels(own[row])) != Counter(theirs.labels(other[theirs.row(key)])):
-                raise DiHypergraphError(
-                    f"The walk is of another hypergraph, in which hyperedge {table.describe(row)} "
-                    "has other members. Draw the walk alone, or fit it again."
-                )
-    areas, widths = np.array([p[v] for v in table.nodes]), np.array([flows[k] for k in table.keys])
-    areas, widths = (values / (values.max(initial=0) or 1) for values in (areas, widths))
-    return 1.5 * radius * np.maximum(np.sqrt(areas), 0.1), np.maximum(
-        (4 if len(table) < 20 else 2.5) * widths, 0.4
-    )
+    nodes, rows = theirs.locate(table.nodes), np.fromiter(map(theirs.row, table.keys), int)
+    for own, other in ((table.tails, theirs.tails), (table.heads, theirs.heads)):
+        moved = Ragged(own.ptr, nodes[own.items]).matrix(theirs.n)
+        if len(wrong := (moved - other.take(rows).matrix(theirs.n)).nonzero()[0]):
+            raise DiHypergraphError(
+                f"The walk is of another hypergraph, in which hyperedge {table.describe(wrong[0])} "
+                "has other members. Draw the walk alone, or fit it again."
+            )
+    return walk.p[nodes], np.asarray(walk.edge_flows())[rows]
 
 
 def _positions(table: Table, pos: Mapping[Node, Any]) -> Array:

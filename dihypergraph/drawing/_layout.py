@@ -13,12 +13,10 @@ from dihypergraph.core._edge_table import Table
 
 def place(table: Table, joined: list[int], given: Array | None, seed: Any) -> tuple[Array, Array]:
     """The positions of the nodes, in [-1, 1]², and of a junction for each row in ``joined``."""
-    nodes = _stress(table, seed) if given is None else given
-    nodes = nodes - (nodes.max(axis=0) + nodes.min(axis=0)) / 2
-    nodes /= np.abs(nodes).max() or 1
+    nodes = framed(_stress(table, seed) if given is None else given)
     rng = np.random.default_rng(0)  # only to part points that coincide
     if given is None:
-        nodes = _spread(
+        nodes = spread(
             nodes + rng.normal(0, 1e-3, nodes.shape), np.zeros((0, 2)), min(0.5, 1.4 / table.n**0.5)
         )
     junctions = np.zeros((len(joined), 2))
@@ -28,7 +26,13 @@ def place(table: Table, joined: list[int], given: Array | None, seed: Any) -> tu
         ]
         junctions[at] = np.mean(ends or [np.zeros(2)], axis=0)
     room = min(0.25, 0.9 / (table.n + len(joined)) ** 0.5)
-    return nodes, _spread(junctions + rng.normal(0, 1e-2, junctions.shape), nodes, room)
+    return nodes, spread(junctions + rng.normal(0, 1e-2, junctions.shape), nodes, room)
+
+
+def framed(points: Array) -> Array:
+    """Move and scale points into [-1, 1]²."""
+    points = points - (points.max(axis=0) + points.min(axis=0)) / 2
+    return points / (np.abs(points).max() or 1)
 
 
 def _stress(table: Table, seed: Any) -> Array:
@@ -45,18 +49,29 @@ def _stress(table: Table, seed: Any) -> Array:
     found = nx.kamada_kawai_layout(
         G, {i: dict(enumerate(row)) for i, row in enumerate(distances)}, start
     )
-    points = np.array([found[i] for i in range(table.n)])
-    points -= points.mean(axis=0)
-    return points @ np.linalg.svd(points, full_matrices=False)[2].T  # widest from left to right
+    return widest_across(np.array([found[i] for i in range(table.n)]))
 
 
-def _spread(points: Array, fixed: Array, room: float) -> Array:
+def widest_across(points: Array) -> Array:
+    """Turn points so that they spread most from left to right."""
+    points = points - points.mean(axis=0)
+    return points @ np.linalg.eigh(points.T @ points)[1][:, ::-1]
+
+
+def spread(points: Array, fixed: Array, room: float, rounds: int = 100) -> Array:
     """Push points apart, and away from the fixed ones, until each has room."""
-    for _ in range(100):
-        gaps = points[:, None] - np.concatenate([points, fixed])
-        lengths = np.maximum(np.linalg.norm(gaps, axis=2, keepdims=True), 1e-9)
-        points = points + 0.3 * (gaps / lengths * np.maximum(room - lengths, 0)).sum(axis=1)
-    return points
+    from scipy.spatial import KDTree
+
+    everything = np.concatenate([points, fixed])
+    for _ in range(rounds):
+        pairs = KDTree(everything).query_pairs(room, output_type="ndarray")
+        u, v = np.r_[pairs, pairs[:, ::-1]].T
+        gaps = everything[u] - everything[v]
+        lengths = np.maximum(np.linalg.norm(gaps, axis=1, keepdims=True), 1e-9)
+        np.add.at(
+            everything, u, 0.3 * gaps / lengths * (room - lengths) * (u < len(points))[:, None]
+        )
+    return everything[: len(points)]
 
 
 def label_centres(nodes: Array, radii: Array, halves: Array, ink: Array) -> Array:

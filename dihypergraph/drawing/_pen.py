@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from dihypergraph._optional import require
 from dihypergraph._types import Array
 from dihypergraph.drawing._layout import label_centres
-from dihypergraph.drawing._style import GREY, INK
+from dihypergraph.drawing._style import GREY, INK, haloed
 
 
 class Pen:
@@ -20,10 +21,11 @@ class Pen:
         self._ax, self._nodes, self._radii = ax, nodes, radii
         self._patches = require("matplotlib.patches", "plot")
         self._ink = [nodes - radii[:, None], nodes + radii[:, None]]
+        self._outlines = np.zeros(len(nodes))
         self._parallel: Counter[tuple[int, int]] = Counter()
 
-    def pair(self, u: int, v: int, width: float) -> None:
-        """An arrow that bends to its right, farther for each parallel one; or a loop."""
+    def pair(self, u: int, v: int, width: float) -> Array:
+        """Draw a loop, or an arrow that bends more for each parallel one. Give its middle."""
         start, end = self._nodes[u], self._nodes[v]
         self._parallel[u, v] += 1
         if u == v:
@@ -38,6 +40,30 @@ class Pen:
             bend = 0.12 * self._parallel[u, v] * (end - start)[::-1] * (1, -1)
             points = _curve(start, (start + end) / 2 + bend, end)
         self._stroke(points, [u, v], GREY, width, arrow=True)
+        return points[len(points) // 2]
+
+    def outline(self, members: Array, colour: str, width: float) -> None:
+        """One rounded shape around the members of an undirected group."""
+        from scipy.spatial import ConvexHull
+
+        self._outlines[members] += 1
+        angles = np.linspace(0, 2 * np.pi, 48, endpoint=False)
+        reach = self._radii[members] + 0.015 + 0.014 * np.minimum(self._outlines[members], 8)
+        rings = (
+            self._nodes[members, None]
+            + reach[:, None, None] * np.c_[np.cos(angles), np.sin(angles)]
+        )
+        points = rings.reshape(-1, 2)
+        self._ink.append(rim := points[ConvexHull(points).vertices])
+        self._ax.fill(*rim.T, fc=(colour, 0.12), ec=colour, lw=width, zorder=1)
+
+    def note(self, at: Array, names: list[Any], colour: str) -> None:
+        """Label a mark with the names of its hyperedges, where they have any."""
+        if not (name := ", ".join(dict.fromkeys(str(n) for n in names if n is not None))):
+            return
+        text = haloed(self._ax, at, name, color=colour, size=8, style="italic")
+        text.set_verticalalignment("bottom")
+        self._ink.append(at + np.c_[np.linspace(-0.08, 0.08, 30), np.full(30, 0.02)])
 
     def group(self, tail: Array, head: Array, junction: Array, colour: str, width: float) -> None:
         """Lines that pass through the junction in one direction, and so read as one stream."""
@@ -69,14 +95,12 @@ class Pen:
             points = np.r_[body, [tip - 0.7 * length * way]]
         self._ax.plot(*points.T, color=colour, lw=width, solid_capstyle="butt", zorder=2)
 
-    def finish(self, labels: list[str]) -> None:
+    def finish(self, labels: Sequence[Any], fills: list[Any]) -> None:
         """Add the nodes and their labels, and frame it all."""
         ax, ink = self._ax, np.concatenate(self._ink)
-        for centre, radius in zip(self._nodes, self._radii, strict=True):
-            ax.add_patch(self._patches.Circle(centre, radius, fc="#EEEEEE", ec=INK, zorder=4))
-        style = {"ha": "center", "va": "center", "color": INK, "zorder": 5}
-        halo = [require("matplotlib.patheffects", "plot").withStroke(linewidth=3, foreground="w")]
-        texts = [ax.text(0, 0, label, path_effects=halo, **style) for label in labels]
+        for centre, radius, fill in zip(self._nodes, self._radii, fills, strict=True):
+            ax.add_patch(self._patches.Circle(centre, radius, fc=fill, ec=INK, zorder=4))
+        texts = [haloed(ax, (0, 0), label, color=INK) for label in labels]
         low, high = ink.min(axis=0), ink.max(axis=0)
         for size in (10, 8, 6.5, 5) if texts else ():  # the largest type that leaves labels apart
             for text in texts:

@@ -1,18 +1,22 @@
-"""Plots of a walk's mixing, kernel and fit."""
+"""Plots of a walk's mixing, kernel, ranking and fit."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from heapq import nlargest
+from itertools import cycle
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._errors import DiHypergraphError, check_integer, show
 from dihypergraph._optional import require
-from dihypergraph._types import Vector
-from dihypergraph.core._parse import is_group
-from dihypergraph.drawing._style import COLOURS, axes, check_walk, plain
-from dihypergraph.walks._classes import Walk
+from dihypergraph._types import Array, Node, Vector
+from dihypergraph.core._parse import as_list, is_group
+from dihypergraph.drawing._colours import are_sets, community_numbers
+from dihypergraph.drawing._style import COLOURS, axes, check_walk, legend, plain
+from dihypergraph.walks._classes import Walk, state_of
 from dihypergraph.walks._outputs import Fit
 
 if TYPE_CHECKING:
@@ -128,7 +132,13 @@ def plot_convergence(walk: Walk | Fit, *, ax: Axes | None = None) -> Axes:
     return _decay_axes(ax, "iteration", "relative residual")
 
 
-def plot_kernel(walk: Walk, at: Vector | None = None, *, ax: Axes | None = None) -> Axes:
+def plot_kernel(
+    walk: Walk,
+    at: Vector | None = None,
+    *,
+    ax: Axes | None = None,
+    order: Iterable[Node] | list[set[Node]] | None = None,
+) -> Axes:
     """Plot a walk's `Walk.projected_kernel` as a heat map.
 
     Past 40 nodes, the colour scale stretches the small values, which would be too faint to see.
@@ -142,6 +152,9 @@ def plot_kernel(walk: Walk, at: Vector | None = None, *, ax: Axes | None = None)
         As for `Walk.projected_kernel`.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. The default is those of a new figure.
+    order : iterable of nodes, or list of sets, optional
+        The order of the rows and columns; nodes that it leaves out come last. The sets of
+        `Walk.communities` become framed blocks.
 
     Returns
     -------
@@ -154,8 +167,9 @@ def plot_kernel(walk: Walk, at: Vector | None = None, *, ax: Axes | None = None)
     >>> ax = dh.plot_kernel(dh.paper_broadcast_example().random_walk())
     """
     operator, n = check_walk(walk).projected_operator(at), len(walk.nodes)
-    runs = np.arange(n) * min(n, _CELLS) // n
-    columns = [np.bincount(runs, operator @ (1.0 * (runs == run))) for run in range(runs[-1] + 1)]
+    ordered, blocks = _ordered(walk, order)
+    runs = np.argsort(ordered) * min(n, _CELLS) // n
+    columns = [np.bincount(runs, operator @ (1.0 * (runs == run))) for run in range(runs.max() + 1)]
     cells = np.maximum(np.transpose(columns), 0) / np.bincount(runs)[:, None]
     side = 4.5 + (n / 10 if n <= _LABELLED else 1)
     ax = axes(ax, (side + 1, side))
@@ -164,12 +178,90 @@ def plot_kernel(walk: Walk, at: Vector | None = None, *, ax: Axes | None = None)
         cells, "Blues", norm, interpolation="nearest", extent=(-0.5, n - 0.5, n - 0.5, -0.5)
     )
     ax.figure.colorbar(image, ax=ax, label="transition probability", shrink=0.8)
+    frame = require("matplotlib.patches", "plot").Rectangle
+    for start, length in zip(np.cumsum(blocks) - blocks - 0.5, blocks, strict=True):
+        ax.add_patch(frame((start, start), length, length, fill=False, ec=COLOURS[1]))
     if n > _LABELLED:
-        ax.set(xlabel="to (position in walk.nodes)", ylabel="from (position in walk.nodes)")
+        within = "walk.nodes" if order is None else "the given order"
+        ax.set(xlabel=f"to (position in {within})", ylabel=f"from (position in {within})")
         return ax
-    names = [plain(node) for node in walk.nodes]
+    names = [plain(walk.nodes[at]) for at in ordered]
     size = min(10, 0.55 * 72 * ax.bbox.height / ax.figure.dpi / n)
     ax.set_xticks(range(n), names, rotation=90 * (max(map(len, names)) * n > 40), size=size)
     ax.set_yticks(range(n), names, size=size)
     ax.set(xlabel="to", ylabel="from")
     return ax
+
+
+def _ordered(walk: Walk, order: Any) -> tuple[Array, Array]:
+    """The positions of the nodes in an order, and the sizes of its communities."""
+    table, listed = state_of(walk).table, [] if order is None else as_list("order", order)
+    blocks = are_sets(listed) and not any(map(table.has_node, listed))
+    places = community_numbers("order", listed if blocks else [[node] for node in listed])
+    ranks = np.full(table.n, len(listed) + 1)
+    ranks[table.locate(places)] = list(places.values())
+    return np.argsort(ranks, kind="stable"), np.array([len(s) for s in listed if blocks], int)
+
+
+def plot_ranking(
+    rankings: Walk | Mapping[Any, Walk | Mapping[Node, float]] | Mapping[Node, float],
+    top: int = 10,
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """Compare the top nodes of several walks, as bars.
+
+    Parameters
+    ----------
+    rankings : Walk or mapping
+        Names, each with a walk or with scores by node, such as `DiHypergraph.pagerank` gives. Or
+        just one of those. A walk ranks by its ``p``.
+    top : int
+        A node is shown if it is among this many highest in any ranking. The first gives the order.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> H = dh.paper_broadcast_example()
+    >>> ax = dh.plot_ranking({"PageRank": H.pagerank(), "no jumps": H.random_walk()}, top=5)
+    """
+    top, given = check_integer("top", top, 1), rankings
+    several = isinstance(given, Mapping) and all(
+        isinstance(r, Walk | Mapping) for r in given.values()
+    )
+    named: Any = given if several and given else {"": given}
+    scores = {name: _scores(ranking) for name, ranking in named.items()}
+    leaders = [v for own in scores.values() for v in nlargest(top, own, key=own.__getitem__)]
+    first = next(iter(scores.values()))
+    nodes = sorted(dict.fromkeys(leaders), key=lambda node: -first.get(node, 0))
+    ax, height = axes(ax, (6.4, 1.2 + len(nodes) * (0.14 + 0.11 * len(scores)))), 0.8 / len(scores)
+    for at, (own, colour) in enumerate(zip(scores.values(), cycle(COLOURS))):
+        places = np.arange(len(nodes)) - 0.4 + (at + 0.5) * height
+        ax.barh(places, [own.get(node, 0) for node in nodes], height, color=colour)
+    ax.set_yticks(range(len(nodes)), [plain(node, 40) for node in nodes])
+    ax.set(xlabel="share of the time", ylim=(len(nodes) - 0.4, -0.6))
+    ax.spines[["top", "right"]].set_visible(False)
+    if several:
+        legend(ax, ax.containers, list(scores), loc="lower right")
+    return ax
+
+
+def _scores(ranking: Any) -> dict[Node, float]:
+    if isinstance(ranking, Walk):
+        return ranking.as_dict(ranking.p)
+    if (
+        isinstance(ranking, Mapping)
+        and ranking
+        and all(isinstance(v, Real) for v in ranking.values())
+    ):
+        return dict(ranking)
+    raise DiHypergraphError(
+        f"{show(ranking)} is no ranking. Give a walk, or a number for each node."
+    )

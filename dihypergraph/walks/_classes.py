@@ -42,6 +42,7 @@ from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import Layer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
+from dihypergraph.walks._communities import communities_of, embedding_of, laplacian_of
 from dihypergraph.walks._export import walk_frame
 from dihypergraph.walks._mappings import EdgeValues, read_only
 from dihypergraph.walks._outputs import Fit, FixedPoint, Trajectory
@@ -404,6 +405,42 @@ class Walk:
         check_size(24 * steps, "This path", "Take fewer steps")
         q = state.distribution("start", start)
         return state.table.labels(history_path(state.kernel, q, steps, prior, rng))
+
+    def sample_paths(self, length: int, per_node: int = 1, seed: Seed = None) -> list[list[Node]]:
+        """Sample paths from every node, in the form that word2vec takes.
+
+        A jump is a step like any other. With larger tails the walkers move together, as in
+        `simulate`.
+
+        Parameters
+        ----------
+        length : int
+            The number of nodes in each path, with its start.
+        per_node : int
+            How many paths start at each node.
+        seed : int or numpy.random.Generator, optional
+            Makes the draws repeatable.
+
+        Returns
+        -------
+        list of lists
+            A path from each of `nodes` in order, ``per_node`` times over.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk().sample_paths(3)
+        [['a', 'b', 'a'], ['b', 'a', 'b']]
+        """
+        length, per_node = (
+            check_integer("length", length, 1),
+            check_integer("per_node", per_node, 1),
+        )
+        table = self._state.table
+        check_size(24 * length * per_node * table.n, "These paths", "Lower length or per_node")
+        first = np.tile(np.arange(table.n), per_node)
+        paths = population_paths(self._state.kernel, first, length - 1, make_rng(seed))[0]
+        return np.fromiter(table.nodes, object, table.n)[paths.T].tolist()
 
     # The transition law
 
@@ -784,6 +821,75 @@ class Walk:
         found = state.long_run.fixed_points(state.p, begins)
         gaps = (state.long_run.gap(q.copy) for q in found)
         return [FixedPoint(q, gap, stability(gap)) for q, gap in zip(found, gaps, strict=True)]
+
+    # Communities
+
+    def laplacian(self) -> sp.csr_array | LinearOperator:
+        """Return Chung's normalised Laplacian, I − (Π^½ P Π^−½ + its transpose) / 2.
+
+        P is the `projected_kernel`, and Π has `p` on its diagonal, which must be positive.
+
+        Returns
+        -------
+        scipy.sparse.csr_array or scipy.sparse.linalg.LinearOperator
+            An operator if the walk jumps, since the matrix is then dense.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0)]).random_walk().laplacian().toarray().round(6)
+        array([[ 1., -1.],
+               [-1.,  1.]])
+        """
+        return laplacian_of(self._state)
+
+    def embedding(self, dim: int) -> Array:
+        """Return coordinates in which nodes are near if the walk moves easily between them.
+
+        Parameters
+        ----------
+        dim : int
+            The number of coordinates.
+
+        Returns
+        -------
+        numpy.ndarray
+            A row for each node. The columns are the lowest eigenvectors of the `laplacian`. In a
+            connected walk the first is √p, so plot the second against the third.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.paper_broadcast_example().random_walk().embedding(3).shape
+        (8, 3)
+        """
+        return embedding_of(self._state, "dim", dim)
+
+    def communities(self, k: int, seed: Seed = None) -> list[set[Node]]:
+        """Split the nodes into ``k`` sets that the walk seldom leaves.
+
+        It runs k-means on the rows of ``embedding(k)``, each scaled to length 1.
+
+        Parameters
+        ----------
+        k : int
+            The number of communities.
+        seed : int or numpy.random.Generator, optional
+            Makes the starts of k-means repeatable.
+
+        Returns
+        -------
+        list of sets
+            The largest first.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.from_groups([[1, 2, 3], [3, 4], [4, 5, 6, 7]]).random_walk(pivot="any")
+        >>> walk.communities(2, seed=0)
+        [{4, 5, 6, 7}, {1, 2, 3}]
+        """
+        return communities_of(self._state, k, make_rng(seed))
 
     # Linear walks only
 

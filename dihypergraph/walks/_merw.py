@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
+from dihypergraph._errors import DiHypergraphError, check_positive
 from dihypergraph._types import (
     Dangling,
     Distribution,
     Labelled,
     LayerWeights,
     Method,
+    Node,
     Objective,
     Pivot,
     UnfittedDangling,
@@ -270,6 +272,52 @@ def random_walk(
     {0: 0.25, 1: 0.75}
     """
     return _unfitted(**locals())
+
+
+def pagerank(
+    H: Readable,
+    alpha: float = 0.85,
+    personalization: Vector | None = None,
+    *,
+    weights: LayerWeights | None = None,
+    dangling: UnfittedDangling = "restart",
+    weight: Hashable = "weight",
+    member_weight: Hashable = None,
+    pivot: Pivot = "any",
+    self_loops: bool = True,
+) -> dict[Node, float]:
+    """Rank the nodes by the time spent at each by a walk that sometimes jumps.
+
+    It is the ``p`` of ``random_walk(pivot="any", teleport=1 - alpha)``. On a graph it is NetworkX's
+    PageRank.
+
+    Parameters
+    ----------
+    alpha : float
+        The chance of following a hyperedge at each step: above 0, and at most 1.
+    personalization : mapping, sequence or node, optional
+        Where jumps land. Give one node to rank the others by how near they are to it.
+    weights, dangling, weight, member_weight, pivot, self_loops
+        As for `random_walk`.
+
+    Returns
+    -------
+    dict
+        Each node with its share of the time.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.DiHypergraph([("a", ["b", "c"]), (["b", "c"], "a")]).pagerank(alpha=0.5)
+    {'a': 0.444..., 'b': 0.277..., 'c': 0.277...}
+    """
+    options = dict(locals())
+    if not 0 <= (teleport := 1 - check_positive("alpha", options.pop("alpha"))) < 1:
+        raise DiHypergraphError(f"alpha is a chance, not {alpha}. Give one above 0 and at most 1.")
+    if not len(H):
+        return {}
+    walk = _unfitted(**options, teleport=teleport)
+    return walk.as_dict(walk.p)
 
 
 def _fit(H: Readable, **arguments: Any) -> Any:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_choice, check_integer, show
+from dihypergraph._errors import DiHypergraphError, NotFoundError, check_choice, check_integer, show
 from dihypergraph._types import Array, Node, Side
 from dihypergraph.analysis._standings import standings
 from dihypergraph.core._edge_table import Table
@@ -22,6 +22,8 @@ def hit_rate(
     events: Iterable[tuple[Side, Node]],
     at: int | Iterable[int] = (10, 20, 30, 40, 100),
     ties: Literal["average", "label"] = "average",
+    *,
+    unknown: Literal["error", "miss"] = "error",
 ) -> dict[int, float]:
     """Return the share of events whose next node is among the walk's top predictions.
 
@@ -30,11 +32,13 @@ def hit_rate(
     walk : Walk
         It ranks all its nodes by `Walk.transition`.
     events : iterable
-        ``(tail, next node)`` pairs, of nodes that the walk has.
+        ``(tail, next node)`` pairs.
     at : int or iterable of int
         The lengths of the lists of predictions.
     ties : {"average", "label"}
         Take the expectation over random orders of tied nodes, or order them by ascending label.
+    unknown : {"error", "miss"}
+        What to make of an event with a node that the walk does not have.
 
     Returns
     -------
@@ -49,13 +53,15 @@ def hit_rate(
     {1: 0.5, 2: 1.0}
     """
     check_choice("ties", ties, ("average", "label"))
+    check_choice("unknown", unknown, ("error", "miss"))
     lengths = [
         check_integer("at", length, 1) for length in (at if isinstance(at, Iterable) else [at])
     ]
     if not isinstance(walk, Walk):
         raise DiHypergraphError(f"hit_rate needs a walk, not {show(walk)}. Fit one first.")
     state = state_of(walk)
-    tails, nexts = _parse_events(state.table, as_list("events", events))
+    events = as_list("events", events)
+    tails, nexts = _parse_events(state.table, events, unknown == "miss")
     order = label_ranks(walk.nodes) if ties == "label" else np.arange(len(walk.nodes))
     counts = np.empty((3, len(nexts)))
     for size, rows in tails.by_size():
@@ -63,19 +69,29 @@ def hit_rate(
         counts[:, rows] = standings(state.kernel, members, nexts[rows], order)
     above, tied, tied_before = counts
     if ties == "label":
-        return {length: float((above + tied_before < length).mean()) for length in lengths}
-    return {length: float(np.clip((length - above) / tied, 0, 1).mean()) for length in lengths}
+        above, tied = above + tied_before, np.ones_like(tied)
+    hits = {length: np.clip((length - above) / tied, 0, 1).sum() for length in lengths}
+    return {length: float(number / len(events)) for length, number in hits.items()}
 
 
-def _parse_events(table: Table, events: list[Any]) -> tuple[Ragged, Array]:
+def _parse_events(table: Table, events: list[Any], skip: bool) -> tuple[Ragged, Array]:
     tails, nexts = [], []
     for event in events:
         pair = list(event) if is_group(event) else []
         if len(pair) != 2 or len(following := as_nodes(pair[1], table.has_node)) != 1:
             raise DiHypergraphError(f"{show(event)} is not an event. Give (tail, next node).")
-        tails.append(as_side(pair[0], table.has_node))
-        nexts += following
+        tail = as_side(pair[0], table.has_node)
+        if not (missing := [node for node in (*tail, *following) if not table.has_node(node)]):
+            tails.append(tail)
+            nexts += following
+        elif not skip:
+            raise NotFoundError(
+                f"The walk does not have the node {show(missing[0])}. To count such events as "
+                "misses, give unknown='miss'."
+            )
     if not events:
         raise DiHypergraphError("There are no events. Give (tail, next node) pairs.")
     members = table.locate(node for tail in tails for node in tail)
-    return Ragged.from_sizes(np.array([len(tail) for tail in tails]), members), table.locate(nexts)
+    return Ragged.from_sizes(np.array([len(tail) for tail in tails], int), members), table.locate(
+        nexts
+    )

@@ -10,10 +10,10 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 
-from tests.benchmarks import container, fits, hard, jumps, walks
+from tests.benchmarks import container, files, fits, hard, jumps, questions, walks
 from tests.benchmarks.measure import BENCHMARKS
 
-GROUPS = fits, container, walks, jumps, hard
+GROUPS = fits, container, files, walks, questions, jumps, hard
 
 
 def run(name):

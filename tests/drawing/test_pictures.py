@@ -58,7 +58,7 @@ def test_odd_hyperedges_are_drawn(edges):
 
 def test_what_is_too_large_or_mismatched_is_refused():
     with pytest.raises(dh.DiHypergraphError, match=r"too many to read.*subgraph"):
-        dh.draw(dh.random_dihypergraph(100, {(1, 1): 5}, 0))
+        dh.draw(dh.random_dihypergraph(2001, {(1, 1): 5}, 0))
     with pytest.raises(dh.DiHypergraphError, match="lacks"):
         dh.draw(dh.DiHypergraph([(0, 2)]), dh.DiHypergraph([(0, 1)]).random_walk())
     with pytest.raises(dh.DiHypergraphError, match="node 1"):

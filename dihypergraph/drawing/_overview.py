@@ -1,0 +1,156 @@
+"""A hypergraph that is too large for a diagram, as a map of its nodes and strongest links."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import count
+from dihypergraph._optional import require
+from dihypergraph._types import Array
+from dihypergraph.core._edge_table import Table
+from dihypergraph.drawing._layout import framed, spread, widest_across
+from dihypergraph.drawing._style import GREY, INK, haloed
+
+_LABELS, _HYPEREDGE_LABELS = 15, 8
+_NEIGHBOURS = 10  # of each node, that pull on it
+_ROUNDS = 240
+
+
+class Overview:
+    """Draws on axes. ``flows`` weigh the hyperedges."""
+
+    def __init__(
+        self, ax: Any, table: Table, flows: Array, given: Array | None, rng: np.random.Generator
+    ) -> None:
+        self._ax, self._table, self._flows = ax, table, flows
+        self._links = (
+            replace(table, weights=flows / (flows.max(initial=0) or 1)).projection().toarray()
+        )
+        self.strengths = self._links.sum(axis=0) + self._links.sum(axis=1)
+        np.fill_diagonal(self._links, 0)
+        self._both = self._links + self._links.T
+        self._at = framed(_neighbour_layout(self._both, rng) if given is None else given)
+        low, high = self._at.min(axis=0) - 0.12, self._at.max(axis=0) + 0.12
+        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+
+    def links(self) -> str:
+        """Draw each node's strongest links, and say which those are."""
+        each = 3 if self._table.n <= 150 else 2 if self._table.n <= 600 else 1
+        u, v = np.nonzero(np.triu((kept := _strongest(self._both, each) > 0) | kept.T))
+        total = self._both[u, v]
+        net = (self._links[u, v] - self._links[v, u]) / total
+        u, v = np.where(net < 0, (v, u), (u, v))
+        widths = 0.35 + 2.4 * np.sqrt(total / total.max(initial=1e-300))
+        segments = np.stack([self._at[u], self._at[v]], axis=1)
+        lines = require("matplotlib.collections", "plot").LineCollection
+        self._ax.add_collection(lines(segments, linewidths=widths, colors=GREY, alpha=0.4))
+        note = (
+            f"Lines: each node's {count(each, 'strongest link').removeprefix('1 ')}, {len(u):,} of "
+        )
+        note += f"{np.count_nonzero(self._both) // 2:,} in all"
+        way = segments[:, 1] - segments[:, 0]
+        lengths = np.linalg.norm(way, axis=1, keepdims=True)
+        if not (one_way := (np.abs(net) > 0.5) & (lengths[:, 0] > 0.05)).any():
+            return note + "."
+        self._ax.quiver(
+            *segments[one_way].mean(axis=1).T,
+            *(way[one_way] / lengths[one_way]).T,
+            **{"units": "xy", "scale": 40, "width": 0.003, "pivot": "mid", "color": GREY},
+            **{"headwidth": 5, "headlength": 8, "headaxislength": 8},
+        )
+        return note + "; arrows where mostly one way."
+
+    def nodes(self, sizes: Array, colours: list[Any], named: bool) -> str:
+        """Draw the nodes, and name the largest."""
+        n, order = self._table.n, np.argsort(-sizes, kind="stable")
+        shares = sizes / (sizes.max() or 1)
+        radii = min(0.06, 0.22 / np.sqrt(shares.sum() or n)) * np.sqrt(shares)
+        radii = np.maximum(radii, min(0.012, 0.25 / n**0.5))
+        discs = require("matplotlib.collections", "plot").EllipseCollection(
+            *[2 * radii[order]] * 2,
+            0,
+            units="xy",
+            offsets=self._at[order],
+            offset_transform=self._ax.transData,
+            facecolors=[colours[at] for at in order],
+        )
+        discs.set(edgecolor=INK, linewidth=0.4, zorder=3)
+        self._ax.add_collection(discs, autolim=False)
+        if not named:
+            return ""
+        top = order if n <= 2 * _LABELS else order[:_LABELS]
+        texts = self._label(self._table.labels(top), self._at[top], radii[top], color=INK)
+        return f" The {len(texts)} largest nodes are named." * (len(texts) < n)
+
+    def hyperedges(self, names: list[Any]) -> str:
+        """Write the names of the strongest hyperedges among their members."""
+        table = self._table
+        members = table.tails.matrix(table.n) + table.heads.matrix(table.n)
+        sizes, order = members.sum(axis=1), np.argsort(-self._flows, kind="stable")
+        rows = [row for row in order if names[row] is not None and sizes[row]][:_HYPEREDGE_LABELS]
+        if not rows:
+            return ""
+        centres = members[rows] @ self._at / sizes[rows, None]
+        self._label([names[row] for row in rows], centres, np.zeros(len(rows)), style="italic")
+        return f" In italics: the {count(len(rows), 'strongest hyperedge')}."
+
+    def _label(self, names: list[Any], points: Array, radii: Array, **style: Any) -> list[Any]:
+        """Put each name at the nearest free place, with a line to its point."""
+        ax = self._ax
+        ax.apply_aspect()
+        unit = np.ptp(ax.get_xlim()) / ax.bbox.width
+        angles = np.linspace(0, 2 * np.pi, 16, endpoint=False)
+        ways = np.tile(np.c_[np.cos(angles), np.sin(angles)], (8, 1))
+        away = np.repeat(0.01 + 0.05 * np.arange(8), len(angles))
+        boxes = np.c_[points, radii, radii].tolist()
+        boxes += [[*t.get_position(), *t.get_window_extent().size * unit / 2] for t in ax.texts]
+        texts = [haloed(ax, (0, 0), name, size=9, **style) for name in names]
+        for text, point, radius in zip(texts, points, radii, strict=True):
+            half, taken = 0.56 * unit * text.get_window_extent().size, np.array(boxes)
+            options = point + ways * (radius + away)[:, None] + np.clip(2 * ways, -1, 1) * half
+            clashes = (np.abs(options[:, None] - taken[:, :2]) < half + taken[:, 2:]).all(axis=2)
+            covered = (np.abs(options[:, None] - self._at) < half).all(axis=2).sum(axis=1)
+            halfway = (point + ways * (radius + away / 2)[:, None])[:, None]
+            crossed = (np.abs(halfway - taken[len(points) :, :2]) < taken[len(points) :, 2:]).all(
+                axis=2
+            )
+            cost = 1000 * clashes.sum(axis=1) + 50 * crossed.sum(axis=1) + np.sqrt(covered)
+            best = (cost + 25 * away).argmin()
+            text.set_position(centre := options[best])
+            edge = np.clip(point, centre - 0.8 * half, centre + 0.8 * half)
+            ax.plot(*np.c_[point, edge], color=INK, lw=0.5, zorder=2.5)
+            boxes.append([*centre, *half])
+        return texts
+
+
+def _strongest(links: Array, each: int) -> Array:
+    """Keep the largest ``each`` entries of every row."""
+    kept = np.argsort(-links, axis=1, kind="stable")[:, :each]
+    result = np.zeros_like(links)
+    np.put_along_axis(result, kept, np.take_along_axis(links, kept, axis=1), axis=1)
+    return result
+
+
+def _neighbour_layout(links: Array, rng: np.random.Generator) -> Array:
+    """The forces of t-SNE, by van der Maaten and Hinton, between strongly linked nodes."""
+    n, near = len(links), _strongest(np.sqrt(links), _NEIGHBOURS)
+    near /= np.maximum(near.sum(axis=1, keepdims=True), 1e-300)
+    u, v = np.nonzero(near := (near + near.T) / 2)
+    pulls, at, speed = near[u, v], rng.normal(0, 0.1, (n, 2)), np.zeros((n, 2))
+    signs = np.array([-2, -2, 1, 1], np.float32)
+    for turn in range(_ROUNDS):
+        lifted = np.c_[at, np.square(at).sum(axis=1) + 0.5, np.ones(n)].astype(np.float32)
+        kernel = lifted @ (lifted[:, [0, 1, 3, 2]] * signs).T  # 1 + distance²
+        np.reciprocal(kernel, out=kernel)
+        total = max(kernel.sum() - n, 1e-3)
+        attraction = pulls * kernel[u, v] * (4 if turn < _ROUNDS // 3 else 1.2)
+        moments = np.square(kernel, out=kernel) @ lifted[:, [0, 1, 3]]
+        force = (moments[:, 2:] * at - moments[:, :2]) * (n / total)
+        force += np.transpose([np.bincount(u, attraction * gap, n) for gap in (at[v] - at[u]).T])
+        force -= at * (0.02 / (1 + np.square(at).mean()))  # so that separate parts stay near
+        speed = 0.85 * speed + np.clip(force / (1 + np.bincount(u, attraction, n))[:, None], -1, 1)
+        at += speed
+    return spread(framed(widest_across(at)), np.zeros((0, 2)), 0.8 / n**0.5, 12)

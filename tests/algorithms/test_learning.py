@@ -1,0 +1,76 @@
+"""The learned reference, on sequences whose law is known."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.optimize import approx_fprime
+
+import dihypergraph as dh
+from dihypergraph.algorithms._next_item import _START, Counts, Windows, _Likelihood
+from dihypergraph.numerics._ragged import Ragged
+
+
+def weight_of(H, tail):
+    return sum(H.edges[key]["weight"] for key in H.edges if sorted(H.tail(key)) == tail)
+
+
+def test_independent_items_are_predicted_by_popularity():
+    shares = np.array([0.4, 0.3, 0.15, 0.1, 0.05])
+    sequences = np.random.default_rng(0).choice(5, (20, 1000), p=shares).tolist()
+    walk = dh.learn_reference(sequences).random_walk()
+    assert_allclose(walk.transition([0, 1]), shares[list(walk.nodes)], atol=0.03)
+
+
+@pytest.mark.parametrize("repeats", [False, True])
+def test_it_learns_whether_items_repeat(repeats):
+    rng = np.random.default_rng(0)
+    sequences = [rng.permutation(40).repeat(1 + 3 * repeats).tolist() for _ in range(100)]
+    walk = dh.learn_reference(sequences, order=1).random_walk()
+    stays = walk.projected_kernel().diagonal().mean()
+    assert stays == pytest.approx(0.75 * repeats, abs=0.03)
+
+
+def test_a_law_that_neither_member_shows():
+    sequences = []
+    for sequence in np.random.default_rng(0).integers(7, size=(200, 2)).tolist():
+        while len(sequence) < 12:
+            sequence.append((sequence[-1] + sequence[-2]) % 7)
+        sequences.append(sequence)
+    walk = dh.learn_reference(sequences).random_walk()
+    assert [walk.predict([3, v], 1)[0][0] for v in range(7)] == [(3 + v) % 7 for v in range(7)]
+
+
+def test_tails_keep_their_counts_and_top_heads():
+    H = dh.learn_reference({"one": [*"abcabdab", "e"], "short": ["z"]}, top=2)
+    assert list(H) == [*"abcdez"]
+    assert len(H.edges) == 2 * 5
+    assert weight_of(H, ["a", "b"]) == pytest.approx(3)
+
+
+def test_the_likelihood_beside_a_dense_one():
+    n, rng = 30, np.random.default_rng(0)
+    items = rng.integers(n, size=60)
+    at = np.array([t for t in range(60) if t % 10 >= 2])
+    windows = Windows(np.c_[items[at - 2], items[at - 1]], np.arange(len(at)) % 5, at)
+    counts = Counts.of(Ragged.from_rows(items.reshape(6, 10)), windows, np.ones(60, bool), n)
+    likelihood = _Likelihood(counts, windows.tails, windows.tail, items[at])
+    lifts = np.zeros((n, n, 6))
+    lifts[counts.near.owners(), counts.near.items] = counts.lifts
+
+    def dense(v):
+        scores = v[6] * np.log1p(lifts @ np.exp(v[:6]))[windows.tails].sum(axis=1)
+        scores += v[7] * counts.log_pop + v[8] * np.eye(n)[windows.tails].max(axis=1)
+        scores += v[9] * np.log1p(counts.followers.toarray()[windows.tail])
+        loss = np.log(np.exp(scores).sum(axis=1)) - scores[np.arange(len(at)), items[at]]
+        return loss.mean() + 0.1 * np.square(v - _START).sum() / len(at)
+
+    loss, slope = likelihood(vector := rng.normal(size=10))
+    assert loss == pytest.approx(dense(vector))
+    assert_allclose(slope, approx_fprime(vector, dense, 1e-7), atol=1e-5)
+
+
+def test_refusals():
+    with pytest.raises(dh.DiHypergraphError, match="nothing to learn"):
+        dh.learn_reference([[1, 2]])
+    with pytest.raises(dh.DiHypergraphError, match="commoner items"):
+        dh.learn_reference([range(80_000)])
