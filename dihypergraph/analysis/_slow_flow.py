@@ -14,7 +14,7 @@ import numpy as np
 from dihypergraph._types import Array
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._linalg import Operator, dot
-from dihypergraph.numerics._sparse import canonical
+from dihypergraph.numerics._sparse import canonical, scale_rows
 
 _HORIZON = 1e14  # steps: the long run ends here, since rounding then outweighs the flow
 _STRETCH = 100  # the factor in time between fresh starts of the integrator
@@ -57,7 +57,10 @@ class _Reactions(_Flow):
 
     def __init__(self, kernel: Kernel) -> None:
         super().__init__(kernel)
-        self._net = canonical((kernel.laws(slice(None)).sparse - kernel.contexts.tail_shares).T)
+        tails = kernel.contexts.tail_shares
+        net = kernel.laws(slice(None)).sparse - tails
+        # A chance within rounding of 1 hides what the tail loses, which the other entries show.
+        self._net = canonical((net - scale_rows(tails, net.sum(axis=1))).T)
         self._moved = abs(self._net).sum(axis=0)
 
     def change(self, q: Array) -> tuple[Array, float]:

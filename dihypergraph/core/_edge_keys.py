@@ -1,4 +1,4 @@
-"""Hyperedge keys, at eight bytes each while they are automatic."""
+"""Hyperedge keys, which take no space while they are 0, 1, 2 and so on."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ class Keys:
     __slots__ = ("names", "next", "rows", "serials")
 
     def __init__(self) -> None:
-        self.serials = array("q")
+        self.serials: array[int] | range = range(0)
         self.names: dict[int, Hashable] = {}
         self.rows: dict[Hashable, int] = {}
         self.next = 0
@@ -49,6 +49,15 @@ class Keys:
 
     def __getitem__(self, row: int) -> Hashable:
         return self.names.get(row, self.serials[row])
+
+    def as_array(self) -> Array:
+        """The serials."""
+        return np.arange(len(self)) if type(self.serials) is range else np.asarray(self.serials)
+
+    def _growable(self) -> array[int]:
+        if isinstance(self.serials, range):
+            self.serials = packed("q", self.as_array())
+        return self.serials
 
     def find(self, key: object) -> int:
         """The row of ``key``, or -1."""
@@ -73,12 +82,12 @@ class Keys:
                 self.next += 1
             key = self.next
         if type(key) is int and key == self.next:
-            self.serials.append(key)
+            self._growable().append(key)
             self.next += 1
         else:
             self.names[row := len(self.serials)] = key
             self.rows[key] = row
-            self.serials.append(self.next)
+            self._growable().append(self.next)
         return key
 
     def extend(self, number: int, keys: Sequence[Hashable] | None = None) -> Sequence[Hashable]:
@@ -89,11 +98,14 @@ class Keys:
             rows = range(len(self), len(self) + number)
             self.names.update(zip(rows, keys or (), strict=True))
             self.rows.update(zip(keys or (), rows, strict=True))
-            extend_packed(self.serials, np.full(number, self.next))
+            extend_packed(self._growable(), np.full(number, self.next))
             return keys or ()
         if (counting or kinds <= {type(None)}) and not self.rows:
             first, self.next = self.next, self.next + number
-            extend_packed(self.serials, np.arange(first, self.next))
+            if self.serials == range(first):
+                self.serials = range(self.next)
+            else:
+                extend_packed(self._growable(), np.arange(first, self.next))
             return range(first, self.next)
         given = set(keys or ())
         result = []
@@ -121,7 +133,7 @@ class Keys:
     def take(self, rows: Array) -> Keys:
         """The keys of the given rows, which ascend."""
         new = Keys()
-        new.serials, new.next = packed("q", np.asarray(self.serials)[rows]), self.next
+        new.serials, new.next = packed("q", self.as_array()[rows]), self.next
         if names := self.names:
             new.names = {at: names[row] for at, row in enumerate(rows.tolist()) if row in names}
             new.rows = {key: row for row, key in new.names.items()}

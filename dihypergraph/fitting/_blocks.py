@@ -59,7 +59,7 @@ class Blocks:
             if heads.which is not None:
                 matrix = heads.matrix(columns)
             else:
-                span = slice(lists.ptr[low], lists.ptr[high])
+                span = slice(*lists.starts([low, high]))
                 members = _alias(lists.items[span])
                 if width:
                     own = csr(shares[: len(members)], members, starts[: high - low + 1], columns)
@@ -86,7 +86,9 @@ class Blocks:
         if heads.which is not None or entries <= _BLOCK_ENTRIES:
             return np.array([0, len(ptr) - 1])
         number = max(2, 2 * (entries // (2 * max(_BLOCK_ENTRIES, 4 * self.n))))
-        return np.unique(np.searchsorted(heads.lists.ptr[ptr], np.linspace(0, entries, number + 1)))
+        return np.unique(
+            np.searchsorted(heads.lists.starts(ptr), np.linspace(0, entries, number + 1))
+        )
 
     def choose(self, theta: Array | None = None) -> list[Choice]:
         """The choices at ``theta``; at 0 they are the reference."""

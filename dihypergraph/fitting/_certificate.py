@@ -52,7 +52,8 @@ class Shunned(NamedTuple):
         """By how much the rounding of b can change u·b, once u is extended."""
         if isinstance(noise, float):
             return 0.0
-        return 2 * (dot(np.abs(u), noise) + (1 + self.depth) * noise[self.nodes].sum())
+        # What the solver may miss by, and no more: a wider margin leaves cases with neither end.
+        return dot(np.abs(u), noise) + 2 * (1 + self.depth) * noise[self.nodes].sum()
 
 
 class Prover:

@@ -14,6 +14,7 @@ from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.numerics._linalg import Operator, dot
 
+_NEARBY = 0.2  # a change of θ over which the sensitivity, which only scales steps, still serves
 NODE_SLACK = 1e4  # a single node's residual may be this many times the tolerance
 TINY = 1e-305  # stands in for a 0 that is divided by
 
@@ -65,6 +66,7 @@ class Dual:
 
     def __init__(self, blocks: Blocks, mass: Array, b: Array, noise: Array | float = 0.0) -> None:
         self.blocks, self.mass, self.b, self.noise = blocks, mass, b, noise
+        self._sensed: tuple[Array, Array] | None = None  # a θ, and the sensitivity there
 
     def start(self, theta: Array | None = None) -> Point:
         """The point at ``theta``; at 0 it is the reference."""
@@ -84,11 +86,15 @@ class Dual:
         """How fast the logarithm of what each node receives can grow with its θ: its mean τ."""
         if self.blocks.parts[0].tau is None:
             return 1.0
+        if self._sensed and np.ptp(point.theta - self._sensed[0]) < _NEARBY:
+            return self._sensed[1]
         weighted = self.blocks.sum(
             lambda block, c: block.deliver(block.times_tau(block.flows(c, point.mass))),
             point.choices,
         )
-        return np.where(weighted > TINY, weighted / np.maximum(point.received, TINY), 1.0)
+        mean = np.where(weighted > TINY, weighted / np.maximum(point.received, TINY), 1.0)
+        self._sensed = point.theta, mean
+        return mean
 
     def hessian(self, point: Point, curved: Point | None = None) -> Hessian:
         """Σ_c m_c τ_c Cov_{x_c}(h). Masses and x are taken from ``curved``, if that is given."""

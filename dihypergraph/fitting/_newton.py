@@ -19,6 +19,7 @@ _OUTLIER_GAIN = 0.95  # of the worst log-ratio: a sweep that leaves more is the 
 _PATIENCE = 150  # iterations in a row that may fail to set a record
 _RECORD = 0.99  # of the best error so far: anything less counts as progress
 _QUICK = 3  # the factor that an iteration must gain to count as quick
+_NEAR, _MOST_STRETCH = 0.05, 1.5  # the error below which sweeps are lengthened, and by how much
 _LOOSEST = 0.1  # the share of its residual that a Newton system may keep
 _FIRST_DAMPING = 0.1  # times the error, so that it fades as Newton's model becomes exact
 _EASING = 8  # of the damping after a full step: it falls faster than it grows after a short one
@@ -45,10 +46,11 @@ def newton(
     preconditioner = preconditioner or Preconditioner(dual.blocks)
     sweeping, damping, gain, best, waited = True, _FIRST_DAMPING, 0.0, np.full(2, np.inf), 0
     caution: Caution | None = None
+    stretch = 1.0
     while monitor.proceed(point.error, point.theta, tol):
         before, old = point.error, point
         if sweeping:
-            step = scaling_step(dual, point)
+            step = stretch * scaling_step(dual, point)
         else:
             # Solve no more accurately than the last step's gain suggests will pay.
             forcing = min(_LOOSEST, max(np.sqrt(before), gain**2 / 2))
@@ -67,6 +69,10 @@ def newton(
         monitor.record(point.error)
         if sweeping:
             sweeping = point.error < before / _QUICK
+            # Sweeps fall short by a steady factor, which the secant along this one shows.
+            start, end = dot(old.gradient, step), dot(point.gradient, step)
+            if start < end and point.error < _NEAR:
+                stretch = float(np.clip(stretch * length * start / (start - end), 1, _MOST_STRETCH))
             continue
         gain = point.error / before
         if length < _WARY:

@@ -42,14 +42,17 @@ def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor)
     problem, demand = Problem.to_target(goal, exact=True), goal.demand
     blocks = problem.blocks
     dual = Dual(blocks, problem.masses(demand), demand.b, demand.noise)
-    with blocks.threads():
+    # Jumps reach every p, so there is then nothing to prove.
+    prover = None if blocks.teleports else Prover(dual, monitor.tol, problem.shunned)
+
+    def start() -> Point:
         point = _start(dual, theta)
-        if not blocks.teleports and not point.received.all():
+        if prover and not point.received.all():
             problem.check_reached(demand)
-        prover = (
-            None if blocks.teleports else Prover(dual, monitor.tol, problem.shunned)
-        )  # jumps reach every p
-        point = solver.run(dual, point, monitor, prover)
+        return point
+
+    with blocks.threads():
+        point = solver.run(dual, start(), monitor, prover)
         divergence = problem.divergence(point.choices, point.mass, demand.log_unit)
     return Solution(kernel=problem.kernel(point.choices), theta=point.theta, divergence=divergence)
 

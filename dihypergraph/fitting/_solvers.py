@@ -27,7 +27,9 @@ class Solver:
 def _sweeps_then_newton(
     dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | None
 ) -> Point:
-    return newton(dual, scale_matrix(dual, point, monitor), monitor, on_slow=on_slow)
+    swept = [scale_matrix(dual, point, monitor)]
+    del point  # no name may keep the start's arrays alive through the whole fit
+    return newton(dual, swept.pop(), monitor, on_slow=on_slow)
 
 
 SOLVERS: dict[str, Solver] = {

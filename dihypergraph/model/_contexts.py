@@ -152,7 +152,7 @@ class Contexts:
             if lists.values is None
             else lists.spread(x) * lists.values
         )
-        return Factored.of(canonical(csr(data, lists.items, lists.ptr[self.edges.ptr], self.n)))
+        return Factored.of(canonical(csr(data, lists.items, lists.starts(self.edges.ptr), self.n)))
 
     def members(self, r: int) -> Array:
         """The tails of size ``r``, as a matrix."""

@@ -31,12 +31,7 @@ class Ragged:
     @classmethod
     def from_rows(cls, rows: Array) -> Ragged:
         """One row for each row of a matrix."""
-        ptr = np.arange(len(rows) + 1)
-        ptr *= rows.shape[1]
-        ragged = cls(ptr, rows.ravel())
-        if len(rows):
-            vars(ragged)["width"] = rows.shape[1]
-        return ragged
+        return _Even(rows) if rows.size else Ragged(np.zeros(len(rows) + 1, int), rows.ravel())
 
     @classmethod
     def concatenate(cls, parts: Sequence[Ragged]) -> Ragged:
@@ -79,6 +74,10 @@ class Ragged:
     def firsts(self) -> Array:
         """The first item of each row. No row may be empty."""
         return self.items[self.ptr[:-1]]
+
+    def starts(self, rows: Any) -> Array:
+        """``ptr`` at the given rows."""
+        return self.ptr[rows]
 
     def spread(self, values: Array) -> Array:
         """Repeat each row's value for each of its items."""
@@ -156,6 +155,27 @@ class Ragged:
         if self.width:
             return self.matrix(columns, np.full(len(self.items), 1 / self.width))
         return self.matrix(columns, self.spread(1 / np.maximum(self.sizes, 1)))
+
+
+class _Even(Ragged):
+    """Rows of one size, whose pointers are only made if something asks for them."""
+
+    def __init__(self, rows: Array) -> None:
+        vars(self).update(items=rows.ravel(), values=None, width=rows.shape[1])
+
+    @cached_property
+    def ptr(self) -> Array:
+        return np.arange(0, len(self.items) + 1, self.width)
+
+    def __len__(self) -> int:
+        return len(self.items) // (self.width or 1)
+
+    @property
+    def sizes(self) -> Array:
+        return np.full(len(self), self.width)
+
+    def starts(self, rows: Any) -> Array:
+        return np.asarray(rows, np.int64) * (self.width or 1)
 
 
 def offsets(sizes: Array) -> Array:

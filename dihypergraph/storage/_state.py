@@ -49,7 +49,7 @@ def upgraded(state: State, version: Any) -> State:
 def keys_state(keys: Keys) -> State:
     """The automatic key of each row, and the rows that have another."""
     return {
-        "serials": np.array(keys.serials),
+        "serials": keys.as_array().copy(),
         "next": keys.next,
         "named": np.fromiter(keys.names, np.int64, len(keys.names)),
         "names": list(keys.names.values()),

@@ -60,7 +60,10 @@ def real_groups():
     with warnings.catch_warnings(action="ignore", category=dh.DiHypergraphWarning):
         ours, theirs = (
             best(
-                lambda u=u, o=o: dh.from_groups(groups, u).broadcast_merw("uniform", **o), repeat=2
+                lambda u=u, o=o: dh.from_groups(groups, u).broadcast_merw(
+                    "uniform", teleport=0.15, **o
+                ),
+                repeat=2,
             )[0]
             for u, o in (("both", {"pivot": "any", "self_loops": False}), ("broadcast", {}))
         )

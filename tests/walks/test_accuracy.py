@@ -258,3 +258,17 @@ def test_the_end_depends_on_the_path():
     end = walk.simulate(12_000, start).distributions[-1]
     assert end[0] < 1e-11
     assert_allclose(walk.stationary_distribution(start), end, atol=1e-7)
+
+
+def test_an_optimum_whose_potentials_no_float_can_hold():
+    """θ is about (−7e21, 0, 7e21), and the mean of its ends, about −53, decides hyperedge 5."""
+    heads = [(2, 2), (0, 1), (2, 0), (0, 2), (1, 1), (2, 0), (0, 1), (1, 0), (1, 2), (0, 1), (1, 0)]
+    H = dh.from_arrays(np.repeat([0, 1, 2], [4, 3, 4]), np.array(heads))
+    p = np.array([1.7903606631422967e-23, 1, 1.702570193221402e-23])
+    walk = H.broadcast_merw(p, objective="kernel")
+    assert_allclose(walk.step(p), p, rtol=1e-6)
+    # With θ = (−d, 0, d), the form x ∝ exp(p_i h·θ) gives these ratios, and so proves the optimum.
+    x = np.asarray(walk.probabilities)
+    d = np.log([x[0] / x[2], x[2] / x[1], x[8] / x[7]]) / [p[0], p[0] / 2, p[2]]
+    assert_allclose(d, d[0], rtol=1e-8)
+    assert (x[5] > 0, x[6]) == (True, 0)

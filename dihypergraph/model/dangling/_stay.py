@@ -21,7 +21,7 @@ from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, diagonal
 
 MAX_LISTED_TAILS = 2_000_000  # dangling tails that a contraction bound may list
-_ROUNDING = 1e-15  # of p and of a source, each of which was divided by its sum
+_ROUNDING = 2e-15  # of p, of a source and of the masses, each the result of several operations
 
 
 class Stay(Rule):
