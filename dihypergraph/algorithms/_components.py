@@ -109,3 +109,8 @@ def weakly_connected_components(H: Readable) -> list[set[Node]]:
 def is_core(table: Table) -> bool:
     """Whether each node has a path to every other in the projection."""
     return not _labels(table, "strong").any()
+
+
+def separate_parts(table: Table) -> int:
+    """The number of weakly connected components."""
+    return int(_labels(table, "weak").max()) + 1

@@ -16,6 +16,7 @@ from dihypergraph.numerics._linalg import conjugate_gradients, dot
 _ROUNDING = 1e-14  # a node's relative residual that is noise
 _SWEEPS = 10  # at most, after a Newton step, to bring in the nodes that are far off
 _OUTLIER_GAIN = 0.95  # of the worst log-ratio: a sweep that leaves more is the last
+_WARY_OUTLIER = 10.0  # the least log-ratio to sweep for, where sweeps undo Newton's fine balance
 _PATIENCE = 150  # iterations in a row that may fail to set a record
 _RECORD = 0.99  # of the best error so far: anything less counts as progress
 _QUICK = 3  # the factor that an iteration must gain to count as quick
@@ -23,10 +24,9 @@ _NEAR, _MOST_STRETCH = 0.05, 1.5  # the error below which sweeps are lengthened,
 _LOOSEST = 0.1  # the share of its residual that a Newton system may keep
 _FIRST_DAMPING = 0.1  # times the error, so that it fades as Newton's model becomes exact
 _EASING = 8  # of the damping after a full step: it falls faster than it grows after a short one
-_WARY_EASING = 4
+_WARY_EASING = 16
 _LEAST_DAMPING = 1e-30  # keeps it from underflowing
 _LEAST_AFTER_CUT = 1e-12  # below this, a short step could not bring damping back in time
-_SHORTEST = 0.1  # a step length below which damping grows no faster
 _FAR_DAMPING, _MOST_FAR_DAMPING = 1e3, 0.5  # a far node's extra damping: per unit, and at most
 _WARY = 0.3  # a step length that shows switched-off hyperedges to be in the way
 _TRIALS = 40  # of a line search; halving that often reaches rounding
@@ -65,7 +65,7 @@ def newton(
         ):
             on_slow(point.theta, step)
         if not sweeping:
-            point = _rescale_outliers(dual, point)
+            point = _rescale_outliers(dual, point, _WARY_OUTLIER if caution else 1.0)
         monitor.record(point.error)
         if sweeping:
             sweeping = point.error < before / _QUICK
@@ -89,15 +89,15 @@ def newton(
 
 
 def _next_damping(damping: float, length: float, wary: bool) -> float:
-    """Less after a full step, and more after a short one; gently, once caution does the rest."""
+    """Less after a full step, and more after a short one; little more, once caution helps."""
     if length >= 1:
         return max(damping / (_WARY_EASING if wary else _EASING), _LEAST_DAMPING)
     if not wary:
         return max(2 * damping / length, _LEAST_AFTER_CUT)
-    return min(damping / max(length, _SHORTEST), 1) if length < _WARY else damping
+    return min(damping / _WARY, 1) if length < _WARY else damping
 
 
-def _rescale_outliers(dual: Dual, point: Point) -> Point:
+def _rescale_outliers(dual: Dual, point: Point, far: float) -> Point:
     """Sweep while that brings in the nodes that are off by a large factor.
 
     A Newton step gains only a constant factor on those, and the line search cannot see the tiny
@@ -105,7 +105,7 @@ def _rescale_outliers(dual: Dual, point: Point) -> Point:
     """
     for _ in range(_SWEEPS):
         worst = np.abs(_log_ratios(point)).max()
-        if worst < 1:
+        if worst < far:
             break
         point = line_search(dual, point, scaling_step(dual, point))[0]
         if np.abs(_log_ratios(point)).max() > _OUTLIER_GAIN * worst:

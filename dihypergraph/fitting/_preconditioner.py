@@ -11,10 +11,11 @@ from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._duals import Hessian
-from dihypergraph.numerics._linalg import Operator, factorise
+from dihypergraph.numerics._linalg import MOST_DENSE_FACTORS, Operator, factorise
 from dihypergraph.numerics._partial_factors import partial_inverse
 
-_WEAK = 60  # conjugate-gradient iterations after which the diagonal is given up
+_WEAK = 60  # conjugate-gradient iterations before which the diagonal is not given up
+_WORK_PER_ENTRY = 1000  # of dense factoring, in the time that a product takes for one entry
 _STALE = 15  # iterations after which factors from an earlier point are renewed
 _MOST = 1000  # iterations under partial factors, where exact ones are too large
 _LEAST = 1e-12  # of the diagonal, added so that rounding leaves the matrix positive definite
@@ -38,7 +39,7 @@ class Preconditioner:
         """Run ``attempt`` with the cheapest preconditioner under which it finishes."""
         diagonal = hessian.diagonal + ridge
         if self._exact is not False:
-            limit = _STALE if self._inverse else _WEAK
+            limit = _STALE if self._inverse else self._patience()
             step, iterations = attempt(
                 self._inverse or (lambda residual: residual / diagonal), limit
             )
@@ -50,6 +51,12 @@ class Preconditioner:
             return attempt(self._inverse, _WEAK)[0]
         outline = hessian.matrix(True) + sp.diags_array(ridge + _LEAST * diagonal)
         return attempt(partial_inverse(outline), _MOST)[0]
+
+    def _patience(self) -> int:
+        """The iterations under the diagonal that cost about as much as dense factors would."""
+        entries = sum(block.heads.stored for block in self._blocks.parts)
+        work = self._blocks.n**3 * (self._blocks.n <= MOST_DENSE_FACTORS)
+        return int(np.clip(work / (_WORK_PER_ENTRY * entries), _WEAK, _MOST))
 
     def _factorise(self, hessian: Hessian, ridge: Array, diagonal: Array) -> Operator | None:
         n = self._blocks.n

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 Operator: TypeAlias = Callable[[Array], Array]
 
 _SMALL = 300  # unknowns up to which factors always win
-_DENSE = 3000  # unknowns up to which dense factors are affordable
+MOST_DENSE_FACTORS = 3000  # unknowns up to which dense factors are affordable
 _MAX_WORK = 2e11  # operations in a banded factorisation; a sparse one needs far fewer
 
 
@@ -45,7 +45,7 @@ def factorise(matrix: sp.sparray) -> Operator | None:
     n = matrix.shape[0]
     work = 0.0 if n <= _SMALL else _banded_work(matrix)
     fills = work > n**3 / 100  # then the factors are as good as dense
-    if fills and n <= _DENSE:
+    if fills and n <= MOST_DENSE_FACTORS:
         factors, pivots, singular = dgetrf(matrix.toarray(order="F"), overwrite_a=True)
         return None if singular else lambda v: dgetrs(factors, pivots, v)[0]
     if fills or work > _MAX_WORK:

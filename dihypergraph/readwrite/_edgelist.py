@@ -127,6 +127,8 @@ def _open(
         )
     if dialect.separator and isinstance(sheet, JsonSheet):
         warn("separator is not used, as JSON has lists of its own.")
+    if dialect.delimiter or dialect.decimal:
+        warn("delimiter and decimal are not used, as they are for tables of text.")
     advance(1)
     return sheet
 
@@ -180,7 +182,10 @@ def write_edgelist(
     check_choice("delimiter", delimiter, _DELIMITERS)
     with in_bulk():
         rows, suffix = EdgeRows.of(H), _suffix(path)
-        if suffix in ("parquet", "pq"):
+        is_parquet = suffix in ("parquet", "pq")
+        if (is_parquet or _is_json_lines(path)) and (delimiter or separator != "|"):
+            warn("separator and delimiter are not used, as this format has lists of its own.")
+        if is_parquet:
             write = partial(write_parquet, rows, path)
         elif _is_json_lines(path):
             write = partial(write_text, path, write_json_lines(rows))

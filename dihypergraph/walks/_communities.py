@@ -10,8 +10,8 @@ import scipy.sparse as sp
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, check_integer, count, show_some, warn
 from dihypergraph._types import Array, Node
+from dihypergraph.algorithms._components import separate_parts
 from dihypergraph.analysis._laplacian import laplacian_matrix, lowest_vectors, symmetrised
-from dihypergraph.core._edge_table import Table
 from dihypergraph.numerics._clusters import k_means
 from dihypergraph.numerics._grouping import groups
 from dihypergraph.numerics._linalg import as_operator
@@ -56,18 +56,10 @@ def communities_of(state: WalkState, k: int, rng: np.random.Generator) -> list[s
     found = [set(state.table.labels(at)) for _, at in groups(k_means(points, k, rng))]
     if len(found) < k:
         warn(f"The embedding tells only {len(found)} communities apart, not {k}.")
-    elif (parts := _separate_parts(state.table)) > k > 1:
+    elif (parts := separate_parts(state.table)) > k > 1:
         warn(
             f"The hypergraph has {parts:,} separate parts, and {k} communities may only sort "
             "those. To look inside the largest, walk on "
             "H.subgraph(max(H.weakly_connected_components(), key=len))."
         )
     return sorted(found, key=len, reverse=True)
-
-
-def _separate_parts(table: Table) -> int:
-    from scipy.sparse.csgraph import connected_components
-
-    members = table.tails.matrix(table.n) + table.heads.matrix(table.n)
-    links = sp.block_array([[None, members.T], [members, None]])
-    return len(np.unique(connected_components(links, directed=False)[1][: table.n]))

@@ -14,6 +14,7 @@ from tests.benchmarks import container, files, fits, hard, jumps, questions, wal
 from tests.benchmarks.measure import BENCHMARKS
 
 GROUPS = fits, container, files, walks, questions, jumps, hard
+ON_REQUEST = {"hundred_million"}
 
 
 def run(name):
@@ -25,8 +26,9 @@ def main(names):
         sys.exit(f"No benchmark is named {sorted(unknown)}. Choose from: {' '.join(BENCHMARKS)}")
     libraries = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "networkx"))
     print(f"{os.cpu_count()} cores, Python {platform.python_version()}, {libraries}")
+    usual = [name for name in BENCHMARKS if name not in ON_REQUEST]
     for group in GROUPS:
-        chosen = [n for n in names or BENCHMARKS if BENCHMARKS[n].__module__ == group.__name__]
+        chosen = [n for n in names or usual if BENCHMARKS[n].__module__ == group.__name__]
         if chosen:
             print("\n| workload | result | detail |\n|---|---|---|")
         for name in chosen:

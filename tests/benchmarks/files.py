@@ -1,8 +1,6 @@
 """Reading and writing hyperedges with text labels."""
 
 import json
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -10,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 import dihypergraph as dh
-from tests.benchmarks.measure import benchmark, best, duration, row
+from tests.benchmarks.measure import benchmark, best, duration, row, run_alone
 
 _ALONE = """
 import sys, time, dihypergraph as dh
 start = time.perf_counter()
 dh.read_edgelist(sys.argv[1])
-seconds = time.perf_counter() - start
-print(seconds, next(s.split()[1] for s in open("/proc/self/status") if s.startswith("VmHWM")))
+print(time.perf_counter() - start)
 """
 
 
@@ -65,15 +62,12 @@ def formats():
 
 @benchmark
 def long_files():
-    if sys.platform != "linux":
-        yield "| long files | skipped | the peak is read from Linux's /proc |"
-        return
     found = []
     with tempfile.TemporaryDirectory() as folder:
         for m in (10**6, 10**7):
             table(m).to_csv(path := Path(folder, "h.csv"), index=False)
-            found.append(subprocess.check_output([sys.executable, "-c", _ALONE, path]).split())
-    (short, small), (long, large) = np.array(found, float) * [1, 1024 / 1e9]
+            found.append(run_alone(_ALONE, path))
+    (short, small), (long, large) = found
     yield row("`read_edgelist`, 10⁶ rows", small, " GB at the peak", "the whole process")
     yield row(
         "`read_edgelist`, 10⁷ rows", long / short, "× the time", f"{duration(long)}, {large:.2g} GB"

@@ -11,8 +11,9 @@ from tests.benchmarks.measure import (
     duration,
     head_matrix,
     one_pass,
-    peak_gb,
+    rounded,
     row,
+    run_alone,
     timed_fit,
 )
 
@@ -28,9 +29,7 @@ def expander():
     small, detail = passes(workloads.expander())
     yield row("`expander`, 10⁶ hyperedges", small, " passes", detail)
     large, detail = passes(workloads.expander(1_000_000), repeat=2)
-    yield row("`expander`, 10⁷", large / small, "× the passes at 10⁶", detail)
-    detail = "the whole process, with the input arrays"
-    yield row("`expander`, 10⁷", peak_gb(), " GB at the peak", detail)
+    yield row("`expander`, 10⁷", large, " passes", detail)
 
 
 @benchmark
@@ -109,3 +108,36 @@ def cvxpy():
 
     seconds, x = best(solve, repeat=2)
     yield faster("`expander(1000)`", workload, "CVXPY with Clarabel", seconds, x, 1e-3)
+
+
+_ALONE = """
+import sys, time, numpy as np, dihypergraph as dh
+n, rng = int(sys.argv[1]), np.random.default_rng(0)
+tails = rng.permutation(np.arange(n, dtype=np.int32).repeat(10))
+H = dh.from_arrays(tails, np.stack([rng.permutation(tails) for _ in range(3)], axis=1))
+del tails
+start = time.perf_counter()
+assert H.broadcast_merw(rng.uniform(0.8, 1.2, n)).fit.residual <= 1e-10
+print(time.perf_counter() - start)
+"""
+
+
+def whole_process(m, name):
+    seconds, peak = run_alone(_ALONE, m // 10)
+    detail = f"{rounded(peak)} GB for the whole process; the fit takes {duration(seconds)}"
+    return row(
+        f"`expander`, {name}, from int32 arrays",
+        peak * 1e9 / m,
+        " B a hyperedge at the peak",
+        detail,
+    )
+
+
+@benchmark
+def peak():
+    yield whole_process(10**7, "10⁷")
+
+
+@benchmark
+def hundred_million():
+    yield whole_process(10**8, "10⁸")

@@ -52,8 +52,8 @@ def relax_heavy_tailed():
     yield from relax_rows(f"heavy tails, {len(H):,} nodes", H)
 
 
-def fit_row(name, tails, heads, p, **options):
-    seconds, walk = timed_fit(tails, heads, p, repeat=2, **options)
+def fit_row(name, tails, heads, p, repeat=2):
+    seconds, walk = timed_fit(tails, heads, p, repeat=repeat)
     detail = f"{duration(seconds)}, {walk.fit.iterations} iterations"
     return row(name, seconds / one_pass(heads, len(walk.p)), " passes", detail)
 
@@ -65,13 +65,18 @@ def free_lattice():
     yield fit_row("`lattice` less 1%, `p=None`", tails[keep], heads[keep], None)
 
 
+def wide_row(n, size, repeat=2):
+    tails, heads, _ = workloads.expander(n, size)
+    loops, p = np.arange(n)[:, None], 10 ** np.random.default_rng(0).uniform(-12, 0, n)
+    tails, heads = np.r_[tails, loops], np.r_[heads, loops.repeat(size, axis=1)]  # any p fits
+    return fit_row(f"`expander({n}, {size})` with loops, p over 12 orders", tails, heads, p, repeat)
+
+
 @benchmark
 def wide_p():
-    for n, size in ((20_000, 1), (1000, 3)):
-        tails, heads, _ = workloads.expander(n, size)
-        loops, p = np.arange(n)[:, None], 10 ** np.random.default_rng(0).uniform(-12, 0, n)
-        tails, heads = np.r_[tails, loops], np.r_[heads, loops.repeat(size, axis=1)]  # any p fits
-        yield fit_row(f"`expander({n}, {size})` with loops, p over 12 orders", tails, heads, p)
+    yield wide_row(20_000, 1)
+    yield wide_row(1000, 3)
+    yield wide_row(20_000, 3, repeat=1)
     tails, heads, p = workloads.lattice()
     yield fit_row("`lattice`, p over 12 orders", tails, heads, p ** (12 * np.log(10) / 4))
 

@@ -1,9 +1,12 @@
 """Timing, and the rows of the report."""
 
 import gc
+import re
 import resource
+import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
@@ -33,8 +36,18 @@ def best(call, fresh=tuple, repeat=5):
 
 
 def peak_gb():
+    if sys.platform == "linux":  # there, the other count starts from that of the parent
+        return (
+            int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) * 1024 / 1e9
+        )
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
+
+
+def run_alone(code, argument):
+    """The number that a script prints, and its peak in GB, in a process of its own."""
+    code += "from tests.benchmarks.measure import peak_gb; print(peak_gb())"
+    return map(float, subprocess.check_output([sys.executable, "-c", code, str(argument)]).split())
 
 
 def rounded(value):

@@ -138,7 +138,8 @@ weights = st.sampled_from([1, 1.234, 1234]) | st.floats(0, 1e300)
 def test_any_labels_read_back_and_stay_text(tmp_path_factory, edges, name, separator, delimiter):
     path = tmp_path_factory.getbasetemp() / name
     H = dh.DiHypergraph((t, h, k, {"weight": w, "=n": n}) for k, (t, h, w, n) in edges.items())
-    dh.write_edgelist(H, path, separator=separator, delimiter=delimiter)
+    marks = {} if "jsonl" in name else {"separator": separator, "delimiter": delimiter}
+    dh.write_edgelist(H, path, **marks)
     back = dh.read_edgelist(path)
     assert (members(back), dict(back.edges)) == (members(H), dict(H.edges))
     if name == "H.csv":

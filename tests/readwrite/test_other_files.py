@@ -2,6 +2,7 @@
 
 import gzip
 import io
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -124,3 +125,19 @@ def test_no_header_as_spreadsheets_save_it():
         read("May report,\na,b\n", columns=columns)
     with pytest.warns(dh.DiHypergraphWarning, match="title"):
         dh.read_groups(io.StringIO("May report\na,b\n"))
+
+
+def test_a_stored_parquet_file():
+    stored = Path(__file__).with_name("stored")
+    found, expected = (
+        dh.read_edgelist(stored / f"mail.{suffix}") for suffix in ("parquet", "jsonl")
+    )
+    assert (members(found), dict(found.edges)) == (members(expected), dict(expected.edges))
+
+
+@pytest.mark.parametrize("name", ["h.jsonl", "h.parquet"])
+def test_options_for_text_are_not_dropped_silently(tmp_path, name):
+    with pytest.warns(dh.DiHypergraphWarning, match="delimiter"):
+        dh.write_edgelist(dh.DiHypergraph([("a", "b")]), tmp_path / name, delimiter=";")
+    with pytest.warns(dh.DiHypergraphWarning, match="decimal"):
+        assert sides(dh.read_edgelist(tmp_path / name, decimal=",")) == [("a", "b")]

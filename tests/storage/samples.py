@@ -114,3 +114,21 @@ def account(walk):
     return {"words": repr(words)} | {
         name: np.asarray(value).tolist() for name, value in numbers.items() if value is not None
     }
+
+
+def later_walks():
+    """Those with the options of format version 2."""
+    mixed, groups = (
+        dh.DiHypergraph(MIXED),
+        dh.from_groups([{"a": 3, "b": 1, "c": 1}, [*"bcd"], [*"ad"]]),
+    )
+    teams = {"a": 0, "b": 0, "c": 1, "d": 1}
+    return {
+        "teleport": mixed.merw(P, teleport=0.15),
+        "backoff": mixed.merw(P, dangling="backoff", teleport=0.15),
+        "pagerank": mixed.random_walk(pivot="any", teleport=0.15, personalization="a"),
+        "members": groups.broadcast_merw(
+            P, pivot="any", self_loops=False, member_weight="weight", teleport=0.1
+        ),
+        "groups": groups.broadcast_merw({0: 1, 1: 3}, groups=teams, pivot="any", teleport=0.15),
+    }

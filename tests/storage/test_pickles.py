@@ -136,3 +136,15 @@ def test_a_pickle_from_a_newer_release_is_refused(monkeypatch):
 def test_a_transition_tensor_pickles():
     view = dh.DiHypergraph([([0, 1], 0)]).random_walk().transition_tensor()
     assert np.asarray(through_pickle(view))[1].tolist() == [[1, 0], [0.5, 0.5]]
+
+
+def test_the_files_of_version_2():
+    """Each account was written when its file was."""
+    accounts = json.loads((STORED / "walks.2.json").read_text("utf-8"))
+    pickled, expected = stored("all.2.pickle"), samples.edited()
+    for H in (pickled["hypergraph"], dh.load(STORED / "hypergraph.2.npz")):
+        assert (contents(H), members(H)) == (contents(expected), members(expected))
+    assert len(accounts) == 7
+    for name, account in accounts.items():
+        assert_same_account(pickled[name], account)
+        assert_same_account(dh.load(STORED / f"{name}.2.npz"), account)
