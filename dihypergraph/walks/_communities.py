@@ -20,6 +20,8 @@ from dihypergraph.walks._state import WalkState
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
+_NEARLY_ALL = 0.95
+
 
 def _positive_p(state: WalkState) -> Array:
     if len(left := np.flatnonzero(state.p <= 0)):
@@ -61,5 +63,11 @@ def communities_of(state: WalkState, k: int, rng: np.random.Generator) -> list[s
             f"The hypergraph has {parts:,} separate parts, and {k} communities may only sort "
             "those. To look inside the largest, walk on "
             "H.subgraph(max(H.weakly_connected_components(), key=len))."
+        )
+    elif k > 1 and max(map(len, found)) > _NEARLY_ALL * state.table.n:
+        warn(
+            "One community holds nearly every node: the others are small pockets that few "
+            "hyperedges leave. To see the larger structure, first drop the nodes of low degree, "
+            "with H.remove_nodes_from(..., shrink=True)."
         )
     return sorted(found, key=len, reverse=True)

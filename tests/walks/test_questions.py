@@ -127,3 +127,9 @@ def test_an_unknown_node_is_a_miss_if_asked(ties):
     assert dh.hit_rate(walk, events[1:3], 1, ties, unknown="miss") == {1: 0}
     with pytest.raises(KeyError, match="unknown='miss'"):
         dh.hit_rate(walk, events)
+
+
+def test_a_pocket_is_told():
+    H = dh.from_groups([*planted(1, 100, 0), [0, 100], *[[100, 101]] * 20])
+    with pytest.warns(dh.DiHypergraphWarning, match="pockets"):
+        assert H.random_walk(pivot="any").communities(2, seed=0)[1] == {100, 101}
