@@ -3,6 +3,9 @@
 The names in this namespace are the public interface. The folders below it are private.
 """
 
+import importlib as _importlib
+import typing as _typing
+
 from dihypergraph._config import config
 from dihypergraph._errors import (
     ConvergenceError,
@@ -17,18 +20,40 @@ from dihypergraph._generators import (
     random_dihypergraph,
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
-from dihypergraph.drawing._diagram import draw
-from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing, plot_ranking
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView
-from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
-from dihypergraph.readwrite._group_files import read_groups
-from dihypergraph.readwrite._hif import read_hif, write_hif
 from dihypergraph.storage import _first_pickles, _pickles
-from dihypergraph.storage._npz import load, save
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 from dihypergraph.walks._outputs import Fit, FixedPoint, Trajectory
 from dihypergraph.walks._ranking import hit_rate
+
+# Pictures and files are imported on first use, to keep this import quick.
+_LATER = {
+    "drawing._diagram": ("draw",),
+    "drawing._plots": ("plot_convergence", "plot_kernel", "plot_mixing", "plot_ranking"),
+    "readwrite._edgelist": ("read_edgelist", "write_edgelist"),
+    "readwrite._group_files": ("read_groups",),
+    "readwrite._hif": ("read_hif", "write_hif"),
+    "storage._npz": ("load", "save"),
+}
+if _typing.TYPE_CHECKING:
+    from dihypergraph.drawing._diagram import draw
+    from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing, plot_ranking
+    from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
+    from dihypergraph.readwrite._group_files import read_groups
+    from dihypergraph.readwrite._hif import read_hif, write_hif
+    from dihypergraph.storage._npz import load, save
+else:
+
+    def __getattr__(name: str) -> object:
+        for module, names in _LATER.items():
+            if name in names:
+                return getattr(_importlib.import_module(f"dihypergraph.{module}"), name)
+        raise AttributeError(f"module 'dihypergraph' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 

@@ -81,13 +81,14 @@ class Keys:
             while self.next in self.rows:
                 self.next += 1
             key = self.next
+        serials = self.serials if type(self.serials) is array else self._growable()
         if type(key) is int and key == self.next:
-            self._growable().append(key)
+            serials.append(key)
             self.next += 1
         else:
-            self.names[row := len(self.serials)] = key
+            self.names[row := len(serials)] = key
             self.rows[key] = row
-            self._growable().append(self.next)
+            serials.append(self.next)
         return key
 
     def extend(self, number: int, keys: Sequence[Hashable] | None = None) -> Sequence[Hashable]:
