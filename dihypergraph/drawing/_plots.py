@@ -152,8 +152,8 @@ def plot_kernel(
         As for `Walk.projected_kernel`.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. The default is those of a new figure.
-    order : iterable of nodes, or list of sets, optional
-        The order of the rows and columns; nodes that it leaves out come last. The sets of
+    order : iterable, optional
+        The nodes in the order of the rows and columns; any left out come last. The sets of
         `Walk.communities` become framed blocks.
 
     Returns
