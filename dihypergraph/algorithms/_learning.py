@@ -11,9 +11,10 @@ from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, check_integer, count
 from dihypergraph._types import Array, Node
 from dihypergraph.algorithms._next_item import LAGS, Counts, Parameters, Windows, learn
-from dihypergraph.algorithms._sequences import number_sequences
+from dihypergraph.algorithms._sequences import number_sequences, window_ends
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import Graph, assemble
+from dihypergraph.numerics._laws import batches
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
 
@@ -63,13 +64,11 @@ def learn_reference(
     order, top = check_integer("order", order, 1), check_integer("top", top, 1)
     nodes, numbered = number_sequences(sequences)
     n, sizes, items = len(nodes), numbered.sizes, numbered.items
-    place = np.arange(len(items)) - numbered.spread(numbered.ptr[:-1])
-    if not len(at := np.flatnonzero(place >= order)):
+    if not len(at := window_ends(numbered, order)):
         raise DiHypergraphError(
             f"No sequence has more than {count(order, 'item')}, so there is nothing to learn from. "
             "Give longer sequences, or a lower order."
         )
-    check_size(20 * len(at) * order, "These windows", "Use a lower order")
     members = np.sort(items[at[:, None] - 1 - np.arange(order)], axis=1)
     tails, tail = np.unique(members, axis=0, return_inverse=True)
     windows, top = Windows(tails, tail.ravel(), at), min(top, n)
@@ -82,7 +81,7 @@ def learn_reference(
     pairs = np.minimum(2 * LAGS[-1][1] * np.bincount(items), n).sum()
     check_size(100 * pairs, "The table of nearby items", "Keep the commoner items")
 
-    early = place < numbered.spread(sizes * 4 // 5)
+    early = np.arange(len(items)) < numbered.spread(numbered.ptr[:-1] + sizes * 4 // 5)
     late = ~early[at]
     first = Counts.of(numbered, windows, early, n)
     learned = learn(first, tails, windows.tail[late], items[at[late]])
@@ -98,10 +97,9 @@ def _likeliest(counts: Counts, tails: Array, learned: Parameters, top: int) -> t
     """The ``top`` heads of each tail, and their weights."""
     n, boosts, own = len(counts.log_pop), counts.boosts(learned), counts.followers.log1p()
     heads, weights = np.empty((len(tails), top), np.int32), np.empty((len(tails), top))
-    base, step = learned.popularity * counts.log_pop, max(1, _BLOCK // n)
+    base = learned.popularity * counts.log_pop
     base -= 1e-12 * np.arange(n) / n  # selection is slow among ties
-    for start in range(0, len(tails), step):
-        rows = slice(start, start + step)
+    for rows in batches(len(tails), max(1, _BLOCK // n)):
         holds = canonical(Ragged.from_rows(tails[rows]).matrix(n))
         scores = (
             holds @ boosts + learned.repeat * holds.sign() + learned.own * own[rows]

@@ -18,6 +18,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
+from dihypergraph.numerics._grouping import find_entries
 from dihypergraph.numerics._ragged import Ragged, offsets, ranges
 from dihypergraph.numerics._sparse import canonical, csr
 
@@ -74,11 +75,11 @@ class Counts:
         tables += [canonical(table.T) for table in tables]
         union = canonical(sum(tables))
         near = Ragged(union.indptr, union.indices)
-        keys, lifts = near.owners() * np.int64(n) + near.items, np.zeros((union.nnz, len(tables)))
+        lifts = np.zeros((union.nnz, len(tables)))
         for column, table in zip(lifts.T, tables, strict=True):
             i, j = table.tocoo().coords
             shares = table.data / table.sum(axis=1)[i]
-            column[np.searchsorted(keys, i * np.int64(n) + j)] = shares / pop[j]
+            column[find_entries(union, i, j)] = shares / pop[j]
         kept, shape = seen[windows.at], (len(windows.tails), n)
         followers = _tally(windows.tail[kept], sequences.items[windows.at[kept]], shape)
         return cls(near, lifts, np.log(pop), followers)

@@ -12,7 +12,7 @@ import scipy.sparse as sp
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, check_choice, check_integer, show
 from dihypergraph._types import Array, Node
-from dihypergraph.core._bulk import number_nodes
+from dihypergraph.core._bulk import number_sides
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import (
     Attributes,
@@ -26,7 +26,7 @@ from dihypergraph.core._parse import as_list, is_group, label_ranks
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._moves import Moves
 from dihypergraph.numerics._grouping import group_parallel
-from dihypergraph.numerics._ragged import Ragged, offsets, ranges
+from dihypergraph.numerics._ragged import Ragged, ranges
 from dihypergraph.numerics._sparse import canonical, scale_rows
 
 
@@ -61,13 +61,11 @@ def from_sequences(
     """
     order = check_integer("order", order, 1)
     nodes, numbered = number_sequences(sequences)
-    sizes, items = numbered.sizes, numbered.items
-    starts = ranges(offsets(sizes)[:-1], np.maximum(sizes - order, 0))
-    check_size(20 * len(starts) * order, "These windows", "Use a lower order")
-    if not len(starts):
+    at = window_ends(numbered, order)
+    if not len(at):
         return assemble(cls, Table.of(nodes))
-    tails = Ragged.from_rows(items[starts[:, None] + np.arange(order)])
-    heads = Ragged.from_rows(items[starts + order, None])
+    tails = Ragged.from_rows(numbered.items[at[:, None] - np.arange(order, 0, -1)])
+    heads = Ragged.from_rows(numbered.items[at, None])
     same = group_parallel(tails, heads, len(nodes))
     same = same.take(np.argsort(same.firsts))  # in order of first occurrence
     return assemble(
@@ -75,7 +73,7 @@ def from_sequences(
     )
 
 
-def number_sequences(sequences: Any) -> tuple[Any, Ragged]:
+def number_sequences(sequences: Any) -> tuple[list[Node], Ragged]:
     """The distinct items, and each sequence as positions among them."""
     lists = []
     if isinstance(sequences, Mapping):
@@ -87,9 +85,14 @@ def number_sequences(sequences: Any) -> tuple[Any, Ragged]:
                 "characters of a string, list(text)."
             )
         lists.append(as_list("A sequence", sequence))
-    sizes = np.array([len(sequence) for sequence in lists], int)
-    nodes, items = number_nodes(lists, int(sizes.sum()))
-    return nodes, Ragged.from_sizes(sizes, items)
+    return number_sides(lists)
+
+
+def window_ends(sequences: Ragged, order: int) -> Array:
+    """The position of each item that has ``order`` others before it in its sequence."""
+    at = ranges(sequences.ptr[:-1], np.maximum(sequences.sizes - order, 0))
+    check_size(20 * len(at) * order, "These windows", "Use a lower order")
+    return at + order if len(at) else at
 
 
 def with_backoff(H: Graph, top: int = 200, tails: Literal["seen", "all"] = "seen") -> Graph:

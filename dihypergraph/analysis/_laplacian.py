@@ -17,10 +17,10 @@ _RESTARTS = 300
 
 
 def symmetrised(P: Factored, p: Array) -> Operator:
-    """(Π^½ P Π^−½ + its transpose) / 2, for a vector or for each column of a matrix."""
+    """(Π^½ P Π^−½ + its transpose) / 2."""
+    root = np.sqrt(p)
 
     def apply(v: Array) -> Array:
-        root = np.sqrt(p).reshape(-1, *[1] * (v.ndim - 1))
         return (root * P.apply(v / root) + P.T.apply(v * root) / root) / 2
 
     return apply

@@ -9,7 +9,7 @@ from typing import Any
 from dihypergraph._errors import DiHypergraphError, count, show, warn
 from dihypergraph.convert._labels import Labels
 from dihypergraph.convert._sheet import Sheet
-from dihypergraph.convert._splitting import SEPARATORS, listed_cells, split_cells
+from dihypergraph.convert._splitting import SEPARATORS, check_separator, listed_cells, split_cells
 from dihypergraph.core._parse import as_side, is_missing
 from dihypergraph.numerics._ragged import Ragged
 
@@ -21,8 +21,7 @@ class ObjectSheet(Sheet):
     """A side's cell is a node, a collection of nodes, or text that lists some."""
 
     def __init__(self, names: list[Any], separator: str | None) -> None:
-        if not isinstance(separator, str | None):
-            raise DiHypergraphError(f"separator must be text, such as '|', not {show(separator)}.")
+        check_separator(separator)
         self.names, self._separator = names, separator
         self._split = self._numeric = self._text = False  # what the sides turned out to hold
 

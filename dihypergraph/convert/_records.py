@@ -46,7 +46,7 @@ def records(H: Readable) -> Iterator[Record]:
     """Each hyperedge, oldest first."""
     table, stored = table_of(H), attributes_of(H)
     sides = table.tails.lists(table.nodes), table.heads.lists(table.nodes)
-    weighted = table.tails.values is not None or table.heads.values is not None
+    weighted = table.has_member_weights
     values = [side.with_values(side.all_values) for side in (table.tails, table.heads) if weighted]
     for row, (key, tail, head, weight) in enumerate(
         zip(table.keys, *sides, table.weights.tolist(), strict=True)

@@ -27,6 +27,14 @@ _LIST = re.compile(rf"[\[({{]\s*+(?:(?:{_ITEM.pattern})(?:\s*+,\s*+|\s++|(?=[\])
 _NAME = r'\s*+"(?:[^"\\]|\\.)*+"'  # a quoted name at the start of a member
 
 
+def check_separator(separator: object, example: str = "|") -> None:
+    """Refuse anything but text or ``None``."""
+    if not isinstance(separator, str | None):
+        raise DiHypergraphError(
+            f"separator must be text, such as {example!r}, not {show(separator)}."
+        )
+
+
 def as_literal(cell: str, typed: bool = False) -> list[Any] | None:
     """The items of a cell that is a list, as JSON, Python or NumPy write one.
 

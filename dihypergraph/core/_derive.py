@@ -28,7 +28,7 @@ class Derivable(Readable):
         new.edge_attrs = {k: dict(a) for k, a in old.edge_attrs.items() if new.has_key(k)}
         new.unweighted = set(filter(new.has_key, old.unweighted))
         # An empty dict counts only where it hides a weight in the array.
-        hides = table.tails.values is not None or table.heads.values is not None
+        hides = table.has_member_weights
         new.incidence_attrs = {
             key: {
                 place: dict(a)

@@ -51,6 +51,11 @@ class Table:
         """The number of nodes."""
         return len(self.nodes)
 
+    @property
+    def has_member_weights(self) -> bool:
+        """Whether either side holds weights in an array beside its members."""
+        return self.tails.values is not None or self.heads.values is not None
+
     def __len__(self) -> int:
         return len(self.weights)
 

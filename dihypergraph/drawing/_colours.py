@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,7 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Node
 from dihypergraph.core._interface import attributes_of
-from dihypergraph.core._queries import Readable
-from dihypergraph.drawing._style import COLOURS, GREY, legend
+from dihypergraph.drawing._style import COLOURS, GREY, plain
 
 BLANK = "#EEEEEE"
 # After the six of COLOURS come some of Tol's muted colours.
@@ -39,12 +38,10 @@ def are_sets(value: Any) -> bool:
 def node_values(H: Any, nodes: Sequence[Node], given: Any) -> list[Any]:
     """What ``node_color`` says of each node, or ``None``."""
     if isinstance(given, str):
-        if not isinstance(H, Readable):
-            raise DiHypergraphError("A walk holds no attributes. Call draw(H, walk, ...).")
         values = {node: own.get(given) for node, own in attributes_of(H).nodes.items()}
     elif are_sets(given):
         values = {v: f"community {at}" for v, at in community_numbers("node_color", given).items()}
-    elif isinstance(given, Mapping) or hasattr(given, "items"):
+    elif hasattr(given, "items"):
         values = dict(given.items())
     else:
         raise DiHypergraphError(
@@ -76,5 +73,5 @@ def colour_nodes(ax: Any, values: list[Any], title: str | None) -> list[Any]:
     line = require("matplotlib.lines", "plot").Line2D
     marks = [line([], [], marker="o", ls="", color=colour, mec=GREY) for _, colour in entries]
     style = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False, "title": title}
-    legend(ax, marks, [name for name, _ in entries], **style)
+    ax.legend(marks, [plain(name, 40) for name, _ in entries], **style)
     return colours

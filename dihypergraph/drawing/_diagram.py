@@ -18,7 +18,6 @@ from dihypergraph.drawing._layout import place
 from dihypergraph.drawing._overview import Overview
 from dihypergraph.drawing._pen import Pen
 from dihypergraph.drawing._style import COLOURS, GREY, axes, check_walk, plain
-from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._classes import Walk, state_of
 
 if TYPE_CHECKING:
@@ -95,6 +94,8 @@ def draw(
             "from H.subgraph or H.edge_subgraph, or use plot_kernel or plot_ranking."
         )
     p, flows = (None, table.weights) if walk is None else _measures(table, walk)
+    if isinstance(H, Walk) and (isinstance(node_color, str) or isinstance(edge_labels, str)):
+        raise DiHypergraphError("A walk holds no attributes. Call draw(H, walk, ...).")
     values = None if node_color is None else node_values(H, table.nodes, node_color)
     names = _edge_names(H, table, edge_labels)
     given, rng = None if pos is None else _positions(table, pos), make_rng(seed)
@@ -173,8 +174,6 @@ def _edge_names(H: Any, table: Table, given: Any) -> list[Any]:
     """The label of each hyperedge, or ``None``."""
     if given is None or isinstance(given, bool):
         return list(table.keys) if given else [None] * len(table)
-    if isinstance(given, str) and not isinstance(H, Readable):
-        raise DiHypergraphError("A walk holds no attributes. Call draw(H, walk, ...).")
     labels = dict(H.edges(data=given)) if isinstance(given, str) else given
     found = list(map(labels.get, table.keys)) if isinstance(labels, Mapping) else []
     if len(table) and all(name is None for name in found):
@@ -202,7 +201,7 @@ def _measures(table: Table, walk: Walk) -> tuple[Array, Array]:
         raise DiHypergraphError("The walk lacks some of these nodes or hyperedges. Fit it again.")
     nodes, rows = theirs.locate(table.nodes), np.fromiter(map(theirs.row, table.keys), int)
     for own, other in ((table.tails, theirs.tails), (table.heads, theirs.heads)):
-        moved = Ragged(own.ptr, nodes[own.items]).matrix(theirs.n)
+        moved = own.relabel(nodes).matrix(theirs.n)
         if len(wrong := (moved - other.take(rows).matrix(theirs.n)).nonzero()[0]):
             raise DiHypergraphError(
                 f"The walk is of another hypergraph, in which hyperedge {table.describe(wrong[0])} "

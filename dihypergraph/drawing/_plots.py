@@ -15,7 +15,7 @@ from dihypergraph._optional import require
 from dihypergraph._types import Array, Node, Vector
 from dihypergraph.core._parse import as_list, is_group
 from dihypergraph.drawing._colours import are_sets, community_numbers
-from dihypergraph.drawing._style import COLOURS, axes, check_walk, legend, plain
+from dihypergraph.drawing._style import COLOURS, axes, check_walk, plain
 from dihypergraph.walks._classes import Walk, state_of
 from dihypergraph.walks._outputs import Fit
 
@@ -249,7 +249,7 @@ def plot_ranking(
     ax.set(xlabel="share of the time", ylim=(len(nodes) - 0.4, -0.6))
     ax.spines[["top", "right"]].set_visible(False)
     if several:
-        legend(ax, ax.containers, list(scores), loc="lower right")
+        ax.legend(ax.containers, [plain(name, 40) for name in scores], loc="lower right")
     return ax
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from dihypergraph._errors import DiHypergraphError, show
@@ -41,9 +40,3 @@ def haloed(ax: Any, at: Any, name: Any, **style: Any) -> Any:
     """A centred label, with a white rim that keeps it readable over lines."""
     halo = [require("matplotlib.patheffects", "plot").withStroke(linewidth=3, foreground="w")]
     return ax.text(*at, plain(name), ha="center", va="center", zorder=5, path_effects=halo, **style)
-
-
-def legend(ax: Any, marks: Sequence[Any], names: Sequence[Any], **style: Any) -> None:
-    """A legend that shows every name. Matplotlib's would hide those that start with "_"."""
-    for text, name in zip(ax.legend(marks, ["-"] * len(marks), **style).texts, names, strict=True):
-        text.set_text(plain(name, 40))

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal, get_args
 
-from dihypergraph._errors import DiHypergraphError, check_choice, show, warn
+from dihypergraph._errors import DiHypergraphError, check_choice, warn
 from dihypergraph._types import Delimiter, FilePath, Separator, Source, Undirected
 from dihypergraph.convert._draft import check_type
 from dihypergraph.convert._labels import in_bulk
 from dihypergraph.convert._records import warn_of_losses
 from dihypergraph.convert._sheet import Layout, Sheet
-from dihypergraph.convert._splitting import SEPARATORS
+from dihypergraph.convert._splitting import SEPARATORS, check_separator
 from dihypergraph.convert._tables import Reading
 from dihypergraph.core._parse import as_list
 from dihypergraph.hypergraph import DiHypergraph
@@ -90,8 +90,7 @@ def read_edgelist(
     """
     check_choice("delimiter", delimiter, _DELIMITERS)
     check_choice("decimal", decimal, (None, ".", ","))
-    if not isinstance(separator, str | None):
-        raise DiHypergraphError(f"separator must be text, such as '|', not {show(separator)}.")
+    check_separator(separator)
     names = None if columns is None else as_list("columns", columns)
     dialect = Dialect(delimiter=delimiter, separator=separator, decimal=decimal, columns=names)
     layout = Layout(

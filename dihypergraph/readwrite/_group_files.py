@@ -17,7 +17,12 @@ from dihypergraph._types import Attrs, Source, Undirected
 from dihypergraph.convert._columns import Columns
 from dihypergraph.convert._labels import Labels, by_appearance, in_bulk
 from dihypergraph.convert._sheet import field_name
-from dihypergraph.convert._splitting import detect_separator, listed_cells, split_cells
+from dihypergraph.convert._splitting import (
+    check_separator,
+    detect_separator,
+    listed_cells,
+    split_cells,
+)
 from dihypergraph.convert._tables import convert_ids
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.numerics._ragged import Ragged
@@ -71,8 +76,7 @@ def read_groups(
     (3, 4)
     """
     check_choice("undirected", undirected, get_args(Undirected))
-    if not isinstance(separator, str | None):
-        raise DiHypergraphError(f"separator must be text, such as ',', not {show(separator)}.")
+    check_separator(separator, ",")
     with in_bulk(), progress_bar(progress, 2) as advance:
         labels, files = Labels(), _simplex_files(path)
         attrs: dict[int, Attrs] = {}

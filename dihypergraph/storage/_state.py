@@ -91,7 +91,7 @@ def restore_table(state: State) -> Table:
 def contents_state(H: Readable) -> State:
     """All of a hypergraph but its own attributes. The dicts in it are the hypergraph's."""
     stored, table = attributes_of(H), table_of(H)
-    hides = table.tails.values is not None or table.heads.values is not None
+    hides = table.has_member_weights
     places = [
         (key, place, attrs)
         for key, own in stored.incidences.items()
