@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from dihypergraph._arguments import check_integer, make_rng
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, check_integer, make_rng, show
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Seed, Shape
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import assemble

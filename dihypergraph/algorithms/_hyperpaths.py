@@ -11,7 +11,8 @@ from typing import Any, Literal, NamedTuple
 import networkx as nx
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_choice, show, show_some
+from dihypergraph._arguments import check_choice
+from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Node, Nodes
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import table_of

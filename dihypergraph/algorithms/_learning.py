@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from dihypergraph._arguments import check_integer
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, check_integer, count
+from dihypergraph._errors import DiHypergraphError, count
 from dihypergraph._types import Array, Node
 from dihypergraph.algorithms._next_item import LAGS, Counts, Parameters, Windows, learn
 from dihypergraph.algorithms._sequences import number_sequences, window_ends

@@ -9,8 +9,9 @@ from typing import Any, Literal
 import numpy as np
 import scipy.sparse as sp
 
+from dihypergraph._arguments import check_choice, check_integer
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, check_choice, check_integer, show
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Node
 from dihypergraph.core._bulk import number_sides
 from dihypergraph.core._edge_table import Table

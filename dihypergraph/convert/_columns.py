@@ -9,8 +9,9 @@ from typing import Any, get_args
 
 import numpy as np
 
+from dihypergraph._arguments import check_choice
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, check_choice, count, show, show_some, warn
+from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Attrs, Node, Undirected
 from dihypergraph.core._bulk import check_keys
 from dihypergraph.core._edge_table import Table

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, get_args
 
-from dihypergraph._errors import DiHypergraphError, check_choice, show
+from dihypergraph._arguments import check_choice
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Node, Side, Undirected
 from dihypergraph.convert._columns import Columns
 from dihypergraph.core._bulk import number_sides

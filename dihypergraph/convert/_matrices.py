@@ -8,8 +8,9 @@ from typing import Any, cast
 import numpy as np
 import scipy.sparse as sp
 
+from dihypergraph._arguments import check_integer
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, check_integer, count, show, warn
+from dihypergraph._errors import DiHypergraphError, count, show, warn
 from dihypergraph._types import Array, Node, Numbers
 from dihypergraph.convert._draft import Draft
 from dihypergraph.convert._records import records

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_choice, show
+from dihypergraph._arguments import check_choice
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Array, Attrs, Undirected
 from dihypergraph.convert._draft import check_type

@@ -12,8 +12,8 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
+from dihypergraph._arguments import check_choice
 from dihypergraph._config import check_size
-from dihypergraph._errors import check_choice
 from dihypergraph._types import Attrs, Node
 from dihypergraph.convert._digraph import BYTES_PER_LINK, weighted_digraph
 from dihypergraph.convert._records import node_records, records

@@ -8,7 +8,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_integer, show
+from dihypergraph._arguments import check_integer
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Labelled, Node, Nodes
 from dihypergraph.core._bulk import number_nodes
 from dihypergraph.core._edge_table import Table, used_nodes

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, make_rng, show
+from dihypergraph._arguments import make_rng
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Node, Seed
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import table_of

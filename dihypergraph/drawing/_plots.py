@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_integer, show
+from dihypergraph._arguments import check_integer
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Array, Node, Vector
 from dihypergraph.core._parse import as_list, is_group

@@ -14,8 +14,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from dihypergraph._arguments import check_integer
 from dihypergraph._config import config
-from dihypergraph._errors import check_integer
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.model._heads import Heads

@@ -9,7 +9,8 @@ from typing import Any, cast
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_integer, show_some
+from dihypergraph._arguments import check_integer
+from dihypergraph._errors import DiHypergraphError, show_some
 from dihypergraph._types import Array, Shape
 from dihypergraph.core._edge_table import Table
 from dihypergraph.model._contexts import Contexts

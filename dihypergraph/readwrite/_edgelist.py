@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal, get_args
 
-from dihypergraph._errors import DiHypergraphError, check_choice, warn
+from dihypergraph._arguments import check_choice
+from dihypergraph._errors import DiHypergraphError, warn
 from dihypergraph._types import Delimiter, FilePath, Separator, Source, Undirected
 from dihypergraph.convert._draft import check_type
 from dihypergraph.convert._labels import in_bulk

@@ -12,7 +12,8 @@ from typing import Any, get_args
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, check_choice, count, show, show_some
+from dihypergraph._arguments import check_choice
+from dihypergraph._errors import DiHypergraphError, count, show, show_some
 from dihypergraph._types import Attrs, Source, Undirected
 from dihypergraph.convert._columns import Columns
 from dihypergraph.convert._labels import Labels, by_appearance, in_bulk

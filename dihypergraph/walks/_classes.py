@@ -10,15 +10,9 @@ import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
+from dihypergraph._arguments import check_integer, check_positive, make_rng
 from dihypergraph._config import check_size
-from dihypergraph._errors import (
-    DiHypergraphError,
-    check_integer,
-    check_positive,
-    make_rng,
-    show_some,
-    warn,
-)
+from dihypergraph._errors import DiHypergraphError, show_some, warn
 from dihypergraph._types import (
     Array,
     Kind,

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 import scipy.sparse as sp
 
+from dihypergraph._arguments import check_integer
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, check_integer, count, show_some, warn
+from dihypergraph._errors import DiHypergraphError, count, show_some, warn
 from dihypergraph._types import Array, Node
 from dihypergraph.algorithms._components import separate_parts
 from dihypergraph.analysis._laplacian import laplacian_matrix, lowest_vectors, symmetrised

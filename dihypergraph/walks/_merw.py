@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any
 
-from dihypergraph._errors import DiHypergraphError, check_positive
+from dihypergraph._arguments import check_positive
+from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import (
     Dangling,
     Distribution,

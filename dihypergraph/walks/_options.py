@@ -8,13 +8,8 @@ from typing import Any, get_args
 
 import numpy as np
 
-from dihypergraph._errors import (
-    DiHypergraphError,
-    check_choice,
-    check_integer,
-    check_positive,
-    show,
-)
+from dihypergraph._arguments import check_choice, check_integer, check_positive
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Kind, Method, Objective, Pivot
 from dihypergraph.core._parse import as_number
 from dihypergraph.fitting._solvers import SOLVERS, Solver

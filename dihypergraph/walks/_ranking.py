@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, NotFoundError, check_choice, check_integer, show
+from dihypergraph._arguments import check_choice, check_integer
+from dihypergraph._errors import DiHypergraphError, NotFoundError, show
 from dihypergraph._types import Array, Node, Side
 from dihypergraph.analysis._standings import standings
 from dihypergraph.core._edge_table import Table

@@ -1,0 +1,45 @@
+"""Checks of the simple arguments: a choice of words, a number or a seed."""
+
+from __future__ import annotations
+
+import numbers
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, show
+
+
+def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+    """Refuse an option that is none of ``choices``."""
+    if not (isinstance(value, str | None) and value in choices):
+        options = ", ".join(map(repr, choices))
+        raise DiHypergraphError(f"{name} must be one of {options}, not {show(value)}.")
+
+
+def check_integer(name: str, value: Any, least: int = 0) -> int:
+    """Return ``value`` as an int, unless it is not a whole number from ``least`` up."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
+        raise DiHypergraphError(f"{name} must be an integer >= {least}, not {show(value)}.")
+    return int(value)
+
+
+def check_positive(name: str, value: Any) -> float:
+    """Return ``value`` as a float, unless it is not a finite positive number."""
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, numbers.Real)
+        or not 0 < float(value) < np.inf
+    ):
+        raise DiHypergraphError(f"{name} must be a finite number above 0, not {show(value)}.")
+    return float(value)
+
+
+def make_rng(seed: Any) -> np.random.Generator:
+    """The generator that a ``seed`` argument stands for."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise DiHypergraphError(
+            f"seed must be None, an integer >= 0 or a NumPy generator, not {show(seed)}."
+        ) from None
