@@ -15,7 +15,8 @@ import numpy as np
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._duals import TINY, Point
+from dihypergraph.fitting._duals import Point
+from dihypergraph.numerics._tolerances import TINY
 
 _FIRST = 0.1  # of a hyperedge's cap: its first estimate, before its depth below the cap is counted
 _KEEP = 0.2  # the least share of an estimate that outlasts a full step

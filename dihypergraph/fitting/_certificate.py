@@ -11,8 +11,8 @@ from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block
 from dihypergraph.fitting._duals import NODE_SLACK, Dual
 from dihypergraph.numerics._linalg import dot
+from dihypergraph.numerics._tolerances import ROUNDING, TINY
 
-_ROUNDING = 1e-14
 _NEGLIGIBLE = 1e-6  # of the range of a vector that has run away: the part that stayed behind
 
 
@@ -64,7 +64,7 @@ class Prover:
 
     def capacity(self, u: Array) -> float:
         """Σ_c m_c max_e h_e·u: the highest mean of ``u`` that the contexts can deliver."""
-        rounded_up = u + _ROUNDING * np.abs(u)  # more than a mean over a head can lose
+        rounded_up = u + ROUNDING * np.abs(u)  # more than a mean over a head can lose
 
         def part(block: Block) -> float:
             best = np.maximum.reduceat(block.heads.apply(rounded_up), block.edges.ptr[:-1])
@@ -75,7 +75,7 @@ class Prover:
     def excess(self, u: Array) -> float:
         """By how much ``u`` proves infeasibility; 0 if within what the stopping rule allows."""
         b, tol = self._dual.b, self._tol
-        overall = tol * np.ptp(u) / 2 + 1e-14 * np.abs(u).max()
+        overall = tol * np.ptp(u) / 2 + ROUNDING * np.abs(u).max()
         by_node = (NODE_SLACK * tol + 1e-12) * dot(np.abs(u), b)
         excess = dot(u, b) - self.capacity(u)
         return (
@@ -125,8 +125,8 @@ class Prover:
         # Upper bounds on each threshold's excess, summed from either end to keep tiny sets exact.
         above = np.cumsum(shortfall[order])[:-1]
         below = -np.cumsum(shortfall[order[::-1]])[-2::-1]
-        relative_above = above / np.maximum(np.cumsum(b[order])[:-1], 1e-300)
-        relative_below = below / np.maximum(np.cumsum(b[order[::-1]])[-2::-1], 1e-300)
+        relative_above = above / np.maximum(np.cumsum(b[order])[:-1], TINY)
+        relative_below = below / np.maximum(np.cumsum(b[order[::-1]])[-2::-1], TINY)
         sizes = [above.argmax(), relative_above.argmax(), relative_below.argmax()]
         if thorough:
             sizes += [size for size in (4, 19, 99, 999) if size < len(above) and above[size] > 0]

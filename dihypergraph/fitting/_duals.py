@@ -13,10 +13,10 @@ from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.numerics._linalg import Operator, dot
+from dihypergraph.numerics._tolerances import TINY
 
 _NEARBY = 0.2  # a change of θ over which the sensitivity, which only scales steps, still serves
 NODE_SLACK = 1e4  # a single node's residual may be this many times the tolerance
-TINY = 1e-305  # stands in for a 0 that is divided by
 
 
 @dataclass(frozen=True, eq=False)

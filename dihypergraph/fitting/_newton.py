@@ -8,12 +8,12 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._caution import Caution, mean_shares
-from dihypergraph.fitting._duals import TINY, Dual, Point
+from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._preconditioner import Preconditioner
 from dihypergraph.numerics._linalg import conjugate_gradients, dot
+from dihypergraph.numerics._tolerances import ROUNDING, TINY
 
-_ROUNDING = 1e-14  # a node's relative residual that is noise
 _SWEEPS = 10  # at most, after a Newton step, to bring in the nodes that are far off
 _OUTLIER_GAIN = 0.95  # of the worst log-ratio: a sweep that leaves more is the last
 _WARY_OUTLIER = 10.0  # the least log-ratio to sweep for, where sweeps undo Newton's fine balance
@@ -139,7 +139,7 @@ def newton_step(
     else:
         ridge *= mean_shares(dual.blocks, curved)
     # Where the dual is flat, rounding alone may move θ by only a small part of its spread.
-    floor = (_ROUNDING * size + 10 * point.noise) / (1 + np.ptp(point.theta))
+    floor = (ROUNDING * size + 10 * point.noise) / (1 + np.ptp(point.theta))
     ridge = np.maximum(ridge * dual.sensitivity(point), floor) + TINY
 
     def attempt(precondition: Callable[[Array], Array], max_iter: int) -> tuple[Array, int]:
@@ -156,7 +156,7 @@ def newton_step(
 
 def _signal(point: Point) -> Array:
     """The gradient without its rounding noise, which would drown the nodes with a tiny share."""
-    gradient = np.where(np.abs(point.gradient) > _ROUNDING * point.scale, point.gradient, 0)
+    gradient = np.where(np.abs(point.gradient) > ROUNDING * point.scale, point.gradient, 0)
     return gradient - gradient.sum() * point.wanted  # the dual is flat along constants
 
 

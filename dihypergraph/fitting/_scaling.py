@@ -8,9 +8,10 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Choice
-from dihypergraph.fitting._duals import TINY, Dual, Point
+from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._newton import scaling_step
+from dihypergraph.numerics._tolerances import TINY
 
 _DIVERGED = 1e6  # a potential this large has run away
 _FIRST_PROOF = 4  # iterations before a proof is tried; then ever less often, as each costs a pass

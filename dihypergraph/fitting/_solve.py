@@ -9,7 +9,7 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._certificate import Prover
-from dihypergraph.fitting._duals import TINY, Dual, PenaltyDual, Point
+from dihypergraph.fitting._duals import Dual, PenaltyDual, Point
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._newton import newton
 from dihypergraph.fitting._perron import perron
@@ -19,6 +19,7 @@ from dihypergraph.fitting._solvers import Solver
 from dihypergraph.fitting._stationary import Shares, StationaryDual
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._reference import Reference
+from dihypergraph.numerics._tolerances import TINY
 
 _RATIO = 3.0  # of one ε to the next
 _MOST_EPSILON = 1e4  # under groups; it magnifies the rounding of θ, which must stay below tol

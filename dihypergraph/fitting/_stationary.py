@@ -11,11 +11,12 @@ import scipy.sparse as sp
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Choice
 from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._duals import TINY, Dual, Hessian, Point
+from dihypergraph.fitting._duals import Dual, Hessian, Point
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._logs import log_sums
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._tolerances import TINY
 
 
 @dataclass(frozen=True, eq=False)

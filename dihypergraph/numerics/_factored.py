@@ -15,10 +15,9 @@ from dihypergraph._config import check_size
 from dihypergraph._types import Array
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, csr, scale_rows
+from dihypergraph.numerics._tolerances import ROUNDING
 
 Term: TypeAlias = tuple[sp.csr_array, ...]  # the product of its factors
-
-_ROUNDING = 1e-14  # a difference this small, beside what was taken away, is a 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +100,7 @@ class Factored:
         if self.minus:
             taken = total(self.minus)
             result -= taken
-            result[np.abs(result) <= _ROUNDING * np.abs(taken)] = 0
+            result[np.abs(result) <= ROUNDING * np.abs(taken)] = 0
         return result
 
     def gram(self, weights: Array) -> sp.sparray:
@@ -158,7 +157,7 @@ class Factored:
         if self.minus:
             taken = total(self.minus)
             result = result - taken
-            result = result.multiply(result > _ROUNDING * taken)
+            result = result.multiply(result > ROUNDING * taken)
         return canonical(result)
 
 

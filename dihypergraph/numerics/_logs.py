@@ -9,8 +9,6 @@ import numpy as np
 
 from dihypergraph._types import Array
 
-LOG_TINY = -690.0  # the least logarithm whose value is still a normal float, with room to spare
-
 
 def log_sums(logs: Array, ptr: Array) -> Array:
     """The logarithm of the sum of ``exp(logs)`` over each non-empty span of ``ptr``."""

@@ -23,7 +23,7 @@ ACCURACY = 0.01  # of the gap, relatively: what is proved
 UNLUCKY = 1e-4  # δ
 DENSE = 600  # size up to which all eigenvalues are found at once
 _MOST_DENSE = 3000  # size up to which that is the last resort: a minute
-_TINY = 50  # size up to which a defective eigenvalue is harmless enough to be let through
+_SMALL = 50  # size up to which a defective eigenvalue is harmless enough to be let through
 _WARMING = 96  # products before Arnoldi's method starts
 _CROSSINGS = 10  # times the depth: products in which a drifting wave has surely died down
 _POWER = 24  # of the operator that Arnoldi's method sees at first: it pulls near moduli apart
@@ -88,7 +88,7 @@ def _dense_gap(matrix: Array, rng: np.random.Generator) -> float:
     from scipy.linalg import matrix_balance
 
     matrix, n = matrix_balance(matrix, permute=False)[0], len(matrix)
-    size, share = (1e-14, ACCURACY) if n <= _TINY else (1e-11, ACCURACY / 5)
+    size, share = (1e-14, ACCURACY) if n <= _SMALL else (1e-11, ACCURACY / 5)
     noise = size / math.sqrt(n) * rng.standard_normal((n, n))
     gap, moved = (1 - float(np.abs(np.linalg.eigvals(M)).max()) for M in (matrix, matrix + noise))
     if abs(moved - gap) > max(share * abs(gap), 100 * size):

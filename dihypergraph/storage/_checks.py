@@ -13,7 +13,7 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.storage._state import State
 from dihypergraph.walks._state import WalkState
 
-_ROUNDING = 1e-6  # by which probabilities may miss a sum of 1
+_SUM_SLACK = 1e-6  # by which probabilities may miss a sum of 1
 
 
 def _require(condition: Any, what: str) -> None:
@@ -60,10 +60,10 @@ def check_walk_state(walk: WalkState) -> None:
     n, kernel = walk.table.n, walk.kernel
     for vector in (walk.target, walk.source, walk.known_p, kernel.rule.rho):
         if vector is not None:
-            _require(_is_vector(vector, "f", n) and abs(vector.sum() - 1) < _ROUNDING, "vectors")
+            _require(_is_vector(vector, "f", n) and abs(vector.sum() - 1) < _SUM_SLACK, "vectors")
     _require(walk.fit is None or walk.fit.potentials.shape == (n,), "potentials")
     jumps = walk.teleport or kernel.rule.restarts or kernel.rule.needs_target
     _require(bool(jumps) == (kernel.rule.rho is not None), "jumps")
     for own in kernel.kernels:
         sums = own.contexts.edges.sum(own.x) + (0 if own.jumps is None else own.jumps)
-        _require(own.x.min() >= 0 and np.abs(sums - 1).max() < _ROUNDING, "probabilities")
+        _require(own.x.min() >= 0 and np.abs(sums - 1).max() < _SUM_SLACK, "probabilities")

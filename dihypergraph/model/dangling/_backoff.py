@@ -22,8 +22,8 @@ from dihypergraph.model.dangling._stay import Stay, listed_tails
 from dihypergraph.numerics._diameter import ONE, diameter
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import Laws, batches
-from dihypergraph.numerics._logs import LOG_TINY
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._tolerances import LOG_TINY
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -14,9 +14,7 @@ from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import Laws
-from dihypergraph.numerics._logs import LOG_TINY
-
-_ROUNDING = 1e-14  # a chance of dangling that is no more than the error of 1 less a sum
+from dihypergraph.numerics._tolerances import LOG_TINY, ROUNDING
 
 
 class _Jump(Rule):
@@ -35,7 +33,7 @@ class _Jump(Rule):
     def projection(self, q: Array, chances: sp.csr_array) -> Factored:
         """Each node's chance of dangling, times ρ."""
         dangling = 1 - chances.sum(axis=1)
-        return Factored.outer(dangling * (dangling > _ROUNDING), self.rho)
+        return Factored.outer(dangling * (dangling > ROUNDING), self.rho)
 
     def laws(self, tails: Array) -> Laws:
         """ρ for every tail."""

@@ -17,7 +17,8 @@ from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import Laws
-from dihypergraph.numerics._logs import LOG_TINY, log_sum
+from dihypergraph.numerics._logs import log_sum
+from dihypergraph.numerics._tolerances import LOG_TINY
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -16,12 +16,12 @@ from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import BLOCK, Laws, batches
-from dihypergraph.numerics._logs import LOG_TINY
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, diagonal
+from dihypergraph.numerics._tolerances import LOG_TINY
 
 MAX_LISTED_TAILS = 2_000_000  # dangling tails that a contraction bound may list
-_ROUNDING = 2e-15  # of p, of a source and of the masses, each the result of several operations
+_INPUT_ERROR = 2e-15  # relative: of p, a source and the masses, after several operations each
 
 
 class Stay(Rule):
@@ -38,13 +38,13 @@ class Stay(Rule):
         if q is p:
             return replace(demand, b=b)
         unit = np.exp(-max(demand.log_unit, LOG_TINY))
-        noise = _ROUNDING * np.maximum(p, q) * unit
+        noise = _INPUT_ERROR * np.maximum(p, q) * unit
         b += np.where(np.abs(p - q) * unit > noise, (p - q) * unit, 0)
         held = dangling_members(self.contexts, q, self.contexts.mass(q), exact=True)
         taken = held < CANCELS * q  # there q need not enter, as the contexts take nearly all of it
         b[taken], noise[taken] = (
             (p - held)[taken] * unit,
-            _ROUNDING * np.maximum(p, held)[taken] * unit,
+            _INPUT_ERROR * np.maximum(p, held)[taken] * unit,
         )
         b[np.abs(b) <= noise] = 0
         # The change sums to 0 but for rounding, which goes back to where it came from.
