@@ -18,7 +18,7 @@ _MOST_SUM = 1e6  # of a context's exponentials, before its logits are shifted ba
 
 
 @dataclass(frozen=True, eq=False)
-class Choice:
+class Softmax:
     """A distribution over each context's hyperedges, for one block.
 
     The logits are updated step by step and never rebuilt from θ. So they keep their precision
@@ -77,13 +77,13 @@ class Block:
         """Σ_e flow_e h_e."""
         return self.heads.T.apply(flows)
 
-    def flows(self, choice: Choice, mass: Array) -> Array:
+    def flows(self, softmax: Softmax, mass: Array) -> Array:
         """m_c x_e, from the masses of all contexts."""
         flows = self.edges.spread(mass[self.contexts])
-        flows *= choice.x
+        flows *= softmax.x
         return flows
 
-    def choose(self, logits: Array, shifts: Array | float = 0.0) -> Choice:
+    def softmax(self, logits: Array, shifts: Array | float = 0.0) -> Softmax:
         """The softmax of ``logits`` in each context."""
         with np.errstate(over="ignore"):
             x = np.exp(logits)
@@ -94,32 +94,32 @@ class Block:
             x = np.exp(logits)
             sums = self.edges.sum(x)
         x *= self.edges.spread(1 / sums)
-        return Choice(logits, x, np.log(sums), shifts)
+        return Softmax(logits, x, np.log(sums), shifts)
 
-    def averager(self, choice: Choice) -> sp.csr_array:
+    def averager(self, softmax: Softmax) -> sp.csr_array:
         """The matrix that takes each context's mean under x."""
-        return self.edges.matrix(len(choice.x), choice.x)
+        return self.edges.matrix(len(softmax.x), softmax.x)
 
-    def divergences(self, choice: Choice) -> Array:
+    def divergences(self, softmax: Softmax) -> Array:
         """KL(x_c ‖ a_c) for each context."""
-        excess = self.averager(choice) @ (choice.logits - self.log_a) - choice.log_sums
+        excess = self.averager(softmax) @ (softmax.logits - self.log_a) - softmax.log_sums
         return np.maximum(excess, 0)
 
-    def covariance(self, choice: Choice, weights: Array) -> sp.sparray:
+    def covariance(self, softmax: Softmax, weights: Array) -> sp.sparray:
         """Σ_c weights_c Cov_{x_c}(h), as a matrix. The restart's lacks its dense term."""
-        second = self.heads.gram(self.edges.spread(weights) * choice.x)
-        return second if self.is_restart else second - self.laws(choice).gram(weights)
+        second = self.heads.gram(self.edges.spread(weights) * softmax.x)
+        return second if self.is_restart else second - self.laws(softmax).gram(weights)
 
-    def laws(self, choice: Choice) -> Factored:
+    def laws(self, softmax: Softmax) -> Factored:
         """Σ_e x_e h_e for each context, as one matrix."""
-        laws = self.heads.mixed(self.averager(choice))
+        laws = self.heads.mixed(self.averager(softmax))
         return Factored.of(laws.matrix("The Hessian", "Use method='sinkhorn'"))
 
-    def outline(self, choice: Choice) -> tuple[Block, Array]:
+    def outline(self, softmax: Softmax) -> tuple[Block, Array]:
         """The block with only the heads that weigh in their context, and which ones it lacks."""
         sizes = self.heads.row_entries()
         whole = self.edges.spread(self.edges.sum(sizes) <= _OUTLINE)
-        kept = (whole | (choice.x * _OUTLINE >= sizes)) & (not self.is_restart)
+        kept = (whole | (softmax.x * _OUTLINE >= sizes)) & (not self.is_restart)
         heads = self.heads.mixed(diagonal(1.0 * kept)).matrix(
             "The Hessian", "Use method='sinkhorn'"
         )

@@ -17,7 +17,7 @@ import numpy as np
 from dihypergraph._arguments import check_integer
 from dihypergraph._config import config
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.model._heads import Heads
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._linalg import dot
@@ -90,44 +90,44 @@ class Blocks:
             np.searchsorted(heads.lists.starts(ptr), np.linspace(0, entries, number + 1))
         )
 
-    def choose(self, theta: Array | None = None) -> list[Choice]:
-        """The choices at ``theta``; at 0 they are the reference."""
+    def softmaxes(self, theta: Array | None = None) -> list[Softmax]:
+        """The softmaxes at ``theta``; at 0 they are the reference."""
         if theta is None:
-            return self.map(lambda block: block.choose(block.log_a))
+            return self.map(lambda block: block.softmax(block.log_a))
         if self.teleports:
             theta = np.append(theta, log_sum(self.parts[-1].log_a + theta))
-        return self.map(lambda block: block.choose(block.log_a + block.scores(theta)))
+        return self.map(lambda block: block.softmax(block.log_a + block.scores(theta)))
 
-    def shift(self, choices: list[Choice], step: Array) -> list[Choice]:
-        """The choices after θ has grown by ``step``."""
+    def shift(self, softmaxes: list[Softmax], step: Array) -> list[Softmax]:
+        """The softmaxes after θ has grown by ``step``."""
         if self.teleports:
-            step = np.append(step, log_sum(choices[-1].logits + step) - choices[-1].log_sums[0])
+            step = np.append(step, log_sum(softmaxes[-1].logits + step) - softmaxes[-1].log_sums[0])
 
-        def choose(block: Block, old: Choice) -> Choice:
+        def update(block: Block, old: Softmax) -> Softmax:
             logits = block.scores(step)
             logits += old.logits
-            return block.choose(logits, old.shifts)
+            return block.softmax(logits, old.shifts)
 
-        return self.map(choose, choices)
+        return self.map(update, softmaxes)
 
-    def deliver(self, choices: list[Choice], mass: Array) -> tuple[Array, Array]:
+    def deliver(self, softmaxes: list[Softmax], mass: Array) -> tuple[Array, Array]:
         """The masses with all jumps added to the restart's, and Σ_c m_c Σ_e x_e h_e."""
-        received = self.sum(lambda block, c: block.deliver(block.flows(c, mass)), choices)
+        received = self.sum(lambda block, c: block.deliver(block.flows(c, mass)), softmaxes)
         if self.teleports:
             mass = np.append(mass[:-1], mass[-1] + received[-1])
-        return mass, self.fold(choices, received)
+        return mass, self.fold(softmaxes, received)
 
-    def lift(self, choices: list[Choice], v: Array) -> Array:
+    def lift(self, softmaxes: list[Softmax], v: Array) -> Array:
         """A vector over the nodes, and for the hub its mean under ρ."""
-        return np.append(v, dot(choices[-1].x, v)) if self.teleports else v
+        return np.append(v, dot(softmaxes[-1].x, v)) if self.teleports else v
 
-    def fold(self, choices: list[Choice], values: Array) -> Array:
+    def fold(self, softmaxes: list[Softmax], values: Array) -> Array:
         """The transpose of `lift`: share the hub's value out by ρ."""
-        return values[:-1] + values[-1] * choices[-1].x if self.teleports else values
+        return values[:-1] + values[-1] * softmaxes[-1].x if self.teleports else values
 
-    def gains(self, choices: list[Choice], theta: Array) -> Array:
+    def gains(self, softmaxes: list[Softmax], theta: Array) -> Array:
         """The values log Z_i − θ_i, where the first contexts are the nodes in order."""
-        return np.concatenate([choice.log_z for choice in choices])[: self.n] - theta
+        return np.concatenate([softmax.log_z for softmax in softmaxes])[: self.n] - theta
 
     @contextmanager
     def threads(self) -> Iterator[None]:

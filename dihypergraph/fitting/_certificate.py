@@ -36,7 +36,7 @@ class ProofError(Exception):
         return bool(np.isin(self.u, (0, 1)).all()) and len(self.nodes) == self.u.sum()
 
 
-class Shunned(NamedTuple):
+class ClosedNodes(NamedTuple):
     """The nodes that may receive nothing, whose hyperedges were left out of the fit."""
 
     nodes: Array
@@ -48,7 +48,7 @@ class Shunned(NamedTuple):
         proof.certificate[self.nodes] = -self.depth
         return proof
 
-    def doubt(self, u: Array, noise: Array | float) -> float:
+    def rounding_margin(self, u: Array, noise: Array | float) -> float:
         """By how much the rounding of b can change u·b, once u is extended."""
         if isinstance(noise, float):
             return 0.0
@@ -59,8 +59,8 @@ class Shunned(NamedTuple):
 class Prover:
     """Tries the vectors that a struggling solver comes up with as proofs."""
 
-    def __init__(self, dual: Dual, tol: float, shunned: Shunned) -> None:
-        self._dual, self._tol, self._shunned, self._calls = dual, tol, shunned, 0
+    def __init__(self, dual: Dual, tol: float, closed_nodes: ClosedNodes) -> None:
+        self._dual, self._tol, self._closed_nodes, self._calls = dual, tol, closed_nodes, 0
 
     def capacity(self, u: Array) -> float:
         """Σ_c m_c max_e h_e·u: the highest mean of ``u`` that the contexts can deliver."""
@@ -80,7 +80,8 @@ class Prover:
         excess = dot(u, b) - self.capacity(u)
         return (
             excess
-            if excess > min(overall, by_node) + self._shunned.doubt(u, self._dual.noise)
+            if excess
+            > min(overall, by_node) + self._closed_nodes.rounding_margin(u, self._dual.noise)
             else 0.0
         )
 
@@ -105,7 +106,7 @@ class Prover:
                 blame = np.maximum(shortfall, 0) * (u - u.min())
                 order = np.argsort(-blame, kind="stable")
                 most = np.searchsorted(np.cumsum(blame[order]), 0.9 * blame.sum()) + 1
-                raise self._shunned.extend(ProofError(u, excess, order[:most]))
+                raise self._closed_nodes.extend(ProofError(u, excess, order[:most]))
 
     def _best_response(self, u: Array) -> Array:
         """What the nodes receive when every context takes its best hyperedges by ``u``."""
@@ -136,4 +137,4 @@ class Prover:
             if excess := self.excess(inside) or self.excess(inside - 1):
                 nodes = order[: size + 1]
                 worst_first = nodes[np.argsort(-shortfall[nodes], kind="stable")]
-                raise self._shunned.extend(ProofError(inside, excess, worst_first))
+                raise self._closed_nodes.extend(ProofError(inside, excess, worst_first))

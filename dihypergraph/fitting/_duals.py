@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._tolerances import TINY
@@ -24,7 +24,7 @@ class Point:
     """A value of θ and all that follows from it."""
 
     theta: Array
-    choices: list[Choice]
+    softmaxes: list[Softmax]
     mass: Array  # of each context
     received: Array  # by each node
     wanted: Array  # by each node
@@ -71,16 +71,18 @@ class Dual:
     def start(self, theta: Array | None = None) -> Point:
         """The point at ``theta``; at 0 it is the reference."""
         return self.point(
-            np.zeros(self.blocks.n) if theta is None else theta, self.blocks.choose(theta)
+            np.zeros(self.blocks.n) if theta is None else theta, self.blocks.softmaxes(theta)
         )
 
     def move(self, point: Point, step: Array) -> Point:
         """The point at θ + ``step``."""
-        return self.point(point.theta + step, self.blocks.shift(point.choices, step))
+        return self.point(point.theta + step, self.blocks.shift(point.softmaxes, step))
 
-    def point(self, theta: Array, choices: list[Choice]) -> Point:
-        """Complete a point from its choices."""
-        return Point(theta, choices, *self.blocks.deliver(choices, self.mass), self.b, self.noise)
+    def point(self, theta: Array, softmaxes: list[Softmax]) -> Point:
+        """Complete a point from its softmaxes."""
+        return Point(
+            theta, softmaxes, *self.blocks.deliver(softmaxes, self.mass), self.b, self.noise
+        )
 
     def sensitivity(self, point: Point) -> Array | float:
         """How fast the logarithm of what each node receives can grow with its θ: its mean τ."""
@@ -90,20 +92,20 @@ class Dual:
             return self._sensed[1]
         weighted = self.blocks.sum(
             lambda block, c: block.deliver(block.times_tau(block.flows(c, point.mass))),
-            point.choices,
+            point.softmaxes,
         )
         mean = np.where(weighted > TINY, weighted / np.maximum(point.received, TINY), 1.0)
         self._sensed = point.theta, mean
         return mean
 
-    def hessian(self, point: Point, curved: Point | None = None) -> Hessian:
-        """Σ_c m_c τ_c Cov_{x_c}(h). Masses and x are taken from ``curved``, if that is given."""
-        blocks, choices, point = self.blocks, point.choices, curved or point
-        weights = blocks.map(lambda b, c: b.times_tau(b.flows(c, point.mass)), point.choices)
-        averagers = blocks.map(Block.averager, point.choices)
+    def hessian(self, point: Point, secant_point: Point | None = None) -> Hessian:
+        """Σ_c m_c τ_c Cov_{x_c}(h). Masses and x are those of any ``secant_point``."""
+        blocks, softmaxes, point = self.blocks, point.softmaxes, secant_point or point
+        weights = blocks.map(lambda b, c: b.times_tau(b.flows(c, point.mass)), point.softmaxes)
+        averagers = blocks.map(Block.averager, point.softmaxes)
 
         def matvec(v: Array) -> Array:
-            v = blocks.lift(choices, v)
+            v = blocks.lift(softmaxes, v)
 
             def product(block: Block, weight: Array, averager: sp.csr_array) -> Array:
                 u = block.heads.apply(v)
@@ -111,35 +113,35 @@ class Dual:
                 u *= weight
                 return block.deliver(u)
 
-            return blocks.fold(choices, blocks.sum(product, weights, averagers))
+            return blocks.fold(softmaxes, blocks.sum(product, weights, averagers))
 
         return Hessian(matvec, self._diagonal(point, weights), partial(self._matrix, point))
 
     def _diagonal(self, point: Point, weights: list[Array]) -> Array:
         """The covariance's diagonal, exact where a node is in one hyperedge of each context."""
 
-        def part(block: Block, choice: Choice, weight: Array) -> Array:
-            values = 1 - choice.x
+        def part(block: Block, softmax: Softmax, weight: Array) -> Array:
+            values = 1 - softmax.x
             values *= weight
             return block.deliver_squares(values)
 
-        return np.abs(self.blocks.sum(part, point.choices, weights)[: self.blocks.n])
+        return np.abs(self.blocks.sum(part, point.softmaxes, weights)[: self.blocks.n])
 
     def _matrix(self, point: Point, outline: bool) -> sp.sparray:
-        def part(block: Block, choice: Choice) -> sp.sparray:
+        def part(block: Block, softmax: Softmax) -> sp.sparray:
             mass = point.mass[block.contexts]
             weights = mass if block.tau is None else mass * block.tau
             if not outline:
-                return self._block_matrix(block, choice, weights)
-            sparse, lacking = block.outline(choice)
-            rest = block.deliver_squares(block.edges.spread(weights) * choice.x * lacking)
-            return self._block_matrix(sparse, choice, weights) + sp.diags_array(rest)
+                return self._block_matrix(block, softmax, weights)
+            sparse, lacking = block.outline(softmax)
+            rest = block.deliver_squares(block.edges.spread(weights) * softmax.x * lacking)
+            return self._block_matrix(sparse, softmax, weights) + sp.diags_array(rest)
 
         n = self.blocks.n
-        return sp.csr_array(self.blocks.sum(part, point.choices))[:n, :n]
+        return sp.csr_array(self.blocks.sum(part, point.softmaxes))[:n, :n]
 
-    def _block_matrix(self, block: Block, choice: Choice, weights: Array) -> sp.sparray:
-        return block.covariance(choice, weights)
+    def _block_matrix(self, block: Block, softmax: Softmax, weights: Array) -> sp.sparray:
+        return block.covariance(softmax, weights)
 
 
 class PenaltyDual(Dual):
@@ -152,19 +154,19 @@ class PenaltyDual(Dual):
         reach = blocks.sum(lambda b: b.deliver(b.edges.spread(mass[b.contexts]))) + d
         self.log_p = np.where(reach > 0, np.log(p), -np.inf)
 
-    def point(self, theta: Array, choices: list[Choice]) -> Point:
-        """Complete a point from its choices."""
+    def point(self, theta: Array, softmaxes: list[Softmax]) -> Point:
+        """Complete a point from its softmaxes."""
         wanted = _softmax(self.log_p - self.epsilon * theta)
-        mass, received = self.blocks.deliver(choices, self.mass)
-        return Point(theta, choices, mass, received + self.d, wanted)
+        mass, received = self.blocks.deliver(softmaxes, self.mass)
+        return Point(theta, softmaxes, mass, received + self.d, wanted)
 
     def sensitivity(self, point: Point) -> float:
         """θ raises what a node receives, and lowers what it wants ε times as fast."""
         return 1 + self.epsilon
 
-    def hessian(self, point: Point, curved: Point | None = None) -> Hessian:
+    def hessian(self, point: Point, secant_point: Point | None = None) -> Hessian:
         """The covariance, plus ε times that of the softmax."""
-        base, pi = super().hessian(point, curved), point.wanted
+        base, pi = super().hessian(point, secant_point), point.wanted
         extra = self.epsilon * pi
         return Hessian(
             lambda v: base.matvec(v) + extra * (v - dot(pi, v)),
@@ -174,6 +176,6 @@ class PenaltyDual(Dual):
 
 
 def _softmax(logs: Array) -> Array:
-    from scipy.special import softmax
+    from scipy import special
 
-    return softmax(logs)
+    return special.softmax(logs)

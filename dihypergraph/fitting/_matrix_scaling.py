@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.numerics._linalg import dot
@@ -29,16 +29,16 @@ def scale_matrix(dual: Dual, point: Point, monitor: Monitor) -> Point:
     if not monitor.proceed(point.error, point.theta):
         return point
 
-    def laws(block: Block, choice: Choice) -> tuple[sp.csr_array, sp.csc_array]:
+    def laws(block: Block, softmax: Softmax) -> tuple[sp.csr_array, sp.csc_array]:
         matrix = csr(
-            choice.x, block.heads.plus[0][0].indices, block.edges.ptr, block.heads.shape[1]
+            softmax.x, block.heads.plus[0][0].indices, block.edges.ptr, block.heads.shape[1]
         )
         return matrix, matrix.T
 
     def deliver(block: Block, pair: tuple[sp.csr_array, sp.csc_array]) -> Array:
         return pair[1] @ (dual.mass[block.contexts] / (pair[0] @ lifted))
 
-    matrices = blocks.map(laws, point.choices)
+    matrices = blocks.map(laws, point.softmaxes)
     step, error, received = np.zeros(blocks.n), point.error, point.received
     previous = None
     with np.errstate(all="ignore"):  # a sweep that goes wrong fails the tests below
@@ -52,8 +52,8 @@ def scale_matrix(dual: Dual, point: Point, monitor: Monitor) -> Point:
             if not np.abs(trial).max() < _MAX_STEP:
                 break
             previous, v = (plain, pull), np.exp(trial)
-            lifted = blocks.lift(point.choices, v)
-            received = v * blocks.fold(point.choices, blocks.sum(deliver, matrices))
+            lifted = blocks.lift(point.softmaxes, v)
+            received = v * blocks.fold(point.softmaxes, blocks.sum(deliver, matrices))
             new_error = point.measure(received - point.wanted)
             if not new_error < _LEAST_GAIN * error:
                 break

@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._caution import Caution, mean_shares
 from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._preconditioner import Preconditioner
+from dihypergraph.fitting._secant import SecantModel, mean_shares
 from dihypergraph.numerics._linalg import conjugate_gradients, dot
 from dihypergraph.numerics._tolerances import ROUNDING, TINY
 
@@ -45,7 +45,7 @@ def newton(
     tol = monitor.tol if tol is None else tol
     preconditioner = preconditioner or Preconditioner(dual.blocks)
     sweeping, damping, gain, best, waited = True, _FIRST_DAMPING, 0.0, np.full(2, np.inf), 0
-    caution: Caution | None = None
+    secants: SecantModel | None = None
     stretch = 1.0
     while monitor.proceed(point.error, point.theta, tol):
         before, old = point.error, point
@@ -54,9 +54,9 @@ def newton(
         else:
             # Solve no more accurately than the last step's gain suggests will pay.
             forcing = min(_LOOSEST, max(np.sqrt(before), gain**2 / 2))
-            curved = None if caution is None else caution.curved(point)
+            secant_point = None if secants is None else secants.secant_point(point)
             goal = max(forcing * before, tol / 2)
-            step = newton_step(dual, point, curved, damping, goal, preconditioner)
+            step = newton_step(dual, point, secant_point, damping, goal, preconditioner)
         point, length = line_search(dual, point, step)
         if (
             on_slow
@@ -65,7 +65,7 @@ def newton(
         ):
             on_slow(point.theta, step)
         if not sweeping:
-            point = _rescale_outliers(dual, point, _WARY_OUTLIER if caution else 1.0)
+            point = _rescale_outliers(dual, point, _WARY_OUTLIER if secants else 1.0)
         monitor.record(point.error)
         if sweeping:
             sweeping = point.error < before / _QUICK
@@ -76,10 +76,10 @@ def newton(
             continue
         gain = point.error / before
         if length < _WARY:
-            caution = caution or Caution(dual.blocks, old)
-        if caution:
-            caution.learn(old, step, length)
-        damping = _next_damping(damping, length, wary=caution is not None)
+            secants = secants or SecantModel(dual.blocks, old)
+        if secants:
+            secants.learn(old, step, length)
+        damping = _next_damping(damping, length, wary=secants is not None)
         errors = np.array([point.error, np.abs(point.gradient).sum()])
         waited = 0 if (errors < _RECORD * best).any() else waited + 1
         best = np.minimum(best, errors)
@@ -89,7 +89,7 @@ def newton(
 
 
 def _next_damping(damping: float, length: float, wary: bool) -> float:
-    """Less after a full step, and more after a short one; little more, once caution helps."""
+    """Less after a full step, and more after a short one; little more, once secants helps."""
     if length >= 1:
         return max(damping / (_WARY_EASING if wary else _EASING), _LEAST_DAMPING)
     if not wary:
@@ -125,19 +125,19 @@ def scaling_step(dual: Dual, point: Point) -> Array:
 def newton_step(
     dual: Dual,
     point: Point,
-    curved: Point | None,
+    secant_point: Point | None,
     damping: float,
     goal: float,
     preconditioner: Preconditioner,
 ) -> Array:
     """Solve the Newton system, until its residual measures at most ``goal``."""
-    hessian, gradient = dual.hessian(point, curved), _signal(point)
+    hessian, gradient = dual.hessian(point, secant_point), _signal(point)
     size = np.maximum(point.scale, point.received)
     ridge = damping * min(point.error, 1) * size  # Levenberg's
-    if curved is None:  # more at the nodes so far off that a linear model of exp misleads
+    if secant_point is None:  # more at the nodes so far off that a linear model of exp misleads
         ridge += np.square(gradient / size) * min(_MOST_FAR_DAMPING, _FAR_DAMPING * damping) * size
     else:
-        ridge *= mean_shares(dual.blocks, curved)
+        ridge *= mean_shares(dual.blocks, secant_point)
     # Where the dual is flat, rounding alone may move θ by only a small part of its spread.
     floor = (ROUNDING * size + 10 * point.noise) / (1 + np.ptp(point.theta))
     ridge = np.maximum(ridge * dual.sensitivity(point), floor) + TINY

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Choice
+from dihypergraph.fitting._block import Softmax
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._problem import Problem
 from dihypergraph.numerics._factored import Factored
@@ -22,28 +22,28 @@ _SMALL = 300  # unknowns up to which factors are tried before Krylov's method
 
 def perron(
     problem: Problem, log_totals: Array, theta: Array, monitor: Monitor
-) -> tuple[Array, list[Choice], float]:
-    """Return θ, the choices and log μ. Each node's reference was scaled down by its total.
+) -> tuple[Array, list[Softmax], float]:
+    """Return θ, the softmaxes and log μ. Each node's reference was scaled down by its total.
 
     The gains log Z_i(θ) − θ_i bracket log μ, and all equal it at the solution. Averaged power
     steps come first. Newton's steps are those of policy iteration, discounted so that they stay
     bounded; neither kind can lower the least gain, and neither is upset by a period.
     """
     blocks = problem.blocks
-    choices = blocks.choose(theta)
-    gain = blocks.gains(choices, theta) + log_totals
+    softmaxes = blocks.softmaxes(theta)
+    gain = blocks.gains(softmaxes, theta) + log_totals
     solver, powering, reach = _DiscountedSolver(), True, _REACH
     while monitor.proceed(spread := float(np.ptp(gain)), theta):
         excess = gain - (gain.max() + gain.min()) / 2
         if powering:
             step = _AVERAGING * excess
         else:
-            kernel = problem.kernel(choices).projection(np.ones(blocks.n))
+            kernel = problem.kernel(softmaxes).projection(np.ones(blocks.n))
             step = solver(kernel, max(spread / reach, _LEAST_DISCOUNT), excess)
         step -= step.max()
         theta = theta + step
-        choices = blocks.shift(choices, step)
-        gain = blocks.gains(choices, theta) + log_totals
+        softmaxes = blocks.shift(softmaxes, step)
+        gain = blocks.gains(softmaxes, theta) + log_totals
         monitor.record(float(np.ptp(gain)))
         if powering:
             powering = np.ptp(gain) < _POWER_GAIN * spread
@@ -51,7 +51,7 @@ def perron(
             reach *= 2
         else:
             reach = max(reach / 4, _REACH)
-    return theta - theta.max(), choices, float(gain.max() + gain.min()) / 2
+    return theta - theta.max(), softmaxes, float(gain.max() + gain.min()) / 2
 
 
 class _DiscountedSolver:

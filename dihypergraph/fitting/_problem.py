@@ -1,4 +1,4 @@
-"""From a reference to the blocks of the convex problem, and from their choices to a kernel."""
+"""From a reference to the blocks of the convex problem, and from their softmaxes to a kernel."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._certificate import ProofError, Shunned
+from dihypergraph.fitting._certificate import ClosedNodes, ProofError
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._heads import Heads
 from dihypergraph.model._kernel import Kernel
@@ -43,9 +43,9 @@ class Problem:
             rule.contexts.n, bool(reference.teleport), lambda: rule.contexts.head_sizes
         )
         self.log_tau_unit = 0.0  # the logarithm of the largest true τ
-        self.shunned = Shunned(np.zeros(0, int), 0.0)
+        self.closed_nodes = ClosedNodes(np.zeros(0, int), 0.0)
         self._reference, self._target = reference, target
-        self._readers: list[Callable[[list[Choice]], Chances]] = []
+        self._readers: list[Callable[[list[Softmax]], Chances]] = []
 
     @classmethod
     def to_target(cls, goal: Goal, exact: bool) -> Problem:
@@ -78,7 +78,7 @@ class Problem:
         if (forced := dot(demand.mass, least)) > np.sum(demand.noise * closed):
             raise ProofError.of_set(~closed, forced)
         if leak.any():
-            self.shunned = Shunned(np.flatnonzero(closed), 2 / leak[leak > 0].min())
+            self.closed_nodes = ClosedNodes(np.flatnonzero(closed), 2 / leak[leak > 0].min())
         return leak == contexts.edges.spread(least)
 
     def check_reached(self, demand: Demand) -> None:
@@ -86,8 +86,8 @@ class Problem:
         reach = self.blocks.sum(lambda block: block.deliver(np.ones(len(block.log_a))))
         unreached = (demand.b > 0) & (reach == 0)
         excess = demand.b[unreached].sum()
-        if excess > self.shunned.doubt(1.0 * unreached, demand.noise):
-            raise self.shunned.extend(ProofError.of_set(unreached, excess))
+        if excess > self.closed_nodes.rounding_margin(1.0 * unreached, demand.noise):
+            raise self.closed_nodes.extend(ProofError.of_set(unreached, excess))
 
     def _tau(self, goal: Goal) -> tuple[Array | None, float | None]:
         """τ_c, and its mean by mass; ``None`` where it is 1 throughout."""
@@ -123,8 +123,8 @@ class Problem:
         self.blocks.append(ptr, heads, log_a, tau)
         parts = slice(first, len(self.blocks.parts))
 
-        def read(choices: list[Choice]) -> Chances:
-            x = np.concatenate([choice.x for choice in choices[parts]])
+        def read(softmaxes: list[Softmax]) -> Chances:
+            x = np.concatenate([softmax.x for softmax in softmaxes[parts]])
             if log_jumps is not None:
                 return Chances(np.delete(x, ptr[1:] - 1), x[ptr[1:] - 1][own])
             if kept is not None:
@@ -145,21 +145,21 @@ class Problem:
         """The mass of every context. A restart that only teleports use has none of its own."""
         return np.pad(demand.mass, (0, self.blocks.parts[-1].contexts.stop - len(demand.mass)))
 
-    def kernel(self, choices: list[Choice]) -> Kernel:
-        """The walk that makes these choices."""
+    def kernel(self, softmaxes: list[Softmax]) -> Kernel:
+        """The walk that makes these softmaxes."""
         rule = self._reference.rule
-        rho = choices[-1].x if self.blocks.parts[-1].is_restart else None
+        rho = softmaxes[-1].x if self.blocks.parts[-1].is_restart else None
         rho = self._target if rule.needs_target else rho
-        return Kernel.of(rule, [read(choices) for read in self._readers], rho)
+        return Kernel.of(rule, [read(softmaxes) for read in self._readers], rho)
 
-    def divergence(self, choices: list[Choice], mass: Array, log_unit: float = 0.0) -> float:
+    def divergence(self, softmaxes: list[Softmax], mass: Array, log_unit: float = 0.0) -> float:
         """The objective Σ_c (m_c / τ_c) KL(x_c ‖ a_c)."""
 
-        def part(block: Block, choice: Choice) -> float:
+        def part(block: Block, softmax: Softmax) -> float:
             weights = mass[block.contexts]
             weights = weights if block.tau is None else weights / block.tau
-            return float((block.divergences(choice) * weights).sum())
+            return float((block.divergences(softmax) * weights).sum())
 
-        if not (total := self.blocks.sum(part, choices)):
+        if not (total := self.blocks.sum(part, softmaxes)):
             return 0.0
         return float(np.exp(min(np.log(total) + log_unit - self.log_tau_unit, _LOG_HUGE)))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._newton import scaling_step
@@ -38,10 +38,10 @@ def algorithm1(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | Non
         if not np.abs(point.theta + step).max() < _DIVERGED:
             raise StalledError("it diverged", point.theta)
 
-        def choose(block: Block, old: Choice, size: Array) -> Choice:
-            return block.choose(old.logits + block.scores(step) * size)
+        def update(block: Block, old: Softmax, size: Array) -> Softmax:
+            return block.softmax(old.logits + block.scores(step) * size)
 
-        return dual.point(point.theta + step, dual.blocks.map(choose, point.choices, sizes))
+        return dual.point(point.theta + step, dual.blocks.map(update, point.softmaxes, sizes))
 
     return _alternate(sweep, point, monitor, on_slow)
 
@@ -69,12 +69,12 @@ def node_shifts(dual: Dual, point: Point) -> Array:
     """
     blocks, n, log_b = dual.blocks, dual.blocks.n, np.log(point.scale)
 
-    def terms(block: Block, choice: Choice) -> tuple[Array, Array, Array]:
+    def terms(block: Block, softmax: Softmax) -> tuple[Array, Array, Array]:
         """The logarithm of each term over b_j at δ = 0, its τ, and its node."""
         heads = block.written_out
         sizes, nodes = np.diff(heads.indptr), heads.indices
-        per_context = np.log(point.mass[block.contexts]) - choice.log_sums
-        logs = choice.logits + block.edges.spread(per_context)
+        per_context = np.log(point.mass[block.contexts]) - softmax.log_sums
+        logs = softmax.logits + block.edges.spread(per_context)
         tau = block.times_tau(np.ones(len(sizes)))
         logs = np.repeat(logs, sizes) + np.log(heads.data) - log_b[nodes]
         return logs, np.repeat(tau, sizes), nodes
@@ -91,7 +91,7 @@ def node_shifts(dual: Dual, point: Point) -> Array:
         values = np.exp(term[0] + term[1] * delta[nodes])
         return np.array([np.bincount(nodes, values, n), np.bincount(nodes, values * term[1], n)])
 
-    all_terms = blocks.map(terms, point.choices)
+    all_terms = blocks.map(terms, point.softmaxes)
     highest = np.minimum.reduce(blocks.map(ceiling, all_terms))
     delta = np.minimum(scaling_step(dual, point), highest)
     for _ in range(_SHIFT_STEPS):

@@ -44,7 +44,7 @@ def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor)
     blocks = problem.blocks
     dual = Dual(blocks, problem.masses(demand), demand.b, demand.noise)
     # Jumps reach every p, so there is then nothing to prove.
-    prover = None if blocks.teleports else Prover(dual, monitor.tol, problem.shunned)
+    prover = None if blocks.teleports else Prover(dual, monitor.tol, problem.closed_nodes)
 
     def start() -> Point:
         point = _start(dual, theta)
@@ -54,8 +54,10 @@ def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor)
 
     with blocks.threads():
         point = solver.run(dual, start(), monitor, prover)
-        divergence = problem.divergence(point.choices, point.mass, demand.log_unit)
-    return Solution(kernel=problem.kernel(point.choices), theta=point.theta, divergence=divergence)
+        divergence = problem.divergence(point.softmaxes, point.mass, demand.log_unit)
+    return Solution(
+        kernel=problem.kernel(point.softmaxes), theta=point.theta, divergence=divergence
+    )
 
 
 def fit_relaxed(goal: Goal, epsilon: float, theta: Array | None, monitor: Monitor) -> Solution:
@@ -73,8 +75,8 @@ def fit_relaxed(goal: Goal, epsilon: float, theta: Array | None, monitor: Monito
 
     with blocks.threads():
         point = _by_continuation(dual_at, epsilon, theta, monitor)
-        divergence = problem.divergence(point.choices, point.mass)
-    kernel, stationary = problem.kernel(point.choices), point.wanted if joint else None
+        divergence = problem.divergence(point.softmaxes, point.mass)
+    kernel, stationary = problem.kernel(point.softmaxes), point.wanted if joint else None
     return Solution(kernel=kernel, theta=point.theta, divergence=divergence, stationary=stationary)
 
 
@@ -89,9 +91,9 @@ def _by_continuation(
     previous = None
     for stage in range(stages, 0, -1):
         easier, harder = dual_at(epsilon * _RATIO**stage), dual_at(epsilon * _RATIO ** (stage - 1))
-        point = easier.point(point.theta, point.choices)
+        point = easier.point(point.theta, point.softmaxes)
         point = newton(easier, point, monitor, tol=_ROUGHLY, preconditioner=preconditioner)
-        guesses = [harder.point(point.theta, point.choices)]
+        guesses = [harder.point(point.theta, point.softmaxes)]
         if previous is not None:  # where p is out of reach, θ is about linear in 1/ε
             guesses.append(harder.move(point, _RATIO * (point.theta - previous)))
         previous, point = point.theta, min(guesses, key=lambda guess: guess.error)
@@ -115,17 +117,19 @@ def fit_shares(
         point, tol = _start(dual, theta), _ROUGHLY
         while True:
             point = newton(dual, point, monitor, tol=tol, preconditioner=preconditioner)
-            uneven = groups.centred(blocks.gains(point.choices, point.theta), point.wanted)
+            uneven = groups.centred(blocks.gains(point.softmaxes, point.theta), point.wanted)
             monitor.history[-1] = error = max(point.error, point.measure(point.wanted * uneven))
             if not monitor.proceed(error, point.theta):
                 break
             wanted = _STRIDE / max(np.abs(uneven).max(), TINY)
             epsilon = min(max(wanted, dual.epsilon), _MOST_EPSILON)
-            dual = StationaryDual(blocks, dual.log_pi(point.theta, point.choices), epsilon, groups)
-            point, tol = dual.point(point.theta, point.choices), max(error / 100, monitor.tol)
+            dual = StationaryDual(
+                blocks, dual.log_pi(point.theta, point.softmaxes), epsilon, groups
+            )
+            point, tol = dual.point(point.theta, point.softmaxes), max(error / 100, monitor.tol)
             monitor.record(error)
-        divergence = problem.divergence(point.choices, point.mass)
-    kernel = problem.kernel(point.choices)
+        divergence = problem.divergence(point.softmaxes, point.mass)
+    kernel = problem.kernel(point.softmaxes)
     return Solution(
         kernel=kernel, theta=point.theta, divergence=divergence, stationary=point.wanted
     )
@@ -143,13 +147,13 @@ def fit_free(
     blocks = problem.blocks
     with blocks.threads():
         start = np.zeros(blocks.n) if theta is None else theta
-        theta, choices, log_mu = perron(problem, log_totals, start, monitor)
-    kernel = problem.kernel(choices)
+        theta, softmaxes, log_mu = perron(problem, log_totals, start, monitor)
+    kernel = problem.kernel(softmaxes)
     p = stationary(kernel, np.exp(theta))
-    mass = blocks.deliver(choices, np.append(p, 0.0) if blocks.teleports else p)[0]
+    mass = blocks.deliver(softmaxes, np.append(p, 0.0) if blocks.teleports else p)[0]
     with np.errstate(over="ignore"):
         mu = float(np.exp(log_mu))
-    divergence = problem.divergence(choices, mass)
+    divergence = problem.divergence(softmaxes, mass)
     return Solution(kernel=kernel, theta=theta, divergence=divergence, stationary=p, eigenvalue=mu)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._duals import Dual, Hessian, Point
 from dihypergraph.numerics._factored import Factored
@@ -55,33 +55,33 @@ class StationaryDual(Dual):
         super().__init__(blocks, np.exp(log_p), np.exp(log_p))
         self.log_p, self.epsilon, self.groups = log_p, epsilon, groups
 
-    def log_pi(self, theta: Array, choices: list[Choice]) -> Array:
+    def log_pi(self, theta: Array, softmaxes: list[Softmax]) -> Array:
         """The logarithm of π, which is proportional to the terms of the sum."""
-        gains = self.blocks.gains(choices, theta)
+        gains = self.blocks.gains(softmaxes, theta)
         return self.groups.log_scaled(
             self.log_p + self.epsilon * self.groups.centred(gains, self.b)
         )
 
-    def point(self, theta: Array, choices: list[Choice]) -> Point:
-        """Complete a point from its choices."""
-        pi = np.exp(self.log_pi(theta, choices))
+    def point(self, theta: Array, softmaxes: list[Softmax]) -> Point:
+        """Complete a point from its softmaxes."""
+        pi = np.exp(self.log_pi(theta, softmaxes))
         mass = np.append(pi, 0.0) if self.blocks.teleports else pi
-        return Point(theta, choices, *self.blocks.deliver(choices, mass), pi)
+        return Point(theta, softmaxes, *self.blocks.deliver(softmaxes, mass), pi)
 
     def sensitivity(self, point: Point) -> float:
         """θ raises what a node receives, and lowers its own share ε times as fast."""
         return 1 + 2 * self.epsilon
 
-    def hessian(self, point: Point, curved: Point | None = None) -> Hessian:
+    def hessian(self, point: Point, secant_point: Point | None = None) -> Hessian:
         """The covariance under π, plus ε times the covariance of the rows of P − I."""
-        blocks, choices, pi, epsilon = self.blocks, point.choices, point.wanted, self.epsilon
-        point = curved or point
-        flows = blocks.map(lambda block, choice: block.flows(choice, point.mass), point.choices)
-        averagers, n = blocks.map(Block.averager, point.choices), blocks.n
-        dilution = pi / np.maximum(point.mass[:n], TINY)  # 1, unless the point is curved
+        blocks, softmaxes, pi, epsilon = self.blocks, point.softmaxes, point.wanted, self.epsilon
+        point = secant_point or point
+        flows = blocks.map(lambda block, softmax: block.flows(softmax, point.mass), point.softmaxes)
+        averagers, n = blocks.map(Block.averager, point.softmaxes), blocks.n
+        dilution = pi / np.maximum(point.mass[:n], TINY)  # 1, unless the point is secant_point
 
         def matvec(v: Array) -> Array:
-            lifted = blocks.lift(choices, v)
+            lifted = blocks.lift(softmaxes, v)
 
             def look(block: Block, averager: sp.csr_array) -> tuple[Array, Array]:
                 u = block.heads.apply(lifted)
@@ -97,15 +97,15 @@ class StationaryDual(Dual):
             means = np.concatenate([ahead for _, ahead in seen])
             change = epsilon * self.groups.centred(means[:n] - v, pi)  # of log π
             means[:n] -= change * dilution
-            return blocks.fold(choices, blocks.sum(product, flows, seen)) - pi * change
+            return blocks.fold(softmaxes, blocks.sum(product, flows, seen)) - pi * change
 
         diagonal = self._diagonal(point, flows) + epsilon * (pi + point.received / 2)
         return Hessian(matvec, diagonal, partial(self._matrix, point))
 
-    def _block_matrix(self, block: Block, choice: Choice, weights: Array) -> sp.sparray:
-        covariance = block.covariance(choice, weights)
+    def _block_matrix(self, block: Block, softmax: Softmax, weights: Array) -> sp.sparray:
+        covariance = block.covariance(softmax, weights)
         if block.is_restart:
             return covariance
-        laws = block.laws(choice).plus[0][0]
+        laws = block.laws(softmax).plus[0][0]
         drift = Factored.of(sp.csr_array(laws - sp.eye_array(*laws.shape, k=block.contexts.start)))
         return covariance + drift.gram(self.epsilon * weights)

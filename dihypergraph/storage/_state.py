@@ -20,7 +20,7 @@ from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
 from dihypergraph.model._moves import Moves
-from dihypergraph.model.dangling._choice import make_rule
+from dihypergraph.model.dangling._registry import make_rule
 from dihypergraph.model.dangling._rule import Chances
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._outputs import Fit

@@ -25,7 +25,7 @@ from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
 from dihypergraph.model._reference import Reference
-from dihypergraph.model.dangling._choice import RULES, make_rule
+from dihypergraph.model.dangling._registry import RULES, make_rule
 from dihypergraph.numerics._ragged import has_unequal_values
 from dihypergraph.walks._classes import CLASSES, Walk
 from dihypergraph.walks._diagnosis import check_structure, infeasible, refuse_dangling, unconverged

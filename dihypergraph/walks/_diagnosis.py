@@ -20,7 +20,7 @@ from dihypergraph.fitting._monitor import StalledError
 from dihypergraph.fitting._problem import Goal
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._layers import first_group
-from dihypergraph.model.dangling._choice import RULES
+from dihypergraph.model.dangling._registry import RULES
 from dihypergraph.walks._options import FitOptions, Options
 from dihypergraph.walks._outputs import Fit
 

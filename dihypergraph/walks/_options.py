@@ -13,7 +13,7 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Kind, Method, Objective, Pivot
 from dihypergraph.core._parse import as_number
 from dihypergraph.fitting._solvers import SOLVERS, Solver
-from dihypergraph.model.dangling._choice import RULES
+from dihypergraph.model.dangling._registry import RULES
 from dihypergraph.walks._classes import Walk
 
 

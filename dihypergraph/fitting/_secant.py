@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Choice
+from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._duals import Point
 from dihypergraph.numerics._tolerances import TINY
@@ -23,15 +23,15 @@ _KEEP = 0.2  # the least share of an estimate that outlasts a full step
 _RISE = 2.0  # of a logit in one step, past which the linear model says too little
 
 
-class Caution:
+class SecantModel:
     """An estimate of x_e for every hyperedge."""
 
     def __init__(self, blocks: Blocks, point: Point) -> None:
         self._blocks = blocks
         self._estimates = [
-            _FIRST * cap / (1 + np.maximum(np.log(cap) - choice.log_x(block.edges), 0))
-            for block, choice, cap in zip(
-                blocks.parts, point.choices, self._caps(point), strict=True
+            _FIRST * cap / (1 + np.maximum(np.log(cap) - softmax.log_x(block.edges), 0))
+            for block, softmax, cap in zip(
+                blocks.parts, point.softmaxes, self._caps(point), strict=True
             )
         ]
 
@@ -46,46 +46,46 @@ class Caution:
 
         return self._blocks.map(cap)
 
-    def _weights(self, block: Block, choice: Choice, estimate: Array) -> Array:
-        height = np.log(np.maximum(estimate, TINY)) - choice.log_x(block.edges)
-        return np.maximum(choice.x, estimate / (1 + np.maximum(height, 0)))
+    def _weights(self, block: Block, softmax: Softmax, estimate: Array) -> Array:
+        height = np.log(np.maximum(estimate, TINY)) - softmax.log_x(block.edges)
+        return np.maximum(softmax.x, estimate / (1 + np.maximum(height, 0)))
 
-    def curved(self, point: Point) -> Point:
+    def secant_point(self, point: Point) -> Point:
         """The point with the secants' slopes in place of x, as the covariance should see it."""
         mass = point.mass.copy()
 
-        def choose(block: Block, choice: Choice, estimate: Array) -> Choice:
-            weights = self._weights(block, choice, estimate)
+        def update(block: Block, softmax: Softmax, estimate: Array) -> Softmax:
+            weights = self._weights(block, softmax, estimate)
             totals = block.edges.sum(weights)
             mass[block.contexts] *= totals
-            return replace(choice, x=weights / block.edges.spread(totals))
+            return replace(softmax, x=weights / block.edges.spread(totals))
 
         return replace(
-            point, choices=self._blocks.map(choose, point.choices, self._estimates), mass=mass
+            point, softmaxes=self._blocks.map(update, point.softmaxes, self._estimates), mass=mass
         )
 
     def learn(self, point: Point, step: Array, length: float) -> None:
         """Take what the full ``step`` from ``point`` predicts, of which ``length`` was taken."""
-        step = self._blocks.lift(point.choices, step)
+        step = self._blocks.lift(point.softmaxes, step)
 
-        def estimate(block: Block, choice: Choice, old: Array, cap: Array) -> Array:
-            weights, rise = self._weights(block, choice, old), block.scores(step)
+        def estimate(block: Block, softmax: Softmax, old: Array, cap: Array) -> Array:
+            weights, rise = self._weights(block, softmax, old), block.scores(step)
             rise -= block.edges.spread(block.edges.sum(weights * rise) / block.edges.sum(weights))
-            woken = np.exp(np.minimum(choice.log_x(block.edges) + rise, 0)) * (rise > _RISE)
+            woken = np.exp(np.minimum(softmax.log_x(block.edges) + rise, 0)) * (rise > _RISE)
             kept = old * (1 - length * (1 - _KEEP))
-            return np.minimum(np.maximum.reduce([choice.x + weights * rise, woken, kept]), cap)
+            return np.minimum(np.maximum.reduce([softmax.x + weights * rise, woken, kept]), cap)
 
         self._estimates = self._blocks.map(
-            estimate, point.choices, self._estimates, self._caps(point)
+            estimate, point.softmaxes, self._estimates, self._caps(point)
         )
 
 
 def mean_shares(blocks: Blocks, point: Point) -> Array:
     """Each node's mean share of the heads that feed it. In large heads, its θ must move far."""
 
-    def moments(block: Block, choice: Choice) -> Array:
-        flows = block.flows(choice, point.mass)
+    def moments(block: Block, softmax: Softmax) -> Array:
+        flows = block.flows(softmax, point.mass)
         return np.array([block.deliver(flows), block.deliver_squares(flows)])
 
-    first, second = blocks.sum(moments, point.choices)[:, : blocks.n]
+    first, second = blocks.sum(moments, point.softmaxes)[:, : blocks.n]
     return np.where(second > TINY, second / np.maximum(first, TINY), 1)
