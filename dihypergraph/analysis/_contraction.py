@@ -9,7 +9,7 @@ import numpy as np
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._stems import Stems
 from dihypergraph.numerics._diameter import ONE, diameter
-from dihypergraph.numerics._laws import Laws
+from dihypergraph.numerics._laws import StochasticRows
 from dihypergraph.numerics._ragged import Ragged
 
 _SPARE = 1.05  # over an even share, so that the rare large sizes need not be looked at
@@ -68,7 +68,7 @@ def sharp_delta(kernel: Kernel, r: int, goal: float) -> float:
     return _within(laws, stems.families.relabel(stems.owners), goal, best)
 
 
-def _within(laws: Laws, families: Ragged, goal: float, best: float) -> float:
+def _within(laws: StochasticRows, families: Ragged, goal: float, best: float) -> float:
     """The largest distance between two laws of one family, if it beats ``best``."""
     large = families.sizes > _LARGE_FAMILY
     small = families.take(np.flatnonzero(~large))

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.model._kernel import Kernel
-from dihypergraph.numerics._laws import BLOCK, Laws, batches
+from dihypergraph.numerics._laws import BLOCK, StochasticRows, batches
 from dihypergraph.numerics._ragged import Ragged
 
 _TIE = 1e-12  # probabilities this close, relatively, are equal but for rounding
@@ -24,7 +24,7 @@ def standings(kernel: Kernel, tails: Array, nexts: Array, order: Array) -> Array
     return result
 
 
-def _in_laws(laws: Laws, nexts: Array, order: Array) -> Array:
+def _in_laws(laws: StochasticRows, nexts: Array, order: Array) -> Array:
     if laws.jumps is None or laws.rho is None:
         return _in_rows(laws.sparse, nexts, order)
     result = _in_law(laws.rho, order)[:, nexts].astype(float)  # right where a row only jumps

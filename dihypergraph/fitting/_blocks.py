@@ -56,7 +56,7 @@ class Blocks:
             shares, starts = np.full((len(counter) - 1) * width, 1 / width), counter * width
         for start, stop in pairwise(cuts.tolist()):
             low, high = ptr[start], ptr[stop]
-            if heads.which is not None:
+            if heads.list_of is not None:
                 matrix = heads.matrix(columns)
             else:
                 span = slice(*lists.starts([low, high]))
@@ -83,7 +83,7 @@ class Blocks:
     def _cuts(self, ptr: Array, heads: Heads) -> Array:
         """Where blocks begin and end: an even number, unless it is one. Shared heads stay whole."""
         entries = len(heads.lists.items)
-        if heads.which is not None or entries <= _BLOCK_ENTRIES:
+        if heads.list_of is not None or entries <= _BLOCK_ENTRIES:
             return np.array([0, len(ptr) - 1])
         number = max(2, 2 * (entries // (2 * max(_BLOCK_ENTRIES, 4 * self.n))))
         return np.unique(

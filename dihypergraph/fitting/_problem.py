@@ -15,8 +15,8 @@ from dihypergraph.fitting._certificate import ClosedNodes, ProofError
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._heads import Heads
 from dihypergraph.model._kernel import Kernel
-from dihypergraph.model._reference import LogOdds, Reference
-from dihypergraph.model.dangling._rule import Chances, Demand
+from dihypergraph.model._reference import LogProbabilities, Reference
+from dihypergraph.model.dangling._rule import Demand, Probabilities
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets
 
@@ -45,7 +45,7 @@ class Problem:
         self.log_tau_unit = 0.0  # the logarithm of the largest true τ
         self.closed_nodes = ClosedNodes(np.zeros(0, int), 0.0)
         self._reference, self._target = reference, target
-        self._readers: list[Callable[[list[Softmax]], Chances]] = []
+        self._readers: list[Callable[[list[Softmax]], Probabilities]] = []
 
     @classmethod
     def to_target(cls, goal: Goal, exact: bool) -> Problem:
@@ -53,18 +53,18 @@ class Problem:
         problem, rule, demand = cls(goal.reference, goal.p), goal.reference.rule, goal.demand
         tau, mean_tau = problem._tau(goal)
         kept = problem._open_edges(demand) if exact and not (demand.b > 0).all() else None
-        first, *others = goal.reference.odds()
+        first, *others = goal.reference.logs()
         problem._add(rule.contexts, first, tau=tau, kept=kept)
-        for contexts, odds in zip(rule.added, others, strict=True):
-            problem._add(contexts, odds, tau=mean_tau and np.full(len(contexts), mean_tau))
+        for contexts, logs in zip(rule.added, others, strict=True):
+            problem._add(contexts, logs, tau=mean_tau and np.full(len(contexts), mean_tau))
         problem._add_restart(mean_tau)
         return problem
 
     @classmethod
-    def by_node(cls, reference: Reference, odds: LogOdds) -> Problem:
+    def by_node(cls, reference: Reference, logs: LogProbabilities) -> Problem:
         """A linear walk's, with a context for every node: one without a hyperedge can only jump."""
         problem = cls(reference)
-        problem._add(reference.rule.contexts, odds, by_node=True)
+        problem._add(reference.rule.contexts, logs, by_node=True)
         problem._add_restart(None)
         return problem
 
@@ -102,14 +102,14 @@ class Problem:
     def _add(
         self,
         contexts: Contexts,
-        odds: LogOdds,
+        logs: LogProbabilities,
         *,
         tau: Any = None,
         kept: Array | None = None,
         by_node: bool = False,
     ) -> None:
         """Add the blocks of one set of contexts, and remember how to read their chances."""
-        ptr, heads, log_a, log_jumps = contexts.edges.ptr, contexts.heads, odds.edges, odds.jumps
+        ptr, heads, log_a, log_jumps = contexts.edges.ptr, contexts.heads, logs.edges, logs.jumps
         own = contexts.tails.items if by_node else slice(None)
         if kept is not None:
             ptr, heads, log_a = offsets(kept)[ptr], heads.take(np.flatnonzero(kept)), log_a[kept]
@@ -123,14 +123,14 @@ class Problem:
         self.blocks.append(ptr, heads, log_a, tau)
         parts = slice(first, len(self.blocks.parts))
 
-        def read(softmaxes: list[Softmax]) -> Chances:
+        def read(softmaxes: list[Softmax]) -> Probabilities:
             x = np.concatenate([softmax.x for softmax in softmaxes[parts]])
             if log_jumps is not None:
-                return Chances(np.delete(x, ptr[1:] - 1), x[ptr[1:] - 1][own])
+                return Probabilities(np.delete(x, ptr[1:] - 1), x[ptr[1:] - 1][own])
             if kept is not None:
                 x, fitted = np.zeros(len(kept)), x
                 x[kept] = fitted
-            return Chances(x)
+            return Probabilities(x)
 
         self._readers.append(read)
 

@@ -110,7 +110,7 @@ def fit_shares(
     It is the method of multipliers: each stage penalises π for leaving that of the stage before.
     At the end the gains log Z_i − θ_i are equal within each group, and the penalty is idle.
     """
-    problem = Problem.by_node(reference, reference.odds()[0])
+    problem = Problem.by_node(reference, reference.logs()[0])
     blocks, preconditioner = problem.blocks, Preconditioner(problem.blocks)
     dual = StationaryDual(blocks, groups.log_scaled(np.log(guess)), 1.0, groups)
     with blocks.threads():
@@ -142,8 +142,8 @@ def fit_free(
     stationary: Callable[[Kernel, Array], Array],
 ) -> Solution:
     """Find the walk of greatest entropy rate. ``stationary`` solves for its p, from a guess."""
-    odds, log_totals = reference.free_odds()
-    problem = Problem.by_node(reference, odds)
+    logs, log_totals = reference.free_logs()
+    problem = Problem.by_node(reference, logs)
     blocks = problem.blocks
     with blocks.threads():
         start = np.zeros(blocks.n) if theta is None else theta

@@ -12,7 +12,7 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._tensor import TensorView
-from dihypergraph.model._tensor_layer import Layer, layer_rows, pick_layer
+from dihypergraph.model._tensor_layer import TensorLayer, layer_rows, pick_layer
 
 
 def adjacency_tensor(
@@ -72,7 +72,7 @@ def _layers(H: Readable) -> list[Shape]:
     return [shape for shape in H.shapes() if all(shape)]
 
 
-def live_layer(H: Readable, shape: Shape, normalized: bool) -> Layer:
+def live_layer(H: Readable, shape: Shape, normalized: bool) -> TensorLayer:
     """One layer of the hypergraph as it is now."""
     table, cache = table_of(H), cache_of(H)
     if (shape, normalized) not in cache:
@@ -84,5 +84,5 @@ def live_layer(H: Readable, shape: Shape, normalized: bool) -> Layer:
                 np.maximum.reduceat(values, contexts.edges.ptr[:-1])
             )
             values /= contexts.edges.spread(contexts.edges.sum(values))
-        cache[shape, normalized] = Layer(table, shape, contexts, values)
+        cache[shape, normalized] = TensorLayer(table, shape, contexts, values)
     return cache[shape, normalized]

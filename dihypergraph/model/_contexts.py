@@ -143,7 +143,7 @@ class Contexts:
     def laws(self, x: Array) -> Factored:
         """The next-node law Σ_e x_e h_e of each context."""
         lists = self.heads.lists
-        if self.heads.which is not None:
+        if self.heads.list_of is not None:
             return self.heads.matrix(self.n).mixed(
                 csr(x, np.arange(len(x)), self.edges.ptr, len(x))
             )

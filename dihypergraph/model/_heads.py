@@ -15,7 +15,7 @@ from dihypergraph.numerics._grouping import find_entries, locate
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
 
-_MOST_OWN = 0.5  # a pivot's share that can be subtracted from its head without losing digits
+_MOST_PIVOT_SHARE = 0.5  # more cannot be subtracted from a head without losing digits
 _MOST_COPIES = 2  # heads are written out for each move if that takes this many times the space
 
 
@@ -28,9 +28,9 @@ class Heads:
     """
 
     lists: Ragged  # with each member's share as its value, unless shares are equal
-    which: Array | None = None  # each move's list, if they have not one each
-    pivots: Array | None = None
-    own: Array | None = None
+    list_of: Array | None = None  # each move's list, if they have not one each
+    pivots: Array | None = None  # the node that fires each move, if it must be left out
+    pivot_shares: Array | None = None  # that node's share of the move's list
 
     @classmethod
     def weighted(cls, sides: Ragged) -> Heads:
@@ -46,38 +46,40 @@ class Heads:
         return cls(sides.with_values(values / np.bincount(owners, values)[owners]))
 
     def __len__(self) -> int:
-        return len(self.lists if self.which is None else self.which)
+        return len(self.lists if self.list_of is None else self.list_of)
 
     @property
     def width(self) -> int | None:
         """The size of all heads, if each is an equal split over that many members."""
-        return self.lists.width if self.which is None and self.lists.values is None else None
+        return self.lists.width if self.list_of is None and self.lists.values is None else None
 
     def take(self, moves: Array) -> Heads:
         """The heads of the given moves, which may repeat."""
-        if self.own is not None and self.pivots is not None and self.which is not None:
-            return Heads(self.lists, self.which[moves], self.pivots[moves], self.own[moves])
-        if self.which is not None:
-            return Heads(self.lists, self.which[moves])
+        if self.pivot_shares is not None and self.pivots is not None and self.list_of is not None:
+            return Heads(
+                self.lists, self.list_of[moves], self.pivots[moves], self.pivot_shares[moves]
+            )
+        if self.list_of is not None:
+            return Heads(self.lists, self.list_of[moves])
         return Heads(self.lists.take(moves))
 
-    def shared_by(self, which: Array) -> Heads:
-        """The heads of moves that each take the list that ``which`` names."""
-        if self.lists.sizes[which].sum() <= _MOST_COPIES * (len(self.lists.items) + len(which)):
-            return self.take(which)
-        return Heads(self.lists, which)
+    def shared_by(self, list_of: Array) -> Heads:
+        """The heads of moves that each take the list that ``list_of`` names."""
+        if self.lists.sizes[list_of].sum() <= _MOST_COPIES * (len(self.lists.items) + len(list_of)):
+            return self.take(list_of)
+        return Heads(self.lists, list_of)
 
-    def without(self, which: Array, pivots: Array, n: int) -> Heads:
+    def without(self, list_of: Array, pivots: Array, n: int) -> Heads:
         """As `shared_by`, but with each move's pivot taken out. Something must be left."""
         matrix = canonical(self._list_matrix(n))
         lists = Ragged(matrix.indptr, matrix.indices, matrix.data)
-        entry = find_entries(matrix, which, pivots)
+        entry = find_entries(matrix, list_of, pivots)
         used = np.zeros(matrix.nnz, bool)
         used[entry[entry >= 0]] = True
         # A list of its own where subtraction would lose digits, and where the walk may have a
         # period that the loop through a shared list would hide. That is two a list at most.
         needy = lists.spread((lists.count(used) == 1) | (lists.sizes <= 2))
-        apart = np.flatnonzero(used & (needy | (matrix.data > _MOST_OWN)))
+        apart = np.flatnonzero(used & (needy | (matrix.data > _MOST_PIVOT_SHARE)))
         copies = lists.take(lists.owners()[apart])
         copies = Heads.weighted(
             copies.keep(copies.items != copies.spread(lists.items[apart]))
@@ -85,12 +87,14 @@ class Heads:
         if copies.values is None:
             copies = copies.with_values(np.ones(len(copies.items)))
         copy = np.where(entry >= 0, locate(apart, entry), -1)
-        own = np.where((entry >= 0) & (copy < 0), matrix.data[entry], 0)
-        lists, which = (
+        pivot_shares = np.where((entry >= 0) & (copy < 0), matrix.data[entry], 0)
+        lists, list_of = (
             Ragged.concatenate([lists, copies]),
-            np.where(copy < 0, which, len(lists) + copy),
+            np.where(copy < 0, list_of, len(lists) + copy),
         )
-        return Heads(lists, which, pivots, own) if own.any() else Heads(lists).shared_by(which)
+        if pivot_shares.any():
+            return Heads(lists, list_of, pivots, pivot_shares)
+        return Heads(lists).shared_by(list_of)
 
     def with_hub(self, ptr: Array, hub: int) -> Heads:
         """Add a move to the node ``hub`` after the moves of each span of ``ptr``."""
@@ -100,13 +104,15 @@ class Heads:
         one = Ragged(
             np.arange(2), np.array([hub], np.int32), None if lists.values is None else np.ones(1)
         )
-        moves = np.arange(len(self)) if self.which is None else self.which
-        lists, which = Ragged.concatenate([lists, one]), np.insert(moves, ends, len(lists))
-        if self.which is None:
-            return Heads(lists.take(which))
-        if self.own is None or self.pivots is None:
-            return Heads(lists, which)
-        return Heads(lists, which, np.insert(self.pivots, ends, 0), np.insert(self.own, ends, 0))
+        moves = np.arange(len(self)) if self.list_of is None else self.list_of
+        lists, list_of = Ragged.concatenate([lists, one]), np.insert(moves, ends, len(lists))
+        if self.list_of is None:
+            return Heads(lists.take(list_of))
+        if self.pivot_shares is None or self.pivots is None:
+            return Heads(lists, list_of)
+        return Heads(
+            lists, list_of, np.insert(self.pivots, ends, 0), np.insert(self.pivot_shares, ends, 0)
+        )
 
     def _list_matrix(self, columns: int) -> sp.csr_array:
         lists = self.lists
@@ -117,13 +123,13 @@ class Heads:
     def matrix(self, columns: int) -> Factored:
         """A row for each move. Repeated members are left unsummed."""
         lists = self._list_matrix(columns)
-        if self.which is None:
+        if self.list_of is None:
             return Factored.of(lists)
-        choose = Ragged.from_rows(self.which[:, None])
-        if self.own is None or self.pivots is None:
+        choose = Ragged.from_rows(self.list_of[:, None])
+        if self.pivot_shares is None or self.pivots is None:
             return Factored.of(choose.matrix(len(self.lists)), lists)
-        scale = 1 / (1 - self.own)
-        loops = Ragged.from_rows(self.pivots[:, None]).matrix(columns, self.own * scale)
+        scale = 1 / (1 - self.pivot_shares)
+        loops = Ragged.from_rows(self.pivots[:, None]).matrix(columns, self.pivot_shares * scale)
         return Factored.of(choose.matrix(len(self.lists), scale), lists) - Factored.of(loops)
 
     @cached_property
@@ -132,11 +138,11 @@ class Heads:
 
     def draw(self, moves: Array, rng: np.random.Generator) -> Array:
         """A node from the head of each of the given moves."""
-        nodes = self._draw_listed(moves if self.which is None else self.which[moves], rng)
-        if self.which is not None and self.pivots is not None:
+        nodes = self._draw_listed(moves if self.list_of is None else self.list_of[moves], rng)
+        if self.list_of is not None and self.pivots is not None:
             again = np.flatnonzero(nodes == self.pivots[moves])
             while len(again):  # each round leaves at most half
-                nodes[again] = self._draw_listed(self.which[moves[again]], rng)
+                nodes[again] = self._draw_listed(self.list_of[moves[again]], rng)
                 again = again[nodes[again] == self.pivots[moves[again]]]
         return nodes
 

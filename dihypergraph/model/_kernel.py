@@ -12,10 +12,10 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
-from dihypergraph.model.dangling._rule import Chances, Rule
+from dihypergraph.model.dangling._rule import Probabilities, Rule
 from dihypergraph.numerics._draws import AliasTables
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.numerics._laws import Laws
+from dihypergraph.numerics._laws import StochasticRows
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._sparse import scale_rows
 
@@ -30,7 +30,7 @@ class Kernel:
     jumps: Array | None = None  # s_c, if the walk teleports; they land by the rule's ρ
 
     @classmethod
-    def of(cls, rule: Rule, chances: Sequence[Chances], rho: Array | None) -> Kernel:
+    def of(cls, rule: Rule, chances: Sequence[Probabilities], rho: Array | None) -> Kernel:
         """The kernel with the chances of the walk's contexts, and then of the rule's own."""
         return cls(rule.contexts, chances[0].x, rule.settled(rho, chances[1:]), chances[0].jumps)
 
@@ -104,19 +104,21 @@ class Kernel:
         dangling = self.rule.projection(q, chances)
         return covered if dangling is None else covered + dangling
 
-    def laws(self, contexts: Array | slice) -> Laws:
+    def laws(self, contexts: Array | slice) -> StochasticRows:
         """The next-node law of each of the given contexts."""
         instead = "Use projected_operator() or spectral_gap()"
         sparse = self.links.take(contexts).matrix("Writing out the law of each tail", instead)
-        return Laws(sparse, None if self.jumps is None else self.jumps[contexts], self.rule.rho)
+        return StochasticRows(
+            sparse, None if self.jumps is None else self.jumps[contexts], self.rule.rho
+        )
 
-    def transitions(self, tails: Array) -> Laws:
+    def transitions(self, tails: Array) -> StochasticRows:
         """The next-node law of each row of node positions, be it dangling or not."""
         found = self.contexts.find(tails)
         known = found >= 0
         if known.all():
             return self.laws(found)
-        both = Laws.stack([self.laws(found[known]), self.rule.laws(tails[~known])])
+        both = StochasticRows.stack([self.laws(found[known]), self.rule.laws(tails[~known])])
         return both.take(np.argsort(np.argsort(~known, kind="stable")))
 
     @cached_property

@@ -44,7 +44,7 @@ class Stems:
         return math.comb(self.n + self.r - 2, self.r - 1)
 
     @cached_property
-    def exposed(self) -> Array:
+    def beside_dangling(self) -> Array:
         """The ways whose stem some node completes to a dangling tail."""
         return self.families.items[self.families.spread(self.families.sizes < self.n)]
 

@@ -15,7 +15,7 @@ from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, count, show
 from dihypergraph._types import Array, Node, Vector
 from dihypergraph.core._vectors import as_vector
-from dihypergraph.model._tensor_layer import Layer
+from dihypergraph.model._tensor_layer import TensorLayer
 from dihypergraph.numerics._grouping import log_orderings, repeats
 from dihypergraph.numerics._laws import BLOCK, batches
 from dihypergraph.numerics._ragged import Ragged, ranges
@@ -42,7 +42,7 @@ class TensorView:
 
     __iter__ = None  # indexing is by node, so the fallback on 0, 1, 2, ... would mislead
 
-    def __init__(self, layer: partial[Layer]) -> None:
+    def __init__(self, layer: partial[TensorLayer]) -> None:
         self._layer = layer
 
     def __repr__(self) -> str:

@@ -22,7 +22,7 @@ from dihypergraph.numerics._ragged import Ragged, has_unequal_values
 
 
 @dataclass(frozen=True, eq=False)
-class Layer:
+class TensorLayer:
     """The hyperedges of one shape with a value each, and what the other steps of a walk add."""
 
     table: Table
@@ -98,7 +98,7 @@ def layer_rows(table: Table, shape: Shape) -> Array:
     return (table.tails.sizes == shape[0]) & (table.heads.sizes == shape[1])
 
 
-def transition_layer(kernel: Kernel, shape: Shape) -> Layer:
+def transition_layer(kernel: Kernel, shape: Shape) -> TensorLayer:
     """The layer that holds x_e Λ_r / λ_rs."""
     contexts, (r, s) = kernel.contexts, shape
     factor = contexts.size_weights[r] / contexts.layers[shape]
@@ -112,4 +112,4 @@ def transition_layer(kernel: Kernel, shape: Shape) -> Layer:
     own = Contexts.of(Moves(replace(table, heads=table.heads.with_values(None))), None, {shape: 1})
     fills = s == 1 and (r in contexts.dangling_counts or kernel.jumps is not None)
     values = factor * kernel.x[inside][own.edges.items]
-    return Layer(table, shape, own, values, kernel if fills else None, factor)
+    return TensorLayer(table, shape, own, values, kernel if fills else None, factor)

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.numerics._laws import BLOCK, Laws
+from dihypergraph.numerics._laws import BLOCK, StochasticRows
 
 ONE = 1 - 1e-12  # a distance that is 1 up to rounding
 _HOPS = 3  # to the farthest row: in sparse data, that soon meets a disjoint pair
@@ -14,7 +14,7 @@ _MOST_FILL = 4  # the growth in entries that is worth it, to treat jumps as ordi
 _MOST_ROWS = 1024  # compared with as many others at once
 
 
-def diameter(laws: Laws, goal: float, best: float = 0.0) -> float:
+def diameter(laws: StochasticRows, goal: float, best: float = 0.0) -> float:
     """The largest distance between two rows, or ``best`` if that is larger.
 
     It stops early, with the distance so far, once that reaches ``goal``.
@@ -41,7 +41,7 @@ def diameter(laws: Laws, goal: float, best: float = 0.0) -> float:
 
 def _by_blocks(laws: sp.csr_array, goal: float, best: float) -> float:
     """Compare blocks of rows, while the sum of their distances to the centre leaves a chance."""
-    radii = Laws(laws).distances_to(laws.mean(axis=0))
+    radii = StochasticRows(laws).distances_to(laws.mean(axis=0))
     order = np.argsort(-radii)
     laws, radii = laws[order], radii[order]
     width = int(np.diff(laws.indptr).max())

@@ -16,7 +16,7 @@ BLOCK = 2_000_000  # entries held at once
 
 
 @dataclass(frozen=True, eq=False)
-class Laws:
+class StochasticRows:
     """Row i is ``sparse[i] + jumps[i] * rho``: the dense part is shared, and stored once."""
 
     sparse: sp.csr_array  # with sorted indices and no repeats
@@ -24,7 +24,7 @@ class Laws:
     rho: Array | None = None
 
     @classmethod
-    def stack(cls, parts: Sequence[Laws]) -> Laws:
+    def stack(cls, parts: Sequence[StochasticRows]) -> StochasticRows:
         """The rows of all parts, whose ``rho`` must be the same."""
         sparse = sp.vstack([part.sparse for part in parts], format="csr")
         rho = next((part.rho for part in parts if part.jumps is not None), None)
@@ -41,19 +41,21 @@ class Laws:
         """How many rows may be copied at once."""
         return max(1, BLOCK // int(np.diff(self.sparse.indptr).max(initial=1)))
 
-    def take(self, rows: Array | slice | list[int]) -> Laws:
+    def take(self, rows: Array | slice | list[int]) -> StochasticRows:
         """The given rows."""
-        return Laws(self.sparse[rows], None if self.jumps is None else self.jumps[rows], self.rho)
+        return StochasticRows(
+            self.sparse[rows], None if self.jumps is None else self.jumps[rows], self.rho
+        )
 
     def dense(self) -> Array:
         """All rows, as a matrix."""
         rows = self.sparse.toarray()
         return rows if self.jumps is None else rows + self.jumps[:, None] * self.rho
 
-    def mixed(self, mixture: sp.csr_array) -> Laws:
+    def mixed(self, mixture: sp.csr_array) -> StochasticRows:
         """The combinations of rows that the rows of ``mixture`` give."""
         jumps = None if self.jumps is None else mixture @ self.jumps
-        return Laws(canonical(mixture @ self.sparse), jumps, self.rho)
+        return StochasticRows(canonical(mixture @ self.sparse), jumps, self.rho)
 
     def distances_to(self, law: Array) -> Array:
         """The distance from each row to one dense distribution: 1 minus their overlap."""

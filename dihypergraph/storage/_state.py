@@ -21,7 +21,7 @@ from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
 from dihypergraph.model._moves import Moves
 from dihypergraph.model.dangling._registry import make_rule
-from dihypergraph.model.dangling._rule import Chances
+from dihypergraph.model.dangling._rule import Probabilities
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._outputs import Fit
 from dihypergraph.walks._state import WalkState
@@ -153,7 +153,7 @@ def restore_walk(state: State) -> WalkState:
     layers = {(r, s): share for r, s, share in state["layers"]}
     rule = make_rule(state["dangling"], Layers(moves, dict(moves.by_shape())).under(layers))
     chances = [
-        Chances(own["probabilities"][contexts.edges.items], own["jumps"])
+        Probabilities(own["probabilities"][contexts.edges.items], own["jumps"])
         for contexts, own in zip((rule.contexts, *rule.added), state["chances"], strict=True)
     ]
     return WalkState(

@@ -33,7 +33,7 @@ from dihypergraph.convert._digraph import weighted_digraph
 from dihypergraph.core._parse import as_list, as_numbers, as_side, is_group
 from dihypergraph.core._vectors import as_marks, as_vector
 from dihypergraph.model._tensor import TensorView
-from dihypergraph.model._tensor_layer import Layer, pick_layer, transition_layer
+from dihypergraph.model._tensor_layer import TensorLayer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
 from dihypergraph.walks._communities import communities_of, embedding_of, laplacian_of
@@ -1019,7 +1019,7 @@ def state_of(walk: Walk) -> WalkState:
     return walk._state
 
 
-def walk_layer(walk: Walk, shape: Shape) -> Layer:
+def walk_layer(walk: Walk, shape: Shape) -> TensorLayer:
     """One layer of a walk's transition tensor, made once."""
     state = walk._state
     if shape not in state.tensor_layers:

@@ -25,8 +25,8 @@ def walk_frame(state: WalkState) -> pd.DataFrame:
         teleport=state.teleport,
         landing=np.ones(table.n),
     )
-    odds = (
-        reference.odds()[0] if fit is None or fit.eigenvalue is None else reference.free_odds()[0]
+    logs = (
+        reference.logs()[0] if fit is None or fit.eigenvalue is None else reference.free_logs()[0]
     )
     columns: dict[str, Any] = {}
     rows = np.arange(len(table))
@@ -41,6 +41,6 @@ def walk_frame(state: WalkState) -> pd.DataFrame:
     for name, values in labels.items():
         columns[name] = list(map(list(values).__getitem__, rows.tolist()))
     columns["weight"] = table.weights[rows]
-    columns["reference"] = np.array(state.labelled(np.exp(odds.edges)))
+    columns["reference"] = np.array(state.labelled(np.exp(logs.edges)))
     columns["probability"] = np.array(state.probabilities)
     return frame(columns)

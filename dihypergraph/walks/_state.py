@@ -20,7 +20,7 @@ from dihypergraph.core._vectors import as_distribution
 from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._moves import Moves
-from dihypergraph.model._tensor_layer import Layer
+from dihypergraph.model._tensor_layer import TensorLayer
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.walks._mappings import EdgeValues, PairValues
 from dihypergraph.walks._outputs import Fit
@@ -40,7 +40,9 @@ class WalkState:
     fit: Fit | None = None
     known_p: Array | None = None
     groups: int | None = None  # how many were given shares
-    tensor_layers: dict[Shape, Layer] = field(default_factory=dict)  # those that were asked for
+    tensor_layers: dict[Shape, TensorLayer] = field(
+        default_factory=dict
+    )  # those that were asked for
 
     @property
     def moves(self) -> Moves:

@@ -72,7 +72,7 @@ def _facts(state: WalkState) -> dict[str, str]:
 
 def _others(state: WalkState) -> str:
     """What the steps do that follow no hyperedge, if there are any."""
-    return "jump" if state.teleport else state.kernel.rule.does
+    return "jump" if state.teleport else state.kernel.rule.verb
 
 
 def _doubts(state: WalkState) -> list[str]:

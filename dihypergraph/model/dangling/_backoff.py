@@ -17,11 +17,11 @@ from dihypergraph.model._moves import Moves
 from dihypergraph.model._stems import Stems
 from dihypergraph.model._uncovered import dangling_members
 from dihypergraph.model.dangling._jump import Restart
-from dihypergraph.model.dangling._rule import Chances, Demand, Rule
+from dihypergraph.model.dangling._rule import Demand, Probabilities, Rule
 from dihypergraph.model.dangling._stay import Stay, listed_tails
 from dihypergraph.numerics._diameter import ONE, diameter
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.numerics._laws import Laws, batches
+from dihypergraph.numerics._laws import StochasticRows, batches
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._tolerances import LOG_TINY
 
@@ -31,10 +31,10 @@ class Backoff(Rule):
     """The dangling term Σ_i d_i(q) L_i: stay, and then take one step of the members' walk."""
 
     alone: Contexts  # each node, with the hyperedges whose tail it is in
-    chances: Chances | None = None  # what those do, once it is settled
+    chances: Probabilities | None = None  # what those do, once it is settled
 
     @property
-    def does(self) -> str:
+    def verb(self) -> str:
         """Only members that are in no tail leave the hyperedges."""
         return "restart" if self.restarts else ""
 
@@ -66,7 +66,7 @@ class Backoff(Rule):
     @cached_property
     def _members(self) -> Kernel:
         rule = Restart(self.alone) if self.restarts else Rule(self.alone)
-        return Kernel.of(rule, [cast(Chances, self.chances)], self.rho)
+        return Kernel.of(rule, [cast(Probabilities, self.chances)], self.rho)
 
     def _held(self, q: Array, mass: Array) -> Array:
         return dangling_members(self.contexts, q, mass, exact=self.contexts.is_small)
@@ -78,7 +78,7 @@ class Backoff(Rule):
         idle = [held[self.alone.node_contexts < 0].sum()] * self.restarts
         return Demand(mass=np.concatenate([mass, self.alone.mass(held), idle]), b=p)
 
-    def settled(self, rho: Array | None, added: Sequence[Chances]) -> Rule:
+    def settled(self, rho: Array | None, added: Sequence[Probabilities]) -> Rule:
         """Take the members' chances."""
         return replace(self, rho=rho, chances=added[0])
 
@@ -98,7 +98,7 @@ class Backoff(Rule):
         """The member that is picked, and then its law."""
         return self._stay.projection(q, chances) @ self._members.projection(q)
 
-    def laws(self, tails: Array) -> Laws:
+    def laws(self, tails: Array) -> StochasticRows:
         """The mean of the members' laws."""
         nodes, positions = np.unique(tails, return_inverse=True)
         mixture = Ragged.from_rows(positions.reshape(tails.shape)).shares(len(nodes))
@@ -109,28 +109,28 @@ class Backoff(Rule):
         return self._members.fire(self._stay.sample(tails, rng)[0][:, None], rng)
 
     @cached_property
-    def _member_laws(self) -> Laws:
+    def _member_laws(self) -> StochasticRows:
         return self._members.transitions(np.arange(self.contexts.n)[:, None])
 
     @cached_property
     def _widest(self) -> float:
         return diameter(self._member_laws, ONE)
 
-    def delta(self, laws: Laws, r: int, goal: float) -> float:
+    def delta(self, laws: StochasticRows, r: int, goal: float) -> float:
         """Dangling tails lie between the members' laws, which are those of {i, i, ...}."""
         members = self._member_laws
         dangles = self.contexts.find(np.arange(len(members))[:, None].repeat(r, axis=1)) < 0
-        best = diameter(Laws.stack([laws, members.take(np.flatnonzero(dangles))]), goal)
+        best = diameter(StochasticRows.stack([laws, members.take(np.flatnonzero(dangles))]), goal)
         if (
             best >= goal
             or dangles.all()
-            or diameter(Laws.stack([laws, members]), ONE, best) <= best
+            or diameter(StochasticRows.stack([laws, members]), ONE, best) <= best
         ):
             return best
         listed = self.laws(listed_tails(self.contexts, r))
-        return diameter(Laws.stack([laws, listed]), goal, best)
+        return diameter(StochasticRows.stack([laws, listed]), goal, best)
 
-    def sharp_delta(self, laws: Laws, stems: Stems, goal: float) -> float:
+    def sharp_delta(self, laws: StochasticRows, stems: Stems, goal: float) -> float:
         """Compare dangling tails with each other, and then with the contexts beside them."""
         members, r = self._member_laws, stems.r
         widest = self._widest
@@ -142,18 +142,23 @@ class Backoff(Rule):
                 best = diameter(members.take(_free_nodes(stems, family)), widest, best)
         return self._to_contexts(laws, stems, goal, best / r)
 
-    def _to_contexts(self, laws: Laws, stems: Stems, goal: float, best: float) -> float:
+    def _to_contexts(self, laws: StochasticRows, stems: Stems, goal: float, best: float) -> float:
         """The largest distance from a context to a dangling stem + {j}, if it beats ``best``."""
         members, r = self._member_laws, stems.r
-        for part in batches(len(stems.exposed), max(1, min(laws.batch, members.batch // r))):
+        for part in batches(
+            len(stems.beside_dangling), max(1, min(laws.batch, members.batch // r))
+        ):
             if best >= goal:
                 break
-            ways = stems.exposed[part]
+            ways = stems.beside_dangling[part]
             own = laws.take(stems.owners[ways])
             stem = members.mixed(Ragged.from_rows(stems.members[ways]).matrix(stems.n) / r)
             rows = np.arange(len(ways))
             # The distance if j added nothing to the overlap, which is the most that it can be.
-            most = Laws.stack([own, stem]).distances_between(rows, rows + len(ways)) + 0.5 / r
+            most = (
+                StochasticRows.stack([own, stem]).distances_between(rows, rows + len(ways))
+                + 0.5 / r
+            )
             for at in np.argsort(-most).tolist():
                 if best >= min(goal, most[at] - (1 - ONE)):
                     break

@@ -13,7 +13,7 @@ from dihypergraph.model._uncovered import dangling_mass
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.numerics._laws import Laws
+from dihypergraph.numerics._laws import StochasticRows
 from dihypergraph.numerics._tolerances import LOG_TINY, ROUNDING
 
 
@@ -35,7 +35,7 @@ class _Jump(Rule):
         dangling = 1 - chances.sum(axis=1)
         return Factored.outer(dangling * (dangling > ROUNDING), self.rho)
 
-    def laws(self, tails: Array) -> Laws:
+    def laws(self, tails: Array) -> StochasticRows:
         """ρ for every tail."""
         return replace(super().laws(tails), jumps=np.ones(len(tails)), rho=self.rho)
 
@@ -43,19 +43,21 @@ class _Jump(Rule):
         """Draw from ρ."""
         return self.land(len(tails), rng), -1
 
-    def delta(self, laws: Laws, r: int, goal: float) -> float:
+    def delta(self, laws: StochasticRows, r: int, goal: float) -> float:
         """ρ is one more law."""
         return diameter(laws, goal, float(laws.distances_to(self.rho).max()))
 
-    def sharp_delta(self, laws: Laws, stems: Stems, goal: float) -> float:
+    def sharp_delta(self, laws: StochasticRows, stems: Stems, goal: float) -> float:
         """The farthest from ρ of the contexts that are next to a dangling tail."""
-        return float(laws.distances_to(self.rho)[stems.owners[stems.exposed]].max(initial=0))
+        return float(
+            laws.distances_to(self.rho)[stems.owners[stems.beside_dangling]].max(initial=0)
+        )
 
 
 class Restart(_Jump):
     """Jump by a law ρ, which is fitted as one more context."""
 
-    does = "restart"
+    verb = "restart"
 
     @property
     def restarts(self) -> bool:
@@ -72,6 +74,6 @@ class Restart(_Jump):
 class Target(_Jump):
     """Jump by p, so that the hyperedges must keep p by themselves."""
 
-    does = "jump to the target"
+    verb = "jump to the target"
     needs_target = True
     teleports = False

@@ -16,7 +16,7 @@ from dihypergraph.model._stems import Stems
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.numerics._laws import Laws
+from dihypergraph.numerics._laws import StochasticRows
 from dihypergraph.numerics._logs import log_sum
 from dihypergraph.numerics._tolerances import LOG_TINY
 
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from dihypergraph.model._kernel import Kernel
 
 
-class Chances(NamedTuple):
+class Probabilities(NamedTuple):
     """What one set of contexts does."""
 
     x: Array
@@ -62,7 +62,7 @@ class Rule:
         return cls(contexts)
 
     @property
-    def does(self) -> str:
+    def verb(self) -> str:
         """The end of the sentence "the steps that follow no hyperedge ...", if there are any."""
         return ""
 
@@ -87,7 +87,7 @@ class Rule:
         mass = np.exp(np.maximum(log_mass - log_coverage, LOG_TINY))
         return Demand(mass=mass, b=p, log_unit=log_coverage)
 
-    def settled(self, rho: Array | None, added: Sequence[Chances]) -> Rule:
+    def settled(self, rho: Array | None, added: Sequence[Probabilities]) -> Rule:
         """The rule of the finished walk, given where it jumps and what the `added` contexts do."""
         return replace(self, rho=rho)
 
@@ -106,9 +106,9 @@ class Rule:
         """The dangling term of P(q), given each node's chance of completing each context."""
         return None
 
-    def laws(self, tails: Array) -> Laws:
+    def laws(self, tails: Array) -> StochasticRows:
         """The next-node law of each dangling tail."""
-        return Laws(sp.csr_array((len(tails), self.contexts.n)))
+        return StochasticRows(sp.csr_array((len(tails), self.contexts.n)))
 
     @cached_property
     def _totals(self) -> Array:
@@ -122,10 +122,10 @@ class Rule:
         """A next node for each dangling tail, and the table row that fired, or -1."""
         raise NotImplementedError
 
-    def delta(self, laws: Laws, r: int, goal: float) -> float:
+    def delta(self, laws: StochasticRows, r: int, goal: float) -> float:
         """δ_r over the contexts' ``laws`` and the dangling tails. It may stop at ``goal``."""
         return diameter(laws, goal)
 
-    def sharp_delta(self, laws: Laws, stems: Stems, goal: float) -> float:
+    def sharp_delta(self, laws: StochasticRows, stems: Stems, goal: float) -> float:
         """The largest distance between two tails with one stem, of which at least one dangles."""
         return 0.0

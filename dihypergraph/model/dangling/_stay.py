@@ -15,7 +15,7 @@ from dihypergraph.model._uncovered import CANCELS, dangling_members
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.numerics._laws import BLOCK, Laws, batches
+from dihypergraph.numerics._laws import BLOCK, StochasticRows, batches
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, diagonal
 from dihypergraph.numerics._tolerances import LOG_TINY
@@ -27,7 +27,7 @@ _INPUT_ERROR = 2e-15  # relative: of p, a source and the masses, after several o
 class Stay(Rule):
     """The dangling term q − Σ_c m_c t_c."""
 
-    does = "stay"
+    verb = "stay"
     teleports = False
     stays = True
 
@@ -70,15 +70,15 @@ class Stay(Rule):
         others = Factored.outer(np.full(len(q), 1 - own), q)
         return itself + others - Factored.of(chances, contexts.tail_shares)
 
-    def laws(self, tails: Array) -> Laws:
+    def laws(self, tails: Array) -> StochasticRows:
         """Each tail as a distribution over its members."""
-        return Laws(canonical(Ragged.from_rows(tails).shares(self.contexts.n)))
+        return StochasticRows(canonical(Ragged.from_rows(tails).shares(self.contexts.n)))
 
     def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array | int]:
         """Draw a member."""
         return tails[np.arange(len(tails)), rng.integers(tails.shape[1], size=len(tails))], -1
 
-    def delta(self, laws: Laws, r: int, goal: float) -> float:
+    def delta(self, laws: StochasticRows, r: int, goal: float) -> float:
         """1 if two dangling tails are disjoint. Otherwise they are few, and are listed."""
         contexts, n = self.contexts, self.contexts.n
         pure = np.arange(min(n, len(laws) + 2))[:, None].repeat(r, axis=1)
@@ -87,15 +87,15 @@ class Stay(Rule):
         halves = range(n // 2), range(n // 2, n)
         if all(next(contexts.dangling_tails(r, half), None) is not None for half in halves):
             return 1.0
-        return diameter(Laws.stack([laws, self.laws(listed_tails(contexts, r))]), goal)
+        return diameter(StochasticRows.stack([laws, self.laws(listed_tails(contexts, r))]), goal)
 
-    def sharp_delta(self, laws: Laws, stems: Stems, goal: float) -> float:
+    def sharp_delta(self, laws: StochasticRows, stems: Stems, goal: float) -> float:
         """Two dangling tails with one stem are 1 / r apart; a context may be farther from one."""
-        if not len(stems.exposed):
+        if not len(stems.beside_dangling):
             return 0.0
         two_dangle = stems.number > (stems.families.sizes >= stems.n - 1).sum()
         size = max(1, BLOCK // int(np.diff(laws.sparse.indptr).max() + stems.r))
-        parts = (stems.exposed[part] for part in batches(len(stems.exposed), size))
+        parts = (stems.beside_dangling[part] for part in batches(len(stems.beside_dangling), size))
         least = min(_least_overlap(laws.sparse, stems, ways) for ways in parts)
         return max(two_dangle / stems.r, 1 - least)
 
