@@ -24,7 +24,8 @@ from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.storage import _first_pickles, _pickles
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
-from dihypergraph.walks._outputs import Fit, FixedPoint, Trajectory
+from dihypergraph.walks._fit import Fit
+from dihypergraph.walks._outputs import FixedPoint, Trajectory
 from dihypergraph.walks._ranking import hit_rate
 
 # Pictures and files are imported on first use, to keep this import quick.

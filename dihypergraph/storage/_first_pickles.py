@@ -29,8 +29,9 @@ from dihypergraph.model._tensor import TensorView
 from dihypergraph.numerics._radius import UnresolvedError
 from dihypergraph.storage._state import State, restore_keys, restore_table, restore_walk, upgraded
 from dihypergraph.walks._classes import CLASSES, Walk, state_of
+from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._mappings import EdgeValues
-from dihypergraph.walks._outputs import Fit, FixedPoint, Text, Trajectory
+from dihypergraph.walks._outputs import FixedPoint, Text, Trajectory
 
 
 class _Fields:

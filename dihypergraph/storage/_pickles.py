@@ -57,8 +57,9 @@ from dihypergraph.walks._classes import (
     state_of,
     walk_layer,
 )
+from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._mappings import EdgeValues, PairValues
-from dihypergraph.walks._outputs import Fit, FixedPoint, Text, Trajectory
+from dihypergraph.walks._outputs import FixedPoint, Text, Trajectory
 
 
 class _Kind(NamedTuple):

@@ -23,7 +23,7 @@ from dihypergraph.model._moves import Moves
 from dihypergraph.model.dangling._registry import make_rule
 from dihypergraph.model.dangling._rule import Probabilities
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.walks._outputs import Fit
+from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._state import WalkState
 
 VERSION = 2  # the pickles of version 1 had no such state: see `_first_pickles`

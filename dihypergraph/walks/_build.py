@@ -29,8 +29,8 @@ from dihypergraph.model.dangling._registry import RULES, make_rule
 from dihypergraph.numerics._ragged import has_unequal_values
 from dihypergraph.walks._classes import CLASSES, Walk
 from dihypergraph.walks._diagnosis import check_structure, infeasible, refuse_dangling, unconverged
+from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._options import FitOptions, Options
-from dihypergraph.walks._outputs import Fit
 from dihypergraph.walks._shares import as_shares
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks._weighing import moves_of

@@ -38,8 +38,9 @@ from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
 from dihypergraph.walks._communities import communities_of, embedding_of, laplacian_of
 from dihypergraph.walks._export import walk_frame
+from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._mappings import EdgeValues, read_only
-from dihypergraph.walks._outputs import Fit, FixedPoint, Trajectory
+from dihypergraph.walks._outputs import FixedPoint, Trajectory
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
 from dihypergraph.walks._words import as_html, as_summary, as_text
 

@@ -21,8 +21,8 @@ from dihypergraph.fitting._problem import Goal
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._layers import first_group
 from dihypergraph.model.dangling._registry import RULES
+from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._options import FitOptions, Options
-from dihypergraph.walks._outputs import Fit
 
 _CORE = "H.strongly_connected_core()"
 _JUMPS = "teleport=0.15"

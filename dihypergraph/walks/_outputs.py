@@ -5,90 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import count
-from dihypergraph._types import Array, Method, Objective, Stability
-
-if TYPE_CHECKING:
-    from dihypergraph.walks._state import WalkState
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Fit:
-    """How a fit went: ``walk.fit``, or ``error.fit`` on a `ConvergenceError`.
-
-    Attributes
-    ----------
-    method : str
-        The solver.
-    objective : str
-        The one in force, with the default filled in.
-    history : numpy.ndarray
-        The residual at the start and after each iteration.
-    divergence : float or None
-        The value of the objective, without the penalty of ``relax``. ``None`` if the fit failed.
-    potentials : numpy.ndarray
-        The number θ that the fit gave each node, in node order. A hyperedge's probability is
-        proportional to its reference times exp(τ × the mean of θ over its head). τ is 1 under the
-        rate objective; under the kernel objective it is the product of ``p`` over the tail, scaled
-        so that the largest is 1. Under ``method="algorithm1"``, the sum of θ over the head takes
-        the place of the mean. The mean follows any member weights, and a jump to a node counts as
-        a hyperedge to it.
-    relax : float or None
-        The ``relax`` of a relaxed fit.
-    eigenvalue : float or None
-        For a fit with ``p=None``, the factor by which the weight of all paths grows in a step.
-
-    Examples
-    --------
-    >>> import dihypergraph as dh
-    >>> fit = dh.DiHypergraph([(0, 0), (0, 1), (1, 0)]).broadcast_merw([2, 1]).fit
-    >>> fit.method, fit.objective, fit.residual <= 1e-10
-    ('newton', 'rate', True)
-    """
-
-    method: Method
-    objective: Objective
-    history: Array
-    divergence: float | None
-    potentials: Array
-    relax: float | None = None
-    eigenvalue: float | None = None
-
-    def __post_init__(self) -> None:
-        self.history.flags.writeable = self.potentials.flags.writeable = False
-
-    @property
-    def iterations(self) -> int:
-        """The number of iterations.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(0, 1), (1, 0)]).broadcast_merw("uniform").fit.iterations
-        0
-        """
-        return len(self.history) - 1
-
-    @property
-    def residual(self) -> float:
-        """The least ``tol`` that the last iterate meets.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(0, 1), (1, 0)]).broadcast_merw("uniform").fit.residual
-        0.0
-        """
-        return float(self.history[-1])
-
-    def __repr__(self) -> str:
-        done = count(self.iterations, "iteration")
-        return f"<Fit by {self.method}: {done}, residual {self.residual:.1e}>"
+from dihypergraph._types import Array, Stability
+from dihypergraph.walks._state import WalkState
 
 
 class Trajectory:

@@ -22,8 +22,8 @@ from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._tensor_layer import TensorLayer
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._mappings import EdgeValues, PairValues
-from dihypergraph.walks._outputs import Fit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
