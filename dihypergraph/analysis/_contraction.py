@@ -35,8 +35,8 @@ def contraction_bound(
 
 def is_contractive(kernel: Kernel, sharp: bool) -> bool:
     """Whether the bound is below 1 by more than rounding."""
-    if kernel.jumps is not None and kernel.contexts.is_linear and 1 - kernel.jumps.min() < ONE:
-        return True  # any two laws overlap by the lesser of their jumps
+    if kernel.contexts.is_linear and 1 - kernel.own.overlap() < ONE:
+        return True
     # Most walks fail by far. An even share of the work from each size shows that soonest.
     sizes = kernel.contexts.size_weights
     even = min(_SPARE / sum(r * share for r, share in sizes.items()), ONE)
@@ -48,13 +48,13 @@ def is_contractive(kernel: Kernel, sharp: bool) -> bool:
 def plain_delta(kernel: Kernel, r: int, goal: float) -> float:
     """δ_r: the largest total-variation distance between the laws of two tails of size r."""
     contexts, span = kernel.contexts, kernel.contexts.spans[r]
-    if not kernel.links.is_plain:  # shared heads may be too large to write out: try a few first
+    if not kernel.own.links.is_plain:  # shared heads may be too large to write out: try a few first
         few = np.unique(np.linspace(span.start, span.stop - 1, _SAMPLE).astype(int))
-        ceiling = ONE - (0 if kernel.jumps is None else kernel.jumps[span].min())
-        best = diameter(kernel.laws(few), goal)
+        ceiling = ONE - kernel.own.overlap(span)
+        best = diameter(kernel.own.laws(few), goal)
         if best >= goal or (best >= ceiling and r not in contexts.dangling_counts):
             return best
-    laws = kernel.laws(span)
+    laws = kernel.own.laws(span)
     return (
         kernel.rule.delta(laws, r, goal) if r in contexts.dangling_counts else diameter(laws, goal)
     )
@@ -63,7 +63,7 @@ def plain_delta(kernel: Kernel, r: int, goal: float) -> float:
 def sharp_delta(kernel: Kernel, r: int, goal: float) -> float:
     """δ_r over the tails that differ in one member, and so share a stem of r − 1."""
     contexts = kernel.contexts
-    laws, stems = kernel.laws(contexts.spans[r]), Stems.of(contexts.members(r), kernel.n)
+    laws, stems = kernel.own.laws(contexts.spans[r]), Stems.of(contexts.members(r), kernel.n)
     best = kernel.rule.sharp_delta(laws, stems, goal) if r in contexts.dangling_counts else 0.0
     return _within(laws, stems.families.relabel(stems.owners), goal, best)
 

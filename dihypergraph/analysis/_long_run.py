@@ -8,8 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import chain
 
-import numpy as np
-
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
 from dihypergraph.analysis._chain import Chain
@@ -55,9 +53,9 @@ class LongRun:
             return jacobian_gap(kernel, q(), products)
         if not self.chain.forgets_its_start():
             return 0.0
-        if kernel.jumps is not None and np.ptp(kernel.jumps) == 0 and (t := kernel.jumps[0]) < 1:
+        if even := kernel.own.without_even_jumps():
             # Even jumps only shrink the spectrum of the walk without them.
-            plain = LongRun(Kernel(kernel.contexts, kernel.x / (1 - t), kernel.rule))
+            t, plain = even[0], LongRun(Kernel(even[1], kernel.rule))
             with suppress(ConvergenceError):
                 return float(t + (1 - t) * plain.gap(lambda: plain.limit(q()), products))
         return chain_gap(kernel, q, products)

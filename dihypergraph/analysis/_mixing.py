@@ -50,12 +50,4 @@ def steps_to_mix(kernel: Kernel, start: Array, p: Array, eps: float, max_steps: 
 
 def entropy_rate(kernel: Kernel, p: Array) -> float:
     """The mean entropy of a context's choice among its hyperedges and a jump."""
-    from scipy.special import entr
-
-    return sum(
-        dot(
-            mass,
-            own.contexts.edges.sum(entr(own.x)) + (0 if own.jumps is None else entr(own.jumps)),
-        )
-        for own, mass in kernel.firings(p)
-    )
+    return sum(dot(mass, part.entropies()) for part, mass in kernel.firings(p))

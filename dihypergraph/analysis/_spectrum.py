@@ -34,7 +34,7 @@ def jacobian_gap(kernel: Kernel, q: Array, products: int) -> float:
 
     def depth() -> int:
         holds = sp.csr_array(kernel.contexts.tail_shares.T)
-        links = kernel.links
+        links = kernel.own.links
         return _depth((links.mixed(holds) if links.hubs else Factored.of(holds) @ links).unfolded())
 
     operator = Linear(apply=kernel.jacobian(q), n=kernel.n, entries=kernel.entries, depth=depth)

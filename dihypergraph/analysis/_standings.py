@@ -16,9 +16,7 @@ _TIE = 1e-12  # probabilities this close, relatively, are equal but for rounding
 def standings(kernel: Kernel, tails: Array, nexts: Array, order: Array) -> Array:
     """For each event, the nodes that beat its next node, tie with it, and tie but come first."""
     result = np.empty((3, len(nexts)))
-    widest = min(
-        kernel.n, tails.shape[1] * max(k.links.row_entries().max() for k in kernel.kernels)
-    )
+    widest = min(kernel.n, tails.shape[1] * max(k.links.row_entries().max() for k in kernel.parts))
     for part in batches(len(nexts), max(1, int(BLOCK // max(widest, tails.shape[1])))):
         result[:, part] = _in_laws(kernel.transitions(tails[part]), nexts[part], order)
     return result

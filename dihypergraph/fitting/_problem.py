@@ -15,8 +15,10 @@ from dihypergraph.fitting._certificate import ClosedNodes, ProofError
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._heads import Heads
 from dihypergraph.model._kernel import Kernel
+from dihypergraph.model._probabilities import Probabilities
 from dihypergraph.model._reference import LogProbabilities, Reference
-from dihypergraph.model.dangling._rule import Demand, Probabilities
+from dihypergraph.model._teleports import probabilities
+from dihypergraph.model.dangling._rule import Demand
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets
 
@@ -45,7 +47,7 @@ class Problem:
         self.log_tau_unit = 0.0  # the logarithm of the largest true τ
         self.closed_nodes = ClosedNodes(np.zeros(0, int), 0.0)
         self._reference, self._target = reference, target
-        self._readers: list[Callable[[list[Softmax]], Probabilities]] = []
+        self._readers: list[Callable[[list[Softmax], Array | None], Probabilities]] = []
 
     @classmethod
     def to_target(cls, goal: Goal, exact: bool) -> Problem:
@@ -123,20 +125,20 @@ class Problem:
         self.blocks.append(ptr, heads, log_a, tau)
         parts = slice(first, len(self.blocks.parts))
 
-        def read(softmaxes: list[Softmax]) -> Probabilities:
+        def read(softmaxes: list[Softmax], rho: Array | None) -> Probabilities:
             x = np.concatenate([softmax.x for softmax in softmaxes[parts]])
             if log_jumps is not None:
-                return Probabilities(np.delete(x, ptr[1:] - 1), x[ptr[1:] - 1][own])
+                return probabilities(contexts, np.delete(x, ptr[1:] - 1), x[ptr[1:] - 1][own], rho)
             if kept is not None:
                 x, fitted = np.zeros(len(kept)), x
                 x[kept] = fitted
-            return Probabilities(x)
+            return Probabilities(contexts, x)
 
         self._readers.append(read)
 
     def _add_restart(self, tau: float | None) -> None:
         n, reference = self.blocks.n, self._reference
-        if reference.teleport or reference.rule.restarts:
+        if reference.restarts:
             nodes = Heads(Ragged.from_rows(np.arange(n, dtype=np.int32)[:, None]))
             own_tau = None if tau is None else np.array([tau])
             self.blocks.append(np.array([0, n]), nodes, np.log(reference.landing), own_tau, True)
@@ -150,7 +152,7 @@ class Problem:
         rule = self._reference.rule
         rho = softmaxes[-1].x if self.blocks.parts[-1].is_restart else None
         rho = self._target if rule.needs_target else rho
-        return Kernel.of(rule, [read(softmaxes) for read in self._readers], rho)
+        return Kernel.of(rule, [read(softmaxes, rho) for read in self._readers], rho)
 
     def divergence(self, softmaxes: list[Softmax], mass: Array, log_unit: float = 0.0) -> float:
         """The objective Σ_c (m_c / τ_c) KL(x_c ‖ a_c)."""

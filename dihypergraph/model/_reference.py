@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from dihypergraph._types import Array
+from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
-from dihypergraph.model.dangling._rule import Probabilities, Rule
-from dihypergraph.numerics._logs import log_sum, log_sums
+from dihypergraph.model._teleports import add_free_jumps, add_jumps, probabilities
+from dihypergraph.model.dangling._rule import Rule
+from dihypergraph.numerics._logs import log_sums
 
 
 class LogProbabilities(NamedTuple):
     """The logarithms of a reference, over one set of contexts."""
 
-    edges: Array
-    jumps: Array | None  # of each context, if the walk teleports
-
-    def chances(self) -> Probabilities:
-        """The probabilities themselves."""
-        return Probabilities(np.exp(self.edges), None if self.jumps is None else np.exp(self.jumps))
+    contexts: Contexts
+    edges: Array  # (hyperedges,)
+    jumps: Array | None = None  # (contexts,), if the walk teleports
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,33 +34,37 @@ class Reference:
 
     def logs(self) -> list[LogProbabilities]:
         """For the walk's contexts, and then for any that its rule adds."""
-        contexts, t = self.rule.contexts, self.teleport
-        parts = [(contexts, self.by_layer), *((own, False) for own in self.rule.added)]
-        if not t:
-            return [LogProbabilities(own.log_reference(by_layer), None) for own, by_layer in parts]
+        plain = [
+            LogProbabilities(self.rule.contexts, self.rule.contexts.log_reference(self.by_layer))
+        ]
+        plain += [LogProbabilities(own, own.log_reference(False)) for own in self.rule.added]
+        if not self.teleport:
+            return plain
         return [
-            LogProbabilities(
-                own.log_reference(by_layer) + math.log1p(-t), np.full(len(own), math.log(t))
-            )
-            for own, by_layer in parts
+            LogProbabilities(own, *add_jumps(own, log_a, self.teleport)) for own, log_a, _ in plain
         ]
 
     def free_logs(self) -> tuple[LogProbabilities, Array]:
-        """With p free, weights stay unscaled: give the logs, and each node's log total."""
-        contexts, t = self.rule.contexts, self.teleport
+        """With p free, weights stay unscaled. Give them as chances, and each node's log total."""
+        contexts = self.rule.contexts
         log_w = contexts.log_weights(self.by_layer)
         totals = log_sums(log_w, contexts.edges.ptr)
-        if not t:
-            return LogProbabilities(log_w - contexts.edges.spread(totals), None), totals
-        log_jump = math.log(t) + log_sum(totals) - math.log(contexts.n)  # t W
-        totals = np.logaddexp(totals + math.log1p(-t), log_jump)
-        by_node = np.full(contexts.n, log_jump)
-        by_node[contexts.tails.items] = totals
-        edges = log_w + math.log1p(-t) - contexts.edges.spread(totals)
-        return LogProbabilities(edges, log_jump - totals), by_node
+        log_a = log_w - contexts.edges.spread(totals)
+        if not self.teleport:
+            return LogProbabilities(contexts, log_a), totals
+        firing, jumps, totals = add_free_jumps(contexts, totals, self.teleport)
+        return LogProbabilities(contexts, log_a + contexts.edges.spread(firing), jumps), totals
+
+    @property
+    def restarts(self) -> bool:
+        """Whether anything jumps by a law that a fit chooses."""
+        return bool(self.teleport) or self.rule.restarts
 
     def kernel(self) -> Kernel:
         """The walk that is not fitted."""
-        jumps = self.teleport or self.rule.restarts
-        chances = [logs.chances() for logs in self.logs()]
-        return Kernel.of(self.rule, chances, self.landing if jumps else None)
+        rho = self.landing if self.restarts else None
+        parts = [
+            probabilities(contexts, np.exp(edges), None if jumps is None else np.exp(jumps), rho)
+            for contexts, edges, jumps in self.logs()
+        ]
+        return Kernel.of(self.rule, parts, rho)

@@ -17,7 +17,6 @@ from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._moves import Moves
 from dihypergraph.numerics._grouping import group_numbers, group_parallel, log_orderings, sort_rows
-from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, has_unequal_values
 
 
@@ -56,8 +55,7 @@ class TensorLayer:
             mass = _tail_sums(kernel.contexts, v, r)
             if r in kernel.contexts.dangling_counts:
                 result += self.factor * kernel.rule.resolve(v * v.sum() ** (r - 1), mass)
-            if kernel.jumps is not None:
-                result += self.factor * dot(kernel.jumps, mass) * cast(Array, kernel.rule.rho)
+            result += self.factor * kernel.own.jumped(mass)
         return result
 
     def filling(self, tails: Array) -> Array:
@@ -65,8 +63,8 @@ class TensorLayer:
         rows = np.zeros((len(tails), self.table.n))
         if (kernel := self.kernel) is not None:
             found = kernel.contexts.find(tails)
-            if kernel.jumps is not None:
-                rows += kernel.jumps[found, None] * cast(Array, kernel.rule.rho)
+            if kernel.own.jumps is not None:
+                rows += np.outer(kernel.own.jumps[found], cast(Array, kernel.rule.rho))
             if (found < 0).any():
                 rows[found < 0] = kernel.rule.laws(tails[found < 0]).dense()
         return self.factor * rows
@@ -110,6 +108,6 @@ def transition_layer(kernel: Kernel, shape: Shape) -> TensorLayer:
             "weights. Use transition() or projected_kernel(), or leave member_weight out."
         )
     own = Contexts.of(Moves(replace(table, heads=table.heads.with_values(None))), None, {shape: 1})
-    fills = s == 1 and (r in contexts.dangling_counts or kernel.jumps is not None)
-    values = factor * kernel.x[inside][own.edges.items]
+    fills = s == 1 and (r in contexts.dangling_counts or kernel.own.jumps is not None)
+    values = factor * kernel.own.x[inside][own.edges.items]
     return TensorLayer(table, shape, own, values, kernel if fills else None, factor)

@@ -20,8 +20,8 @@ from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
 from dihypergraph.model._moves import Moves
+from dihypergraph.model._teleports import probabilities
 from dihypergraph.model.dangling._registry import make_rule
-from dihypergraph.model.dangling._rule import Probabilities
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._state import WalkState
@@ -137,7 +137,7 @@ def walk_state(walk: WalkState) -> State:
         # Probabilities go by hyperedge, or by member of a tail; jumps by distinct tail, ascending.
         "chances": [
             {"probabilities": by_move(own.contexts, own.x), "jumps": own.jumps}
-            for own in kernel.kernels
+            for own in kernel.parts
         ],
         "restart": kernel.rule.rho,
         "target": walk.target,
@@ -152,12 +152,13 @@ def restore_walk(state: State) -> WalkState:
     moves = Moves(restore_table(state["table"]), state["by_member"], state["self_loops"])
     layers = {(r, s): share for r, s, share in state["layers"]}
     rule = make_rule(state["dangling"], Layers(moves, dict(moves.by_shape())).under(layers))
-    chances = [
-        Probabilities(own["probabilities"][contexts.edges.items], own["jumps"])
+    rho = state["restart"]
+    parts = [
+        probabilities(contexts, own["probabilities"][contexts.edges.items], own["jumps"], rho)
         for contexts, own in zip((rule.contexts, *rule.added), state["chances"], strict=True)
     ]
     return WalkState(
-        kernel=Kernel.of(rule, chances, state["restart"]),
+        kernel=Kernel.of(rule, parts, rho),
         teleport=state["teleport"],
         unused_member_weights=state["unused_member_weights"],
         groups=state["groups"],

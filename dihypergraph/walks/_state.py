@@ -97,7 +97,7 @@ class WalkState:
     @cached_property
     def probabilities(self) -> Mapping[Any, float]:
         """x_e, labelled."""
-        return self.labelled(self.kernel.x)
+        return self.labelled(self.kernel.own.x)
 
     def labelled(self, values: Array) -> Any:
         """Label values that are in the order of the contexts: by key, or by (member, key)."""

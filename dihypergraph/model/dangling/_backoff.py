@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import cast
 
 import numpy as np
 import scipy.sparse as sp
@@ -17,7 +15,7 @@ from dihypergraph.model._moves import Moves
 from dihypergraph.model._stems import Stems
 from dihypergraph.model._uncovered import dangling_members
 from dihypergraph.model.dangling._jump import Restart
-from dihypergraph.model.dangling._rule import Demand, Probabilities, Rule
+from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.model.dangling._stay import Stay, listed_tails
 from dihypergraph.numerics._diameter import ONE, diameter
 from dihypergraph.numerics._factored import Factored
@@ -31,7 +29,6 @@ class Backoff(Rule):
     """The dangling term Σ_i d_i(q) L_i: stay, and then take one step of the members' walk."""
 
     alone: Contexts  # each node, with the hyperedges whose tail it is in
-    chances: Probabilities | None = None  # what those do, once it is settled
 
     @property
     def verb(self) -> str:
@@ -66,7 +63,7 @@ class Backoff(Rule):
     @cached_property
     def _members(self) -> Kernel:
         rule = Restart(self.alone) if self.restarts else Rule(self.alone)
-        return Kernel.of(rule, [cast(Probabilities, self.chances)], self.rho)
+        return Kernel.of(rule, self.parts, self.rho)
 
     def _held(self, q: Array, mass: Array) -> Array:
         return dangling_members(self.contexts, q, mass, exact=self.contexts.is_small)
@@ -78,13 +75,9 @@ class Backoff(Rule):
         idle = [held[self.alone.node_contexts < 0].sum()] * self.restarts
         return Demand(mass=np.concatenate([mass, self.alone.mass(held), idle]), b=p)
 
-    def settled(self, rho: Array | None, added: Sequence[Probabilities]) -> Rule:
-        """Take the members' chances."""
-        return replace(self, rho=rho, chances=added[0])
-
-    def firings(self, q: Array, mass: Array) -> list[tuple[Kernel, Array]]:
+    def added_masses(self, q: Array, mass: Array) -> list[Array]:
         """The members fire with the masses d(q)."""
-        return [(self._members, self.alone.mass(self._held(q, mass)))]
+        return [self.alone.mass(self._held(q, mass))]
 
     def step(self, q: Array, mass: Array) -> Array:
         """Move d(q)."""

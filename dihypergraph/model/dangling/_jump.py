@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
@@ -12,6 +13,7 @@ from dihypergraph.model._stems import Stems
 from dihypergraph.model._uncovered import dangling_mass
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
+from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import StochasticRows
 from dihypergraph.numerics._tolerances import LOG_TINY, ROUNDING
@@ -39,9 +41,13 @@ class _Jump(Rule):
         """ρ for every tail."""
         return replace(super().laws(tails), jumps=np.ones(len(tails)), rho=self.rho)
 
+    @cached_property
+    def _totals(self) -> Array:
+        return np.cumsum(self.rho)
+
     def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, int]:
         """Draw from ρ."""
-        return self.land(len(tails), rng), -1
+        return draw_cumulative(self._totals, len(tails), rng), -1
 
     def delta(self, laws: StochasticRows, r: int, goal: float) -> float:
         """ρ is one more law."""

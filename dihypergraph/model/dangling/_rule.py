@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar, NamedTuple, cast
+from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
+from dihypergraph.model._probabilities import Probabilities
 from dihypergraph.model._stems import Stems
 from dihypergraph.numerics._diameter import diameter
-from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._laws import StochasticRows
 from dihypergraph.numerics._logs import log_sum
@@ -31,26 +29,17 @@ class Demand:
     noise: Array | float = 0.0  # the rounding error of b, where it is a difference
 
 
-if TYPE_CHECKING:
-    from dihypergraph.model._kernel import Kernel
-
-
-class Probabilities(NamedTuple):
-    """What one set of contexts does."""
-
-    x: Array
-    jumps: Array | None = None  # s_c, if the walk teleports
-
-
 @dataclass(frozen=True, eq=False)
 class Rule:
     """The part of a walk that its dangling tails make. This base class serves if there are none.
 
-    A rule is made from the contexts, asked for its `demand`, and then `settled` by the fit.
+    A rule is made from the contexts, asked for its `demand`, and then given ``rho`` and ``parts``
+    by the fit.
     """
 
     contexts: Contexts
     rho: Array | None = None  # the law that jumps land by
+    parts: tuple[Probabilities, ...] = ()  # of each set of `added` contexts
 
     needs_target: ClassVar[bool] = False
     stays: ClassVar[bool] = False  # whether nothing but hyperedges moves any mass
@@ -76,8 +65,8 @@ class Rule:
         """Contexts of the rule's own, which are fitted with the walk's."""
         return ()
 
-    def firings(self, q: Array, mass: Array) -> list[tuple[Kernel, Array]]:
-        """The kernel of each set of `added` contexts, with their masses."""
+    def added_masses(self, q: Array, mass: Array) -> list[Array]:
+        """The masses at q of each set of `added` contexts, given m_c(q)."""
         return []
 
     def demand(self, p: Array, q: Array) -> Demand:
@@ -86,10 +75,6 @@ class Rule:
         log_coverage = log_sum(log_mass)
         mass = np.exp(np.maximum(log_mass - log_coverage, LOG_TINY))
         return Demand(mass=mass, b=p, log_unit=log_coverage)
-
-    def settled(self, rho: Array | None, added: Sequence[Probabilities]) -> Rule:
-        """The rule of the finished walk, given where it jumps and what the `added` contexts do."""
-        return replace(self, rho=rho)
 
     def step(self, q: Array, mass: Array) -> Array | float:
         """The dangling term of F(q), given m_c(q)."""
@@ -109,14 +94,6 @@ class Rule:
     def laws(self, tails: Array) -> StochasticRows:
         """The next-node law of each dangling tail."""
         return StochasticRows(sp.csr_array((len(tails), self.contexts.n)))
-
-    @cached_property
-    def _totals(self) -> Array:
-        return np.cumsum(cast(Array, self.rho))
-
-    def land(self, number: int, rng: np.random.Generator) -> Array:
-        """Draw nodes by ρ."""
-        return draw_cumulative(self._totals, number, rng)
 
     def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array | int]:
         """A next node for each dangling tail, and the table row that fired, or -1."""

@@ -1,0 +1,72 @@
+"""What the tails that have hyperedges do: each fires one of them, by the probabilities x_e."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+from dihypergraph.model._contexts import Contexts
+from dihypergraph.numerics._draws import AliasTables
+from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._laws import StochasticRows
+
+
+@dataclass(frozen=True, eq=False)
+class Probabilities:
+    """x_e over one set of contexts. This base class never jumps: see `_teleports`."""
+
+    contexts: Contexts
+    x: Array  # (hyperedges,), in the order of the contexts
+    jumps: Array | None = None  # (contexts,): s_c, the chance of a teleport
+
+    @cached_property
+    def links(self) -> Factored:
+        """Σ_e x_e h_e, of shape (contexts, nodes)."""
+        return self.contexts.laws(self.x)
+
+    def deliver(self, mass: Array) -> Array:
+        """What each node receives, if the contexts hold ``mass``."""
+        return self.links.T.apply(mass)
+
+    def jumped(self, mass: Array) -> Array | float:
+        """The part of `deliver` that comes by teleports."""
+        return 0.0
+
+    def projection(self, chances: sp.csr_array) -> Factored:
+        """The contexts' part of P(q), given each node's chance of completing each context."""
+        if self.contexts.is_linear:
+            return self.links.mixed(chances)
+        return Factored.of(chances) @ self.links
+
+    def laws(self, contexts: Array | slice) -> StochasticRows:
+        """The next-node law of each of the given contexts."""
+        instead = "Use projected_operator() or spectral_gap()"
+        links = self.links.take(contexts)
+        return StochasticRows(links.matrix("Writing out the law of each tail", instead))
+
+    def entropies(self) -> Array:
+        """The entropy of each context's choice."""
+        from scipy.special import entr
+
+        return self.contexts.edges.sum(entr(self.x))
+
+    def overlap(self, contexts: slice = slice(None)) -> float:
+        """The mass that the laws of any two of these contexts are sure to share."""
+        return 0.0
+
+    def without_even_jumps(self) -> tuple[float, Probabilities] | None:
+        """If all contexts jump with one chance: that chance, and what they do otherwise."""
+        return None
+
+    @cached_property
+    def _tables(self) -> AliasTables:
+        return AliasTables(self.contexts.edges, self.x)
+
+    def draw(self, contexts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        """A next node for each of the given contexts, and the table row that fired, or -1."""
+        edges = self._tables.draw(contexts, rng.random(len(contexts)))
+        return self.contexts.heads.draw(edges, rng), self.contexts.rows.take(edges)
