@@ -12,7 +12,6 @@ from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._certificate import ClosedNodes, ProofError
-from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._heads import Heads
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._probabilities import Probabilities
@@ -39,26 +38,26 @@ class Goal:
 class Problem:
     """The blocks of one fit: the walk's contexts, any that its rule adds, and any restart."""
 
-    def __init__(self, reference: Reference, target: Array | None = None) -> None:
+    def __init__(self, reference: Reference) -> None:
         rule = reference.rule
         self.blocks = Blocks(
             rule.contexts.n, bool(reference.teleport), lambda: rule.contexts.head_sizes
         )
         self.log_tau_unit = 0.0  # the logarithm of the largest true τ
         self.closed_nodes = ClosedNodes(np.zeros(0, int), 0.0)
-        self._reference, self._target = reference, target
+        self._reference = reference
         self._readers: list[Callable[[list[Softmax], Array | None], Probabilities]] = []
 
     @classmethod
     def to_target(cls, goal: Goal, exact: bool) -> Problem:
         """A fit to p. An ``exact`` one leaves out the hyperedges that cannot fire."""
-        problem, rule, demand = cls(goal.reference, goal.p), goal.reference.rule, goal.demand
+        problem, demand = cls(goal.reference), goal.demand
         tau, mean_tau = problem._tau(goal)
         kept = problem._open_edges(demand) if exact and not (demand.b > 0).all() else None
         first, *others = goal.reference.logs()
-        problem._add(rule.contexts, first, tau=tau, kept=kept)
-        for contexts, logs in zip(rule.added, others, strict=True):
-            problem._add(contexts, logs, tau=mean_tau and np.full(len(contexts), mean_tau))
+        problem._add(first, tau=tau, kept=kept)
+        for logs in others:
+            problem._add(logs, tau=mean_tau and np.full(len(logs.contexts), mean_tau))
         problem._add_restart(mean_tau)
         return problem
 
@@ -66,7 +65,7 @@ class Problem:
     def by_node(cls, reference: Reference, logs: LogProbabilities) -> Problem:
         """A linear walk's, with a context for every node: one without a hyperedge can only jump."""
         problem = cls(reference)
-        problem._add(reference.rule.contexts, logs, by_node=True)
+        problem._add(logs, by_node=True)
         problem._add_restart(None)
         return problem
 
@@ -103,15 +102,14 @@ class Problem:
 
     def _add(
         self,
-        contexts: Contexts,
         logs: LogProbabilities,
-        *,
         tau: Any = None,
         kept: Array | None = None,
         by_node: bool = False,
     ) -> None:
         """Add the blocks of one set of contexts, and remember how to read their chances."""
-        ptr, heads, log_a, log_jumps = contexts.edges.ptr, contexts.heads, logs.edges, logs.jumps
+        contexts, log_a, log_jumps = logs
+        ptr, heads = contexts.edges.ptr, contexts.heads
         own = contexts.tails.items if by_node else slice(None)
         if kept is not None:
             ptr, heads, log_a = offsets(kept)[ptr], heads.take(np.flatnonzero(kept)), log_a[kept]
@@ -148,11 +146,10 @@ class Problem:
         return np.pad(demand.mass, (0, self.blocks.parts[-1].contexts.stop - len(demand.mass)))
 
     def kernel(self, softmaxes: list[Softmax]) -> Kernel:
-        """The walk that makes these softmaxes."""
-        rule = self._reference.rule
-        rho = softmaxes[-1].x if self.blocks.parts[-1].is_restart else None
-        rho = self._target if rule.needs_target else rho
-        return Kernel.of(rule, [read(softmaxes, rho) for read in self._readers], rho)
+        """The walk that has these softmaxes."""
+        reference = self._reference
+        rho = softmaxes[-1].x if reference.restarts else reference.rho
+        return Kernel.of(reference.rule, [read(softmaxes, rho) for read in self._readers], rho)
 
     def divergence(self, softmaxes: list[Softmax], mass: Array, log_unit: float = 0.0) -> float:
         """The objective Σ_c (m_c / τ_c) KL(x_c ‖ a_c)."""

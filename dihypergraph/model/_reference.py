@@ -30,7 +30,7 @@ class Reference:
     rule: Rule
     by_layer: bool  # whether layer weights were given
     teleport: float
-    landing: Array  # v, which is also the reference of a restart
+    landing: Array  # v, which is also the reference of a restart; under the rule "target" it is p
 
     def logs(self) -> list[LogProbabilities]:
         """For the walk's contexts, and then for any that its rule adds."""
@@ -60,9 +60,14 @@ class Reference:
         """Whether anything jumps by a law that a fit chooses."""
         return bool(self.teleport) or self.rule.restarts
 
+    @property
+    def rho(self) -> Array | None:
+        """Where jumps land before any fit, if anything jumps."""
+        return self.landing if self.teleport or self.rule.jumps else None
+
     def kernel(self) -> Kernel:
         """The walk that is not fitted."""
-        rho = self.landing if self.restarts else None
+        rho = self.rho
         parts = [
             probabilities(contexts, np.exp(edges), None if jumps is None else np.exp(jumps), rho)
             for contexts, edges, jumps in self.logs()

@@ -62,8 +62,7 @@ def check_walk_state(walk: WalkState) -> None:
         if vector is not None:
             _require(_is_vector(vector, "f", n) and abs(vector.sum() - 1) < _SUM_SLACK, "vectors")
     _require(walk.fit is None or walk.fit.potentials.shape == (n,), "potentials")
-    jumps = walk.teleport or kernel.rule.restarts or kernel.rule.needs_target
-    _require(bool(jumps) == (kernel.rule.rho is not None), "jumps")
+    _require(bool(walk.teleport or kernel.rule.jumps) == (kernel.rule.rho is not None), "jumps")
     for own in kernel.parts:
         sums = own.contexts.edges.sum(own.x) + (0 if own.jumps is None else own.jumps)
         _require(own.x.min() >= 0 and np.abs(sums - 1).max() < _SUM_SLACK, "probabilities")

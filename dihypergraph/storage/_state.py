@@ -21,7 +21,7 @@ from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._teleports import probabilities
-from dihypergraph.model.dangling._registry import make_rule
+from dihypergraph.model.dangling._registry import RULES, make_rule
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._state import WalkState
@@ -151,7 +151,7 @@ def restore_walk(state: State) -> WalkState:
     """Undo `walk_state`. It groups the hyperedges by tail again, and fits nothing."""
     moves = Moves(restore_table(state["table"]), state["by_member"], state["self_loops"])
     layers = {(r, s): share for r, s, share in state["layers"]}
-    rule = make_rule(state["dangling"], Layers(moves, dict(moves.by_shape())).under(layers))
+    rule = make_rule(RULES[state["dangling"]], Layers(moves, dict(moves.by_shape())).under(layers))
     rho = state["restart"]
     parts = [
         probabilities(contexts, own["probabilities"][contexts.edges.items], own["jumps"], rho)

@@ -25,7 +25,7 @@ from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
 from dihypergraph.model._reference import Reference
-from dihypergraph.model.dangling._registry import RULES, make_rule
+from dihypergraph.model.dangling._registry import make_rule
 from dihypergraph.numerics._ragged import has_unequal_values
 from dihypergraph.walks._classes import CLASSES, Walk
 from dihypergraph.walks._diagnosis import check_structure, infeasible, refuse_dangling, unconverged
@@ -41,12 +41,12 @@ _GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on th
 
 def reference_walk(H: Readable, options: Options) -> Walk:
     """The walk with x_e = a_e."""
-    if RULES[options.dangling].needs_target:
+    if options.rule.needs_target:
         raise DiHypergraphError("random_walk has no target. Use dangling='restart' or 'stay'.")
     layers = Layers.of(moves_of(H, options, "any"))
     table = layers.moves.table
     contexts, given = layers.contexts(options.weights, by_size=layers.kind != "any")
-    if options.dangling == "error" and not options.teleport:
+    if options.rule.refuses and not options.teleport:
         refuse_dangling(contexts)
     landing = as_distribution(table, "personalization", options.personalization)
     kernel = _reference(contexts, landing, options).kernel()
@@ -122,7 +122,7 @@ def _state(H: Readable, options: Options, **fields: Any) -> WalkState:
 
 def _reference(contexts: Contexts, landing: Array, options: Options) -> Reference:
     return Reference(
-        rule=make_rule(options.dangling, contexts),
+        rule=make_rule(options.rule, contexts),
         by_layer=options.weights is not None,
         teleport=options.teleport,
         landing=landing,

@@ -20,6 +20,7 @@ from dihypergraph.fitting._monitor import StalledError
 from dihypergraph.fitting._problem import Goal
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._layers import first_group
+from dihypergraph.model.dangling._jump import Restart
 from dihypergraph.model.dangling._registry import RULES
 from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._options import FitOptions, Options
@@ -60,7 +61,7 @@ def check_structure(contexts: Contexts, options: FitOptions) -> None:
     elif not options.solver.allows_dangling:
         remedy = f"method={options.method!r} has no dangling rule: drop it, and give {_JUMPS}"
         refuse_dangling(contexts, remedy)
-    elif options.dangling == "error":
+    elif options.rule.refuses:
         refuse_dangling(contexts)
     if options.relax is not None and contexts.is_linear and not contexts.dangling_counts:
         require_strongly_connected(contexts, "relax", f"Give {_JUMPS} in its place")
@@ -82,11 +83,12 @@ def refuse_dangling(contexts: Contexts, remedy: str | None = None) -> None:
         fault = (
             f"No hyperedge leaves {amount} of the tails of size {r}, such as {show_some(tails)}."
         )
-    rules = (
-        "'restart', 'target' or 'stay'"
-        if contexts.is_linear
-        else "'restart', 'backoff', 'target' or 'stay'"
+    *names, last = (
+        repr(name)
+        for name, rule in RULES.items()
+        if not (rule.refuses or (rule.needs_larger_tails and contexts.is_linear))
     )
+    rules = f"{', '.join(names)} or {last}"
     remedy = (
         remedy or f"Let the walk jump with {_JUMPS}, say what such tails do with dangling={rules}"
     )
@@ -136,7 +138,7 @@ def infeasible(proof: ProofError, goal: Goal, options: FitOptions) -> Infeasible
             f"no choice of hyperedges brings enough to {count(len(nodes), 'node')} "
             f"({show_some(nodes)}) and those near them."
         )
-    clashes = {f"dangling={options.dangling!r}": not RULES[options.dangling].teleports}
+    clashes = {f"dangling={options.dangling!r}": not options.rule.allows_teleport}
     clashes["objective='kernel'"] = options.objective == "kernel" and options.kind != "merge"
     clashes[f"method={options.method!r}"] = "teleport" in options.solver.refuses
     dropped = " and ".join(name for name, clash in clashes.items() if clash)
@@ -149,7 +151,7 @@ def infeasible(proof: ProofError, goal: Goal, options: FitOptions) -> Infeasible
         ways.append("p=None lets the hypergraph choose p")
     if not connected and not is_core(table):
         ways.append(f"{_CORE} drops the nodes that cannot be reached or left")
-    if contexts.dangling_counts and options.dangling != "restart":
+    if contexts.dangling_counts and options.rule is not Restart:
         ways.append("dangling='restart' fits where the tails without a hyperedge go")
     certificate = proof.u if proof.certificate is None else proof.certificate
     return InfeasibleError(

@@ -14,6 +14,7 @@ from dihypergraph._types import Kind, Method, Objective, Pivot
 from dihypergraph.core._parse import as_number
 from dihypergraph.fitting._solvers import SOLVERS, Solver
 from dihypergraph.model.dangling._registry import RULES
+from dihypergraph.model.dangling._rule import Rule
 from dihypergraph.walks._classes import Walk
 
 
@@ -43,7 +44,7 @@ class Options:
                 f"{show(self.teleport)}."
             )
         self.teleport, self.self_loops = float(self.teleport), bool(self.self_loops)
-        if self.teleport and not RULES[self.dangling].teleports:
+        if self.teleport and not self.rule.allows_teleport:
             raise DiHypergraphError(
                 f"teleport and dangling={self.dangling!r} do not combine: a walk that teleports "
                 "jumps from its dangling tails. Drop one of them."
@@ -53,6 +54,11 @@ class Options:
                 "personalization says where teleports land, but there are none. Give teleport=0.15 "
                 "too, or leave it out."
             )
+
+    @property
+    def rule(self) -> type[Rule]:
+        """The rule that ``dangling`` names."""
+        return RULES[self.dangling]
 
 
 @dataclass(kw_only=True)

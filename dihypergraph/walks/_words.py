@@ -58,7 +58,7 @@ def _facts(state: WalkState) -> dict[str, str]:
     given = {"teleport": state.teleport, "pivot": state.moves.by_member and "any"}
     options = [f"{name}={value!r}" for name, value in given.items() if value]
     options += ["self_loops=False"] * (not state.moves.self_loops)
-    options += ["dangling='backoff'"] * bool(state.kernel.rule.added)
+    options += [f"dangling={state.dangling!r}"] * state.kernel.rule.needs_larger_tails
     options += ["member weights"] * (state.table.heads.values is not None)
     if options:
         facts["with"] = ", ".join(options)
@@ -217,8 +217,8 @@ def _on_mixing(state: WalkState) -> str:
     except DiHypergraphError:
         verdict = "Its laws are too large for the contraction bound"
     near = "" if gap is None else f" So {_NEAR[stability(gap)]}."
-    if kernel.rule.stays and (gap is None or stability(gap) == "repelling"):
-        near += " Tails that stay often conserve totals, and then p depends on the start."
+    if gap is None or stability(gap) == "repelling":
+        near += kernel.rule.caveat
     return (
         f"{verdict}, which leaves convergence open. {speed}{near} "
         "fixed_points() searches for other stationary distributions."

@@ -30,6 +30,8 @@ class Backoff(Rule):
 
     alone: Contexts  # each node, with the hyperedges whose tail it is in
 
+    name, needs_larger_tails = "backoff", True
+
     @property
     def verb(self) -> str:
         """Only members that are in no tail leave the hyperedges."""

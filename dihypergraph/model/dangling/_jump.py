@@ -63,12 +63,8 @@ class _Jump(Rule):
 class Restart(_Jump):
     """Jump by a law ρ, which is fitted as one more context."""
 
-    verb = "restart"
-
-    @property
-    def restarts(self) -> bool:
-        """Every dangling tail does."""
-        return True
+    name = verb = "restart"
+    restarts = True
 
     def demand(self, p: Array, q: Array) -> Demand:
         """The restart holds what the contexts do not, and together they deliver p."""
@@ -77,9 +73,15 @@ class Restart(_Jump):
         return Demand(mass=np.append(mass, rest), b=p)
 
 
+class Refuse(Restart):
+    """Refuse dangling tails before the fit, unless the walk teleports: then they jump."""
+
+    name, refuses = "error", True
+
+
 class Target(_Jump):
     """Jump by p, so that the hyperedges must keep p by themselves."""
 
-    verb = "jump to the target"
-    needs_target = True
-    teleports = False
+    name, verb = "target", "jump to the target"
+    needs_target = jumps = True
+    allows_teleport = False

@@ -41,9 +41,13 @@ class Rule:
     rho: Array | None = None  # the law that jumps land by
     parts: tuple[Probabilities, ...] = ()  # of each set of `added` contexts
 
-    needs_target: ClassVar[bool] = False
+    name: ClassVar[str] = ""  # as ``dangling=`` gives it
+    refuses: ClassVar[bool] = False  # whether a dangling tail is an error, without teleports
+    needs_target: ClassVar[bool] = False  # whether it has no meaning without a fit to p
+    allows_teleport: ClassVar[bool] = True
+    needs_larger_tails: ClassVar[bool] = False  # whether it is just a restart for single tails
     stays: ClassVar[bool] = False  # whether nothing but hyperedges moves any mass
-    teleports: ClassVar[bool] = True  # whether it combines with teleport
+    caveat: ClassVar[str] = ""  # a sentence for the summary of a walk that may not converge
 
     @classmethod
     def of(cls, contexts: Contexts) -> Rule:
@@ -59,6 +63,11 @@ class Rule:
     def restarts(self) -> bool:
         """Whether some tail jumps by a law that is fitted."""
         return False
+
+    @property
+    def jumps(self) -> bool:
+        """Whether some tail jumps by ρ, be that fitted or not."""
+        return self.restarts
 
     @property
     def added(self) -> tuple[Contexts, ...]:

@@ -27,9 +27,9 @@ _INPUT_ERROR = 2e-15  # relative: of p, a source and the masses, after several o
 class Stay(Rule):
     """The dangling term q − Σ_c m_c t_c."""
 
-    verb = "stay"
-    teleports = False
-    stays = True
+    name = verb = "stay"
+    allows_teleport, stays = False, True
+    caveat = " Tails that stay often conserve totals, and then p depends on the start."
 
     def demand(self, p: Array, q: Array) -> Demand:
         """The contexts must give back what they take, and make any change from q to p."""
