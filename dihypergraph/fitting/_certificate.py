@@ -9,7 +9,7 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block
-from dihypergraph.fitting._duals import NODE_SLACK, Dual
+from dihypergraph.fitting._walk_duals import NODE_SLACK, WalkDual
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._tolerances import ROUNDING, TINY
 
@@ -59,7 +59,7 @@ class ClosedNodes(NamedTuple):
 class Prover:
     """Tries the vectors that a struggling solver comes up with as proofs."""
 
-    def __init__(self, dual: Dual, tol: float, closed_nodes: ClosedNodes) -> None:
+    def __init__(self, dual: WalkDual, tol: float, closed_nodes: ClosedNodes) -> None:
         self._dual, self._tol, self._closed_nodes, self._calls = dual, tol, closed_nodes, 0
 
     def capacity(self, u: Array) -> float:

@@ -11,8 +11,8 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor
+from dihypergraph.fitting._walk_duals import WalkDual, WalkPoint
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._sparse import csr
 
@@ -21,7 +21,7 @@ _LEAST_GAIN = 0.7  # of the error: a sweep that leaves more is slower than Newto
 _MAX_STEP = 30.0  # so that exp(θ) is far from overflowing
 
 
-def scale_matrix(dual: Dual, point: Point, monitor: Monitor) -> Point:
+def scale_matrix(dual: WalkDual, point: WalkPoint, monitor: Monitor) -> WalkPoint:
     """Sweep while that gains quickly, as one iteration. Other problems pass through."""
     blocks = dual.blocks
     if any(b.tau is not None or b.width != 1 for b in blocks.parts):

@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._preconditioner import Preconditioner
 from dihypergraph.fitting._secant import SecantModel, mean_shares
+from dihypergraph.fitting._walk_duals import WalkDual, WalkPoint
 from dihypergraph.numerics._linalg import conjugate_gradients, dot
 from dihypergraph.numerics._tolerances import ROUNDING, TINY
 
@@ -33,14 +33,14 @@ _TRIALS = 40  # of a line search; halving that often reaches rounding
 
 
 def newton(
-    dual: Dual,
-    point: Point,
+    dual: WalkDual,
+    point: WalkPoint,
     monitor: Monitor,
     *,
     tol: float | None = None,
     on_slow: OnSlow | None = None,
     preconditioner: Preconditioner | None = None,
-) -> Point:
+) -> WalkPoint:
     """Minimise the dual. ``on_slow`` is shown θ and the step whenever an iteration gains little."""
     tol = monitor.tol if tol is None else tol
     preconditioner = preconditioner or Preconditioner(dual.blocks)
@@ -97,7 +97,7 @@ def _next_damping(damping: float, length: float, wary: bool) -> float:
     return min(damping / _WARY, 1) if length < _WARY else damping
 
 
-def _rescale_outliers(dual: Dual, point: Point, far: float) -> Point:
+def _rescale_outliers(dual: WalkDual, point: WalkPoint, far: float) -> WalkPoint:
     """Sweep while that brings in the nodes that are off by a large factor.
 
     A Newton step gains only a constant factor on those, and the line search cannot see the tiny
@@ -113,19 +113,19 @@ def _rescale_outliers(dual: Dual, point: Point, far: float) -> Point:
     return point
 
 
-def _log_ratios(point: Point) -> Array:
+def _log_ratios(point: WalkPoint) -> Array:
     return np.log(point.scale) - np.log(np.maximum(point.received, TINY))
 
 
-def scaling_step(dual: Dual, point: Point) -> Array:
+def scaling_step(dual: WalkDual, point: WalkPoint) -> Array:
     """log(wanted / received), which puts every node on the right scale at once."""
     return _log_ratios(point) / dual.sensitivity(point)
 
 
 def newton_step(
-    dual: Dual,
-    point: Point,
-    secant_point: Point | None,
+    dual: WalkDual,
+    point: WalkPoint,
+    secant_point: WalkPoint | None,
     damping: float,
     goal: float,
     preconditioner: Preconditioner,
@@ -154,13 +154,13 @@ def newton_step(
     return preconditioner.solve(hessian, ridge, attempt)
 
 
-def _signal(point: Point) -> Array:
+def _signal(point: WalkPoint) -> Array:
     """The gradient without its rounding noise, which would drown the nodes with a tiny share."""
     gradient = np.where(np.abs(point.gradient) > ROUNDING * point.scale, point.gradient, 0)
     return gradient - gradient.sum() * point.wanted  # the dual is flat along constants
 
 
-def line_search(dual: Dual, point: Point, step: Array) -> tuple[Point, float]:
+def line_search(dual: WalkDual, point: WalkPoint, step: Array) -> tuple[WalkPoint, float]:
     """Move along ``step`` to where the dual has about stopped falling.
 
     It reads slopes only: values of the dual lose all precision when τ varies widely.

@@ -10,7 +10,7 @@ import scipy.sparse as sp
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block
 from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._duals import Hessian
+from dihypergraph.fitting._walk_duals import Hessian
 from dihypergraph.numerics._linalg import MOST_DENSE_FACTORS, Operator, factorise
 from dihypergraph.numerics._partial_factors import partial_inverse
 

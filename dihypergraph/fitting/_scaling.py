@@ -8,9 +8,9 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.fitting._newton import scaling_step
+from dihypergraph.fitting._walk_duals import WalkDual, WalkPoint
 from dihypergraph.numerics._tolerances import TINY
 
 _DIVERGED = 1e6  # a potential this large has run away
@@ -18,22 +18,26 @@ _FIRST_PROOF = 4  # iterations before a proof is tried; then ever less often, as
 _SHIFT_STEPS, _SHIFT_TOL = 100, 1e-8  # of Newton's method for one sweep under the kernel objective
 
 
-def sinkhorn(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | None) -> Point:
+def sinkhorn(
+    dual: WalkDual, point: WalkPoint, monitor: Monitor, on_slow: OnSlow | None
+) -> WalkPoint:
     """Normalise each context, scale each node to receive its share, and repeat."""
     uniform = dual.blocks.parts[0].tau is None
 
-    def sweep(point: Point) -> Point:
+    def sweep(point: WalkPoint) -> WalkPoint:
         return dual.move(point, (scaling_step if uniform else node_shifts)(dual, point))
 
     return _alternate(sweep, point, monitor, on_slow)
 
 
-def algorithm1(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | None) -> Point:
+def algorithm1(
+    dual: WalkDual, point: WalkPoint, monitor: Monitor, on_slow: OnSlow | None
+) -> WalkPoint:
     """Algorithm 1 as printed: v ← v p / η, with v entering once for each member of a head."""
     ends = np.cumsum([len(block.log_a) for block in dual.blocks.parts])
     sizes = np.split(dual.blocks.head_sizes(), ends[:-1])
 
-    def sweep(point: Point) -> Point:
+    def sweep(point: WalkPoint) -> WalkPoint:
         step = scaling_step(dual, point)
         if not np.abs(point.theta + step).max() < _DIVERGED:
             raise StalledError("it diverged", point.theta)
@@ -47,11 +51,11 @@ def algorithm1(dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | Non
 
 
 def _alternate(
-    sweep: Callable[[Point], Point],
-    point: Point,
+    sweep: Callable[[WalkPoint], WalkPoint],
+    point: WalkPoint,
     monitor: Monitor,
     on_slow: OnSlow | None,
-) -> Point:
+) -> WalkPoint:
     while monitor.proceed(point.error, point.theta):
         theta, point = point.theta, sweep(point)
         monitor.record(point.error)
@@ -61,7 +65,7 @@ def _alternate(
     return point
 
 
-def node_shifts(dual: Dual, point: Point) -> Array:
+def node_shifts(dual: WalkDual, point: WalkPoint) -> Array:
     """Solve Φ_j(δ) = Σ_e m_c x_e h_ej exp(τ_c δ) = b_j for every node j at once.
 
     The logarithm of Φ_j is convex and rises, so from the right of its root Newton's method comes

@@ -15,7 +15,7 @@ import numpy as np
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._duals import Point
+from dihypergraph.fitting._walk_duals import WalkPoint
 from dihypergraph.numerics._tolerances import TINY
 
 _FIRST = 0.1  # of a hyperedge's cap: its first estimate, before its depth below the cap is counted
@@ -26,7 +26,7 @@ _RISE = 2.0  # of a logit in one step, past which the linear model says too litt
 class SecantModel:
     """An estimate of x_e for every hyperedge."""
 
-    def __init__(self, blocks: Blocks, point: Point) -> None:
+    def __init__(self, blocks: Blocks, point: WalkPoint) -> None:
         self._blocks = blocks
         self._estimates = [
             _FIRST * cap / (1 + np.maximum(np.log(cap) - softmax.log_x(block.edges), 0))
@@ -35,7 +35,7 @@ class SecantModel:
             )
         ]
 
-    def _caps(self, point: Point) -> list[Array]:
+    def _caps(self, point: WalkPoint) -> list[Array]:
         """The x_e at which a hyperedge alone would about fill the nodes of its head."""
         crowding = np.pad(1 / point.scale, (0, int(self._blocks.teleports)), constant_values=1)
 
@@ -50,7 +50,7 @@ class SecantModel:
         height = np.log(np.maximum(estimate, TINY)) - softmax.log_x(block.edges)
         return np.maximum(softmax.x, estimate / (1 + np.maximum(height, 0)))
 
-    def secant_point(self, point: Point) -> Point:
+    def secant_point(self, point: WalkPoint) -> WalkPoint:
         """The point with the secants' slopes in place of x, as the covariance should see it."""
         mass = point.mass.copy()
 
@@ -64,7 +64,7 @@ class SecantModel:
             point, softmaxes=self._blocks.map(update, point.softmaxes, self._estimates), mass=mass
         )
 
-    def learn(self, point: Point, step: Array, length: float) -> None:
+    def learn(self, point: WalkPoint, step: Array, length: float) -> None:
         """Take what the full ``step`` from ``point`` predicts, of which ``length`` was taken."""
         step = self._blocks.lift(point.softmaxes, step)
 
@@ -80,7 +80,7 @@ class SecantModel:
         )
 
 
-def mean_shares(blocks: Blocks, point: Point) -> Array:
+def mean_shares(blocks: Blocks, point: WalkPoint) -> Array:
     """Each node's mean share of the heads that feed it. In large heads, its θ must move far."""
 
     def moments(block: Block, softmax: Softmax) -> Array:

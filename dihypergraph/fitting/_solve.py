@@ -9,14 +9,14 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._certificate import Prover
-from dihypergraph.fitting._duals import Dual, PenaltyDual, Point
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._newton import newton
 from dihypergraph.fitting._perron import perron
 from dihypergraph.fitting._preconditioner import Preconditioner
 from dihypergraph.fitting._problem import Goal, Problem
 from dihypergraph.fitting._solvers import Solver
-from dihypergraph.fitting._stationary import Shares, StationaryDual
+from dihypergraph.fitting._stationary_dual import Shares, StationaryDual
+from dihypergraph.fitting._walk_duals import PenaltyDual, WalkDual, WalkPoint
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._reference import Reference
 from dihypergraph.numerics._tolerances import TINY
@@ -42,11 +42,11 @@ def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor)
     """Deliver exactly what is demanded, or raise a proof that this cannot be done."""
     problem, demand = Problem.to_target(goal, exact=True), goal.demand
     blocks = problem.blocks
-    dual = Dual(blocks, problem.masses(demand), demand.b, demand.noise)
+    dual = WalkDual(blocks, problem.masses(demand), demand.b, demand.noise)
     # Jumps reach every p, so there is then nothing to prove.
     prover = None if blocks.teleports else Prover(dual, monitor.tol, problem.closed_nodes)
 
-    def start() -> Point:
+    def start() -> WalkPoint:
         point = _start(dual, theta)
         if prover and not point.received.all():
             problem.check_reached(demand)
@@ -68,7 +68,7 @@ def fit_relaxed(goal: Goal, epsilon: float, theta: Array | None, monitor: Monito
     joint = contexts.is_linear and not contexts.dangling_counts
     fixed = np.maximum(p - unit * demand.b, 0) if contexts.dangling_counts else np.zeros(len(p))
 
-    def dual_at(eps: float) -> Dual:
+    def dual_at(eps: float) -> WalkDual:
         if joint:
             return StationaryDual(blocks, np.log(p), eps, Shares.whole(len(p)))
         return PenaltyDual(blocks, unit * demand.mass, p, fixed, eps)
@@ -81,8 +81,8 @@ def fit_relaxed(goal: Goal, epsilon: float, theta: Array | None, monitor: Monito
 
 
 def _by_continuation(
-    dual_at: Callable[[float], Dual], epsilon: float, theta: Array | None, monitor: Monitor
-) -> Point:
+    dual_at: Callable[[float], WalkDual], epsilon: float, theta: Array | None, monitor: Monitor
+) -> WalkPoint:
     """Come down to ε from about 1, roughly solving each stage as the start of the next."""
     dual = dual_at(epsilon)
     point, preconditioner = _start(dual, theta), Preconditioner(dual.blocks)
@@ -157,7 +157,7 @@ def fit_free(
     return Solution(kernel=kernel, theta=theta, divergence=divergence, stationary=p, eigenvalue=mu)
 
 
-def _start(dual: Dual, theta: Array | None) -> Point:
+def _start(dual: WalkDual, theta: Array | None) -> WalkPoint:
     """The reference, or a warm start that is nearer to the solution."""
     points = [dual.start()] if theta is None else [dual.start(), dual.start(theta)]
     return min(points, key=lambda point: point.error)

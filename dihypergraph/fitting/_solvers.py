@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dihypergraph.fitting._duals import Dual, Point
 from dihypergraph.fitting._matrix_scaling import scale_matrix
 from dihypergraph.fitting._monitor import Monitor, OnSlow
 from dihypergraph.fitting._newton import newton
 from dihypergraph.fitting._scaling import algorithm1, sinkhorn
+from dihypergraph.fitting._walk_duals import WalkDual, WalkPoint
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solver:
     """One way to minimise the dual of an exact fit."""
 
-    run: Callable[[Dual, Point, Monitor, OnSlow | None], Point]
+    run: Callable[[WalkDual, WalkPoint, Monitor, OnSlow | None], WalkPoint]
     max_iter: int  # the default
     advice: str  # for when it stops short
     refuses: tuple[str, ...] = ()  # the options that it does not combine with, as errors name them
@@ -25,8 +25,8 @@ class Solver:
 
 
 def _sweeps_then_newton(
-    dual: Dual, point: Point, monitor: Monitor, on_slow: OnSlow | None
-) -> Point:
+    dual: WalkDual, point: WalkPoint, monitor: Monitor, on_slow: OnSlow | None
+) -> WalkPoint:
     swept = [scale_matrix(dual, point, monitor)]
     del point  # no name may keep the start's arrays alive through the whole fit
     return newton(dual, swept.pop(), monitor, on_slow=on_slow)

@@ -12,7 +12,7 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of
 from dihypergraph.core._parse import as_number, is_missing
 from dihypergraph.core._queries import Readable
-from dihypergraph.fitting._stationary import Shares
+from dihypergraph.fitting._stationary_dual import Shares
 
 
 def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._duals import Dual, Hessian, Point
+from dihypergraph.fitting._walk_duals import Hessian, WalkDual, WalkPoint
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._logs import log_sums
@@ -45,7 +45,7 @@ class Shares:
         return values - (np.bincount(self.labels, pi * values) / self.shares)[self.labels]
 
 
-class StationaryDual(Dual):
+class StationaryDual(WalkDual):
     """Σ_g (share_g / ε) log Σ_{i in g} p_i exp(ε (log Z_i(θ) − θ_i)): a penalty on KL(π ‖ p).
 
     The first contexts are the nodes, in order.
@@ -62,17 +62,17 @@ class StationaryDual(Dual):
             self.log_p + self.epsilon * self.groups.centred(gains, self.b)
         )
 
-    def point(self, theta: Array, softmaxes: list[Softmax]) -> Point:
+    def point(self, theta: Array, softmaxes: list[Softmax]) -> WalkPoint:
         """Complete a point from its softmaxes."""
         pi = np.exp(self.log_pi(theta, softmaxes))
         mass = np.append(pi, 0.0) if self.blocks.teleports else pi
-        return Point(theta, softmaxes, *self.blocks.deliver(softmaxes, mass), pi)
+        return WalkPoint(theta, softmaxes, *self.blocks.deliver(softmaxes, mass), pi)
 
-    def sensitivity(self, point: Point) -> float:
+    def sensitivity(self, point: WalkPoint) -> float:
         """θ raises what a node receives, and lowers its own share ε times as fast."""
         return 1 + 2 * self.epsilon
 
-    def hessian(self, point: Point, secant_point: Point | None = None) -> Hessian:
+    def hessian(self, point: WalkPoint, secant_point: WalkPoint | None = None) -> Hessian:
         """The covariance under π, plus ε times the covariance of the rows of P − I."""
         blocks, softmaxes, pi, epsilon = self.blocks, point.softmaxes, point.wanted, self.epsilon
         point = secant_point or point

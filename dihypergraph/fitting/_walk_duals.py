@@ -20,7 +20,7 @@ NODE_SLACK = 1e4  # a single node's residual may be this many times the toleranc
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class WalkPoint:
     """A value of θ and all that follows from it."""
 
     theta: Array
@@ -61,30 +61,30 @@ class Hessian:
     matrix: Callable[[bool], sp.sparray]  # exact but for a term of low rank; or in sparse outline
 
 
-class Dual:
+class WalkDual:
     """Σ_c (m_c / τ_c) log Z_c(θ) − b·θ, whose minimum delivers exactly b. Σb is 1."""
 
     def __init__(self, blocks: Blocks, mass: Array, b: Array, noise: Array | float = 0.0) -> None:
         self.blocks, self.mass, self.b, self.noise = blocks, mass, b, noise
         self._sensed: tuple[Array, Array] | None = None  # a θ, and the sensitivity there
 
-    def start(self, theta: Array | None = None) -> Point:
+    def start(self, theta: Array | None = None) -> WalkPoint:
         """The point at ``theta``; at 0 it is the reference."""
         return self.point(
             np.zeros(self.blocks.n) if theta is None else theta, self.blocks.softmaxes(theta)
         )
 
-    def move(self, point: Point, step: Array) -> Point:
+    def move(self, point: WalkPoint, step: Array) -> WalkPoint:
         """The point at θ + ``step``."""
         return self.point(point.theta + step, self.blocks.shift(point.softmaxes, step))
 
-    def point(self, theta: Array, softmaxes: list[Softmax]) -> Point:
+    def point(self, theta: Array, softmaxes: list[Softmax]) -> WalkPoint:
         """Complete a point from its softmaxes."""
-        return Point(
+        return WalkPoint(
             theta, softmaxes, *self.blocks.deliver(softmaxes, self.mass), self.b, self.noise
         )
 
-    def sensitivity(self, point: Point) -> Array | float:
+    def sensitivity(self, point: WalkPoint) -> Array | float:
         """How fast the logarithm of what each node receives can grow with its θ: its mean τ."""
         if self.blocks.parts[0].tau is None:
             return 1.0
@@ -98,7 +98,7 @@ class Dual:
         self._sensed = point.theta, mean
         return mean
 
-    def hessian(self, point: Point, secant_point: Point | None = None) -> Hessian:
+    def hessian(self, point: WalkPoint, secant_point: WalkPoint | None = None) -> Hessian:
         """Σ_c m_c τ_c Cov_{x_c}(h). Masses and x are those of any ``secant_point``."""
         blocks, softmaxes, point = self.blocks, point.softmaxes, secant_point or point
         weights = blocks.map(lambda b, c: b.times_tau(b.flows(c, point.mass)), point.softmaxes)
@@ -117,7 +117,7 @@ class Dual:
 
         return Hessian(matvec, self._diagonal(point, weights), partial(self._matrix, point))
 
-    def _diagonal(self, point: Point, weights: list[Array]) -> Array:
+    def _diagonal(self, point: WalkPoint, weights: list[Array]) -> Array:
         """The covariance's diagonal, exact where a node is in one hyperedge of each context."""
 
         def part(block: Block, softmax: Softmax, weight: Array) -> Array:
@@ -127,7 +127,7 @@ class Dual:
 
         return np.abs(self.blocks.sum(part, point.softmaxes, weights)[: self.blocks.n])
 
-    def _matrix(self, point: Point, outline: bool) -> sp.sparray:
+    def _matrix(self, point: WalkPoint, outline: bool) -> sp.sparray:
         def part(block: Block, softmax: Softmax) -> sp.sparray:
             mass = point.mass[block.contexts]
             weights = mass if block.tau is None else mass * block.tau
@@ -144,7 +144,7 @@ class Dual:
         return block.covariance(softmax, weights)
 
 
-class PenaltyDual(Dual):
+class PenaltyDual(WalkDual):
     """Σ_c m_c log Z_c(θ) + θ·d + (1/ε) log Σ_j p_j exp(−ε θ_j): a penalty on KL(F(p) ‖ p)."""
 
     def __init__(self, blocks: Blocks, mass: Array, p: Array, d: Array, epsilon: float) -> None:
@@ -154,17 +154,17 @@ class PenaltyDual(Dual):
         reach = blocks.sum(lambda b: b.deliver(b.edges.spread(mass[b.contexts]))) + d
         self.log_p = np.where(reach > 0, np.log(p), -np.inf)
 
-    def point(self, theta: Array, softmaxes: list[Softmax]) -> Point:
+    def point(self, theta: Array, softmaxes: list[Softmax]) -> WalkPoint:
         """Complete a point from its softmaxes."""
         wanted = _softmax(self.log_p - self.epsilon * theta)
         mass, received = self.blocks.deliver(softmaxes, self.mass)
-        return Point(theta, softmaxes, mass, received + self.d, wanted)
+        return WalkPoint(theta, softmaxes, mass, received + self.d, wanted)
 
-    def sensitivity(self, point: Point) -> float:
+    def sensitivity(self, point: WalkPoint) -> float:
         """θ raises what a node receives, and lowers what it wants ε times as fast."""
         return 1 + self.epsilon
 
-    def hessian(self, point: Point, secant_point: Point | None = None) -> Hessian:
+    def hessian(self, point: WalkPoint, secant_point: WalkPoint | None = None) -> Hessian:
         """The covariance, plus ε times that of the softmax."""
         base, pi = super().hessian(point, secant_point), point.wanted
         extra = self.epsilon * pi
