@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
@@ -20,8 +20,6 @@ from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.model._heads import Heads
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.numerics._linalg import dot
-from dihypergraph.numerics._logs import log_sum
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import csr
 
@@ -34,12 +32,11 @@ _BLOCK_ENTRIES = 300_000  # head members in a block, at the least
 class Blocks:
     """All blocks of a problem, and the means to map over them.
 
-    Where the walk ``teleports``, a jump is a hyperedge to one more node, the hub. Its θ is log R,
-    and what it receives it passes to the restart, which is the last block.
+    The columns of a block's heads are the nodes, and then any ``hubs``: see `_hub`.
     """
 
+    hubs: ClassVar[int] = 0
     n: int
-    teleports: bool
     head_sizes: Callable[[], Array]  # of all hyperedges, for the one solver that asks
     parts: list[Block] = field(default_factory=list)
     _pool: ThreadPoolExecutor | None = None
@@ -48,7 +45,7 @@ class Blocks:
         self, ptr: Array, heads: Heads, log_a: Array, tau: Array | None, is_restart: bool = False
     ) -> None:
         """Add contexts, cut into blocks of a size that depends on the problem alone."""
-        first, columns = self.parts[-1].contexts.stop if self.parts else 0, self.n + self.teleports
+        first, columns = self.parts[-1].contexts.stop if self.parts else 0, self.n + self.hubs
         lists, cuts = heads.lists, self._cuts(ptr, heads)
         # Where heads have one size, the blocks differ in their members alone, and share the rest.
         counter = np.arange(np.diff(ptr[cuts]).max() + 1, dtype=np.int32)
@@ -94,14 +91,10 @@ class Blocks:
         """The softmaxes at ``theta``; at 0 they are the reference."""
         if theta is None:
             return self.map(lambda block: block.softmax(block.log_a))
-        if self.teleports:
-            theta = np.append(theta, log_sum(self.parts[-1].log_a + theta))
         return self.map(lambda block: block.softmax(block.log_a + block.scores(theta)))
 
     def shift(self, softmaxes: list[Softmax], step: Array) -> list[Softmax]:
         """The softmaxes after θ has grown by ``step``."""
-        if self.teleports:
-            step = np.append(step, log_sum(softmaxes[-1].logits + step) - softmaxes[-1].log_sums[0])
 
         def update(block: Block, old: Softmax) -> Softmax:
             logits = block.scores(step)
@@ -111,19 +104,20 @@ class Blocks:
         return self.map(update, softmaxes)
 
     def deliver(self, softmaxes: list[Softmax], mass: Array) -> tuple[Array, Array]:
-        """The masses with all jumps added to the restart's, and Σ_c m_c Σ_e x_e h_e."""
-        received = self.sum(lambda block, c: block.deliver(block.flows(c, mass)), softmaxes)
-        if self.teleports:
-            mass = np.append(mass[:-1], mass[-1] + received[-1])
-        return mass, self.fold(softmaxes, received)
+        """The mass of each context, and what each node receives: Σ_c m_c Σ_e x_e h_e."""
+        return mass, self.sum(lambda block, c: block.deliver(block.flows(c, mass)), softmaxes)
 
     def lift(self, softmaxes: list[Softmax], v: Array) -> Array:
-        """A vector over the nodes, and for the hub its mean under ρ."""
-        return np.append(v, dot(softmaxes[-1].x, v)) if self.teleports else v
+        """Extend a change of θ from the nodes to all columns."""
+        return v
 
     def fold(self, softmaxes: list[Softmax], values: Array) -> Array:
-        """The transpose of `lift`: share the hub's value out by ρ."""
-        return values[:-1] + values[-1] * softmaxes[-1].x if self.teleports else values
+        """The transpose of `lift`: bring values over all columns back to the nodes."""
+        return values
+
+    def padded(self, mass: Array) -> Array:
+        """A mass for every context. A restart that only teleports use has none of its own."""
+        return np.concatenate([mass, np.zeros(self.parts[-1].contexts.stop - len(mass))])
 
     def gains(self, softmaxes: list[Softmax], theta: Array) -> Array:
         """The values log Z_i − θ_i, where the first contexts are the nodes in order."""

@@ -12,6 +12,7 @@ from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.fitting._certificate import ClosedNodes, ProofError
+from dihypergraph.fitting._hub import HubBlocks
 from dihypergraph.model._heads import Heads
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._probabilities import Probabilities
@@ -39,10 +40,8 @@ class Problem:
     """The blocks of one fit: the walk's contexts, any that its rule adds, and any restart."""
 
     def __init__(self, reference: Reference) -> None:
-        rule = reference.rule
-        self.blocks = Blocks(
-            rule.contexts.n, bool(reference.teleport), lambda: rule.contexts.head_sizes
-        )
+        contexts, kind = reference.rule.contexts, HubBlocks if reference.teleport else Blocks
+        self.blocks = kind(contexts.n, lambda: contexts.head_sizes)
         self.log_tau_unit = 0.0  # the logarithm of the largest true τ
         self.closed_nodes = ClosedNodes(np.zeros(0, int), 0.0)
         self._reference = reference
@@ -140,10 +139,6 @@ class Problem:
             nodes = Heads(Ragged.from_rows(np.arange(n, dtype=np.int32)[:, None]))
             own_tau = None if tau is None else np.array([tau])
             self.blocks.append(np.array([0, n]), nodes, np.log(reference.landing), own_tau, True)
-
-    def masses(self, demand: Demand) -> Array:
-        """The mass of every context. A restart that only teleports use has none of its own."""
-        return np.pad(demand.mass, (0, self.blocks.parts[-1].contexts.stop - len(demand.mass)))
 
     def kernel(self, softmaxes: list[Softmax]) -> Kernel:
         """The walk that has these softmaxes."""

@@ -37,7 +37,7 @@ class SecantModel:
 
     def _caps(self, point: WalkPoint) -> list[Array]:
         """The x_e at which a hyperedge alone would about fill the nodes of its head."""
-        crowding = np.pad(1 / point.scale, (0, int(self._blocks.teleports)), constant_values=1)
+        crowding = np.pad(1 / point.scale, (0, self._blocks.hubs), constant_values=1)
 
         def cap(block: Block) -> Array:
             return 1 / np.maximum(

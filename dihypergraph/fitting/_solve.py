@@ -42,9 +42,9 @@ def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor)
     """Deliver exactly what is demanded, or raise a proof that this cannot be done."""
     problem, demand = Problem.to_target(goal, exact=True), goal.demand
     blocks = problem.blocks
-    dual = WalkDual(blocks, problem.masses(demand), demand.b, demand.noise)
+    dual = WalkDual(blocks, blocks.padded(demand.mass), demand.b, demand.noise)
     # Jumps reach every p, so there is then nothing to prove.
-    prover = None if blocks.teleports else Prover(dual, monitor.tol, problem.closed_nodes)
+    prover = None if goal.reference.teleport else Prover(dual, monitor.tol, problem.closed_nodes)
 
     def start() -> WalkPoint:
         point = _start(dual, theta)
@@ -150,7 +150,7 @@ def fit_free(
         theta, softmaxes, log_mu = perron(problem, log_totals, start, monitor)
     kernel = problem.kernel(softmaxes)
     p = stationary(kernel, np.exp(theta))
-    mass = blocks.deliver(softmaxes, np.append(p, 0.0) if blocks.teleports else p)[0]
+    mass = blocks.deliver(softmaxes, blocks.padded(p))[0]
     with np.errstate(over="ignore"):
         mu = float(np.exp(log_mu))
     divergence = problem.divergence(softmaxes, mass)

@@ -65,8 +65,9 @@ class StationaryDual(WalkDual):
     def point(self, theta: Array, softmaxes: list[Softmax]) -> WalkPoint:
         """Complete a point from its softmaxes."""
         pi = np.exp(self.log_pi(theta, softmaxes))
-        mass = np.append(pi, 0.0) if self.blocks.teleports else pi
-        return WalkPoint(theta, softmaxes, *self.blocks.deliver(softmaxes, mass), pi)
+        return WalkPoint(
+            theta, softmaxes, *self.blocks.deliver(softmaxes, self.blocks.padded(pi)), pi
+        )
 
     def sensitivity(self, point: WalkPoint) -> float:
         """θ raises what a node receives, and lowers its own share ε times as fast."""
