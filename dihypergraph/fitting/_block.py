@@ -105,6 +105,11 @@ class Block:
         excess = self.averager(softmax) @ (softmax.logits - self.log_a) - softmax.log_sums
         return np.maximum(excess, 0)
 
+    def hessian_entries(self) -> float:
+        """At most how many entries the block adds to the Hessian."""
+        widths = self.edges.sum(self.heads.row_entries())
+        return float(widths.sum() if self.is_restart else np.square(widths).sum())
+
     def covariance(self, softmax: Softmax, weights: Array) -> sp.sparray:
         """Σ_c weights_c Cov_{x_c}(h), as a matrix. The restart's lacks its dense term."""
         second = self.heads.gram(self.edges.spread(weights) * softmax.x)

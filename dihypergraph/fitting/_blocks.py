@@ -18,6 +18,7 @@ from dihypergraph._arguments import check_integer
 from dihypergraph._config import config
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
+from dihypergraph.fitting._dual import Point
 from dihypergraph.model._heads import Heads
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._ragged import Ragged
@@ -26,6 +27,14 @@ from dihypergraph.numerics._sparse import csr
 T = TypeVar("T")
 
 _BLOCK_ENTRIES = 300_000  # head members in a block, at the least
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WalkPoint(Point):
+    """A value of θ, with the walk that follows from it."""
+
+    softmaxes: list[Softmax]  # one for each block
+    mass: Array  # (contexts,)
 
 
 @dataclass(eq=False)

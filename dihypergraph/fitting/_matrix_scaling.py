@@ -11,8 +11,9 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
+from dihypergraph.fitting._blocks import WalkPoint
 from dihypergraph.fitting._monitor import Monitor
-from dihypergraph.fitting._walk_duals import WalkDual, WalkPoint
+from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._sparse import csr
 

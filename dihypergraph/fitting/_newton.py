@@ -1,181 +1,151 @@
-"""Damped Newton's method on a dual, after scaling sweeps for as long as those are faster."""
+"""Damped, inexact Newton's method on any `Dual`. The folder's docstring tells the method."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Generic
 
 import numpy as np
 
 from dihypergraph._types import Array
+from dihypergraph.fitting._dual import Dual, P, Secants
+from dihypergraph.fitting._line_search import line_search
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
-from dihypergraph.fitting._preconditioner import Preconditioner
-from dihypergraph.fitting._secant import SecantModel, mean_shares
-from dihypergraph.fitting._walk_duals import WalkDual, WalkPoint
-from dihypergraph.numerics._linalg import conjugate_gradients, dot
+from dihypergraph.fitting._preconditioner import PreconditionedCG
+from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._tolerances import ROUNDING, TINY
 
-_SWEEPS = 10  # at most, after a Newton step, to bring in the nodes that are far off
-_OUTLIER_GAIN = 0.95  # of the worst log-ratio: a sweep that leaves more is the last
-_WARY_OUTLIER = 10.0  # the least log-ratio to sweep for, where sweeps undo Newton's fine balance
-_PATIENCE = 150  # iterations in a row that may fail to set a record
-_RECORD = 0.99  # of the best error so far: anything less counts as progress
-_QUICK = 3  # the factor that an iteration must gain to count as quick
-_NEAR, _MOST_STRETCH = 0.05, 1.5  # the error below which sweeps are lengthened, and by how much
-_LOOSEST = 0.1  # the share of its residual that a Newton system may keep
-_FIRST_DAMPING = 0.1  # times the error, so that it fades as Newton's model becomes exact
-_EASING = 8  # of the damping after a full step: it falls faster than it grows after a short one
-_WARY_EASING = 16
+_QUICK = 3  # an iteration that divides the error by less than this is slow
+_NEAR, _MOST_OVERRELAXATION = 0.05, 1.5  # the error below which sweeps are lengthened, and how much
+_MOST_FORCING = 0.1  # the largest share of the error that a linear solve may leave
+_FIRST_DAMPING = 0.1
+_EASING = 8  # divides the damping after a full step
+_SECANT_EASING = 16
 _LEAST_DAMPING = 1e-30  # keeps it from underflowing
 _LEAST_AFTER_CUT = 1e-12  # below this, a short step could not bring damping back in time
 _FAR_DAMPING, _MOST_FAR_DAMPING = 1e3, 0.5  # a far node's extra damping: per unit, and at most
-_WARY = 0.3  # a step length that shows switched-off hyperedges to be in the way
-_TRIALS = 40  # of a line search; halving that often reaches rounding
+_SHORT = 0.3  # a step cut to less than this shows that the Hessian is a poor model
+_OUTLIER_SWEEPS = 10  # at most, after one Newton step
+_OUTLIER_GAIN = 0.95  # those sweeps stop when one leaves this share of the worst log-ratio
+_SECANT_OUTLIER = 10.0  # the least log-ratio to sweep for, where sweeps undo Newton's fine balance
+_PATIENCE = 150  # iterations in a row that may fail to set a record
+_RECORD = 0.99  # an error below this share of the best so far is a record
 
 
-def newton(
-    dual: WalkDual,
-    point: WalkPoint,
-    monitor: Monitor,
-    *,
-    tol: float | None = None,
-    on_slow: OnSlow | None = None,
-    preconditioner: Preconditioner | None = None,
-) -> WalkPoint:
-    """Minimise the dual. ``on_slow`` is shown θ and the step whenever an iteration gains little."""
-    tol = monitor.tol if tol is None else tol
-    preconditioner = preconditioner or Preconditioner(dual.blocks)
-    sweeping, damping, gain, best, waited = True, _FIRST_DAMPING, 0.0, np.full(2, np.inf), 0
-    secants: SecantModel | None = None
-    stretch = 1.0
-    while monitor.proceed(point.error, point.theta, tol):
-        before, old = point.error, point
-        if sweeping:
-            step = stretch * scaling_step(dual, point)
-        else:
-            # Solve no more accurately than the last step's gain suggests will pay.
-            forcing = min(_LOOSEST, max(np.sqrt(before), gain**2 / 2))
-            secant_point = None if secants is None else secants.secant_point(point)
-            goal = max(forcing * before, tol / 2)
-            step = newton_step(dual, point, secant_point, damping, goal, preconditioner)
-        point, length = line_search(dual, point, step)
-        if (
-            on_slow
-            and point.error > max(before / _QUICK, tol)
-            and (not sweeping or point.error > _LOOSEST)
-        ):
-            on_slow(point.theta, step)
-        if not sweeping:
-            point = _rescale_outliers(dual, point, _WARY_OUTLIER if secants else 1.0)
-        monitor.record(point.error)
-        if sweeping:
-            sweeping = point.error < before / _QUICK
-            # Sweeps fall short by a steady factor, which the secant along this one shows.
-            start, end = dot(old.gradient, step), dot(point.gradient, step)
-            if start < end and point.error < _NEAR:
-                stretch = float(np.clip(stretch * length * start / (start - end), 1, _MOST_STRETCH))
-            continue
-        gain = point.error / before
-        if length < _WARY:
-            secants = secants or SecantModel(dual.blocks, old)
-        if secants:
-            secants.learn(old, step, length)
-        damping = _next_damping(damping, length, wary=secants is not None)
-        errors = np.array([point.error, np.abs(point.gradient).sum()])
-        waited = 0 if (errors < _RECORD * best).any() else waited + 1
-        best = np.minimum(best, errors)
-        if waited > _PATIENCE:
-            raise StalledError("its residual stopped falling", point.theta)
-    return point
+@dataclass(eq=False)
+class Newton(Generic[P]):
+    """One minimisation, with all its state. `run` is the loop, and the methods are its phases."""
 
+    dual: Dual[P]
+    point: P
+    monitor: Monitor
+    tol: float | None = None  # if it is not the monitor's
+    on_slow: OnSlow | None = None
+    linear_solver: PreconditionedCG = field(default_factory=PreconditionedCG)
 
-def _next_damping(damping: float, length: float, wary: bool) -> float:
-    """Less after a full step, and more after a short one; little more, once secants helps."""
-    if length >= 1:
-        return max(damping / (_WARY_EASING if wary else _EASING), _LEAST_DAMPING)
-    if not wary:
-        return max(2 * damping / length, _LEAST_AFTER_CUT)
-    return min(damping / _WARY, 1) if length < _WARY else damping
+    _overrelaxation: float = 1.0  # the factor by which sweeps are lengthened
+    _damping: float = _FIRST_DAMPING
+    _reduction: float = 0.0  # the share of the error that the last Newton step left
+    _secants: Secants[P] | None = None
+    _records: Array = field(default_factory=lambda: np.full(2, np.inf))
+    _since_record: int = 0
 
+    def run(self) -> P:
+        """Minimise the dual, or raise a `StalledError`."""
+        while self._unfinished() and self._sweep():
+            pass
+        while self._unfinished():
+            before, step = self.point, self._newton_step()
+            self.point, length = line_search(self.dual, before, step)
+            self._report_if_slow(before, step)
+            self._rescale_outliers()
+            self.monitor.record(self.point.error)
+            self._adapt_model(before, step, length)
+            self._check_progress()
+        return self.point
 
-def _rescale_outliers(dual: WalkDual, point: WalkPoint, far: float) -> WalkPoint:
-    """Sweep while that brings in the nodes that are off by a large factor.
+    @property
+    def _goal(self) -> float:
+        return self.tol or self.monitor.tol
 
-    A Newton step gains only a constant factor on those, and the line search cannot see the tiny
-    ones.
-    """
-    for _ in range(_SWEEPS):
-        worst = np.abs(_log_ratios(point)).max()
-        if worst < far:
-            break
-        point = line_search(dual, point, scaling_step(dual, point))[0]
-        if np.abs(_log_ratios(point)).max() > _OUTLIER_GAIN * worst:
-            break
-    return point
+    def _unfinished(self) -> bool:
+        return self.monitor.proceed(self.point.error, self.point.theta, self._goal)
 
+    def _sweep(self) -> bool:
+        """Take one step of iterative scaling, and say whether it gained enough to take another."""
+        before, step = self.point, self._overrelaxation * self.dual.scaling_step(self.point)
+        self.point, length = line_search(self.dual, before, step)
+        if self.point.error > _MOST_FORCING:
+            self._report_if_slow(before, step)
+        self.monitor.record(self.point.error)
+        # Sweeps fall short by a steady factor, which the slopes at both ends of this one show.
+        start, end = dot(before.gradient, step), dot(self.point.gradient, step)
+        if start < end and self.point.error < _NEAR:
+            best = self._overrelaxation * length * start / (start - end)
+            self._overrelaxation = float(np.clip(best, 1, _MOST_OVERRELAXATION))
+        return self.point.error < before.error / _QUICK
 
-def _log_ratios(point: WalkPoint) -> Array:
-    return np.log(point.scale) - np.log(np.maximum(point.received, TINY))
-
-
-def scaling_step(dual: WalkDual, point: WalkPoint) -> Array:
-    """log(wanted / received), which puts every node on the right scale at once."""
-    return _log_ratios(point) / dual.sensitivity(point)
-
-
-def newton_step(
-    dual: WalkDual,
-    point: WalkPoint,
-    secant_point: WalkPoint | None,
-    damping: float,
-    goal: float,
-    preconditioner: Preconditioner,
-) -> Array:
-    """Solve the Newton system, until its residual measures at most ``goal``."""
-    hessian, gradient = dual.hessian(point, secant_point), _signal(point)
-    size = np.maximum(point.scale, point.received)
-    ridge = damping * min(point.error, 1) * size  # Levenberg's
-    if secant_point is None:  # more at the nodes so far off that a linear model of exp misleads
-        ridge += np.square(gradient / size) * min(_MOST_FAR_DAMPING, _FAR_DAMPING * damping) * size
-    else:
-        ridge *= mean_shares(dual.blocks, secant_point)
-    # Where the dual is flat, rounding alone may move θ by only a small part of its spread.
-    floor = (ROUNDING * size + 10 * point.noise) / (1 + np.ptp(point.theta))
-    ridge = np.maximum(ridge * dual.sensitivity(point), floor) + TINY
-
-    def attempt(precondition: Callable[[Array], Array], max_iter: int) -> tuple[Array, int]:
-        return conjugate_gradients(
-            lambda v: hessian.matvec(v) + ridge * v,
-            -gradient,
-            precondition,
-            lambda residual: point.measure(residual) <= goal,
-            max_iter,
+    def _newton_step(self) -> Array:
+        """Solve (Hessian + ridge) step = −gradient, no more accurately than is likely to pay."""
+        point, model = self.point, self._secants or self.dual
+        hessian, gradient = model.hessian(point), self.dual.denoised_gradient(point)
+        forcing = min(_MOST_FORCING, max(np.sqrt(point.error), self._reduction**2 / 2))
+        goal = max(forcing * point.error, self._goal / 2)
+        ridge = self._ridge(gradient, hessian.damping_scale)
+        return self.linear_solver.solve(
+            hessian, ridge, -gradient, lambda residual: point.measure(residual) <= goal
         )
 
-    return preconditioner.solve(hessian, ridge, attempt)
+    def _ridge(self, gradient: Array, damping_scale: Array | float) -> Array:
+        """Levenberg's damping for each constraint. It fades with the error."""
+        point, size = self.point, np.maximum(self.point.scale, self.point.received)
+        ridge = self._damping * min(point.error, 1) * size * damping_scale
+        if not self._secants:  # more at the nodes so far off that a linear model of exp misleads
+            far = min(_MOST_FAR_DAMPING, _FAR_DAMPING * self._damping)
+            ridge += np.square(gradient / size) * far * size
+        # Where the dual is flat, rounding alone may move θ by only a small part of its spread.
+        floor = (ROUNDING * size + 10 * point.noise) / (1 + np.ptp(point.theta))
+        return np.maximum(ridge * self.dual.sensitivity(point), floor) + TINY
 
+    def _report_if_slow(self, before: P, step: Array) -> None:
+        """Slow progress may mean that there is no solution, and the step may prove it."""
+        if self.on_slow and self.point.error > max(before.error / _QUICK, self._goal):
+            self.on_slow(self.point.theta, step)
 
-def _signal(point: WalkPoint) -> Array:
-    """The gradient without its rounding noise, which would drown the nodes with a tiny share."""
-    gradient = np.where(np.abs(point.gradient) > ROUNDING * point.scale, point.gradient, 0)
-    return gradient - gradient.sum() * point.wanted  # the dual is flat along constants
+    def _rescale_outliers(self) -> None:
+        """Sweep while that brings in the constraints that are off by a large factor.
 
+        A Newton step gains only a constant factor on those, and the line search cannot see the
+        tiny ones.
+        """
+        for _ in range(_OUTLIER_SWEEPS):
+            worst = np.abs(self.point.log_ratios()).max()
+            if worst < (_SECANT_OUTLIER if self._secants else 1):
+                break
+            self.point = line_search(self.dual, self.point, self.dual.scaling_step(self.point))[0]
+            if np.abs(self.point.log_ratios()).max() > _OUTLIER_GAIN * worst:
+                break
 
-def line_search(dual: WalkDual, point: WalkPoint, step: Array) -> tuple[WalkPoint, float]:
-    """Move along ``step`` to where the dual has about stopped falling.
+    def _adapt_model(self, before: P, step: Array, length: float) -> None:
+        """Damp less after a full step. After a short one, damp more and turn to secants."""
+        self._reduction = self.point.error / before.error
+        if length < _SHORT:
+            self._secants = self._secants or self.dual.secants(before)
+        if self._secants:
+            self._secants.update(before, step, length)
+        if length >= 1:
+            easing = _SECANT_EASING if self._secants else _EASING
+            self._damping = max(self._damping / easing, _LEAST_DAMPING)
+        elif not self._secants:
+            self._damping = max(2 * self._damping / length, _LEAST_AFTER_CUT)
+        elif length < _SHORT:
+            self._damping = min(self._damping / _SHORT, 1)
 
-    It reads slopes only: values of the dual lose all precision when τ varies widely.
-    """
-    stiffness = point.wanted * dual.sensitivity(point)
-    step = step - dot(step, stiffness) / stiffness.sum()  # a constant would only cost precision
-    start = dot(_signal(point), step)
-    length, trial = 1.0, point
-    for _ in range(_TRIALS):
-        trial = dual.move(point, length * step)
-        slope = dot(_signal(trial), step)
-        if slope <= 0 or (slope <= 0.5 * abs(start) and trial.error < point.error):
-            break
-        if trial.error < point.error / 2 or start >= 0:
-            break
-        # To the secant's root, kept off the ends; or by half, if the slope has hardly turned.
-        length *= min(max(start / (start - slope), 0.1), 0.9) if slope > -2 * start else 0.5
-    return trial, length
+    def _check_progress(self) -> None:
+        """Give up once neither the error nor the gradient's 1-norm has set a record for long."""
+        errors = np.array([self.point.error, np.abs(self.point.gradient).sum()])
+        is_record = (errors < _RECORD * self._records).any()
+        self._since_record = 0 if is_record else self._since_record + 1
+        self._records = np.minimum(self._records, errors)
+        if self._since_record > _PATIENCE:
+            raise StalledError("its residual stopped falling", self.point.theta)

@@ -8,9 +8,9 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
+from dihypergraph.fitting._blocks import WalkPoint
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
-from dihypergraph.fitting._newton import scaling_step
-from dihypergraph.fitting._walk_duals import WalkDual, WalkPoint
+from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._tolerances import TINY
 
 _DIVERGED = 1e6  # a potential this large has run away
@@ -25,7 +25,7 @@ def sinkhorn(
     uniform = dual.blocks.parts[0].tau is None
 
     def sweep(point: WalkPoint) -> WalkPoint:
-        return dual.move(point, (scaling_step if uniform else node_shifts)(dual, point))
+        return dual.move(point, dual.scaling_step(point) if uniform else node_shifts(dual, point))
 
     return _alternate(sweep, point, monitor, on_slow)
 
@@ -38,7 +38,7 @@ def algorithm1(
     sizes = np.split(dual.blocks.head_sizes(), ends[:-1])
 
     def sweep(point: WalkPoint) -> WalkPoint:
-        step = scaling_step(dual, point)
+        step = dual.scaling_step(point)
         if not np.abs(point.theta + step).max() < _DIVERGED:
             raise StalledError("it diverged", point.theta)
 
@@ -97,7 +97,7 @@ def node_shifts(dual: WalkDual, point: WalkPoint) -> Array:
 
     all_terms = blocks.map(terms, point.softmaxes)
     highest = np.minimum.reduce(blocks.map(ceiling, all_terms))
-    delta = np.minimum(scaling_step(dual, point), highest)
+    delta = np.minimum(dual.scaling_step(point), highest)
     for _ in range(_SHIFT_STEPS):
         ratio, slope = blocks.sum(phi, all_terms)
         gap = np.log(np.where(np.isfinite(highest), np.maximum(ratio, TINY), 1))

@@ -8,14 +8,15 @@ x_e to that estimate. The gradient stays the true one, so the solution does not 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._walk_duals import WalkPoint
+from dihypergraph.fitting._blocks import Blocks, WalkPoint
+from dihypergraph.fitting._dual import Hessian
 from dihypergraph.numerics._tolerances import TINY
 
 _FIRST = 0.1  # of a hyperedge's cap: its first estimate, before its depth below the cap is counted
@@ -26,8 +27,10 @@ _RISE = 2.0  # of a logit in one step, past which the linear model says too litt
 class SecantModel:
     """An estimate of x_e for every hyperedge."""
 
-    def __init__(self, blocks: Blocks, point: WalkPoint) -> None:
-        self._blocks = blocks
+    def __init__(
+        self, blocks: Blocks, point: WalkPoint, hessian: Callable[[WalkPoint, WalkPoint], Hessian]
+    ) -> None:
+        self._blocks, self._hessian = blocks, hessian
         self._estimates = [
             _FIRST * cap / (1 + np.maximum(np.log(cap) - softmax.log_x(block.edges), 0))
             for block, softmax, cap in zip(
@@ -50,8 +53,8 @@ class SecantModel:
         height = np.log(np.maximum(estimate, TINY)) - softmax.log_x(block.edges)
         return np.maximum(softmax.x, estimate / (1 + np.maximum(height, 0)))
 
-    def secant_point(self, point: WalkPoint) -> WalkPoint:
-        """The point with the secants' slopes in place of x, as the covariance should see it."""
+    def hessian(self, point: WalkPoint) -> Hessian:
+        """The dual's Hessian, with the slopes of the secants in place of x."""
         mass = point.mass.copy()
 
         def update(block: Block, softmax: Softmax, estimate: Array) -> Softmax:
@@ -60,11 +63,12 @@ class SecantModel:
             mass[block.contexts] *= totals
             return replace(softmax, x=weights / block.edges.spread(totals))
 
-        return replace(
-            point, softmaxes=self._blocks.map(update, point.softmaxes, self._estimates), mass=mass
-        )
+        softmaxes = self._blocks.map(update, point.softmaxes, self._estimates)
+        secant_point = replace(point, softmaxes=softmaxes, mass=mass)
+        shares = _mean_shares(self._blocks, secant_point)
+        return replace(self._hessian(point, secant_point), damping_scale=shares)
 
-    def learn(self, point: WalkPoint, step: Array, length: float) -> None:
+    def update(self, point: WalkPoint, step: Array, length: float) -> None:
         """Take what the full ``step`` from ``point`` predicts, of which ``length`` was taken."""
         step = self._blocks.lift(point.softmaxes, step)
 
@@ -80,7 +84,7 @@ class SecantModel:
         )
 
 
-def mean_shares(blocks: Blocks, point: WalkPoint) -> Array:
+def _mean_shares(blocks: Blocks, point: WalkPoint) -> Array:
     """Each node's mean share of the heads that feed it. In large heads, its θ must move far."""
 
     def moments(block: Block, softmax: Softmax) -> Array:

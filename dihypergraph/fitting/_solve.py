@@ -8,15 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from dihypergraph._types import Array
+from dihypergraph.fitting._blocks import WalkPoint
 from dihypergraph.fitting._certificate import Prover
 from dihypergraph.fitting._monitor import Monitor
-from dihypergraph.fitting._newton import newton
+from dihypergraph.fitting._newton import Newton
 from dihypergraph.fitting._perron import perron
-from dihypergraph.fitting._preconditioner import Preconditioner
+from dihypergraph.fitting._preconditioner import PreconditionedCG
 from dihypergraph.fitting._problem import Goal, Problem
 from dihypergraph.fitting._solvers import Solver
 from dihypergraph.fitting._stationary_dual import Shares, StationaryDual
-from dihypergraph.fitting._walk_duals import PenaltyDual, WalkDual, WalkPoint
+from dihypergraph.fitting._walk_duals import PenaltyDual, WalkDual
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._reference import Reference
 from dihypergraph.numerics._tolerances import TINY
@@ -47,7 +48,7 @@ def fit_exact(goal: Goal, solver: Solver, theta: Array | None, monitor: Monitor)
     prover = None if goal.reference.teleport else Prover(dual, monitor.tol, problem.closed_nodes)
 
     def start() -> WalkPoint:
-        point = _start(dual, theta)
+        point = dual.best_start(theta)
         if prover and not point.received.all():
             problem.check_reached(demand)
         return point
@@ -85,19 +86,19 @@ def _by_continuation(
 ) -> WalkPoint:
     """Come down to ε from about 1, roughly solving each stage as the start of the next."""
     dual = dual_at(epsilon)
-    point, preconditioner = _start(dual, theta), Preconditioner(dual.blocks)
+    point, solver = dual.best_start(theta), PreconditionedCG()
     needed = not point.theta.any() and point.error > monitor.tol
     stages = int(-np.log(epsilon) / np.log(_RATIO)) if needed else 0
     previous = None
     for stage in range(stages, 0, -1):
         easier, harder = dual_at(epsilon * _RATIO**stage), dual_at(epsilon * _RATIO ** (stage - 1))
         point = easier.point(point.theta, point.softmaxes)
-        point = newton(easier, point, monitor, tol=_ROUGHLY, preconditioner=preconditioner)
+        point = Newton(easier, point, monitor, tol=_ROUGHLY, linear_solver=solver).run()
         guesses = [harder.point(point.theta, point.softmaxes)]
         if previous is not None:  # where p is out of reach, θ is about linear in 1/ε
             guesses.append(harder.move(point, _RATIO * (point.theta - previous)))
         previous, point = point.theta, min(guesses, key=lambda guess: guess.error)
-    point = newton(dual, point, monitor, preconditioner=preconditioner)
+    point = Newton(dual, point, monitor, linear_solver=solver).run()
     monitor.history[-1] = point.error  # of this ε, even if an earlier stage took the last step
     return point
 
@@ -111,12 +112,12 @@ def fit_shares(
     At the end the gains log Z_i − θ_i are equal within each group, and the penalty is idle.
     """
     problem = Problem.by_node(reference, reference.logs()[0])
-    blocks, preconditioner = problem.blocks, Preconditioner(problem.blocks)
+    blocks, solver = problem.blocks, PreconditionedCG()
     dual = StationaryDual(blocks, groups.log_scaled(np.log(guess)), 1.0, groups)
     with blocks.threads():
-        point, tol = _start(dual, theta), _ROUGHLY
+        point, tol = dual.best_start(theta), _ROUGHLY
         while True:
-            point = newton(dual, point, monitor, tol=tol, preconditioner=preconditioner)
+            point = Newton(dual, point, monitor, tol=tol, linear_solver=solver).run()
             uneven = groups.centred(blocks.gains(point.softmaxes, point.theta), point.wanted)
             monitor.history[-1] = error = max(point.error, point.measure(point.wanted * uneven))
             if not monitor.proceed(error, point.theta):
@@ -155,9 +156,3 @@ def fit_free(
         mu = float(np.exp(log_mu))
     divergence = problem.divergence(softmaxes, mass)
     return Solution(kernel=kernel, theta=theta, divergence=divergence, stationary=p, eigenvalue=mu)
-
-
-def _start(dual: WalkDual, theta: Array | None) -> WalkPoint:
-    """The reference, or a warm start that is nearer to the solution."""
-    points = [dual.start()] if theta is None else [dual.start(), dual.start(theta)]
-    return min(points, key=lambda point: point.error)

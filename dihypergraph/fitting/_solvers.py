@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from dihypergraph.fitting._blocks import WalkPoint
 from dihypergraph.fitting._matrix_scaling import scale_matrix
 from dihypergraph.fitting._monitor import Monitor, OnSlow
-from dihypergraph.fitting._newton import newton
+from dihypergraph.fitting._newton import Newton
 from dihypergraph.fitting._scaling import algorithm1, sinkhorn
-from dihypergraph.fitting._walk_duals import WalkDual, WalkPoint
+from dihypergraph.fitting._walk_duals import WalkDual
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,9 +28,9 @@ class Solver:
 def _sweeps_then_newton(
     dual: WalkDual, point: WalkPoint, monitor: Monitor, on_slow: OnSlow | None
 ) -> WalkPoint:
-    swept = [scale_matrix(dual, point, monitor)]
+    newton = Newton(dual, scale_matrix(dual, point, monitor), monitor, on_slow=on_slow)
     del point  # no name may keep the start's arrays alive through the whole fit
-    return newton(dual, swept.pop(), monitor, on_slow=on_slow)
+    return newton.run()
 
 
 SOLVERS: dict[str, Solver] = {

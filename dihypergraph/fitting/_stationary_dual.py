@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import Blocks
-from dihypergraph.fitting._walk_duals import Hessian, WalkDual, WalkPoint
+from dihypergraph.fitting._blocks import Blocks, WalkPoint
+from dihypergraph.fitting._dual import Hessian
+from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._logs import log_sums
@@ -65,9 +66,8 @@ class StationaryDual(WalkDual):
     def point(self, theta: Array, softmaxes: list[Softmax]) -> WalkPoint:
         """Complete a point from its softmaxes."""
         pi = np.exp(self.log_pi(theta, softmaxes))
-        return WalkPoint(
-            theta, softmaxes, *self.blocks.deliver(softmaxes, self.blocks.padded(pi)), pi
-        )
+        mass, received = self.blocks.deliver(softmaxes, self.blocks.padded(pi))
+        return WalkPoint(theta=theta, softmaxes=softmaxes, mass=mass, received=received, wanted=pi)
 
     def sensitivity(self, point: WalkPoint) -> float:
         """θ raises what a node receives, and lowers its own share ε times as fast."""
@@ -101,7 +101,7 @@ class StationaryDual(WalkDual):
             return blocks.fold(softmaxes, blocks.sum(product, flows, seen)) - pi * change
 
         diagonal = self._diagonal(point, flows) + epsilon * (pi + point.received / 2)
-        return Hessian(matvec, diagonal, partial(self._matrix, point))
+        return self._complete(point, matvec, diagonal)
 
     def _block_matrix(self, block: Block, softmax: Softmax, weights: Array) -> sp.sparray:
         covariance = block.covariance(softmax, weights)

@@ -1,67 +1,25 @@
-"""The smooth convex functions of θ that a fit minimises."""
+"""The duals of a walk's fit to p: met exactly, or with a penalty on missing it."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import Blocks
+from dihypergraph.fitting._blocks import Blocks, WalkPoint
+from dihypergraph.fitting._dual import Dual, Hessian
+from dihypergraph.fitting._secant import SecantModel
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._tolerances import TINY
 
 _NEARBY = 0.2  # a change of θ over which the sensitivity, which only scales steps, still serves
-NODE_SLACK = 1e4  # a single node's residual may be this many times the tolerance
 
 
-@dataclass(frozen=True, eq=False)
-class WalkPoint:
-    """A value of θ and all that follows from it."""
-
-    theta: Array
-    softmaxes: list[Softmax]
-    mass: Array  # of each context
-    received: Array  # by each node
-    wanted: Array  # by each node
-    noise: Array | float = 0.0  # by which that may be missed, as it is not known any better
-
-    @cached_property
-    def gradient(self) -> Array:
-        """The dual's gradient."""
-        gap = self.received - self.wanted
-        return gap if isinstance(self.noise, float) else gap - np.clip(gap, -self.noise, self.noise)
-
-    @cached_property
-    def scale(self) -> Array:
-        """What each node's residual is measured against."""
-        return np.maximum(self.wanted, TINY)
-
-    @cached_property
-    def error(self) -> float:
-        """The least tolerance that this point meets."""
-        return self.measure(self.gradient)
-
-    def measure(self, residual: Array) -> float:
-        """The larger of a residual's 1-norm and its worst relative entry over the slack."""
-        size = np.abs(residual)
-        return max(float(size.sum()), float((size / self.scale).max()) / NODE_SLACK)
-
-
-@dataclass(frozen=True, eq=False)
-class Hessian:
-    """The dual's Hessian at a point."""
-
-    matvec: Operator
-    diagonal: Array  # roughly
-    matrix: Callable[[bool], sp.sparray]  # exact but for a term of low rank; or in sparse outline
-
-
-class WalkDual:
+class WalkDual(Dual[WalkPoint]):
     """Σ_c (m_c / τ_c) log Z_c(θ) − b·θ, whose minimum delivers exactly b. Σb is 1."""
 
     def __init__(self, blocks: Blocks, mass: Array, b: Array, noise: Array | float = 0.0) -> None:
@@ -80,9 +38,29 @@ class WalkDual:
 
     def point(self, theta: Array, softmaxes: list[Softmax]) -> WalkPoint:
         """Complete a point from its softmaxes."""
+        mass, received = self.blocks.deliver(softmaxes, self.mass)
         return WalkPoint(
-            theta, softmaxes, *self.blocks.deliver(softmaxes, self.mass), self.b, self.noise
+            theta=theta,
+            softmaxes=softmaxes,
+            mass=mass,
+            received=received,
+            wanted=self.b,
+            noise=self.noise,
         )
+
+    def denoised_gradient(self, point: WalkPoint) -> Array:
+        """The true gradient sums to 0, since a constant added to θ changes nothing."""
+        gradient = super().denoised_gradient(point)
+        return gradient - gradient.sum() * point.wanted
+
+    def centred(self, point: WalkPoint, step: Array) -> Array:
+        """Take out a constant, which would only cost precision."""
+        stiffness = point.wanted * self.sensitivity(point)
+        return step - dot(step, stiffness) / stiffness.sum()
+
+    def secants(self, point: WalkPoint) -> SecantModel:
+        """An estimate of each x_e."""
+        return SecantModel(self.blocks, point, self.hessian)
 
     def sensitivity(self, point: WalkPoint) -> Array | float:
         """How fast the logarithm of what each node receives can grow with its θ: its mean τ."""
@@ -115,7 +93,18 @@ class WalkDual:
 
             return blocks.fold(softmaxes, blocks.sum(product, weights, averagers))
 
-        return Hessian(matvec, self._diagonal(point, weights), partial(self._matrix, point))
+        return self._complete(point, matvec, self._diagonal(point, weights))
+
+    def _complete(self, point: WalkPoint, matvec: Operator, diagonal: Array) -> Hessian:
+        """Add the forms of the Hessian that are only made on request."""
+        return Hessian(
+            matvec=matvec,
+            diagonal=diagonal,
+            matrix=partial(self._matrix, point, outline=False),
+            outline=partial(self._matrix, point, outline=True),
+            entries=partial(self.blocks.sum, Block.hessian_entries),
+            work=sum(block.heads.stored for block in self.blocks.parts),
+        )
 
     def _diagonal(self, point: WalkPoint, weights: list[Array]) -> Array:
         """The covariance's diagonal, exact where a node is in one hyperedge of each context."""
@@ -156,9 +145,10 @@ class PenaltyDual(WalkDual):
 
     def point(self, theta: Array, softmaxes: list[Softmax]) -> WalkPoint:
         """Complete a point from its softmaxes."""
-        wanted = _softmax(self.log_p - self.epsilon * theta)
-        mass, received = self.blocks.deliver(softmaxes, self.mass)
-        return WalkPoint(theta, softmaxes, mass, received + self.d, wanted)
+        from scipy.special import softmax
+
+        point, wanted = super().point(theta, softmaxes), softmax(self.log_p - self.epsilon * theta)
+        return replace(point, received=point.received + self.d, wanted=wanted)
 
     def sensitivity(self, point: WalkPoint) -> float:
         """θ raises what a node receives, and lowers what it wants ε times as fast."""
@@ -168,14 +158,10 @@ class PenaltyDual(WalkDual):
         """The covariance, plus ε times that of the softmax."""
         base, pi = super().hessian(point, secant_point), point.wanted
         extra = self.epsilon * pi
-        return Hessian(
-            lambda v: base.matvec(v) + extra * (v - dot(pi, v)),
-            base.diagonal + extra,
-            lambda outline: base.matrix(outline) + sp.diags_array(extra),
+        return replace(
+            base,
+            matvec=lambda v: base.matvec(v) + extra * (v - dot(pi, v)),
+            diagonal=base.diagonal + extra,
+            matrix=lambda: base.matrix() + sp.diags_array(extra),
+            outline=lambda: base.outline() + sp.diags_array(extra),
         )
-
-
-def _softmax(logs: Array) -> Array:
-    from scipy import special
-
-    return special.softmax(logs)

@@ -5,21 +5,20 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.fitting import _solve, _solvers
+from dihypergraph.fitting._newton import Newton
 from tests.benchmarks import workloads
 from tests.problems import build, feasible_broadcast, random_edges
 
 
 def last_dual(monkeypatch, fit):
     """The dual that Newton's method was last given."""
-    seen, newton = [], _solve.newton
+    seen, run = [], Newton.run
 
-    def spy(dual, *args, **kwargs):
-        seen.append(dual)
-        return newton(dual, *args, **kwargs)
+    def spy(newton):
+        seen.append(newton.dual)
+        return run(newton)
 
-    monkeypatch.setattr(_solve, "newton", spy)
-    monkeypatch.setattr(_solvers, "newton", spy)
+    monkeypatch.setattr(Newton, "run", spy)
     fit()
     return seen[-1]
 
