@@ -10,7 +10,7 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import Blocks
+from dihypergraph.fitting._blocks import Blocks, WalkPoint
 from dihypergraph.fitting._certificate import ClosedNodes, ProofError
 from dihypergraph.fitting._hub import HubBlocks
 from dihypergraph.model._heads import Heads
@@ -27,13 +27,14 @@ _LOG_HUGE = 709.0  # the largest logarithm of a float
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Goal:
-    """What a fit to p is asked."""
+class Solution:
+    """What a fit found."""
 
-    reference: Reference
-    demand: Demand
-    p: Array
-    log_omega: Array | None = None  # gives τ, under the kernel objective
+    kernel: Kernel
+    theta: Array  # (nodes,)
+    divergence: float
+    stationary: Array | None  # p, if the fit itself gives it
+    eigenvalue: float | None = None
 
 
 class Problem:
@@ -48,12 +49,17 @@ class Problem:
         self._readers: list[Callable[[list[Softmax], Array | None], Probabilities]] = []
 
     @classmethod
-    def to_target(cls, goal: Goal, exact: bool) -> Problem:
-        """A fit to p. An ``exact`` one leaves out the hyperedges that cannot fire."""
-        problem, demand = cls(goal.reference), goal.demand
-        tau, mean_tau = problem._tau(goal)
+    def to_target(
+        cls, reference: Reference, demand: Demand, exact: bool, log_omega: Array | None = None
+    ) -> Problem:
+        """A fit to p. An ``exact`` one leaves out the hyperedges that cannot fire.
+
+        Under the kernel objective, ``log_omega`` gives each context's τ.
+        """
+        problem = cls(reference)
+        tau, mean_tau = problem._tau(log_omega, demand)
         kept = problem._open_edges(demand) if exact and not (demand.b > 0).all() else None
-        first, *others = goal.reference.logs()
+        first, *others = reference.logs()
         problem._add(first, tau=tau, kept=kept)
         for logs in others:
             problem._add(logs, tau=mean_tau and np.full(len(logs.contexts), mean_tau))
@@ -89,15 +95,15 @@ class Problem:
         if excess > self.closed_nodes.rounding_margin(1.0 * unreached, demand.noise):
             raise self.closed_nodes.extend(ProofError.of_set(unreached, excess))
 
-    def _tau(self, goal: Goal) -> tuple[Array | None, float | None]:
+    def _tau(self, log_omega: Array | None, demand: Demand) -> tuple[Array | None, float | None]:
         """τ_c, and its mean by mass; ``None`` where it is 1 throughout."""
-        if goal.log_omega is None:
+        if log_omega is None:
             return None, None
-        self.log_tau_unit = float(goal.log_omega.max())
-        tau = np.exp(np.maximum(goal.log_omega - self.log_tau_unit, _TAU_FLOOR))
+        self.log_tau_unit = float(log_omega.max())
+        tau = np.exp(np.maximum(log_omega - self.log_tau_unit, _TAU_FLOOR))
         if tau.min() > 1 - 1e-15:
             return None, None
-        return tau, float(np.average(tau, weights=goal.demand.mass[: len(tau)]))
+        return tau, float(np.average(tau, weights=demand.mass[: len(tau)]))
 
     def _add(
         self,
@@ -146,14 +152,20 @@ class Problem:
         rho = softmaxes[-1].x if reference.restarts else reference.rho
         return Kernel.of(reference.rule, [read(softmaxes, rho) for read in self._readers], rho)
 
-    def divergence(self, softmaxes: list[Softmax], mass: Array, log_unit: float = 0.0) -> float:
-        """The objective Σ_c (m_c / τ_c) KL(x_c ‖ a_c)."""
+    def solution(
+        self, point: WalkPoint, stationary: Array | None, log_unit: float = 0.0
+    ) -> Solution:
+        """The walk at ``point``, and the objective Σ_c (m_c / τ_c) KL(x_c ‖ a_c).
+
+        The point's masses are the true ones over exp(``log_unit``).
+        """
 
         def part(block: Block, softmax: Softmax) -> float:
-            weights = mass[block.contexts]
+            weights = point.mass[block.contexts]
             weights = weights if block.tau is None else weights / block.tau
             return float((block.divergences(softmax) * weights).sum())
 
-        if not (total := self.blocks.sum(part, softmaxes)):
-            return 0.0
-        return float(np.exp(min(np.log(total) + log_unit - self.log_tau_unit, _LOG_HUGE)))
+        if total := self.blocks.sum(part, point.softmaxes):
+            total = float(np.exp(min(np.log(total) + log_unit - self.log_tau_unit, _LOG_HUGE)))
+        kernel = self.kernel(point.softmaxes)
+        return Solution(kernel=kernel, theta=point.theta, divergence=total, stationary=stationary)

@@ -89,6 +89,11 @@ class Contexts:
         return self.tails.width == 1
 
     @property
+    def is_chain(self) -> bool:
+        """Whether every tail is one node, and every node has a hyperedge."""
+        return self.is_linear and not self.dangling_counts
+
+    @property
     def is_small(self) -> bool:
         """Whether exact arithmetic on all tails is quick enough for every step."""
         return len(self.tails.items) <= _SMALL

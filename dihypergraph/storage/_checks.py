@@ -12,6 +12,7 @@ from dihypergraph.core._interface import attributes_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.storage._state import State
 from dihypergraph.walks._state import WalkState
+from dihypergraph.walks.fits._registry import KINDS
 
 _SUM_SLACK = 1e-6  # by which probabilities may miss a sum of 1
 
@@ -61,7 +62,8 @@ def check_walk_state(walk: WalkState) -> None:
     for vector in (walk.target, walk.source, walk.known_p, kernel.rule.rho):
         if vector is not None:
             _require(_is_vector(vector, "f", n) and abs(vector.sum() - 1) < _SUM_SLACK, "vectors")
-    _require(walk.fit is None or walk.fit.potentials.shape == (n,), "potentials")
+    if walk.fit is not None:
+        _require(walk.fit.potentials.shape == (n,) and walk.fit_kind in KINDS, "records of the fit")
     _require(bool(walk.teleport or kernel.rule.jumps) == (kernel.rule.rho is not None), "jumps")
     for own in kernel.parts:
         sums = own.contexts.edges.sum(own.x) + (0 if own.jumps is None else own.jumps)

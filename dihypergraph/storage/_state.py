@@ -26,14 +26,14 @@ from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._state import WalkState
 
-VERSION = 2  # the pickles of version 1 had no such state: see `_first_pickles`
+VERSION = 3  # the pickles of version 1 had no such state: see `_first_pickles`
 
 State: TypeAlias = dict[str, Any]
 
 
 def check_version(version: Any) -> None:
     """Refuse a version that is not known yet."""
-    if version != VERSION:
+    if version not in range(2, VERSION + 1):
         raise DiHypergraphError(
             f"This was stored in format {show(version)}, by a newer dihypergraph than this one, "
             f"which reads up to format {VERSION}. Upgrade dihypergraph."
@@ -43,6 +43,16 @@ def check_version(version: Any) -> None:
 def upgraded(state: State, version: Any) -> State:
     """The state in the present version."""
     check_version(version)
+    walk = state.get("walk", state)  # a trajectory holds a walk
+    if version == 2 and "chances" in walk:  # it did not name the kind of fit
+        fit = walk["fit"] or {}
+        signs = {
+            "free": fit.get("eigenvalue"),
+            "groups": walk["groups"],
+            "relaxed": fit.get("relax"),
+        }
+        named = (name for name, sign in signs.items() if sign is not None)
+        walk["fit_kind"] = next(named, "exact" if fit else "")
     return state
 
 
@@ -143,6 +153,7 @@ def walk_state(walk: WalkState) -> State:
         "target": walk.target,
         "source": walk.source,
         "fit": walk.fit and dict(vars(walk.fit)),
+        "fit_kind": walk.fit_kind,
         "p": walk.known_p,
     }
 
@@ -167,5 +178,6 @@ def restore_walk(state: State) -> WalkState:
         target=state["target"],
         source=state["source"],
         fit=state["fit"] and Fit(**state["fit"]),
+        fit_kind=state["fit_kind"],
         known_p=state["p"],
     )

@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from itertools import islice
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, warn
+from dihypergraph._errors import ConvergenceError, DiHypergraphError, count, show
 from dihypergraph._types import Array
-from dihypergraph.analysis._chain import Chain
-from dihypergraph.analysis._mixing import orbit
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import member_values, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD
 from dihypergraph.core._vectors import as_distribution, as_positive_distribution
-from dihypergraph.fitting._certificate import ProofError
 from dihypergraph.fitting._monitor import Monitor, StalledError
-from dihypergraph.fitting._problem import Goal
-from dihypergraph.fitting._solve import Solution, fit_exact, fit_free, fit_relaxed, fit_shares
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
@@ -28,15 +23,12 @@ from dihypergraph.model._reference import Reference
 from dihypergraph.model.dangling._registry import make_rule
 from dihypergraph.numerics._ragged import has_unequal_values
 from dihypergraph.walks._classes import CLASSES, Walk
-from dihypergraph.walks._diagnosis import check_structure, infeasible, refuse_dangling, unconverged
+from dihypergraph.walks._diagnosis import refuse_dangling
 from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._options import FitOptions, Options
-from dihypergraph.walks._shares import as_shares
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks._weighing import moves_of
-from dihypergraph.walks._words import is_far, relaxed_fault
-
-_GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on the right scale
+from dihypergraph.walks.fits._registry import kind_of_fit
 
 
 def reference_walk(H: Readable, options: Options) -> Walk:
@@ -50,73 +42,63 @@ def reference_walk(H: Readable, options: Options) -> Walk:
         refuse_dangling(contexts)
     landing = as_distribution(table, "personalization", options.personalization)
     kernel = _reference(contexts, landing, options).kernel()
-    return CLASSES[layers.kind](_state(H, options, kernel=kernel, layer_weights=given))
+    return CLASSES[layers.kind](_state(H, options, kernel, given))
 
 
 def fitted_walk(H: Readable, options: FitOptions) -> Any:
     """The maximum-entropy walk that ``options`` describe."""
+    kind = kind_of_fit(options)
     layers = Layers.of(moves_of(H, options, options.kind))
     table = layers.moves.table
-    groups = None if options.groups is None else as_shares(H, table, options.groups, options.p)
-    p, source, landing = (
-        None if value is None else as_positive_distribution(table, name, value)
-        for name, value in (
-            ("p", None if groups else options.p),
-            ("source", options.source),
-            ("personalization", options.personalization),
-        )
-    )
+    theta = _warm_potentials(table, options.warm_start)
+    kind.read(H, table)
+    landing = np.full(table.n, 1 / table.n) if kind.target is None else kind.target
+    if options.personalization is not None:
+        landing = as_positive_distribution(table, "personalization", options.personalization)
     contexts, given = layers.contexts(options.weights, by_size=options.kind != "any")
-    check_structure(contexts, options)
-    landing = next(v for v in (landing, p, np.full(table.n, 1 / table.n)) if v is not None)
-    reference, theta = _reference(contexts, landing, options), _warm_potentials(table, options)
+    if not options.teleport:
+        kind.check_structure(contexts)
 
+    record = partial(Fit, method=options.method, objective=kind.objective, relax=options.relax)
     with Monitor(options.tol, options.max_iter, options.progress) as monitor:
         try:
-            if groups is not None:
-                solution = fit_shares(reference, groups, theta, _guess(reference, options), monitor)
-            elif p is None:
-                solution = fit_free(reference, theta, monitor, _stationary)
-            else:
-                goal = _goal(reference, p, p if source is None else source, options)
-                solution = _fit_to_target(goal, theta, monitor, options)
+            solution = kind.solve(_reference(contexts, landing, options), theta, monitor)
         except StalledError as stall:
-            raise unconverged(stall, monitor.history, options) from None
-
-    fit = Fit(
-        method=options.method,
-        objective=options.objective,
+            fit = record(history=np.array(monitor.history), divergence=None, potentials=stall.theta)
+            raise ConvergenceError(
+                f"The fit stopped after {count(fit.iterations, 'iteration')} because {stall}: the "
+                f"residual is {fit.residual:.2g}, and tol is {options.tol:g}. "
+                f"{options.solver.advice}{kind.advice()}",
+                fit,
+            ) from None
+    fit = record(
         history=np.array(monitor.history),
         divergence=solution.divergence,
         potentials=solution.theta,
-        relax=options.relax,
         eigenvalue=solution.eigenvalue,
     )
-    met = options.relax is None and source is None and p is not None
-    state = _state(
-        H,
-        options,
-        kernel=solution.kernel,
-        layer_weights=given,
-        target=p,
-        source=source,
+    state = replace(
+        _state(H, options, solution.kernel, given),
         fit=fit,
-        known_p=p if met else solution.stationary,
-        groups=groups and len(groups.shares),
+        fit_kind=kind.name,
+        target=kind.target,
+        source=kind.source,
+        groups=kind.groups,
+        known_p=solution.stationary,
     )
-    if options.relax is not None:  # solved for now, so that a failure belongs to this call
-        state = replace(state, known_p=state.p)
-        if is_far(state):  # then the call has not done what it was for
-            warn(str(relaxed_fault(state)))
-    return CLASSES[options.kind](state)
+    return CLASSES[options.kind](kind.finish(state))
 
 
-def _state(H: Readable, options: Options, **fields: Any) -> WalkState:
+def _state(H: Readable, options: Options, kernel: Kernel, layer_weights: Any) -> WalkState:
     unused = options.member_weight is None and has_unequal_values(
         table_of(H).heads.with_values(member_values(H, HEAD, "weight"))
     )
     return WalkState(
-        dangling=options.dangling, teleport=options.teleport, unused_member_weights=unused, **fields
+        kernel=kernel,
+        layer_weights=layer_weights,
+        dangling=options.dangling,
+        teleport=options.teleport,
+        unused_member_weights=unused,
     )
 
 
@@ -129,47 +111,15 @@ def _reference(contexts: Contexts, landing: Array, options: Options) -> Referenc
     )
 
 
-def _warm_potentials(table: Table, options: FitOptions) -> Array | None:
+def _warm_potentials(table: Table, walk: object) -> Array | None:
     """An earlier walk's θ, matched by label. New nodes get its mean."""
-    walk = options.warm_start
-    if walk is None or walk.fit is None:
+    if walk is None:
         return None
+    if not isinstance(walk, Walk) or walk.fit is None:
+        what = "a random_walk" if isinstance(walk, Walk) else show(walk)
+        raise DiHypergraphError(f"warm_start must be an earlier fitted walk, not {what}.")
     theta = walk.fit.potentials
     if walk.nodes == table.nodes:
         return theta.copy()
     known, mean = walk.as_dict(theta), theta.mean()
     return np.array([known.get(node, mean) for node in table.nodes])
-
-
-def _guess(reference: Reference, options: FitOptions) -> Array:
-    """A start for a π that is left free: an earlier walk's, or roughly the reference's own."""
-    walk = options.warm_start
-    if (
-        walk is not None
-        and walk.nodes == reference.rule.contexts.moves.table.nodes
-        and walk.p.all()
-    ):
-        return walk.p
-    return next(islice(orbit(reference.kernel(), reference.landing), _GUESS_STEPS, None))
-
-
-def _stationary(kernel: Kernel, guess: Array) -> Array:
-    return Chain(kernel).limit(guess, guess=guess)
-
-
-def _goal(reference: Reference, p: Array, q: Array, options: FitOptions) -> Goal:
-    """Ask that one step takes q to p."""
-    rule = reference.rule
-    log_omega = rule.contexts.log_omega(q) if options.objective == "kernel" else None
-    return Goal(reference=reference, demand=rule.demand(p, q), p=p, log_omega=log_omega)
-
-
-def _fit_to_target(
-    goal: Goal, theta: Array | None, monitor: Monitor, options: FitOptions
-) -> Solution:
-    if options.relax is not None:
-        return fit_relaxed(goal, options.relax, theta, monitor)
-    try:
-        return fit_exact(goal, options.solver, theta, monitor)
-    except ProofError as proof:
-        raise infeasible(proof, goal, options) from None

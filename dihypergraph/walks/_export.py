@@ -11,6 +11,7 @@ from dihypergraph.convert._frames import frame
 from dihypergraph.model._reference import Reference
 from dihypergraph.numerics._grouping import earlier_repeats
 from dihypergraph.walks._state import WalkState
+from dihypergraph.walks.fits._registry import KINDS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,9 +26,7 @@ def walk_frame(state: WalkState) -> pd.DataFrame:
         teleport=state.teleport,
         landing=np.ones(table.n),
     )
-    logs = (
-        reference.logs()[0] if fit is None or fit.eigenvalue is None else reference.free_logs()[0]
-    )
+    logs = KINDS[state.fit_kind].reference_logs(reference) if fit else reference.logs()[0]
     columns: dict[str, Any] = {}
     rows = np.arange(len(table))
     if state.moves.by_member:

@@ -15,7 +15,6 @@ from dihypergraph.core._parse import as_number
 from dihypergraph.fitting._solvers import SOLVERS, Solver
 from dihypergraph.model.dangling._registry import RULES
 from dihypergraph.model.dangling._rule import Rule
-from dihypergraph.walks._classes import Walk
 
 
 @dataclass(kw_only=True)
@@ -63,17 +62,20 @@ class Options:
 
 @dataclass(kw_only=True)
 class FitOptions(Options):
-    """The arguments of `broadcast_merw`, `merge_merw` and `merw`, with defaults filled in."""
+    """The arguments of `broadcast_merw`, `merge_merw` and `merw`.
+
+    These are the checks that hold for every kind of fit. Each kind adds its own.
+    """
 
     kind: Kind
     p: Any
-    objective: Any
+    objective: Objective | None
     relax: float | None
     source: Any
     method: Method
     tol: float
     max_iter: Any
-    warm_start: Walk | None
+    warm_start: Any
     progress: bool
     groups: Any = None
 
@@ -87,14 +89,7 @@ class FitOptions(Options):
         if self.max_iter is None:
             self.max_iter = self.solver.max_iter
         self.max_iter = check_integer("max_iter", self.max_iter)
-        warm = self.warm_start
-        if warm is not None and not (isinstance(warm, Walk) and warm.fit):
-            what = "a random_walk" if isinstance(warm, Walk) else show(warm)
-            raise DiHypergraphError(f"warm_start must be an earlier fitted walk, not {what}.")
         self._check_combinations()
-        if self.objective is None:
-            plain_merge = self.kind == "merge" and self.relax is None and not self.teleport
-            self.objective = "kernel" if plain_merge else "rate"
 
     @property
     def solver(self) -> Solver:
@@ -102,11 +97,6 @@ class FitOptions(Options):
         return SOLVERS[self.method]
 
     def _check_combinations(self) -> None:
-        if self.p is None and self.kind != "broadcast":
-            raise DiHypergraphError(
-                "p=None works with broadcast_merw only. Give a distribution, such as 'uniform', "
-                "or use H.random_walk() for the unfitted walk."
-            )
         method = f"method={self.method!r}"
         if self.solver.broadcasting_only and self.kind != "broadcast":
             others = " or ".join(
@@ -114,28 +104,18 @@ class FitOptions(Options):
             )
             raise DiHypergraphError(f"{method} works with broadcast_merw only. Use {others}.")
         given = {
-            "relax": self.relax is not None,
-            "source": self.source is not None,
-            "p=None": self.p is None,
             "teleport": self.teleport > 0,
-            "groups": self.groups is not None,
             "member_weight": self.member_weight is not None,
             "objective='kernel'": self.objective == "kernel",
-            method: True,
         }
-        for one, refused in {**_CLASHES, method: self.solver.refuses}.items():
-            for other in refused:
-                if given[one] and given[other]:
-                    raise DiHypergraphError(f"{one} and {other} do not combine. Drop one of them.")
-        if self.groups is not None and not self.teleport:
-            raise DiHypergraphError(
-                "groups needs jumps, to reach any shares. Give teleport=0.15 too."
-            )
+        refuse_together(
+            "teleport", "objective='kernel'", given["teleport"] and given["objective='kernel'"]
+        )
+        for option in self.solver.refuses:
+            refuse_together(method, option, given[option])
 
 
-_CLASHES: dict[str, tuple[str, ...]] = {
-    "relax": ("source", "p=None", "objective='kernel'"),
-    "p=None": ("source", "objective='kernel'"),
-    "teleport": ("relax", "objective='kernel'"),
-    "groups": ("p=None", "source", "relax", "objective='kernel'"),
-}
+def refuse_together(one: str, other: str, both_given: bool) -> None:
+    """Refuse two options that do not combine."""
+    if both_given:
+        raise DiHypergraphError(f"{one} and {other} do not combine. Drop one of them.")

@@ -38,6 +38,7 @@ class WalkState:
     target: Array | None = None
     source: Array | None = None
     fit: Fit | None = None
+    fit_kind: str = ""  # the name of its `FitKind`, if it was fitted
     known_p: Array | None = None
     groups: int | None = None  # how many were given shares
     tensor_layers: dict[Shape, TensorLayer] = field(

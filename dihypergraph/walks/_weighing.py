@@ -12,9 +12,9 @@ from dihypergraph._types import Array, Kind
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import member_values, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import HEAD
+from dihypergraph.core._storage import HEAD, TAIL
+from dihypergraph.model._layers import first_group
 from dihypergraph.model._moves import Moves
-from dihypergraph.walks._diagnosis import check_shapes
 from dihypergraph.walks._options import Options
 
 
@@ -25,7 +25,7 @@ def moves_of(H: Readable, options: Options, kind: Kind) -> Moves:
     table = replace(
         table, tails=table.tails.with_values(None), heads=table.heads.with_values(values)
     )
-    check_shapes(table, kind, options)
+    _check_shapes(table, kind, options)
     return Moves(table, by_member=options.pivot == "any", self_loops=options.self_loops)
 
 
@@ -53,3 +53,23 @@ def _member_weights(H: Readable, table: Table, name: Hashable) -> Array:
             "a member more, or remove the hyperedge."
         )
     return values
+
+
+def _check_shapes(table: Table, kind: Kind, options: Options) -> None:
+    """Refuse hyperedges of a shape that this walk cannot use."""
+    if kind == "merge" and (row := first_group(table, HEAD)) is not None:
+        raise DiHypergraphError(
+            f"merge_merw needs one node in every head, but hyperedge {table.describe(row)} has "
+            f"{len(table.heads[row])}. Use H.merw for any shapes, H.reverse() to swap tails and "
+            "heads, or H.select(head_size=1) to keep the hyperedges that fit."
+        )
+    needs = (
+        "broadcast_merw" if kind == "broadcast" else not options.self_loops and "self_loops=False"
+    )
+    if needs and options.pivot == "all" and (row := first_group(table, TAIL)) is not None:
+        raise DiHypergraphError(
+            f"{needs} needs one node in every tail, but hyperedge {table.describe(row)} has "
+            f"{len(table.tails[row])}. Give pivot='any', so that any one member fires it. Or use "
+            "H.merw for tails that fire together, H.reverse() to swap tails and heads, or "
+            "H.select(tail_size=1) to keep the hyperedges that fit."
+        )

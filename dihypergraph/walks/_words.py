@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import textwrap
 
 import numpy as np
@@ -14,15 +13,13 @@ from dihypergraph.analysis._fixed_points import stability
 from dihypergraph.numerics._radius import UnresolvedError
 from dihypergraph.walks._outputs import Text
 from dihypergraph.walks._state import WalkState
+from dihypergraph.walks.fits._registry import KINDS
 
 _NEAR = {
     "attracting": "p attracts the starts near it",
     "repelling": "p repels some starts near it",
     "neutral": "p is neutral, as when some total is conserved: p may depend on the start",
 }
-_FAR = 1.0  # in the 1-norm: half of p is in the wrong place
-_FAINT = 1e-4  # a chance so small that a walk which depends on it takes 10,000 steps to mix
-_EXACT = 1e-6  # in the 1-norm: a p this near to the long run is called exact
 _SIZES = 5  # of tails, whose coverage a summary gives one by one
 _WORK = 10**9  # multiplications for the gap: a summary must be quick, even if it is then rough
 _MOST_PRODUCTS = 10_000  # for the gap of a small walk, where each has a fixed cost
@@ -40,18 +37,7 @@ def _facts(state: WalkState) -> dict[str, str]:
             f"{fit.objective} objective, by {fit.method}: "
             f"{count(fit.iterations, 'iteration')}, residual {fit.residual:.1e}"
         )
-        if fit.eigenvalue is not None:
-            facts["p"] = f"free: greatest entropy rate, eigenvalue {fit.eigenvalue:.6g}"
-        elif state.groups:
-            facts["p"] = f"free, but for the shares of {count(state.groups, 'group')}"
-        elif fit.relax is not None:
-            facts["p"] = (
-                f"{_miss(state):.3g} from the target in the 1-norm, with relax={fit.relax:g}"
-            )
-        elif state.source is not None:
-            facts["p"] = "solved for; one step takes the source to the target"
-        else:
-            facts["p"] = "the target"
+        facts["p"] = KINDS[state.fit_kind].describe_p(state)
     if state.layer_weights is not None:
         shares = [f"{layer}: {share:.3g}" for layer, share in state.layer_weights.items()]
         facts["weights"] = ", ".join(shares[:8] + ["..."] * (len(shares) > 8))
@@ -80,42 +66,7 @@ def _doubts(state: WalkState) -> list[str]:
     doubts = []
     if state.unused_member_weights:
         doubts.append("Unequal member weights are not used: give member_weight='weight'.")
-    if fault := relaxed_fault(state):
-        doubts.append(fault)
-    if state.fit is not None and state.fit.relax is not None and state.kernel.contexts.is_linear:
-        doubts += _drift(state)
-    return doubts
-
-
-def _drift(state: WalkState) -> list[str]:
-    """Say if a step keeps p to within tol, and yet the slow long run ends elsewhere."""
-    if state.drift <= _EXACT:
-        return []
-    away = "may be far" if math.isinf(state.drift) else f"is {state.drift:.2g}"
-    return [f"It mixes so slowly that p is not exact: it {away} from stationary_distribution()."]
-
-
-def is_far(state: WalkState) -> bool:
-    """Whether p is nowhere near the target."""
-    return _miss(state) > _FAR
-
-
-def relaxed_fault(state: WalkState) -> str | None:
-    """Say if a relaxed fit ends far from its target, or all but disconnected."""
-    if state.fit is None or state.fit.relax is None:
-        return None
-    faults = ["ends far from its target"] * is_far(state)
-    if state.kernel.contexts.is_linear:
-        markov = state.long_run.chain
-        if markov.closed_parts(_FAINT) > markov.classes[1].sum():
-            faults.append("is all but disconnected")
-    if not faults:
-        return None
-    return f"The walk {' and '.join(faults)}: teleport=0.15, in place of relax, meets p and mixes."
-
-
-def _miss(state: WalkState) -> float:
-    return float(np.abs(state.p - state.target).sum())
+    return doubts + (KINDS[state.fit_kind].doubts(state) if state.fit else [])
 
 
 def as_text(name: str, state: WalkState) -> str:
@@ -154,20 +105,7 @@ def _on_fit(state: WalkState) -> str:
         f"method, to a residual of {fit.residual:.1e}. Its divergence from the hyperedge "
         f"weights is {fit.divergence:.3g}, under the {fit.objective} objective. "
     )
-    if fit.eigenvalue is not None:
-        return text + "p was left free, and is that of the walk of greatest entropy rate."
-    if state.groups:
-        return (
-            text
-            + f"Each of {count(state.groups, 'group')} holds its share, and the rest of p is free."
-        )
-    if state.source is not None:
-        return text + "One step takes the source to the target, which need not be stationary."
-    if fit.relax is None:
-        return text + "The target is stationary."
-    return (
-        text + f"With relax={fit.relax:g}, p is {_miss(state):.3g} from the target in the 1-norm."
-    )
+    return text + KINDS[state.fit_kind].explain(state)
 
 
 def _on_coverage(state: WalkState) -> str:

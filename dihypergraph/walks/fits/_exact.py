@@ -1,0 +1,158 @@
+"""The fit that meets p exactly, or proves that it cannot."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dihypergraph._errors import InfeasibleError, count, show_some
+from dihypergraph._types import Array
+from dihypergraph.algorithms._components import is_core
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._vectors import as_positive_distribution
+from dihypergraph.fitting._blocks import WalkPoint
+from dihypergraph.fitting._certificate import ProofError, Prover
+from dihypergraph.fitting._monitor import Monitor
+from dihypergraph.fitting._problem import Problem, Solution
+from dihypergraph.fitting._walk_duals import WalkDual
+from dihypergraph.model._contexts import Contexts
+from dihypergraph.model._reference import Reference
+from dihypergraph.model.dangling._jump import Restart
+from dihypergraph.walks._diagnosis import (
+    CORE,
+    JUMPS,
+    refuse_dangling,
+    strong_components,
+)
+from dihypergraph.walks._options import FitOptions
+from dihypergraph.walks._state import WalkState
+from dihypergraph.walks.fits._kind import FitKind
+
+
+class ExactFit(FitKind):
+    """One step takes the source, which by default is p itself, to p."""
+
+    name, option = "exact", "p"
+    target: Array
+
+    @staticmethod
+    def is_asked(options: FitOptions) -> bool:
+        """No option asks for it: it is what is left."""
+        return False
+
+    def check_options(self) -> None:
+        """It takes any solver and either objective. Merging defaults to the paper's objective."""
+        options = self.options
+        if options.objective is None and options.kind == "merge" and not options.teleport:
+            self.objective = "kernel"
+
+    def read(self, H: Readable, table: Table) -> None:
+        """Read p and the source."""
+        super().read(H, table)
+        if self.options.source is not None:
+            self.source = as_positive_distribution(table, "source", self.options.source)
+
+    def check_structure(self, contexts: Contexts) -> None:
+        """The solver, too, may refuse dangling tails."""
+        if not self.options.solver.allows_dangling:
+            remedy = (
+                f"method={self.options.method!r} has no dangling rule: drop it, and give {JUMPS}"
+            )
+            refuse_dangling(contexts, remedy)
+        super().check_structure(contexts)
+
+    def solve(self, reference: Reference, theta: Array | None, monitor: Monitor) -> Solution:
+        """Minimise `WalkDual` by the solver that ``method`` names."""
+        p, contexts = self.target, reference.rule.contexts
+        q = p if self.source is None else self.source
+        demand = reference.rule.demand(p, q)
+        log_omega = contexts.log_omega(q) if self.objective == "kernel" else None
+
+        def start() -> WalkPoint:
+            point = dual.best_start(theta)
+            if prover and not point.received.all():
+                problem.check_reached(demand)
+            return point
+
+        try:
+            problem = Problem.to_target(reference, demand, exact=True, log_omega=log_omega)
+            dual = WalkDual(
+                problem.blocks, problem.blocks.padded(demand.mass), demand.b, demand.noise
+            )
+            # Jumps reach every p, so there is then nothing to prove.
+            prover = None if reference.teleport else Prover(dual, monitor.tol, problem.closed_nodes)
+            with problem.blocks.threads():
+                point = self.options.solver.run(dual, start(), monitor, prover)
+                return problem.solution(point, p if q is p else None, demand.log_unit)
+        except ProofError as proof:
+            raise _infeasible(proof, contexts, p, np.exp(demand.log_unit), self.options) from None
+
+    def advice(self) -> str:
+        """Scaling solvers are best dropped, as their own advice says."""
+        return super().advice() if self.options.method == "newton" else ""
+
+    @staticmethod
+    def describe_p(state: WalkState) -> str:
+        """Under a source, p is not the target."""
+        if state.source is None:
+            return "the target"
+        return "solved for; one step takes the source to the target"
+
+    @staticmethod
+    def explain(state: WalkState) -> str:
+        """Under a source, p is not the target."""
+        if state.source is None:
+            return "The target is stationary."
+        return "One step takes the source to the target, which need not be stationary."
+
+
+def _infeasible(
+    proof: ProofError, contexts: Contexts, p: Array, unit: float, options: FitOptions
+) -> InfeasibleError:
+    """Put a proof into words. Its amounts are in multiples of ``unit``."""
+    table = contexts.moves.table
+    nodes, excess = table.labels(proof.nodes), proof.excess * unit
+    if proof.is_set:
+        rest = np.flatnonzero(proof.u == 0)
+        share = p[proof.nodes].sum()
+        fault = _compare(nodes, "can receive at most", max(share - excess, 0), share, excess)
+        if len(rest) < len(nodes):
+            share = p[rest].sum()
+            fault += " Put the other way, " + _compare(
+                table.labels(rest), "must receive at least", share + excess, share, excess
+            )
+    else:
+        fault = (
+            f"no choice of hyperedges brings enough to {count(len(nodes), 'node')} "
+            f"({show_some(nodes)}) and those near them."
+        )
+    clashes = {f"dangling={options.dangling!r}": not options.rule.allows_teleport}
+    clashes["objective='kernel'"] = options.objective == "kernel" and options.kind != "merge"
+    clashes[f"method={options.method!r}"] = "teleport" in options.solver.refuses
+    dropped = " and ".join(name for name, clash in clashes.items() if clash)
+    ways = [f"{JUMPS}{dropped and f', without {dropped},'} adds fitted jumps, which reach every p"]
+    connected = contexts.is_chain and not np.ptp(strong_components(contexts))
+    if options.source is None and (connected or not contexts.is_chain):
+        ways.append("relax=0.1 fits a walk whose stationary distribution is near p")
+    if options.source is None and connected and options.kind == "broadcast":
+        ways.append("p=None lets the hypergraph choose p")
+    if not connected and not is_core(table):
+        ways.append(f"{CORE} drops the nodes that cannot be reached or left")
+    if contexts.dangling_counts and options.rule is not Restart:
+        ways.append("dangling='restart' fits where the tails without a hyperedge go")
+    certificate = proof.u if proof.certificate is None else proof.certificate
+    return InfeasibleError(
+        f"p is out of reach: {fault} The proof is in this error's .certificate, and the nodes are "
+        "in .nodes. Ways out:" + "".join(f"\n  - {way}" for way in ways),
+        nodes,
+        dict(zip(table.nodes, certificate.tolist(), strict=True)),
+    )
+
+
+def _compare(nodes: list[object], verb: str, limit: float, share: float, gap: float) -> str:
+    who, them = (f"node {show_some(nodes)}", "it")
+    if len(nodes) > 1:
+        who, them = f"{len(nodes):,} nodes ({show_some(nodes)})", "them"
+    if f"{limit:.3g}" == f"{share:.3g}":
+        return f"{who} {verb} an amount that misses the {share:.3g} of p by {gap:.3g}."
+    return f"{who} {verb} {limit:.3g}, but p gives {them} {share:.3g}."

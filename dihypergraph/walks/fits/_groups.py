@@ -1,0 +1,77 @@
+"""The fit that gives each group of nodes its share, and leaves the rest of p free."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+import numpy as np
+
+from dihypergraph._errors import DiHypergraphError, count
+from dihypergraph._types import Array
+from dihypergraph.analysis._mixing import orbit
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._queries import Readable
+from dihypergraph.fitting._monitor import Monitor
+from dihypergraph.fitting._problem import Problem, Solution
+from dihypergraph.fitting._stages import multipliers
+from dihypergraph.fitting._stationary_dual import StationaryDual
+from dihypergraph.model._reference import Reference
+from dihypergraph.walks._diagnosis import (
+    JUMPS,
+)
+from dihypergraph.walks._options import FitOptions
+from dihypergraph.walks._shares import as_shares
+from dihypergraph.walks._state import WalkState
+from dihypergraph.walks.fits._kind import FitKind
+
+_GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on the right scale
+
+
+class GroupFit(FitKind):
+    """The walk and its stationary distribution π together minimise the rate."""
+
+    name = option = "groups"
+
+    @staticmethod
+    def is_asked(options: FitOptions) -> bool:
+        """``groups`` asks for it."""
+        return options.groups is not None
+
+    def check_options(self) -> None:
+        """Without teleports, some shares are out of reach, and nothing would prove it."""
+        super().check_options()
+        if not self.options.teleport:
+            raise DiHypergraphError(f"groups needs jumps, to reach any shares. Give {JUMPS} too.")
+
+    def read(self, H: Readable, table: Table) -> None:
+        """Here p goes by group."""
+        self._shares = as_shares(H, table, self.options.groups, self.options.p)
+        self.groups = len(self._shares.shares)
+
+    def solve(self, reference: Reference, theta: Array | None, monitor: Monitor) -> Solution:
+        """Minimise one `StationaryDual` after another."""
+        problem = Problem.by_node(reference, self.reference_logs(reference))
+        log_pi = self._shares.log_scaled(np.log(self._guess(reference)))
+        with problem.blocks.threads():
+            point = multipliers(
+                StationaryDual(problem.blocks, log_pi, 1.0, self._shares), theta, monitor
+            )
+            return problem.solution(point, point.wanted)
+
+    def _guess(self, reference: Reference) -> Array:
+        """A start for π: an earlier walk's, or roughly the reference's own."""
+        walk, nodes = self.options.warm_start, reference.rule.contexts.moves.table.nodes
+        if walk is not None and walk.nodes == nodes and walk.p.all():
+            return walk.p
+        return next(islice(orbit(reference.kernel(), reference.landing), _GUESS_STEPS, None))
+
+    @staticmethod
+    def describe_p(state: WalkState) -> str:
+        """The number of groups."""
+        return f"free, but for the shares of {count(state.groups or 0, 'group')}"
+
+    @staticmethod
+    def explain(state: WalkState) -> str:
+        """The number of groups."""
+        groups = count(state.groups or 0, "group")
+        return f"Each of {groups} holds its share, and the rest of p is free."
