@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from typing import Any
 
 from dihypergraph._arguments import check_positive
 from dihypergraph._errors import DiHypergraphError
@@ -119,7 +118,13 @@ def broadcast_merw(
     >>> walk.step("b").round(3)
     array([0.667, 0.   , 0.333])
     """
-    return _fit(kind="broadcast", **locals())
+    return fitted_walk(H, FitOptions(
+        kind="broadcast", p=p, weights=weights, dangling=dangling, weight=weight,
+        teleport=teleport, personalization=personalization, member_weight=member_weight,
+        objective=objective, relax=relax, source=source, method=method, tol=tol,
+        max_iter=max_iter, warm_start=warm_start, progress=progress,
+        pivot=pivot, self_loops=self_loops, groups=groups,
+    ))  # fmt: skip
 
 
 def merge_merw(
@@ -174,7 +179,12 @@ def merge_merw(
     >>> H.merge_merw([0.7, 0.3]).transition([0, 1]).round(3)
     array([0.5, 0.5])
     """
-    return _fit(kind="merge", **locals())
+    return fitted_walk(H, FitOptions(
+        kind="merge", p=p, weights=weights, dangling=dangling, weight=weight,
+        teleport=teleport, personalization=personalization, member_weight=member_weight,
+        objective=objective, relax=relax, source=source, method=method, tol=tol,
+        max_iter=max_iter, warm_start=warm_start, progress=progress,
+    ))  # fmt: skip
 
 
 def merw(
@@ -229,7 +239,12 @@ def merw(
     >>> walk.step(walk.p).round(6)
     array([0.25, 0.25, 0.25, 0.25])
     """
-    return _fit(kind="any", **locals())
+    return fitted_walk(H, FitOptions(
+        kind="any", p=p, weights=weights, dangling=dangling, weight=weight,
+        teleport=teleport, personalization=personalization, member_weight=member_weight,
+        objective=objective, relax=relax, source=source, method=method, tol=tol,
+        max_iter=max_iter, warm_start=warm_start, progress=progress,
+    ))  # fmt: skip
 
 
 def random_walk(
@@ -272,7 +287,10 @@ def random_walk(
     >>> dh.DiHypergraph([("a", "b"), ("a", "c", {"weight": 3})]).random_walk().probabilities
     {0: 0.25, 1: 0.75}
     """
-    return _unfitted(**locals())
+    return reference_walk(H, Options(
+        weights=weights, dangling=dangling, weight=weight, teleport=teleport, pivot=pivot,
+        personalization=personalization, member_weight=member_weight, self_loops=self_loops,
+    ))  # fmt: skip
 
 
 def pagerank(
@@ -312,19 +330,12 @@ def pagerank(
     >>> dh.DiHypergraph([("a", ["b", "c"]), (["b", "c"], "a")]).pagerank(alpha=0.5)
     {'a': 0.444..., 'b': 0.277..., 'c': 0.277...}
     """
-    options = dict(locals())
-    if not 0 <= (teleport := 1 - check_positive("alpha", options.pop("alpha"))) < 1:
+    if not 0 <= (teleport := 1 - check_positive("alpha", alpha)) < 1:
         raise DiHypergraphError(f"alpha is a chance, not {alpha}. Give one above 0 and at most 1.")
     if not len(H):
         return {}
-    walk = _unfitted(**options, teleport=teleport)
+    walk = reference_walk(H, Options(
+        weights=weights, dangling=dangling, weight=weight, teleport=teleport, pivot=pivot,
+        personalization=personalization, member_weight=member_weight, self_loops=self_loops,
+    ))  # fmt: skip
     return walk.as_dict(walk.p)
-
-
-def _fit(H: Readable, **arguments: Any) -> Any:
-    """Take all the arguments of a method, by name."""
-    return fitted_walk(H, FitOptions(**arguments))
-
-
-def _unfitted(H: Readable, **arguments: Any) -> Walk:
-    return reference_walk(H, Options(**arguments))
