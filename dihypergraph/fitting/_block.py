@@ -1,4 +1,8 @@
-"""Consecutive contexts, and the sums over their hyperedges."""
+"""A *block*: consecutive contexts, and the sums over their hyperedges.
+
+In the shapes here, *contexts* and *edges* count those of one block, and *columns* counts the nodes
+and any hub.
+"""
 
 from __future__ import annotations
 
@@ -25,10 +29,10 @@ class Softmax:
     where θ is huge, as it is when τ spans many orders of magnitude.
     """
 
-    logits: Array  # log x, plus a small constant in each context
-    x: Array
-    log_sums: Array  # that constant
-    shifts: Array | float  # what has been taken off each context's logits
+    logits: Array  # (edges,) log x, plus a small constant in each context
+    x: Array  # (edges,)
+    log_sums: Array  # (contexts,) that constant
+    shifts: Array | float  # (contexts,) what has been taken off each context's logits
 
     @property
     def log_z(self) -> Array:
@@ -46,10 +50,10 @@ class Block:
 
     contexts: slice  # their place among all contexts
     edges: Ragged  # each context's hyperedges, numbered within the block
-    heads: Factored  # h_e
+    heads: Factored  # (edges, columns) h_e
     width: int | None  # the size of every head, if they are equal splits of one size
-    log_a: Array
-    tau: Array | None  # None where it is 1 throughout
+    log_a: Array  # (edges,) the logarithm of the reference
+    tau: Array | None  # (contexts,) None where it is 1 throughout
     is_restart: bool  # one context, with a hyperedge to each node
 
     @cached_property
@@ -62,11 +66,15 @@ class Block:
         return self.heads.squared()
 
     def deliver_squares(self, values: Array) -> Array:
-        """Σ_e value_e h_e², entry by entry, with each repeat of a member squared apart."""
+        """Σ_e value_e h_e², squared entry by entry: from (edges,) to (columns,).
+
+        Each repeat of a member is squared apart. That is near enough, as it only feeds
+        preconditioners.
+        """
         return self.deliver(values / self.width) if self.width else self._squares.T.apply(values)
 
     def scores(self, theta: Array) -> Array:
-        """τ_c h_e·θ for each hyperedge."""
+        """τ_c h_e·θ for each hyperedge: from (columns,) to (edges,)."""
         return self.times_tau(self.heads.apply(theta))
 
     def times_tau(self, values: Array) -> Array:
@@ -74,17 +82,21 @@ class Block:
         return values if self.tau is None else values * self.edges.spread(self.tau)
 
     def deliver(self, flows: Array) -> Array:
-        """Σ_e flow_e h_e."""
+        """What each column receives, Σ_e flow_e h_e: from (edges,) to (columns,)."""
         return self.heads.T.apply(flows)
 
     def flows(self, softmax: Softmax, mass: Array) -> Array:
-        """m_c x_e, from the masses of all contexts."""
+        """m_c x_e for each hyperedge of this block. ``mass`` covers the contexts of all blocks."""
         flows = self.edges.spread(mass[self.contexts])
         flows *= softmax.x
         return flows
 
     def softmax(self, logits: Array, shifts: Array | float = 0.0) -> Softmax:
-        """The softmax of ``logits`` in each context."""
+        """Exponentiate ``logits`` (edges,), and scale them to sum to 1 in each context.
+
+        The usual guard against overflow, taking off each context's largest logit, costs a pass. So
+        it runs only once a sum has drifted far from 1.
+        """
         with np.errstate(over="ignore"):
             x = np.exp(logits)
             sums = self.edges.sum(x)
@@ -97,7 +109,7 @@ class Block:
         return Softmax(logits, x, np.log(sums), shifts)
 
     def averager(self, softmax: Softmax) -> sp.csr_array:
-        """The matrix that takes each context's mean under x."""
+        """The (contexts, edges) matrix that takes each context's mean under x."""
         return self.edges.matrix(len(softmax.x), softmax.x)
 
     def divergences(self, softmax: Softmax) -> Array:
@@ -111,17 +123,24 @@ class Block:
         return float(widths.sum() if self.is_restart else np.square(widths).sum())
 
     def covariance(self, softmax: Softmax, weights: Array) -> sp.sparray:
-        """Σ_c weights_c Cov_{x_c}(h), as a matrix. The restart's lacks its dense term."""
+        """Σ_c weights_c Cov_{x_c}(h), as a sparse (columns, columns) matrix.
+
+        For the restart, the product of the means is left out, as it is dense and of rank one.
+        """
         second = self.heads.gram(self.edges.spread(weights) * softmax.x)
         return second if self.is_restart else second - self.laws(softmax).gram(weights)
 
     def laws(self, softmax: Softmax) -> Factored:
-        """Σ_e x_e h_e for each context, as one matrix."""
+        """Each context's next-node law Σ_e x_e h_e, as a (contexts, columns) matrix."""
         laws = self.heads.mixed(self.averager(softmax))
         return Factored.of(laws.matrix("The Hessian", "Use method='sinkhorn'"))
 
     def outline(self, softmax: Softmax) -> tuple[Block, Array]:
-        """The block with only the heads that weigh in their context, and which ones it lacks."""
+        """A sparser copy of the block, and marks (edges,) of the heads that it leaves empty.
+
+        A small context keeps all its heads. A large one keeps those whose x_e is large for their
+        size.
+        """
         sizes = self.heads.row_entries()
         whole = self.edges.spread(self.edges.sum(sizes) <= _OUTLINE)
         kept = (whole | (softmax.x * _OUTLINE >= sizes)) & (not self.is_restart)

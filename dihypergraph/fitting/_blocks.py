@@ -1,4 +1,8 @@
-"""Blocks of contexts. Every sum over hyperedges in a solver is a sum over these blocks."""
+"""All the contexts of a problem, cut into blocks that fit the cache and can go to threads.
+
+An array is either whole, as θ (nodes,) and the masses (contexts,) are, or a list with one part
+for each block, as the softmaxes are.
+"""
 
 from __future__ import annotations
 
@@ -53,7 +57,11 @@ class Blocks:
     def append(
         self, ptr: Array, heads: Heads, log_a: Array, tau: Array | None, is_restart: bool = False
     ) -> None:
-        """Add contexts, cut into blocks of a size that depends on the problem alone."""
+        """Add contexts, cut into blocks of a size that depends on the problem alone.
+
+        ``ptr`` (contexts + 1,) says where each context's hyperedges start in ``heads`` and
+        ``log_a``.
+        """
         first, columns = self.parts[-1].contexts.stop if self.parts else 0, self.n + self.hubs
         lists, cuts = heads.lists, self._cuts(ptr, heads)
         # Where heads have one size, the blocks differ in their members alone, and share the rest.
@@ -87,7 +95,11 @@ class Blocks:
             )
 
     def _cuts(self, ptr: Array, heads: Heads) -> Array:
-        """Where blocks begin and end: an even number, unless it is one. Shared heads stay whole."""
+        """The first context of each block, and then the number of contexts.
+
+        The number of blocks is 1 or even, so that two threads get equal work. Heads that several
+        moves share stay in one block.
+        """
         entries = len(heads.lists.items)
         if heads.list_of is not None or entries <= _BLOCK_ENTRIES:
             return np.array([0, len(ptr) - 1])
@@ -129,7 +141,7 @@ class Blocks:
         return np.concatenate([mass, np.zeros(self.parts[-1].contexts.stop - len(mass))])
 
     def gains(self, softmaxes: list[Softmax], theta: Array) -> Array:
-        """The values log Z_i − θ_i, where the first contexts are the nodes in order."""
+        """Each node's *gain* log Z_i − θ_i. The first contexts must be the nodes, in order."""
         return np.concatenate([softmax.log_z for softmax in softmaxes])[: self.n] - theta
 
     @contextmanager

@@ -1,4 +1,10 @@
-"""Proofs that no choice of hyperedges delivers b."""
+"""Proofs that no choice of hyperedges delivers b.
+
+A proof is a vector u (nodes,) with u·b > Σ_c m_c max_e h_e·u: b asks for a higher mean of u than
+the contexts give when each takes its best hyperedge. If there is one, the dual falls without end
+along it, so θ and Newton's steps come to point that way, and are the vectors to try. The plainest
+proof is 1 on a set of nodes and 0 elsewhere, so their thresholds are tried too.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +20,7 @@ from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._tolerances import ROUNDING, TINY
 
-_NEGLIGIBLE = 1e-6  # of the range of a vector that has run away: the part that stayed behind
+_NEGLIGIBLE = 1e-6  # entries this small, in a vector of range 1, are taken for 0
 
 
 @dataclass(eq=False)
@@ -53,7 +59,7 @@ class ClosedNodes(NamedTuple):
         """By how much the rounding of b can change u·b, once u is extended."""
         if isinstance(noise, float):
             return 0.0
-        # What the solver may miss by, and no more: a wider margin leaves cases with neither end.
+        # No more than the solver forgives. Between the two, a case would have no fit and no proof.
         return dot(np.abs(u), noise) + 2 * (1 + self.depth) * noise[self.nodes].sum()
 
 
@@ -94,9 +100,9 @@ class Prover:
                 continue
             u = (u - u.min()) / np.ptp(u)
             excess = self.excess(u)
-            if (
-                not excess and self._calls > 2
-            ):  # a proof among tiny nodes shows with the largest at 0
+            if not excess and self._calls > 2:
+                # A shortfall among tiny nodes drowns in rounding, unless the largest node has u =
+                # 0.
                 centred = u - u[self._dual.b.argmax()]
                 centred[np.abs(centred) < _NEGLIGIBLE] = 0
                 u = centred if (excess := self.excess(centred)) else u
@@ -122,7 +128,11 @@ class Prover:
         return self._dual.blocks.sum(part)
 
     def _try_sets(self, u: Array, shortfall: Array, thorough: bool) -> None:
-        """Try the nodes above a threshold of ``u``, and those below one, as a proof."""
+        """Raise a `ProofError` if the nodes above some threshold of ``u`` prove infeasibility.
+
+        Each try costs a pass, so ``shortfall`` (nodes,) picks the few likeliest thresholds. Once a
+        proof is known to exist, a ``thorough`` search adds some small sets, which read best.
+        """
         b, order = self._dual.b, np.argsort(-u, kind="stable")
         # Upper bounds on each threshold's excess, summed from either end to keep tiny sets exact.
         above = np.cumsum(shortfall[order])[:-1]

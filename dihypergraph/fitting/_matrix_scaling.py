@@ -17,13 +17,18 @@ from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._sparse import csr
 
-_MAX_SWEEPS = 40  # at the least gain, these take the error down by six orders
-_LEAST_GAIN = 0.7  # of the error: a sweep that leaves more is slower than Newton's method
+_MAX_SWEEPS = 40  # enough for six orders of magnitude, at the slowest rate that is accepted
+_SLOWEST_RATE = (
+    0.7  # if a sweep leaves more than this share of the error, Newton's method is faster
+)
 _MAX_STEP = 30.0  # so that exp(θ) is far from overflowing
 
 
 def scale_matrix(dual: WalkDual, point: WalkPoint, monitor: Monitor) -> WalkPoint:
-    """Sweep while that gains quickly, as one iteration. Other problems pass through."""
+    """Run Sinkhorn's sweeps while each cuts the error quickly, and record them as one iteration.
+
+    For a problem that is no matrix scaling, ``point`` is returned as it is.
+    """
     blocks = dual.blocks
     if any(b.tau is not None or b.width != 1 for b in blocks.parts):
         return point
@@ -56,7 +61,7 @@ def scale_matrix(dual: WalkDual, point: WalkPoint, monitor: Monitor) -> WalkPoin
             lifted = blocks.lift(point.softmaxes, v)
             received = v * blocks.fold(point.softmaxes, blocks.sum(deliver, matrices))
             new_error = point.measure(received - point.wanted)
-            if not new_error < _LEAST_GAIN * error:
+            if not new_error < _SLOWEST_RATE * error:
                 break
             step, error = trial, new_error
             if error <= monitor.tol / 2:

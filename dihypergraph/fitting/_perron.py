@@ -14,8 +14,10 @@ from dihypergraph.numerics._sparse import diagonal, laplacian
 
 _REACH = 30.0  # about how far θ may move in one Newton step, at first
 _AVERAGING = 0.8  # the share of a power step that is taken; less than all, to damp a period
-_POWER_GAIN = 0.6  # of the spread: a power step that leaves more is the last
-_SETBACK = 1.5  # a growth of the spread that shows a Newton step to have reached too far
+_SLOWEST_RATE = (
+    0.6  # once a power step leaves more than this share of the spread, Newton takes over
+)
+_SETBACK = 1.5  # if a Newton step multiplies the spread by this, it has reached too far
 _LEAST_DISCOUNT = 1e-13  # keeps the system nonsingular in floating point
 _SMALL = 300  # unknowns up to which factors are tried before Krylov's method
 
@@ -23,11 +25,14 @@ _SMALL = 300  # unknowns up to which factors are tried before Krylov's method
 def perron(
     problem: Problem, log_totals: Array, theta: Array, monitor: Monitor
 ) -> tuple[Array, list[Softmax], float]:
-    """Return θ, the softmaxes and log μ. Each node's reference was scaled down by its total.
+    """Return θ (nodes,), the softmaxes and log μ.
 
-    The gains log Z_i(θ) − θ_i bracket log μ, and all equal it at the solution. Averaged power
-    steps come first. Newton's steps are those of policy iteration, discounted so that they stay
-    bounded; neither kind can lower the least gain, and neither is upset by a period.
+    Each node's reference sums to 1, and ``log_totals`` (nodes,) gives its true sum back.
+
+    The gains log Z_i(θ) − θ_i bracket log μ, and all equal it at the solution, so their *spread*
+    is the error. Averaged power steps come first. Newton's steps are those of policy iteration,
+    discounted so that they stay bounded. Neither kind of step can lower the least gain, and
+    neither is upset by a walk that cycles.
     """
     blocks = problem.blocks
     softmaxes = blocks.softmaxes(theta)
@@ -46,7 +51,7 @@ def perron(
         gain = blocks.gains(softmaxes, theta) + log_totals
         monitor.record(float(np.ptp(gain)))
         if powering:
-            powering = np.ptp(gain) < _POWER_GAIN * spread
+            powering = np.ptp(gain) < _SLOWEST_RATE * spread
         elif np.ptp(gain) < _SETBACK * spread:
             reach *= 2
         else:

@@ -112,7 +112,12 @@ class Problem:
         kept: Array | None = None,
         by_node: bool = False,
     ) -> None:
-        """Add the blocks of one set of contexts, and remember how to read their chances."""
+        """Add the blocks of one set of contexts, and remember how to read their probabilities.
+
+        ``kept`` (edges,) marks the hyperedges that take part. With ``by_node``, context i is node
+        i, even if that has no hyperedge. Under teleports, each context ends with a hyperedge to the
+        hub.
+        """
         contexts, log_a, log_jumps = logs
         ptr, heads = contexts.edges.ptr, contexts.heads
         own = contexts.tails.items if by_node else slice(None)
@@ -140,6 +145,7 @@ class Problem:
         self._readers.append(read)
 
     def _add_restart(self, tau: float | None) -> None:
+        """Add the context that chooses where restarts and teleports land, if that is fitted."""
         n, reference = self.blocks.n, self._reference
         if reference.restarts:
             nodes = Heads(Ragged.from_rows(np.arange(n, dtype=np.int32)[:, None]))

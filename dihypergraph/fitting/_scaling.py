@@ -56,6 +56,7 @@ def _alternate(
     monitor: Monitor,
     on_slow: OnSlow | None,
 ) -> WalkPoint:
+    """Repeat ``sweep`` until the tolerance is met, and try for a proof now and then."""
     while monitor.proceed(point.error, point.theta):
         theta, point = point.theta, sweep(point)
         monitor.record(point.error)

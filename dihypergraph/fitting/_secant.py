@@ -19,9 +19,9 @@ from dihypergraph.fitting._blocks import Blocks, WalkPoint
 from dihypergraph.fitting._dual import Hessian
 from dihypergraph.numerics._tolerances import TINY
 
-_FIRST = 0.1  # of a hyperedge's cap: its first estimate, before its depth below the cap is counted
-_KEEP = 0.2  # the least share of an estimate that outlasts a full step
-_RISE = 2.0  # of a logit in one step, past which the linear model says too little
+_FIRST = 0.1  # a first estimate is at most this share of the hyperedge's cap
+_KEEP = 0.2  # a full step leaves at least this share of an estimate
+_RISE = 2.0  # if a logit rises by more in one step, the estimate follows exp, and not its tangent
 
 
 class SecantModel:
@@ -50,6 +50,7 @@ class SecantModel:
         return self._blocks.map(cap)
 
     def _weights(self, block: Block, softmax: Softmax, estimate: Array) -> Array:
+        """The slope (edges,) of exp from log x_e to the log of its estimate, and at least x_e."""
         height = np.log(np.maximum(estimate, TINY)) - softmax.log_x(block.edges)
         return np.maximum(softmax.x, estimate / (1 + np.maximum(height, 0)))
 

@@ -15,9 +15,9 @@ from dihypergraph.fitting._stationary_dual import StationaryDual
 from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._tolerances import TINY
 
-_RATIO = 3.0  # of one ε to the next
-_MOST_EPSILON = 1e4  # under groups; it magnifies the rounding of θ, which must stay below tol
-_STRIDE = 2.0  # the change in log π that a new stage may ask for at first, as Newton's model holds
+_RATIO = 3.0  # each stage of a continuation divides ε by this
+_MOST_EPSILON = 1e4  # for multipliers: ε magnifies the rounding of θ, which must stay below tol
+_STRIDE = 2.0  # a new stage's ε is chosen to change log π by about this, which Newton can follow
 _ROUGHLY = 1e-3  # the tolerance of an easier stage, which only gives the next its start
 
 

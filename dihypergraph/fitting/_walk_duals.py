@@ -16,7 +16,7 @@ from dihypergraph.fitting._secant import SecantModel
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._tolerances import TINY
 
-_NEARBY = 0.2  # a change of θ over which the sensitivity, which only scales steps, still serves
+_NEARBY = 0.2  # the sensitivity only scales steps, so it is kept until θ has moved this far
 
 
 class WalkDual(Dual[WalkPoint]):
@@ -59,7 +59,7 @@ class WalkDual(Dual[WalkPoint]):
         return step - dot(step, stiffness) / stiffness.sum()
 
     def secants(self, point: WalkPoint) -> SecantModel:
-        """An estimate of each x_e."""
+        """A model that keeps an estimate of each x_e apart from θ."""
         return SecantModel(self.blocks, point, self.hessian)
 
     def sensitivity(self, point: WalkPoint) -> Array | float:
@@ -117,6 +117,8 @@ class WalkDual(Dual[WalkPoint]):
         return np.abs(self.blocks.sum(part, point.softmaxes, weights)[: self.blocks.n])
 
     def _matrix(self, point: WalkPoint, outline: bool) -> sp.sparray:
+        """The Hessian as a sparse (nodes, nodes) matrix: whole, or its ``outline``."""
+
         def part(block: Block, softmax: Softmax) -> sp.sparray:
             mass = point.mass[block.contexts]
             weights = mass if block.tau is None else mass * block.tau
@@ -130,6 +132,7 @@ class WalkDual(Dual[WalkPoint]):
         return sp.csr_array(self.blocks.sum(part, point.softmaxes))[:n, :n]
 
     def _block_matrix(self, block: Block, softmax: Softmax, weights: Array) -> sp.sparray:
+        """One block's part of that matrix, with ``weights`` (contexts,) for m_c τ_c."""
         return block.covariance(softmax, weights)
 
 

@@ -21,7 +21,12 @@ _QUICK_WIDE = 700  # states of the dense part, up to which extended precision is
 def solve_absorbing(
     rates: sp.csr_array, leak: Array, rhs: Array, what: str, transposed: bool = False
 ) -> Array:
-    """The solution, in extended precision if its range needs that. Every state must lead out."""
+    """Solve the system, or its transpose. Every state must have a path to one that leaks.
+
+    ``rates`` (n, n) is W. ``leak`` (n,) is the rate at which each state leaves the system, so that
+    the outflow is a row's sum plus its leak. The solution (n,) is in extended precision if its
+    range needs that. ``what`` names it in an error.
+    """
     # Only states that are linked to the right side have an entry above 0.
     active = reachable(rates if transposed else sp.csr_array(rates.T), rhs > 0)
     if not (active.all() and len(rhs)):

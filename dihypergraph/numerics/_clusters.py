@@ -14,7 +14,10 @@ _SAMPLE = 5000  # the starts are compared on this many points
 
 
 def k_means(points: Array, k: int, rng: np.random.Generator) -> Array:
-    """The cluster of each row, from the best of several starts. Equal rows share a cluster."""
+    """The cluster (n,) of each of ``points`` (n, dim), from the best of several starts.
+
+    Equal rows share a cluster.
+    """
     from scipy.cluster.vq import kmeans2, vq
 
     sample = points[rng.permutation(len(points))[: max(_SAMPLE, 50 * k)]]
@@ -28,7 +31,10 @@ def k_means(points: Array, k: int, rng: np.random.Generator) -> Array:
 
 
 def _spread_out(points: Array, k: int, rng: np.random.Generator) -> Array:
-    """Greedy k-means++, of Arthur and Vassilvitskii. With one candidate it often joins clusters."""
+    """Starting centres (k, dim), by the greedy k-means++ of Arthur and Vassilvitskii.
+
+    Each is the best of a few draws. With one draw, two true clusters often end with one centre.
+    """
     lengths = np.square(points).sum(axis=1)
     chosen, gaps = [], np.full(len(points), 4 * lengths.max())
     for _ in range(k):

@@ -9,9 +9,9 @@ from dihypergraph._types import Array
 from dihypergraph.numerics._laws import BLOCK, StochasticRows
 
 ONE = 1 - 1e-12  # a distance that is 1 up to rounding
-_HOPS = 3  # to the farthest row: in sparse data, that soon meets a disjoint pair
-_MOST_FILL = 4  # the growth in entries that is worth it, to treat jumps as ordinary entries
-_MOST_ROWS = 1024  # compared with as many others at once
+_HOPS = 3  # from a row to its farthest one: in sparse data, a few such hops find a disjoint pair
+_MOST_FILL = 4  # jumps are written out if that multiplies the entries by no more than this
+_MOST_ROWS = 1024  # in one block of comparisons
 
 
 def diameter(laws: StochasticRows, goal: float, best: float = 0.0) -> float:
@@ -40,7 +40,11 @@ def diameter(laws: StochasticRows, goal: float, best: float = 0.0) -> float:
 
 
 def _by_blocks(laws: sp.csr_array, goal: float, best: float) -> float:
-    """Compare blocks of rows, while the sum of their distances to the centre leaves a chance."""
+    """The diameter of ``laws`` (rows, items), by comparing one block of rows with another.
+
+    Two rows are no farther apart than the sum of their distances from the mean row. So the rows go
+    in falling order of that distance, and the search stops once it cannot beat ``best``.
+    """
     radii = StochasticRows(laws).distances_to(laws.mean(axis=0))
     order = np.argsort(-radii)
     laws, radii = laws[order], radii[order]

@@ -21,9 +21,9 @@ from dihypergraph.numerics._sparse import independent_set, scale_rows, without_d
 _PANEL = 128  # pivots that are taken together in the dense part
 _CHUNK = 1024  # rows that are updated at once there, which bounds the memory
 _SMALL = 200  # states below which the dense part is quickest
-_SLACK = 4  # of a pivot's fill over the least, within which it may join a round
+_SLACK = 4  # a state may join a round if its fill is at most this many times the least
 _SPEED = 600  # dense operations in the time of one on a sparse entry
-MOST_DENSE = 12_000  # states: a gigabyte, and a minute
+MOST_DENSE = 12_000  # states in the dense part, which then takes a gigabyte and a minute
 _MOST_ENTRIES = 4e7  # in the sparse part
 
 
@@ -38,7 +38,10 @@ class _Round(NamedTuple):
 
 
 class Elimination:
-    """Takes states out of a system, and then solves it through what is left."""
+    """Takes states out of a system, and then solves it through what is left.
+
+    ``rates`` (n, n) is W, and ``leak`` (n,) is the rate at which each state leaves the system.
+    """
 
     def __init__(self, rates: sp.csr_array, leak: Array) -> None:
         self.rates, self.leak = without_diagonal(rates), leak
@@ -83,6 +86,7 @@ class Elimination:
         return outs * ins, outs + ins
 
     def _take(self, marks: Array) -> None:
+        """Take out the marked states, of which no two are linked, and reroute their rates."""
         taken, kept = np.flatnonzero(marks), np.flatnonzero(~marks)
         out, staying = self.rates[taken][:, kept], self.rates[kept]
         into, outflow = staying[:, taken], out.sum(axis=1) + self.leak[taken]
@@ -122,7 +126,10 @@ def _factorise(W: Array, leak: Array) -> list[Array]:
 
 
 def _inverse(W: Array, leak: Array) -> Array:
-    """By Gauss and Jordan's method. The diagonal of W, which collects loops, is never read."""
+    """The inverse (k, k) of one panel's block, by Gauss and Jordan's method.
+
+    The diagonal of W, which collects loops, is never read.
+    """
     k = len(W)
     work = np.c_[W, leak, np.eye(k, dtype=W.dtype)]
     for j in range(k):
@@ -134,6 +141,7 @@ def _inverse(W: Array, leak: Array) -> Array:
 
 
 def _substitute(W: Array, inverses: list[Array], rhs: Array, transposed: bool) -> Array:
+    """Solve through the factors that `_factorise` left in W: forwards, and then backwards."""
     W, x = W.T if transposed else W, rhs.astype(W.dtype)
     panels = [
         (p, i.T if transposed else i)

@@ -95,9 +95,10 @@ def conjugate_gradients(
     good_enough: Callable[[Array], bool],
     max_iter: int,
 ) -> tuple[Array, int]:
-    """Approximate a positive definite system until its residual is ``good_enough``.
+    """Solve a positive definite system until its residual is ``good_enough``.
 
-    SciPy's version stops on the 2-norm alone, which hides the nodes with a tiny share.
+    It gives the solution (n,), and the iterations that it took. SciPy's version stops on the 2-norm
+    alone, which hides the nodes with a tiny share.
     """
     solution, residual = np.zeros(len(rhs)), rhs.copy()
     direction = precondition(residual)

@@ -14,10 +14,10 @@ from dihypergraph._types import Array
 from dihypergraph.numerics._linalg import Operator
 from dihypergraph.numerics._sparse import independent_set, scale_rows, without_diagonal
 
-_WEAK = 0.1  # an entry over the geometric mean of its two diagonal entries
-_FEW = 12  # links, up to which an unknown is eliminated
+_WEAK = 0.1  # a link is weak below this share of the geometric mean of its two diagonal entries
+_FEW = 12  # an unknown with at most this many strong links is eliminated
 _ROUNDS = 12
-_LEAST_PIVOT = 1e-14  # of the diagonal entry that it began as: less is rounding error
+_LEAST_PIVOT = 1e-14  # a pivot below this share of its first value is rounding error
 
 
 def partial_inverse(matrix: sp.sparray) -> Operator:

@@ -19,15 +19,15 @@ from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
 from dihypergraph.numerics._linalg import Operator, dot
 
-ACCURACY = 0.01  # of the gap, relatively: what is proved
-UNLUCKY = 1e-4  # δ
+ACCURACY = 0.01  # the relative error of the gap that is proved
+UNLUCKY = 1e-4  # δ, the chance that the random start makes the proof false
 DENSE = 600  # size up to which all eigenvalues are found at once
-_MOST_DENSE = 3000  # size up to which that is the last resort: a minute
+_MOST_DENSE = 3000  # size up to which that is done as a last resort, in about a minute
 _SMALL = 50  # size up to which a defective eigenvalue is harmless enough to be let through
 _WARMING = 96  # products before Arnoldi's method starts
-_CROSSINGS = 10  # times the depth: products in which a drifting wave has surely died down
-_POWER = 24  # of the operator that Arnoldi's method sees at first: it pulls near moduli apart
-_BASIS = 150
+_CROSSINGS = 10  # warm up for this many crossings of the graph, so that transients have died
+_POWER = 24  # Arnoldi's method sees this power of the operator, which pulls near moduli apart
+_BASIS = 150  # the most vectors that it keeps
 _POLISHED = 1e-9  # the residual at which an eigenvalue is as good as exact
 _CHEAP = 1e6  # entries of an operator up to which the answer is polished beyond the proof
 _VANISHED = 1e-14  # a vector that a product shrinks this much is only rounding error
@@ -116,6 +116,7 @@ class _Arnoldi:
         return None
 
     def _run(self, power: int, size: int) -> float | None:
+        """Build a basis V (size + 1, n) and its Hessenberg matrix H, until a radius is proved."""
         V, H, found = np.empty((size + 1, len(self.start))), np.zeros((size + 1, size)), None
         V[0] = self.start
         for k in range(1, size + 1):

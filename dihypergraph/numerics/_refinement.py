@@ -16,9 +16,9 @@ from dihypergraph.numerics._linalg import Operator, as_operator, dot
 
 _WIDE = np.longdouble
 _ROUNDS = 12  # of refinement; each resolves some eight more orders of magnitude
-_REDUCTION = 1e-9  # of the residual, that one round asks for
-_BURST = 150  # iterations, after which a Krylov method must have gained _GAIN to go on
-_GAIN = 20
+_REDUCTION = 1e-9  # the share of the residual that one round may leave
+_BURST = 150  # iterations of a Krylov method between checks of its progress
+_GAIN = 20  # it goes on only if a burst divides the residual by this
 
 
 class Refinement:

@@ -50,7 +50,10 @@ def without_diagonal(matrix: sp.csr_array) -> sp.csr_array:
 
 
 def independent_set(links: sp.csr_array, candidates: Array, fill: Array) -> Array:
-    """Mark candidates of which no two are linked, those of less fill first."""
+    """Mark candidates (n,) of which no two are linked, those of less ``fill`` first.
+
+    In each round, a candidate wins if it ranks before all the candidates that it is linked to.
+    """
     rank = fill + np.random.default_rng(0).random(len(fill))  # ties at random, but repeatably
     rows, columns = links.tocoo().coords
     taken = np.zeros(len(fill), bool)

@@ -20,16 +20,18 @@ from dihypergraph.numerics._radius import ACCURACY, UNLUCKY, unresolved
 
 _DENSE = 1000  # size up to which all eigenvalues are found at once
 _SLOW = 2e-3  # a gap below which the inverse is quicker than the matrix
-_FIRST = 100  # steps that tell whether it is
+_FIRST = 100  # steps of Lanczos that are taken before the inverse is considered
 _SHIFT = 1e-13  # keeps the inverse from being singular
 _SETTLED = 1e-10  # the relative change at which an eigenvalue is as good as exact
 _POLISHING = 3e9  # multiplications that may go into settling, once the proof is had
 
 
 class _Ends(NamedTuple):
+    """Lanczos's estimates of the least and the greatest eigenvalue, after so many steps."""
+
     low: float
     high: float
-    doubt: float  # as a share of the width of the spectrum
+    doubt: float  # how far the true ends may lie beyond them, as a share of the spectrum's width
     steps: int
 
 
