@@ -150,6 +150,11 @@ def paper_broadcast_example(pairwise: bool = False) -> DiHypergraph:
     DiHypergraph
         A new hypergraph.
 
+    References
+    ----------
+    Dong, Sheng, Mao and Chen (2026), "Maximum-Entropy Random Walks on Hypergraphs",
+    https://arxiv.org/abs/2603.12098.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -181,6 +186,11 @@ def paper_merge_example(pairwise: bool = False) -> DiHypergraph:
     -------
     DiHypergraph
         A new hypergraph.
+
+    References
+    ----------
+    Dong, Sheng, Mao and Chen (2026), "Maximum-Entropy Random Walks on Hypergraphs",
+    https://arxiv.org/abs/2603.12098.
 
     Examples
     --------

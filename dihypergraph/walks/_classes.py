@@ -636,6 +636,10 @@ class Walk:
             It differs from `p` where the walk has several. For a walk that cycles, it is the one
             that the cycle surrounds.
 
+        References
+        ----------
+        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985).
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -745,6 +749,11 @@ class Walk:
             The mean, over the size of the tail that is drawn, of that size times the largest
             total-variation distance between the `transition` laws of two such tails.
 
+        References
+        ----------
+        Dong, Sheng, Mao and Chen (2026), "Maximum-Entropy Random Walks on Hypergraphs",
+        https://arxiv.org/abs/2603.12098.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -828,6 +837,10 @@ class Walk:
         -------
         scipy.sparse.csr_array or scipy.sparse.linalg.LinearOperator
             An operator if the walk jumps, since the matrix is then dense.
+
+        References
+        ----------
+        Chung (2005), on the Laplacians of directed graphs.
 
         Examples
         --------
@@ -937,6 +950,10 @@ class Walk:
         numpy.ndarray
             0 at the targets, and infinite where the walk may never arrive.
 
+        References
+        ----------
+        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985).
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -959,6 +976,10 @@ class Walk:
         -------
         numpy.ndarray
             0 on ``a`` and 1 on ``b``.
+
+        References
+        ----------
+        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985).
 
         Examples
         --------

@@ -110,6 +110,11 @@ def broadcast_merw(
     ConvergenceError
         If the fit stops short of ``tol``.
 
+    References
+    ----------
+    Dong, Sheng, Mao and Chen (2026), "Maximum-Entropy Random Walks on Hypergraphs",
+    https://arxiv.org/abs/2603.12098.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -172,6 +177,11 @@ def merge_merw(
     MergeWalk
         The fitted walk.
 
+    References
+    ----------
+    Dong, Sheng, Mao and Chen (2026), "Maximum-Entropy Random Walks on Hypergraphs",
+    https://arxiv.org/abs/2603.12098.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -231,6 +241,11 @@ def merw(
     ManyToManyWalk
         The fitted walk.
 
+    References
+    ----------
+    Dong, Sheng, Mao and Chen (2026), "Maximum-Entropy Random Walks on Hypergraphs",
+    https://arxiv.org/abs/2603.12098.
+
     Examples
     --------
     >>> import dihypergraph as dh
@@ -280,6 +295,11 @@ def random_walk(
     -------
     Walk
         Of the class that the shapes call for.
+
+    References
+    ----------
+    On undirected groups, ``pivot="any"`` gives the walk of Zhou, Huang and Schölkopf (2006), and
+    with member weights that of Chitra and Raphael (2019).
 
     Examples
     --------
