@@ -74,3 +74,9 @@ def test_refusals():
         dh.learn_reference([[1, 2]])
     with pytest.raises(dh.DiHypergraphError, match="commoner items"):
         dh.learn_reference([range(80_000)])
+
+
+def test_no_lag_crosses_from_one_sequence_into_the_next():
+    windows = Windows(np.array([[0], [2]]), np.arange(2), np.array([1, 3]))
+    counts = Counts.of(Ragged.from_rows(np.arange(4).reshape(2, 2)), windows, np.ones(4, bool), 4)
+    assert list(counts.near.lists(range(4))) == [(1,), (0,), (3,), (2,)]

@@ -5,6 +5,8 @@ import io
 from pathlib import Path
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import dihypergraph as dh
@@ -141,3 +143,10 @@ def test_options_for_text_are_not_dropped_silently(tmp_path, name):
         dh.write_edgelist(dh.DiHypergraph([("a", "b")]), tmp_path / name, delimiter=";")
     with pytest.warns(dh.DiHypergraphWarning, match="decimal"):
         assert sides(dh.read_edgelist(tmp_path / name, decimal=",")) == [("a", "b")]
+
+
+@pytest.mark.parametrize("kind", ["int64", "float32"])
+def test_a_null_weight_in_parquet_is_1(tmp_path, kind):
+    table = pa.table({"tail": ["a", "b"], "head": ["b", "a"], "weight": pa.array([None, 3], kind)})
+    pq.write_table(table, path := tmp_path / "h.parquet")
+    assert dict(dh.read_edgelist(path).edges(data="weight")) == {0: 1, 1: 3}

@@ -148,3 +148,23 @@ def test_the_files_of_version_2():
     for name, account in accounts.items():
         assert_same_account(pickled[name], account)
         assert_same_account(dh.load(STORED / f"{name}.2.npz"), account)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("groups", "the shares of 2 groups"), ("relaxed", "with relax="), ("teleport", "the target")],
+)
+def test_a_walk_of_version_2_learns_its_kind_of_fit(name, words):
+    for walk in (stored("all.2.pickle")[name], dh.load(STORED / f"{name}.2.npz")):
+        assert words in repr(walk)
+
+
+def test_a_free_walk_of_the_first_release_learns_its_kind_of_fit():
+    assert "greatest entropy rate" in repr(stored("walks.1.pickle")["free"])
+
+
+def test_a_trajectory_of_version_2_opens():
+    run = dh.DiHypergraph(samples.LINEAR).broadcast_merw().simulate(2, "a")
+    restore, (kind, _, state) = run.__reduce__()
+    del state["walk"]["fit_kind"]
+    assert_array_equal(restore(kind, 2, state).distance, run.distance)

@@ -8,15 +8,17 @@ import pickle
 import uuid
 import zoneinfo
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 
 import dihypergraph as dh
+from dihypergraph.analysis._long_run import LongRun
 from tests.awkward import IDS, contents, hypergraphs, members
 from tests.storage import samples
-from tests.storage.test_pickles import ACCOUNTS, assert_same_account, stored
+from tests.storage.test_pickles import ACCOUNTS, assert_same_account, stored, through_pickle
 
 
 def saved(value):
@@ -149,3 +151,62 @@ def test_other_files_are_refused(data):
     for file in (data, altered(dh.DiHypergraph(), lambda arrays: arrays.pop("header"))):
         with pytest.raises(dh.DiHypergraphError, match=r"not a file that dh\.save wrote"):
             load(file)
+
+
+def every_kind_of_walk():
+    unequal = dh.DiHypergraph([("a", {"b": 9, "a": 1}), ("b", "a")])
+    return {**samples.walks(), **samples.later_walks(), "unused": unequal.random_walk()}
+
+
+@pytest.mark.filterwarnings("ignore:The walk ends far")
+@pytest.mark.parametrize("way", [lambda walk: load(saved(walk)), through_pickle])
+def test_a_stored_walk_says_all_that_it_said(way):
+    for walk in every_kind_of_walk().values():
+        back = way(walk)
+        assert (repr(back), back.summary()) == (repr(walk), walk.summary())
+        assert_same_account(back, samples.account(walk))
+
+
+@pytest.mark.filterwarnings("ignore:The walk ends far")
+def test_a_stored_walk_keeps_its_source_and_solves_nothing_again(monkeypatch):
+    source, relaxed = (load(saved(samples.walks()[name])) for name in ("source", "relaxed"))
+    assert "takes the source to the target" in repr(source)
+    monkeypatch.setattr(LongRun, "limit", None)
+    assert relaxed.p.sum() == pytest.approx(1)
+
+
+def test_a_link_from_a_graph_stays_without_a_weight():
+    back = load(saved(dh.from_networkx(nx.DiGraph([(0, 1)]))))
+    assert nx.get_edge_attributes(back, "weight") == {}
+
+
+def test_a_member_weight_that_was_deleted_stays_deleted():
+    H = dh.DiHypergraph([("a", {"b": 2, "c": 3})])
+    del H.incidences(0)[1][2]["weight"]
+    assert [attrs for *_, attrs in load(saved(H)).incidences(0)] == [{}, {}, {"weight": 3}]
+
+
+def with_state(change):
+    """A change to the archive, from one to its JSON state and its arrays."""
+
+    def apply(arrays):
+        change(state := json.loads(arrays["state"].tobytes()), arrays)
+        arrays["state"] = np.frombuffer(json.dumps(state).encode(), np.uint8)
+
+    return apply
+
+
+def test_parts_that_do_not_fit_together_are_refused():
+    def halve(state, arrays):
+        arrays[f"arr_{state['chances'][0]['probabilities']['is'][0]}"] /= 2
+
+    def rename(state, _):
+        state["node_attributes"]["nodes"][0] = "nobody"
+
+    walk = dh.DiHypergraph(samples.LINEAR).random_walk()
+    for value, change, words in (
+        (walk, halve, "probabilities"),
+        (samples.edited(), rename, "nodes"),
+    ):
+        with pytest.raises(dh.DiHypergraphError, match=f"damaged.*{words}"):
+            load(altered(value, with_state(change)))

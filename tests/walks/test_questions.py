@@ -133,3 +133,11 @@ def test_a_pocket_is_told():
     H = dh.from_groups([*planted(1, 100, 0), [0, 100], *[[100, 101]] * 20])
     with pytest.warns(dh.DiHypergraphWarning, match="pockets"):
         assert H.random_walk(pivot="any").communities(2, seed=0)[1] == {100, 101}
+
+
+def test_communities_go_by_the_direction_of_a_row_and_not_its_length():
+    """A row's length is about √p, so without scaling, k-means parts the hubs from the rest."""
+    stars = [[hub, hub + leaf] for hub in (0, 100, 200) for leaf in range(1, 60)]
+    H = dh.from_groups([*stars * 5, *[[0, 1], [100, 101]] * 9000, [5, 105], [106, 206]])
+    found = H.random_walk(pivot="any").communities(3, seed=0)
+    assert sorted(found, key=min) == [set(range(hub, hub + 60)) for hub in (0, 100, 200)]
