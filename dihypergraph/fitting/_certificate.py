@@ -18,9 +18,7 @@ from dihypergraph.fitting._block import Block
 from dihypergraph.fitting._dual import NODE_SLACK
 from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._linalg import dot
-from dihypergraph.numerics._tolerances import ROUNDING, TINY
-
-_NEGLIGIBLE = 1e-6  # entries this small, in a vector of range 1, are taken for 0
+from dihypergraph.numerics._tolerances import ROUNDING
 
 
 @dataclass(eq=False)
@@ -100,12 +98,6 @@ class Prover:
                 continue
             u = (u - u.min()) / np.ptp(u)
             excess = self.excess(u)
-            if not excess and self._calls > 2:
-                # A shortfall among tiny nodes drowns in rounding, unless the largest node has u =
-                # 0.
-                centred = u - u[self._dual.b.argmax()]
-                centred[np.abs(centred) < _NEGLIGIBLE] = 0
-                u = centred if (excess := self.excess(centred)) else u
             if excess or self._calls > 2:
                 shortfall = self._dual.b - self._best_response(u)
                 self._try_sets(u, shortfall, thorough=bool(excess))
@@ -133,13 +125,9 @@ class Prover:
         Each try costs a pass, so ``shortfall`` (nodes,) picks the few likeliest thresholds. Once a
         proof is known to exist, a ``thorough`` search adds some small sets, which read best.
         """
-        b, order = self._dual.b, np.argsort(-u, kind="stable")
-        # Upper bounds on each threshold's excess, summed from either end to keep tiny sets exact.
-        above = np.cumsum(shortfall[order])[:-1]
-        below = -np.cumsum(shortfall[order[::-1]])[-2::-1]
-        relative_above = above / np.maximum(np.cumsum(b[order])[:-1], TINY)
-        relative_below = below / np.maximum(np.cumsum(b[order[::-1]])[-2::-1], TINY)
-        sizes = [above.argmax(), relative_above.argmax(), relative_below.argmax()]
+        order = np.argsort(-u, kind="stable")
+        above = np.cumsum(shortfall[order])[:-1]  # an upper bound on each threshold's excess
+        sizes = [above.argmax()]
         if thorough:
             sizes += [size for size in (4, 19, 99, 999) if size < len(above) and above[size] > 0]
         for size in dict.fromkeys(sizes):

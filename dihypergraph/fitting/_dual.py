@@ -19,7 +19,7 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.numerics._linalg import Operator
-from dihypergraph.numerics._tolerances import ROUNDING, TINY
+from dihypergraph.numerics._tolerances import TINY
 
 NODE_SLACK = 1e4  # a single constraint's relative residual may be this many times the tolerance
 
@@ -106,12 +106,8 @@ class Dual(ABC, Generic[P]):
         return 1.0
 
     def denoised_gradient(self, point: P) -> Array:
-        """The gradient without its rounding error, which would drown the smallest constraints."""
-        return np.where(np.abs(point.gradient) > ROUNDING * point.scale, point.gradient, 0)
-
-    def centred(self, point: P, step: Array) -> Array:
-        """The step, less any part along which the dual is known to be flat."""
-        return step
+        """The gradient, less any part that is known to be rounding error."""
+        return point.gradient
 
     def secants(self, point: P) -> Secants[P] | None:
         """A model to turn to once the line search has cut a step short, if there is one."""

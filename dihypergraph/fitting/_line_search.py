@@ -15,7 +15,6 @@ def line_search(dual: Dual[P], point: P, step: Array) -> tuple[P, float]:
     It gives the new point, and the share of the step that was taken. It reads slopes only, since
     the values of a dual lose all precision when its terms differ by many orders of magnitude.
     """
-    step = dual.centred(point, step)
     start = dot(dual.denoised_gradient(point), step)
     length, trial = 1.0, point
     for _ in range(_TRIALS):

@@ -22,12 +22,10 @@ _FIRST_DAMPING = 0.1
 _EASING = 8  # divides the damping after a full step
 _SECANT_EASING = 16
 _LEAST_DAMPING = 1e-30  # keeps it from underflowing
-_LEAST_AFTER_CUT = 1e-12  # below this, a short step could not bring damping back in time
 _FAR_DAMPING, _MOST_FAR_DAMPING = 1e3, 0.5  # a far node's extra damping: per unit, and at most
 _SHORT = 0.3  # a step cut to less than this shows that the Hessian is a poor model
 _OUTLIER_SWEEPS = 10  # at most, after one Newton step
 _OUTLIER_GAIN = 0.95  # those sweeps stop when one leaves this share of the worst log-ratio
-_SECANT_OUTLIER = 10.0  # the least log-ratio to sweep for, where sweeps undo Newton's fine balance
 _PATIENCE = 150  # iterations in a row that may fail to set a record
 _RECORD = 0.99  # an error below this share of the best so far is a record
 
@@ -47,7 +45,7 @@ class Newton(Generic[P]):
     _damping: float = _FIRST_DAMPING
     _reduction: float = 0.0  # the share of the error that the last Newton step left
     _secants: Secants[P] | None = None
-    _records: Array = field(default_factory=lambda: np.full(2, np.inf))
+    _record: float = np.inf
     _since_record: int = 0
 
     def run(self) -> P:
@@ -120,7 +118,7 @@ class Newton(Generic[P]):
         """
         for _ in range(_OUTLIER_SWEEPS):
             worst = np.abs(self.point.log_ratios()).max()
-            if worst < (_SECANT_OUTLIER if self._secants else 1):
+            if worst < 1:
                 break
             self.point = line_search(self.dual, self.point, self.dual.scaling_step(self.point))[0]
             if np.abs(self.point.log_ratios()).max() > _OUTLIER_GAIN * worst:
@@ -137,15 +135,14 @@ class Newton(Generic[P]):
             easing = _SECANT_EASING if self._secants else _EASING
             self._damping = max(self._damping / easing, _LEAST_DAMPING)
         elif not self._secants:
-            self._damping = max(2 * self._damping / length, _LEAST_AFTER_CUT)
+            self._damping = 2 * self._damping / length
         elif length < _SHORT:
             self._damping = min(self._damping / _SHORT, 1)
 
     def _check_progress(self) -> None:
-        """Give up once neither the error nor the gradient's 1-norm has set a record for long."""
-        errors = np.array([self.point.error, np.abs(self.point.gradient).sum()])
-        is_record = (errors < _RECORD * self._records).any()
+        """Give up once the error has set no record for long."""
+        is_record = self.point.error < _RECORD * self._record
         self._since_record = 0 if is_record else self._since_record + 1
-        self._records = np.minimum(self._records, errors)
+        self._record = min(self._record, self.point.error)
         if self._since_record > _PATIENCE:
             raise StalledError("its residual stopped falling", self.point.theta)

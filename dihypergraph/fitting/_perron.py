@@ -19,7 +19,6 @@ _SLOWEST_RATE = (
 )
 _SETBACK = 1.5  # if a Newton step multiplies the spread by this, it has reached too far
 _LEAST_DISCOUNT = 1e-13  # keeps the system nonsingular in floating point
-_SMALL = 300  # unknowns up to which factors are tried before Krylov's method
 
 
 def perron(
@@ -69,7 +68,7 @@ class _DiscountedSolver:
         from scipy.sparse.linalg import LinearOperator, lgmres
 
         n, size = len(r), np.abs(r).max()
-        if self._direct or (self._direct is None and n + kernel.hubs <= _SMALL):
+        if self._direct:
             if inverse := _factorised(kernel, sigma):
                 # The first solve finds the constant, of order 1 / σ, that would swamp the rest.
                 return inverse(r - sigma * inverse(r).mean())

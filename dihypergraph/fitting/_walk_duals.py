@@ -50,13 +50,7 @@ class WalkDual(Dual[WalkPoint]):
 
     def denoised_gradient(self, point: WalkPoint) -> Array:
         """The true gradient sums to 0, since a constant added to θ changes nothing."""
-        gradient = super().denoised_gradient(point)
-        return gradient - gradient.sum() * point.wanted
-
-    def centred(self, point: WalkPoint, step: Array) -> Array:
-        """Take out a constant, which would only cost precision."""
-        stiffness = point.wanted * self.sensitivity(point)
-        return step - dot(step, stiffness) / stiffness.sum()
+        return point.gradient - point.gradient.sum() * point.wanted
 
     def secants(self, point: WalkPoint) -> SecantModel:
         """A model that keeps an estimate of each x_e apart from θ."""
