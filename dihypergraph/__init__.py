@@ -20,11 +20,11 @@ from dihypergraph._generators import (
     random_dihypergraph,
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.storage import _first_pickles, _pickles
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
-from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
 from dihypergraph.walks._ranking import hit_rate
 

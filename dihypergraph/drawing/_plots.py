@@ -17,8 +17,8 @@ from dihypergraph._types import Array, Node, Vector
 from dihypergraph.core._parse import as_list, is_group
 from dihypergraph.drawing._colours import are_sets, community_numbers
 from dihypergraph.drawing._style import COLOURS, axes, check_walk, plain
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.walks._classes import Walk, state_of
-from dihypergraph.walks._fit import Fit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -23,14 +23,14 @@ from dihypergraph.core._live_views import (
     NodeAttributes,
     NodeView,
 )
+from dihypergraph.core._mappings import EdgeValues
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._adjacency import live_layer
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.numerics._radius import UnresolvedError
 from dihypergraph.storage._state import State, restore_keys, restore_table, restore_walk, upgraded
 from dihypergraph.walks._classes import CLASSES, Walk, state_of
-from dihypergraph.walks._fit import Fit
-from dihypergraph.walks._mappings import EdgeValues
 from dihypergraph.walks._outputs import FixedPoint, Text, Trajectory
 
 

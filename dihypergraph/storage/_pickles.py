@@ -32,6 +32,8 @@ from dihypergraph.core._live_views import (
     NodeAttributes,
     NodeView,
 )
+from dihypergraph.core._mappings import EdgeValues, PairValues
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._adjacency import live_layer
 from dihypergraph.model._tensor import TensorView
@@ -57,8 +59,6 @@ from dihypergraph.walks._classes import (
     state_of,
     walk_layer,
 )
-from dihypergraph.walks._fit import Fit
-from dihypergraph.walks._mappings import EdgeValues, PairValues
 from dihypergraph.walks._outputs import FixedPoint, Text, Trajectory
 
 

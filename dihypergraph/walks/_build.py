@@ -15,6 +15,7 @@ from dihypergraph.core._interface import member_values, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD
 from dihypergraph.core._vectors import as_distribution, as_positive_distribution
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.fitting._monitor import Monitor, StalledError
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
@@ -24,7 +25,6 @@ from dihypergraph.model.dangling._registry import make_rule
 from dihypergraph.numerics._ragged import has_unequal_values
 from dihypergraph.walks._classes import CLASSES, Walk
 from dihypergraph.walks._diagnosis import refuse_dangling
-from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._options import FitOptions, Options
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks._weighing import moves_of

@@ -30,16 +30,16 @@ from dihypergraph.analysis._fixed_points import random_starts, stability
 from dihypergraph.analysis._mixing import distance, entropy_rate, orbit, steps_to_mix
 from dihypergraph.analysis._sampling import history_path, population_paths
 from dihypergraph.convert._digraph import weighted_digraph
+from dihypergraph.core._mappings import EdgeValues, read_only
 from dihypergraph.core._parse import as_list, as_numbers, as_side, is_group
 from dihypergraph.core._vectors import as_marks, as_vector
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import TensorLayer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
 from dihypergraph.walks._communities import communities_of, embedding_of, laplacian_of
 from dihypergraph.walks._export import walk_frame
-from dihypergraph.walks._fit import Fit
-from dihypergraph.walks._mappings import EdgeValues, read_only
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
 from dihypergraph.walks._words import as_html, as_summary, as_text

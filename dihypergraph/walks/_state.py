@@ -16,14 +16,14 @@ from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._long_run import LongRun
 from dihypergraph.analysis._mixing import distance
 from dihypergraph.core._edge_table import Table
+from dihypergraph.core._mappings import EdgeValues, PairValues
 from dihypergraph.core._vectors import as_distribution
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._tensor_layer import TensorLayer
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.walks._fit import Fit
-from dihypergraph.walks._mappings import EdgeValues, PairValues
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -12,6 +12,7 @@ from dihypergraph._types import Array
 from dihypergraph.analysis._chain import Chain
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._queries import Readable
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._perron import perron
 from dihypergraph.fitting._problem import Problem, Solution
@@ -23,7 +24,6 @@ from dihypergraph.walks._diagnosis import (
     refuse_dangling,
     require_strongly_connected,
 )
-from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._options import FitOptions
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind

@@ -10,6 +10,7 @@ import numpy as np
 
 from dihypergraph._errors import warn
 from dihypergraph._types import Array
+from dihypergraph.fitting._fit import Fit
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._problem import Problem, Solution
 from dihypergraph.fitting._stages import continuation
@@ -21,7 +22,6 @@ from dihypergraph.walks._diagnosis import (
     JUMPS,
     require_strongly_connected,
 )
-from dihypergraph.walks._fit import Fit
 from dihypergraph.walks._options import FitOptions, refuse_together
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind
