@@ -17,6 +17,13 @@ def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
         raise DiHypergraphError(f"{name} must be one of {options}, not {show(value)}.")
 
 
+def check_flag(name: str, value: object) -> bool:
+    """Return ``value`` as a bool, unless it is neither true nor false."""
+    if not isinstance(value, bool | np.bool_):
+        raise DiHypergraphError(f"{name} must be True or False, not {show(value)}.")
+    return bool(value)
+
+
 def check_integer(name: str, value: Any, least: int = 0) -> int:
     """Return ``value`` as an int, unless it is not a whole number from ``least`` up."""
     if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:

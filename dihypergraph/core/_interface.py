@@ -74,6 +74,24 @@ def member_values(H: Readable, side: int, name: Hashable) -> Array | None:
     return None if values is None or np.isnan(values).all() else values
 
 
+def member_weights(H: Readable, side: int, name: Hashable) -> Array | None:
+    """`member_values` as valid weights, which are 1 where they are missing."""
+    if not isinstance(name, Hashable):
+        raise DiHypergraphError(
+            f"member_weight names an incidence attribute, such as 'weight'; not {show(name)}."
+        )
+    if (values := member_values(H, side, name)) is None:
+        return None
+    table, values = table_of(H), np.where(np.isnan(values), 1, values)
+    rows = table.heads if side == HEAD else table.tails
+    if len(bad := np.flatnonzero((values < 0) | np.isinf(values))):
+        raise DiHypergraphError(
+            f"The {show(name)} of node {show(table.nodes[rows.items[bad[0]]])} in hyperedge "
+            f"{table.describe(rows.owners()[bad[0]])} must be a finite number >= 0."
+        )
+    return values
+
+
 def attributes_of(H: Readable) -> Attributes:
     """The hypergraph's own attribute dicts, which must not be changed."""
     store = H._store

@@ -83,12 +83,18 @@ def as_positive_distribution(table: Table, name: str, value: Any) -> Array:
     _require(vector > 0, table, name, "is zero or negative", remedy)
     vector = _normalise(vector)
     _require(vector >= 1e-300, table, name, "is below 1e-300 of its sum", "Raise those entries.")
-    if not hasattr(value, "items") and not isinstance(value, str) and _is_shuffled(table):
+    if not hasattr(value, "items") and not isinstance(value, str):
+        warn_if_shuffled(table, name)
+    return vector
+
+
+def warn_if_shuffled(table: Table, name: str) -> None:
+    """Warn of a bare sequence that is easily misread."""
+    if _is_shuffled(table):
         warn(
             f"{name} is read in the order of H.nodes, which is {show_some(table.nodes)}: not "
             "ascending. Give a mapping from node to number to be sure."
         )
-    return vector
 
 
 def _is_shuffled(table: Table) -> bool:

@@ -6,9 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, get_args
 
-import numpy as np
-
-from dihypergraph._arguments import check_choice, check_integer, check_positive
+from dihypergraph._arguments import check_choice, check_flag, check_integer, check_positive
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Kind, Method, Objective, Pivot
 from dihypergraph.core._parse import as_number
@@ -33,16 +31,13 @@ class Options:
     def __post_init__(self) -> None:
         check_choice("dangling", self.dangling, tuple(RULES))
         check_choice("pivot", self.pivot, get_args(Pivot))
-        if not isinstance(self.self_loops, bool | np.bool_):
-            raise DiHypergraphError(
-                f"self_loops must be True or False, not {show(self.self_loops)}."
-            )
+        self.self_loops = check_flag("self_loops", self.self_loops)
         if isinstance(self.teleport, bool) or not 0 <= as_number(self.teleport) < 1:
             raise DiHypergraphError(
                 "teleport is the chance of a jump, from 0 up to below 1, such as 0.15; not "
                 f"{show(self.teleport)}."
             )
-        self.teleport, self.self_loops = float(self.teleport), bool(self.self_loops)
+        self.teleport = float(self.teleport)
         if self.teleport and not self.rule.allows_teleport:
             raise DiHypergraphError(
                 f"teleport and dangling={self.dangling!r} do not combine: a walk that teleports "

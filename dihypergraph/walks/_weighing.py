@@ -10,7 +10,7 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Kind
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._interface import member_values, table_of
+from dihypergraph.core._interface import member_weights, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.model._layers import first_group
@@ -30,22 +30,12 @@ def moves_of(H: Readable, options: Options, kind: Kind) -> Moves:
 
 
 def _member_weights(H: Readable, table: Table, name: Hashable) -> Array:
-    if not isinstance(name, Hashable):
-        raise DiHypergraphError(
-            f"member_weight names an incidence attribute, such as 'weight'; not {show(name)}."
-        )
-    values, heads = member_values(H, HEAD, name), table.heads
+    values, heads = member_weights(H, HEAD, name), table.heads
     if values is None:
         raise DiHypergraphError(
             f"No member of a head has the incidence attribute {show(name)}. Give heads as "
             "mappings, "
             "such as {'b': 99, 'c': 1}, with member_weight='weight'; or leave member_weight out."
-        )
-    values = np.where(np.isnan(values), 1, values)
-    if len(bad := np.flatnonzero((values < 0) | np.isinf(values))):
-        raise DiHypergraphError(
-            f"The {show(name)} of node {show(table.nodes[heads.items[bad[0]]])} in hyperedge "
-            f"{table.describe(heads.owners()[bad[0]])} must be a finite number >= 0."
         )
     if len(bad := np.flatnonzero((heads.count(values > 0) == 0) & (heads.sizes > 0))):
         raise DiHypergraphError(
