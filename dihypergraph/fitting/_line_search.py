@@ -9,7 +9,7 @@ from dihypergraph.numerics._linalg import dot
 _TRIALS = 40  # halving this often reaches rounding
 
 
-def line_search(dual: Dual[P], point: P, step: Array) -> tuple[P, float]:
+def backtrack(dual: Dual[P], point: P, step: Array) -> tuple[P, float]:
     """Backtrack from the full ``step`` until the dual's slope is no longer steeply uphill.
 
     It gives the new point, and the share of the step that was taken. It reads slopes only, since

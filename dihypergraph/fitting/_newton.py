@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Generic
+from typing import Any, Generic
 
 import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._dual import Dual, P, Secants
-from dihypergraph.fitting._line_search import line_search
+from dihypergraph.fitting._line_search import backtrack
 from dihypergraph.fitting._monitor import Monitor, OnSlow, StalledError
-from dihypergraph.fitting._preconditioner import PreconditionedCG
+from dihypergraph.fitting._preconditioner import LinearSolver, PreconditionedCG
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._tolerances import ROUNDING, TINY
 
@@ -39,7 +40,10 @@ class Newton(Generic[P]):
     monitor: Monitor
     tol: float | None = None  # if it is not the monitor's
     on_slow: OnSlow | None = None
-    linear_solver: PreconditionedCG = field(default_factory=PreconditionedCG)
+    linear_solver: LinearSolver = field(default_factory=PreconditionedCG)
+    line_search: Callable[[Any, P, Array], tuple[P, float]] = field(
+        default_factory=lambda: backtrack
+    )
 
     _overrelaxation: float = 1.0  # the factor by which sweeps are lengthened
     _damping: float = _FIRST_DAMPING
@@ -54,7 +58,7 @@ class Newton(Generic[P]):
             pass
         while self._unfinished():
             before, step = self.point, self._newton_step()
-            self.point, length = line_search(self.dual, before, step)
+            self.point, length = self.line_search(self.dual, before, step)
             self._report_if_slow(before, step)
             self._rescale_outliers()
             self.monitor.record(self.point.error)
@@ -72,7 +76,7 @@ class Newton(Generic[P]):
     def _sweep(self) -> bool:
         """Take one step of iterative scaling, and say whether it gained enough to take another."""
         before, step = self.point, self._overrelaxation * self.dual.scaling_step(self.point)
-        self.point, length = line_search(self.dual, before, step)
+        self.point, length = self.line_search(self.dual, before, step)
         if self.point.error > _MOST_FORCING:
             self._report_if_slow(before, step)
         self.monitor.record(self.point.error)
@@ -120,7 +124,9 @@ class Newton(Generic[P]):
             worst = np.abs(self.point.log_ratios()).max()
             if worst < 1:
                 break
-            self.point = line_search(self.dual, self.point, self.dual.scaling_step(self.point))[0]
+            self.point = self.line_search(
+                self.dual, self.point, self.dual.scaling_step(self.point)
+            )[0]
             if np.abs(self.point.log_ratios()).max() > _OUTLIER_GAIN * worst:
                 break
 

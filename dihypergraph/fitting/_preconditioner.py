@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 import scipy.sparse as sp
@@ -23,6 +24,15 @@ _STALE = 15  # iterations after which the factors of an earlier Hessian are rene
 _MOST_ITERATIONS = 1000
 _RIDGE = 1e-12  # of the diagonal, added so that rounding leaves the matrix positive definite
 _MAX_ENTRIES = 2e7  # of the Hessian as a matrix
+
+
+class LinearSolver(Protocol):
+    """A way to find Newton's step."""
+
+    def solve(
+        self, hessian: Hessian, ridge: Array, rhs: Array, good_enough: Callable[[Array], bool]
+    ) -> Array:
+        """Solve (Hessian + diag(ridge)) x = rhs, at least until the residual is ``good_enough``."""
 
 
 class PreconditionedCG:
