@@ -1,0 +1,176 @@
+"""The dual of flows that must add up to given counts, for several periods side by side.
+
+It is Σ_e f_e − b·θ, with f_e = a_e exp((Aᵀθ)_e). Under ``relax``, the last term becomes
+Σ_k b_k (exp(−ε θ_k) − 1) / ε. The periods share nothing, so A is block diagonal, and one pass or
+one Newton step serves them all. Each keeps its own error, and stands still once it is solved.
+Arrays have the shape (counts,), (edges,) or (periods,).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+from dihypergraph.fitting._dual import NODE_SLACK, Dual, Hessian, Point
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._sparse import csr, scale_rows
+from dihypergraph.numerics._tolerances import ROUNDING, TINY
+
+_LARGE_SHARE = 0.2
+_LARGEST_CLIQUE = 50  # of counts that one hyperedge may bind together in the outline
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FlowPoint(Point):
+    """A value of θ, with the flows that follow from it."""
+
+    log_flows: Array  # (edges,) which stays finite where a flow underflows
+    flows: Array  # (edges,)
+    counts: Ragged  # of each period
+
+    @cached_property
+    def errors(self) -> Array:
+        """The least tolerance that each period meets."""
+        return self._measures(self.gradient)
+
+    @cached_property
+    def error(self) -> float:
+        """That of the worst period."""
+        return float(self.errors.max())
+
+    def measure(self, residual: Array) -> float:
+        """That of the worst period."""
+        return float(self._measures(residual).max())
+
+    def _measures(self, residual: Array) -> Array:
+        size, counts = np.abs(residual), self.counts
+        worst = np.maximum.reduceat(size / self.scale, counts.ptr[:-1])
+        return np.maximum(counts.sum(size) / counts.sum(self.scale), worst / NODE_SLACK)
+
+
+@dataclass(eq=False, kw_only=True)
+class FlowDual(Dual[FlowPoint]):
+    """Every count is positive and has a hyperedge, and every period has a count."""
+
+    members: sp.csr_array  # (edges, counts) Aᵀ
+    log_a: Array  # (edges,) the logarithm of the reference
+    b: Array  # (counts,) which sums to 1 in each period
+    edges: Ragged  # of each period
+    counts: Ragged  # of each period
+    epsilon: float  # 0 for an exact fit
+    tol: float  # a period that meets this takes no more steps
+
+    def __post_init__(self) -> None:
+        self._matrix_a, self._sizes = self.members.T, np.diff(self.members.indptr)
+        self._is_binary = bool((self.members.data == 1).all())
+        self._squares = self._matrix_a
+        if not self._is_binary:
+            members = self.members
+            self._squares = csr(members.data**2, members.indices, members.indptr, len(self.b)).T
+        self._curvature: tuple[FlowPoint, Array] | None = None
+
+    def start(self, theta: Array | None = None) -> FlowPoint:
+        """The point at ``theta``; at 0 the flows are the reference."""
+        theta = np.zeros(len(self.b)) if theta is None else theta
+        log_flows = self.log_a + self.members @ theta if theta.any() else self.log_a
+        flows = np.exp(log_flows)
+        wanted = self.b * np.exp(-self.epsilon * theta) if self.epsilon else self.b
+        received = self._matrix_a @ flows
+        return FlowPoint(
+            theta=theta,
+            log_flows=log_flows,
+            flows=flows,
+            received=received,
+            wanted=wanted,
+            counts=self.counts,
+        )
+
+    def move(self, point: FlowPoint, step: Array) -> FlowPoint:
+        """The point at θ + ``step``. Only θ is kept of a fit, so the flows come from it afresh."""
+        return self.start(point.theta + step)
+
+    def _unsolved(self, point: FlowPoint) -> Array:
+        """Mark the counts of the periods that do not meet the tolerance yet."""
+        return self.counts.spread(point.errors > self.tol)
+
+    def denoised_gradient(self, point: FlowPoint) -> Array:
+        """Rounding in large counts would drown the small ones. Solved periods are left out too."""
+        is_real = np.abs(point.gradient) > ROUNDING * point.scale
+        return point.gradient * (is_real & self._unsolved(point))
+
+    def _squared(self, point: FlowPoint) -> Array:
+        """Σ_e f_e A_ke², which is kept for the last point that it was asked of."""
+        if self._is_binary:
+            return point.received
+        if self._curvature is None or self._curvature[0] is not point:
+            self._curvature = point, self._squares @ point.flows
+        return self._curvature[1]
+
+    def sensitivity(self, point: FlowPoint) -> Array | float:
+        """The mean of a count's entries in A, by what they deliver; and ε for what it wants."""
+        return (self._squared(point) + TINY) / (point.received + TINY) + self.epsilon
+
+    def scaling_step(self, point: FlowPoint) -> Array:
+        """All the counts of a hyperedge pull on it at once, so each takes a share of the step."""
+        crowding = (self._squares @ (point.flows * self._sizes) + TINY) / (point.received + TINY)
+        return point.log_ratios() / (crowding + self.epsilon) * self._unsolved(point)
+
+    def hessian(self, point: FlowPoint) -> Hessian:
+        """A diag(f) Aᵀ, plus ε times what is wanted on the diagonal."""
+        extra = self.epsilon * point.wanted
+        diagonal = self._squared(point) + extra
+
+        def matvec(v: Array) -> Array:
+            change = self.members @ v
+            change *= point.flows
+            return self._matrix_a @ change + extra * v
+
+        def matrix() -> sp.sparray:
+            kept = self.edges.spread(point.errors > self.tol)
+            rows = self.members if kept.all() else self.members[kept]
+            result = (rows.T @ scale_rows(rows, point.flows[kept])).T
+            return result + sp.diags_array(extra) if self.epsilon else result
+
+        def outline() -> sp.sparray:
+            """A hyperedge binds together only the counts of which it fills a large share."""
+            rows = Ragged(self.members.indptr, self.members.indices, self.members.data)
+            filled = rows.spread(point.flows) * self.members.data
+            rows = rows.keep(filled > _LARGE_SHARE * point.received[rows.items])
+            rows = rows.keep(rows.spread(rows.sizes <= _LARGEST_CLIQUE))
+            sparse = rows.matrix(len(self.b), rows.values)
+            result = sparse.T @ scale_rows(sparse, point.flows)
+            return result + sp.diags_array(np.maximum(diagonal - result.diagonal(), 0))
+
+        return Hessian(
+            matvec=matvec,
+            diagonal=diagonal,
+            matrix=matrix,
+            outline=outline,
+            entries=self.hessian_entries,
+            work=self.members.nnz,
+            # The damping goes by the worst error, and each period needs that of its own.
+            damping_scale=self.counts.spread(np.minimum(point.errors, 1) / min(point.error, 1)),
+        )
+
+    def hessian_entries(self) -> float:
+        """The number of products that make the Hessian."""
+        return float(np.square(self._sizes, dtype=float).sum())
+
+    @cached_property
+    def capacities(self) -> Array:
+        """The most that each hyperedge can carry within its counts; 0 if it is in none."""
+        limits = np.append(self.b[self.members.indices] / self.members.data, np.inf)
+        return np.where(self._sizes, np.minimum.reduceat(limits, self.members.indptr[:-1]), 0)
+
+    def refuted(self, u: Array) -> Array:
+        """Mark the periods for which ``u`` shows that no flows come within the tolerance.
+
+        Any f with A f = b has b·u = f·Aᵀu, and no f_e is above its capacity.
+        """
+        most = self.edges.sum(self.capacities * np.maximum(self.members @ u, 0))
+        margin = max(self.tol, 10 * ROUNDING) * self.counts.sum(self.b * np.abs(u))
+        return self.counts.sum(self.b * u) > most + margin

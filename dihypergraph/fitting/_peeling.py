@@ -1,0 +1,71 @@
+"""A start for one large period, from the flows that single counts decide.
+
+A count with one hyperedge fixes that flow. A count that the fixed flows use up empties its other
+hyperedges. Each may lead to more of both, and in heavy-tailed data that decides most flows. They
+are also the ones that conjugate gradients find hardest. So only the *core* that is left is solved
+for, and the other potentials follow from it, last found first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._types import Array
+from dihypergraph.fitting._flow_dual import FlowDual
+from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.numerics._tolerances import ROUNDING
+
+_MOST_ROUNDS = 300  # a chain is peeled two links at a time, and its factors are cheap anyway
+_USED_UP = 100 * ROUNDING  # a count of which this share is left
+_EMPTY = 1e-18  # of the least count: the flow that stands for 0
+
+
+def peeled_start(dual: FlowDual, solve: Callable[[FlowDual], Array]) -> Array | None:
+    """Potentials that should meet the counts, or ``None`` if none peels or they disagree."""
+    members, degrees = dual.members, np.bincount(dual.members.indices, minlength=len(dual.b))
+    if degrees.min() > 1:
+        return None
+    transposed = members.T.tocsr()
+    by_count = Ragged(transposed.indptr, transposed.indices, transposed.data)
+    left, is_open = dual.b.copy(), np.ones(members.shape[0], bool)
+    rounds: list[tuple[Array, Ragged, Array]] = []  # counts, the hyperedges they decide, the flows
+    while len(rounds) < _MOST_ROUNDS:
+        used_up = np.flatnonzero((degrees > 0) & (left <= _USED_UP * dual.b))
+        counts = used_up if len(used_up) else np.flatnonzero(degrees == 1)
+        if not len(counts):
+            break
+        rows = by_count.take(counts)
+        rows = rows.keep(is_open[rows.items])
+        edges, first = np.unique(rows.items, return_index=True)
+        if len(used_up):
+            flows = np.full(len(rows.items), _EMPTY * dual.b.min())
+        else:
+            counts, rows = counts[first], rows.take(first)
+            flows = left[counts] / rows.all_values
+            left -= members[edges].T @ flows
+        rounds.append((counts, rows, flows))
+        is_open[edges] = False
+        degrees -= np.bincount(members[edges].indices, minlength=len(degrees))
+    core = (degrees > 0) & (left > _USED_UP * dual.b)
+    if (np.abs(left) > _USED_UP * dual.b)[~core].any():
+        return None
+    theta = np.zeros(len(dual.b))
+    if core.any():
+        all_edges, all_counts = (
+            Ragged.from_rows(np.arange(m.sum())[None]) for m in (is_open, core)
+        )
+        part: dict[str, Any] = {
+            "members": members[is_open][:, core],
+            "log_a": dual.log_a[is_open],
+            "b": left[core],
+        }
+        theta[core] = solve(replace(dual, **part, edges=all_edges, counts=all_counts))
+    for counts, rows, flows in reversed(rounds):
+        lacking = np.log(flows) - dual.log_a[rows.items] - members[rows.items] @ theta
+        shifts = np.minimum.reduceat(lacking / rows.all_values, rows.ptr[:-1])
+        theta[counts] = np.where(flows[0] > _EMPTY * dual.b.min(), shifts, np.minimum(shifts, 0))
+    return theta
