@@ -21,6 +21,7 @@ from dihypergraph._generators import (
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
 from dihypergraph.fitting._fit import Fit
+from dihypergraph.flows._result import Flows
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.storage import _first_pickles, _pickles
@@ -84,6 +85,7 @@ __all__ = [
     "DiHypergraphWarning",
     "Fit",
     "FixedPoint",
+    "Flows",
     "Hyperpath",
     "InfeasibleError",
     "ManyToManyWalk",

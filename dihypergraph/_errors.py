@@ -29,16 +29,21 @@ class DiHypergraphError(nx.NetworkXError, ValueError):
 
 
 class InfeasibleError(DiHypergraphError):
-    """No walk on this hypergraph has the distribution that was asked for.
+    """No walk has the distribution that was asked for, or no flows meet the counts.
 
     Attributes
     ----------
     nodes : list
         The nodes at fault: those that cannot receive their share of ``p``, or those of the
-        tails that have no hyperedge.
+        tails that have no hyperedge. For flows, those whose counts are in the certificate.
     certificate : dict
         A number for each node, such that ``p`` asks for a higher mean of them than any
         choice of hyperedges delivers. Empty when the cause is a tail with no hyperedge.
+        For flows it has a number u for some counts, such as ``("sent", node)``,
+        ``("known", key)`` or ``("total", None)``. Weighted by u, the counts add up to more than 0,
+        but no hyperedge that can fire adds more than 0 to them.
+    period : hashable or None
+        For flows, the period at fault.
 
     Examples
     --------
@@ -62,6 +67,7 @@ class InfeasibleError(DiHypergraphError):
         super().__init__(message)
         self.nodes = list(nodes)
         self.certificate = dict(certificate or {})
+        self.period: Hashable = None
 
 
 class ConvergenceError(DiHypergraphError):

@@ -23,6 +23,7 @@ from dihypergraph.convert import (
 from dihypergraph.core._derive import Derivable
 from dihypergraph.core._editing import Editable
 from dihypergraph.core._storage import Store
+from dihypergraph.flows import _infer
 from dihypergraph.model import _adjacency
 from dihypergraph.walks import _merw
 
@@ -74,6 +75,9 @@ class DiHypergraph(Editable, Derivable):
 
     adjacency_tensor = _adjacency.adjacency_tensor
     adjacency_tensors = _adjacency.adjacency_tensors
+
+    infer_flows = _infer.infer_flows
+    totals = _infer.totals
 
     broadcast_merw = _merw.broadcast_merw
     merge_merw = _merw.merge_merw

@@ -3,6 +3,7 @@
 import contextlib
 import inspect
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import pytest
@@ -19,7 +20,8 @@ BELOW = {
     "algorithms": {"numerics", "core", "model"},
     "convert": {"numerics", "core", "model"},
     "walks": {"numerics", "core", "model", "fitting", "analysis", "algorithms", "convert"},
-    "drawing": {"numerics", "core", "fitting", "walks"},
+    "flows": {"numerics", "core", "fitting", "convert"},
+    "drawing": {"numerics", "core", "fitting", "walks", "flows"},
     "readwrite": {"numerics", "core", "convert", "hypergraph"},
     "storage": {
         "numerics",
@@ -30,6 +32,7 @@ BELOW = {
         "algorithms",
         "convert",
         "walks",
+        "flows",
         "readwrite",
         "hypergraph",
     },
@@ -52,12 +55,12 @@ def test_only_the_container_knows_its_fields(folder):
 
 
 def members(cls):
-    return [name for name in dir(cls) if not name.startswith("_")]
+    return [name for name in dir(cls) if not (name.startswith("_") or hasattr(Mapping, name))]
 
 
 def public_names():
     yield from ((name, getattr(dh, name)) for name in dh.__all__)
-    for cls in (dh.DiHypergraph, dh.Walk, dh.TensorView, dh.Trajectory):
+    for cls in (dh.DiHypergraph, dh.Walk, dh.Flows, dh.TensorView, dh.Trajectory):
         yield from ((f"{cls.__name__}.{name}", getattr(cls, name)) for name in members(cls))
 
 

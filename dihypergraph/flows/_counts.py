@@ -1,0 +1,217 @@
+"""The counts of all periods as arrays: the matrix A, and each period's b."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
+from dihypergraph._types import Array, Missing
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import member_weights, table_of
+from dihypergraph.core._queries import Readable
+from dihypergraph.core._storage import HEAD, TAIL
+from dihypergraph.flows._entries import Entries, Reader, in_period, read_total
+from dihypergraph.numerics._ragged import Ragged, offsets
+from dihypergraph.numerics._sparse import canonical
+
+SIDES = {"sent": TAIL, "received": HEAD}
+
+
+@dataclass(frozen=True, eq=False)
+class Names:
+    """What the rows of A and the periods are called."""
+
+    labels: dict[str, Any]  # by argument, in the order of the rows: its nodes or keys
+    periods: tuple[Hashable, ...] | None
+
+    def spans(self) -> dict[str, slice]:
+        """The rows of each argument."""
+        ptr = offsets(np.array([len(labels) for labels in self.labels.values()])).tolist()
+        return {name: slice(*ptr[at : at + 2]) for at, name in enumerate(self.labels)}
+
+    def of(self, rows: Array) -> list[tuple[str, Any]]:
+        """The argument and the label of each of these rows."""
+        names, starts = list(self.labels), [span.start for span in self.spans().values()]
+        arguments = np.searchsorted(starts, rows, "right") - 1
+        return [
+            (names[at], self.labels[names[at]][row - starts[at]])
+            for row, at in zip(rows.tolist(), arguments.tolist(), strict=True)
+        ]
+
+    def describe(self, row: int) -> str:
+        """Name a count in a message."""
+        ((name, label),) = self.of(np.array([row]))
+        return name if name == "total" else f"{name}[{show(label)}]"
+
+    def where(self, period: int) -> str:
+        """Name a period in a message."""
+        return in_period(self.periods, period)
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """The numbers alone. A period lists only some of the rows, so that a quiet one is small."""
+
+    members: sp.csr_array  # (edges, rows) Aᵀ, with no stored zero
+    values: Ragged  # for each period, its rows in ascending order, with their counts as values
+    zero_if_absent: Array  # (rows,) whether a row that a period does not list is 0, or unknown
+
+    @property
+    def b(self) -> Array:
+        """The counts of all periods in turn."""
+        return self.values.all_values
+
+    def take(self, periods: Array) -> Counts:
+        """The counts of some periods."""
+        return Counts(self.members, self.values.take(periods), self.zero_if_absent)
+
+
+def side_matrices(H: Readable, member_weight: Hashable) -> dict[str, sp.csr_array]:
+    """What one firing of each hyperedge adds to each node's totals: (edges, nodes) for each."""
+    table = table_of(H)
+    values = {
+        name: None if member_weight is None else member_weights(H, side, member_weight)
+        for name, side in SIDES.items()
+    }
+    if member_weight is not None and all(own is None for own in values.values()):
+        raise DiHypergraphError(
+            f"No member has the incidence attribute {show(member_weight)}. Give sides as mappings, "
+            "such as {'b': 2, 'c': 1}, with member_weight='weight'; or leave member_weight out."
+        )
+    return {
+        name: (table.tails, table.heads)[side].matrix(table.n, values[name])
+        for name, side in SIDES.items()
+    }
+
+
+def member_matrix(H: Readable, member_weight: Hashable, names: Names) -> sp.csr_array:
+    """Aᵀ."""
+    table, parts = table_of(H), side_matrices(H, member_weight)
+    if "known" in names.labels:
+        rows = [list(map(table.row, _keys_of(table, label))) for label in names.labels["known"]]
+        flat = np.array([row for own in rows for row in own], np.int32)
+        sums = Ragged.from_sizes(np.array(list(map(len, rows)), int), flat)
+        parts["known"] = sp.csr_array(sums.matrix(len(table)).T)
+    if "total" in names.labels:
+        parts["total"] = Ragged.from_rows(np.zeros((len(table), 1), np.int32)).matrix(1)
+    return canonical(sp.hstack([parts[name] for name in names.labels], format="csr"))
+
+
+def _keys_of(table: Table, label: Any) -> Any:
+    return label if isinstance(label, frozenset) and table.keys.find(label) < 0 else [label]
+
+
+def read_counts(
+    H: Readable, given: dict[str, Any], missing: Missing | None, member_weight: Hashable
+) -> tuple[Names, Counts]:
+    """Check the arguments that were ``given``, and match their periods."""
+    table = table_of(H)
+    if missing == "zero" and not given.keys() & SIDES.keys():
+        warn("missing='zero' is not used: it is for the nodes that sent and received leave out.")
+    entries, labels, rows = {}, {}, {}
+    for name, value in given.items():
+        entries[name], labels[name], rows[name] = _read(table, name, value)
+        _refuse_repeats(name, entries[name], rows[name], len(labels[name]))
+        if missing is None and name in SIDES:
+            _refuse_gaps(table, name, entries[name], rows[name])
+    periods, positions = _matched(entries)
+    names = Names(labels, periods)
+    is_zero = {name: name in SIDES and missing != "unknown" for name in given}
+    width = sum(map(len, labels.values()))
+    places, values = [], []
+    for name, span in names.spans().items():
+        own = entries[name].values
+        kept = own > 0 if is_zero[name] else ~np.isnan(own)
+        places.append((positions[name] * width + rows[name] + span.start)[kept])
+        values.append(own[kept])
+    order = np.argsort(place := np.concatenate(places), kind="stable")
+    period, row = np.divmod(place[order], max(width, 1))
+    sizes = np.bincount(period, minlength=1 if periods is None else len(periods))
+    return names, Counts(
+        member_matrix(H, member_weight, names),
+        Ragged.from_sizes(sizes, row.astype(np.int32), np.concatenate(values)[order]),
+        np.repeat(list(is_zero.values()), list(map(len, labels.values()))),
+    )
+
+
+def _read(table: Table, name: str, value: Any) -> tuple[Entries, Any, Array]:
+    """An argument's entries, the labels of its rows, and each entry's row among those."""
+    if name == "total":
+        entries = read_total(value)
+        return entries, [None], entries.label
+    if name in SIDES:
+        reader = Reader(name, "node", table.has_node, table)
+    else:
+        reader = Reader(
+            name, "key", lambda label: all(table.keys.find(k) >= 0 for k in _keys_of(table, label))
+        )
+    entries = reader.read(value)
+    if name in SIDES and tuple(entries.labels) == table.nodes:
+        return entries, table.nodes, entries.label
+    if not all(map(reader.is_label, entries.labels)):
+        raise reader.refuse_labels(entries)
+    if name in SIDES:
+        return entries, table.nodes, table.locate(entries.labels)[entries.label]
+    distinct: dict[Any, int] = {}
+    rows = np.array([distinct.setdefault(label, len(distinct)) for label in entries.labels], int)
+    return entries, list(distinct), rows[entries.label]
+
+
+def _refuse_repeats(name: str, entries: Entries, rows: Array, width: int) -> None:
+    order = np.argsort(places := entries.period * np.int64(width) + rows, kind="stable")
+    for at in order[1:][np.diff(places[order]) == 0][:1].tolist():
+        raise DiHypergraphError(
+            f"{name} has {show(entries.labels[entries.label[at]])} twice{entries.where(at)}. Add "
+            "its counts up, or drop one."
+        )
+
+
+def _refuse_gaps(table: Table, name: str, entries: Entries, rows: Array) -> None:
+    """Refuse a node that is in some hyperedge on this side, and has no count."""
+    needed = np.zeros(table.n, bool)
+    needed[(table.tails, table.heads)[SIDES[name]].items] = True
+    filled = ~np.isnan(entries.values) & needed[rows]
+    found = np.bincount(entries.period[filled], minlength=len(entries.periods or [None]))
+    for period in np.flatnonzero(found < needed.sum())[:1].tolist():
+        needed[rows[filled & (entries.period == period)]] = False
+        nodes = table.labels(np.flatnonzero(needed))
+        raise DiHypergraphError(
+            f"{name} has no count for {count(len(nodes), 'node')}"
+            f"{in_period(entries.periods, period)}: {show_some(nodes)}. Give missing='zero' if "
+            "they had no traffic, or missing='unknown' if they were not counted."
+        )
+
+
+def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, dict[str, Array]]:
+    """The periods, and each entry's position among them. Only ``known`` may leave some out."""
+    first = next((name for name in entries if name != "known"), "known")
+    periods, positions = entries[first].periods, {}
+    places = {period: at for at, period in enumerate(periods or [None])}
+    for name, own in entries.items():
+        if (own.periods is None) != (periods is None) and (own.periods or len(own.values)):
+            with_them, without = (first, name) if own.periods is None else (name, first)
+            raise DiHypergraphError(
+                f"{with_them} goes by period, but {without} does not. Give {without} for each "
+                f"period too, or add {with_them} up."
+            )
+        extra = [period for period in own.periods or () if period not in places]
+        if extra or (name != "known" and len(own.periods or [None]) < len(places)):
+            present = set(own.periods or ())
+            lacking = [period for period in places if period not in present]
+            faults = [
+                f"only {who} has {show_some(which, 3)}"
+                for who, which in ((first, lacking), (name, extra))
+                if which
+            ]
+            raise DiHypergraphError(
+                f"The periods of {first} and {name} do not match: {', and '.join(faults)}. Give "
+                "both the same labels, with counts of 0 for a period without traffic."
+            )
+        numbers = np.array([places.get(period, 0) for period in own.periods or [None]], np.int64)
+        positions[name] = numbers[own.period]
+    return None if periods is None else tuple(periods), positions

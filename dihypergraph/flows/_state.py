@@ -1,0 +1,100 @@
+"""What a `Flows` is made of, and the values that follow from that."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._config import check_size
+from dihypergraph._types import Array
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._interface import table_of
+from dihypergraph.fitting._fit import Fit
+from dihypergraph.flows._counts import Counts, Names
+from dihypergraph.flows._solve import Solution, entries_of
+from dihypergraph.flows._stack import Stack, plan
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FlowState:
+    """An immutable snapshot. A period's flows are made again from its potentials when asked for."""
+
+    hypergraph: Any  # a copy, which is never handed out
+    member_weight: Hashable
+    given_weights: Array
+    learned_weights: Array | None
+    relax: float | None
+    names: Names
+    counts: Counts
+    solution: Solution
+
+    @property
+    def table(self) -> Table:
+        """The hyperedges."""
+        return table_of(self.hypergraph)
+
+    @property
+    def weights(self) -> Array:
+        """The reference that the flows were fitted under."""
+        return self.given_weights if self.learned_weights is None else self.learned_weights
+
+    @cached_property
+    def positions(self) -> dict[Hashable, int]:
+        """The position of each period."""
+        return {period: at for at, period in enumerate(self.names.periods or ())}
+
+    @cached_property
+    def misses(self) -> Array:
+        """|A f − b|, for each entry of `Counts.b`."""
+        return np.abs(self.solution.achieved - self.counts.b)
+
+    @property
+    def missed(self) -> float:
+        """Σ |A f − b| / Σ b."""
+        return float(self.misses.sum() / (self.counts.b.sum() or 1))
+
+    @cached_property
+    def fit(self) -> Fit:
+        """The record of the fit, with the potentials written out."""
+        counts, solution = self.counts, self.solution
+        periods, rows = len(counts.values), len(counts.zero_if_absent)
+        check_size(8 * periods * rows, "The potentials of all periods", "Use period(label).fit")
+        theta = np.tile(np.where(counts.zero_if_absent, -np.inf, 0), (periods, 1))
+        own = np.where(counts.b > 0, solution.potentials, -np.inf)
+        theta[counts.values.owners(), counts.values.items] = own
+        theta = theta[0] if self.names.periods is None else theta
+        return Fit("newton", "rate", solution.history, solution.divergence, theta, self.relax)
+
+    def period(self, at: int) -> FlowState:
+        """The state of one period alone."""
+        counts, entries = self.counts.take(np.array([at])), entries_of(self.counts, np.array([at]))
+        stack, theta = Stack.of(counts, self.weights), self.solution.potentials[entries]
+        flows, divergence = stack.flows(theta)
+        solution = Solution(
+            flows=np.bincount(stack.edges.items, flows, len(self.weights)).astype(float),
+            potentials=theta,
+            achieved=self.solution.achieved[entries],
+            divergence=divergence,
+            history=self.solution.history,
+        )
+        names = replace(self.names, periods=None)
+        return replace(self, names=names, counts=counts, solution=solution)
+
+    def by_period(self, chosen: Array | None = None) -> tuple[Array, Array, Array]:
+        """The period, row and value of each positive flow: of the ``chosen`` rows, or of all."""
+        parts, size = [], 0
+        for periods in plan(self.counts):
+            stack = Stack.of(self.counts.take(periods), self.weights)
+            flows = stack.flows(self.solution.potentials[entries_of(self.counts, periods)])[0]
+            kept = (flows > 0) & (chosen is None or np.isin(stack.edges.items, chosen))
+            own = stack.edges.spread(periods[stack.periods])
+            parts.append((own[kept], stack.edges.items[kept], flows[kept]))
+            size += int(kept.sum())
+            check_size(100 * size, "The flows of all periods", "Take one at a time, by period()")
+        period, rows, flows = map(np.concatenate, zip(*parts, strict=True))
+        order = np.argsort(period, kind="stable")
+        return period[order], rows[order], flows[order]
