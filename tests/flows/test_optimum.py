@@ -1,0 +1,163 @@
+"""The flows are the optimum: beside the dense oracle, closed forms and other libraries."""
+
+import numpy as np
+import ot
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from ipfn.ipfn import ipfn
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests import traffic
+from tests.oracle_flows import Problem
+from tests.problems import build, data_path, feasible_broadcast, seeds
+
+shares = st.sampled_from([(1,), (0, 1, 2), (0.1, 1, 7.3)])
+
+
+@settings(max_examples=60)
+@given(seeds, shares)
+def test_whole_number_totals_on_the_boundary(seed, shares):
+    problem = Problem(seed, shares)
+    b = problem.A @ problem.events()
+    flows = problem.infer(b)
+    assert_allclose(np.asarray(flows), problem.flows(b), rtol=1e-6, atol=1e-6)
+    assert flows.missed <= 1e-10
+    for e in range(2):
+        assert flows.bounds(e) == pytest.approx(
+            (problem.most(b, e, -1), problem.most(b, e)), abs=1e-5
+        )
+
+
+@settings(max_examples=60)
+@given(seeds, shares, st.sampled_from([10, 0.1, 0.01]))
+def test_noisy_counts_under_relax(seed, shares, relax):
+    problem = Problem(seed, shares)
+    b = problem.A @ problem.events() * problem.rng.uniform(0.7, 1.3, len(problem.A))
+    b[problem.rng.integers(len(b))] += 1
+    flows, expected = problem.infer(b, relax=relax), problem.flows(b, relax)
+    assert_allclose(np.asarray(flows), expected, rtol=1e-6, atol=1e-7)
+    assert flows.missed == pytest.approx(np.abs(problem.A @ expected - b).sum() / b.sum(), abs=1e-7)
+
+
+@settings(max_examples=100)
+@given(seeds, shares, st.sampled_from([1, 1e-3, 1e-7]))
+def test_counts_are_met_or_disproved_in_exact_arithmetic(seed, shares, error):
+    problem = Problem(seed, shares)
+    b = problem.A @ problem.events()
+    b[problem.rng.integers(len(b))] += error
+    try:
+        flows = problem.infer(b)
+    except dh.InfeasibleError as refusal:
+        certificate = refusal.certificate
+    else:
+        assert np.abs(problem.A @ np.asarray(flows) - b).sum() <= 1.01e-10 * b.sum()
+        return
+    assert problem.is_proof(certificate, b)
+
+
+@settings(max_examples=100)
+@given(seeds, shares, st.booleans())
+def test_counts_over_twelve_orders_of_magnitude(seed, shares, perturbed):
+    problem = Problem(seed, shares)
+    b = problem.A @ (problem.events() * 10 ** problem.rng.uniform(-6, 6, len(problem.w)))
+    b[problem.rng.integers(len(b))] *= 1 + perturbed / 2
+    try:
+        flows = np.asarray(problem.infer(b))
+    except dh.InfeasibleError as refusal:
+        certificate = refusal.certificate
+    else:
+        assert_allclose(problem.A @ flows, b, rtol=1.01e-6)
+        return
+    assert perturbed
+    assert problem.is_proof(certificate, b)
+
+
+@pytest.mark.parametrize("size", [6, 300])  # dense factors, and conjugate gradients
+def test_every_cell_of_an_independent_table_over_twelve_orders(size):
+    rows, columns = 10 ** np.random.default_rng(0).uniform(-12, 0, (2, size))
+    tails, heads = np.divmod(np.arange(size**2), size)
+    H = dh.from_arrays(tails, heads, weight=np.outer(columns, 1 / rows).ravel())
+    flows = H.infer_flows(rows * columns.sum(), columns * rows.sum())
+    assert_allclose(np.asarray(flows), np.outer(rows, columns).ravel(), rtol=3e-6)
+
+
+@pytest.mark.parametrize("length", [40, 2000])
+def test_a_long_chain_whose_totals_leave_one_answer(length):
+    """Senders and receivers alternate along a path, and every seventh link must stay empty."""
+    links = np.arange(length)
+    truth = links % 7 * 1.0
+    H = dh.from_arrays((links + 1) // 2, links // 2)
+    totals = (np.bincount(side, truth, len(H)) for side in ((links + 1) // 2, links // 2))
+    assert_allclose(np.asarray(H.infer_flows(*totals)), truth, atol=1e-10 * truth.sum())
+
+
+@settings(max_examples=25)
+@given(seeds, st.sampled_from([None, 0.1]))
+def test_each_period_is_its_own_problem(seed, relax):
+    problem = Problem(seed)
+    bs = [problem.A @ problem.events() * scale for scale in (1, 0, 1e9, 1e-9, 1)]
+    flows = problem.infer_periods(bs, relax=relax)
+    expected = [np.asarray(problem.infer(b, relax=relax)) for b in bs]
+    for t, own in enumerate(expected):
+        assert_allclose(np.asarray(flows.period(t)), own, atol=1e-7 * own.sum())
+    assert_allclose(np.asarray(flows), sum(expected), atol=1e-7 * sum(expected).sum())
+
+
+@pytest.mark.filterwarnings("ignore:The counts do not fix")
+@settings(max_examples=15)
+@given(seeds, st.sampled_from([None, 0.1]))
+def test_learned_weights_solve_their_equation(seed, relax):
+    problem = Problem(seed)
+    bs = [problem.A @ problem.events() for _ in range(3)]
+    assume(problem.A.any(axis=0).all())
+    flows = problem.infer_periods(bs, learn=True, relax=relax)
+    w = np.asarray(flows.weights)
+    under_w, prior = (sum(problem.flows(b, relax or 0, own) for b in bs) for own in (w, None))
+    assert_allclose(np.asarray(flows), under_w, rtol=1e-5, atol=1e-5)
+    assert np.abs((under_w + 0.1 * prior) / 1.1 - w).sum() <= 1.01e-4 * w.sum()
+
+
+def test_learning_finds_who_is_busy_together():
+    H = dh.DiHypergraph((u, v) for u in "ab" for v in "xy")
+    sent = {1: {"a": 5, "b": 0}, 2: {"a": 0, "b": 5}, 3: {"a": 4, "b": 4}}
+    received = {1: {"x": 5, "y": 0}, 2: {"x": 0, "y": 5}, 3: {"x": 4, "y": 4}}
+    assert H.infer_flows(sent, received).period(3)[1] == pytest.approx(2)
+    # With c on the crossing links, their weight (c + 0.2) / 1.1 is c / 4 of a's 9.
+    assert H.infer_flows(sent, received, learn=True).period(3)[1] == pytest.approx(0.8 / 5.9, 0.01)
+
+
+@pytest.mark.parametrize("k", [2, 4])
+def test_a_walk_is_the_case_in_which_the_totals_repeat(k):
+    edges, p = feasible_broadcast(np.random.default_rng(k), 40, k)
+    H = build(40, edges)
+    expected = np.asarray(H.broadcast_merw(p).edge_flows())
+    assert_allclose(np.asarray(H.infer_flows(p, (k - 1) * p)), expected, rtol=1e-7)
+
+
+def test_a_graph_beside_sinkhorn():
+    rng = np.random.default_rng(0)
+    costs, (a, b) = rng.uniform(0, 4, (30, 30)), rng.dirichlet([1] * 30, 2)
+    H = dh.from_arrays(*np.divmod(np.arange(900), 30), weight=np.exp(-costs / 0.3).ravel())
+    plan = ot.sinkhorn(a, b, costs, 0.3, numItermax=100_000, stopThr=1e-14)
+    assert_allclose(np.asarray(H.infer_flows(a, b)), plan.ravel(), rtol=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:invalid value")  # ipfn divides by margins of 0
+def test_flights_beside_ipfn():
+    table = traffic.flight_table()
+    flights = traffic.flights(table[(table.month == 1) & (table.day <= 3)])
+    flows, cube = flights.H.infer_flows(*flights.totals()), traffic.Cube(flights)
+    for day, truth in flights.truth.iterrows():
+        seed, margins = cube.problem(truth)
+        fitted = ipfn(seed, margins, [[0], [1], [2]], convergence_rate=1e-10, rate_tolerance=0)
+        assert_allclose(np.asarray(flows.period(day)), fitted.iteration()[cube.cells], atol=1e-6)
+
+
+def test_the_weekly_mail():
+    """The figures are from a separate dense solver."""
+    mail = traffic.mail(data_path("enron-mail.csv"))
+    flows = mail.H.infer_flows(*mail.totals())
+    assert traffic.overlap(mail.by_period(flows), mail.truth) == pytest.approx(0.341, abs=0.001)
+    assert traffic.overlap(flows, mail.truth.sum()) == pytest.approx(0.533, abs=0.001)
