@@ -10,6 +10,7 @@ import numpy as np
 
 from dihypergraph.core._interface import attributes_of
 from dihypergraph.core._queries import Readable
+from dihypergraph.flows._state import FlowState
 from dihypergraph.storage._state import State
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._registry import KINDS
@@ -68,3 +69,19 @@ def check_walk_state(walk: WalkState) -> None:
     for own in kernel.parts:
         sums = own.contexts.edges.sum(own.x) + (0 if own.jumps is None else own.jumps)
         _require(own.x.min() >= 0 and np.abs(sums - 1).max() < _SUM_SLACK, "probabilities")
+
+
+def check_flow_state(flows: FlowState) -> None:
+    """Check that each array is as long as the rows, periods, counts or hyperedges call for."""
+    (edges, rows), solution = flows.counts.members.shape, flows.solution
+    ptr, periods = flows.counts.values.ptr, len(set(flows.names.periods or [None]))
+    _require(_is_vector(ptr, "i", periods + 1) and ptr[0] == 0 <= np.diff(ptr).min(), "periods")
+    _require(_is_vector(flows.counts.values.items, "i", ptr[-1], high=rows), "counts")
+    _require(_is_vector(flows.counts.zero_if_absent, "b", rows), "counts")
+    _require(
+        all(_is_vector(v, "f", ptr[-1]) for v in (flows.counts.b, solution.achieved)), "counts"
+    )
+    _require(_is_vector(solution.potentials, "f", ptr[-1], -math.inf), "potentials")
+    for vector in (flows.given_weights, flows.weights, solution.flows):
+        _require(_is_vector(vector, "f", edges), "flows and weights")
+    _require(solution.history.ndim == 1 <= solution.history.size, "records of the fit")

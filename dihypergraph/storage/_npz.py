@@ -10,7 +10,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import nullcontext
 from itertools import chain
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import numpy as np
 
@@ -18,9 +18,16 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Attrs, FilePath
 from dihypergraph.convert._draft import check_type
 from dihypergraph.core._interface import attributes_of, table_of
+from dihypergraph.flows._result import Flows, flow_state_of
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._files import as_path, replacing
-from dihypergraph.storage._checks import check_hypergraph, check_table, check_walk_state
+from dihypergraph.storage._checks import (
+    check_flow_state,
+    check_hypergraph,
+    check_table,
+    check_walk_state,
+)
+from dihypergraph.storage._flow_state import flows_state, restore_flows
 from dihypergraph.storage._state import (
     VERSION,
     State,
@@ -43,15 +50,15 @@ _DAMAGE = (  # what the readers of zip, npy and JSON, and our own checks, raise 
 )  # fmt: skip
 
 
-def save(value: DiHypergraph | Walk, path: FilePath | IO[bytes]) -> None:
-    """Save a hypergraph or a walk, whole, in a file that `load` reads quickly and safely.
+def save(value: DiHypergraph | Walk | Flows, path: FilePath | IO[bytes]) -> None:
+    """Save a hypergraph, a walk or flows, whole, in a file that `load` reads quickly and safely.
 
     The file is a NumPy ``.npz`` archive of plain arrays and a JSON header, and opens in every
     later release. If saving fails, an existing file stays as it was.
 
     Parameters
     ----------
-    value : DiHypergraph or Walk
+    value : DiHypergraph, Walk or Flows
         Its labels and attributes may be text, numbers, bytes, dates and times, NumPy arrays, and
         tuples, lists, sets and dicts of those. Anything else is an error that names it.
     path : path or open binary file
@@ -68,10 +75,15 @@ def save(value: DiHypergraph | Walk, path: FilePath | IO[bytes]) -> None:
     {0: 1, 1: 0.25, 2: 0.75}
     """
     check_type(
-        value, (DiHypergraph, Walk), "a hypergraph or a walk", "Give it first, and then the path"
+        value,
+        (DiHypergraph, Walk, Flows),
+        "a hypergraph, a walk or flows",
+        "Give it first, and then the path",
     )
     if isinstance(value, Walk):
         kind, state = type(value).__name__, walk_state(state_of(value))
+    elif isinstance(value, Flows):
+        kind, state = "Flows", flows_state(flow_state_of(value))
     else:
         kind, state = "DiHypergraph", contents_state(value) | {"graph": value.graph}
     arrays: list[Array] = []
@@ -106,10 +118,13 @@ def _check_label(label: Any) -> None:
         raise UnsavableError(f"{show(label)}, which equals nothing")
 
 
-def _culprit(value: DiHypergraph | Walk) -> str:
+def _culprit(value: DiHypergraph | Walk | Flows) -> str:
     """Name the first label or attribute that cannot be saved."""
+    periods: Any = ()
+    if isinstance(value, Flows):
+        periods, value = value.periods or (), cast(DiHypergraph, flow_state_of(value).hypergraph)
     table = state_of(value).table if isinstance(value, Walk) else table_of(value)
-    for kind, labels in (("node", table.nodes), ("key", table.keys.rows)):
+    for kind, labels in (("node", table.nodes), ("key", table.keys.rows), ("period", periods)):
         for label in labels:
             try:
                 _check_label(label)
@@ -136,7 +151,7 @@ def _attribute_dicts(H: DiHypergraph) -> Iterator[tuple[str, Attrs]]:
 
 
 def load(path: FilePath | IO[bytes]) -> Any:
-    """Load a hypergraph or a walk that `save` wrote. It runs no code from the file, and no fit.
+    """Load what `save` wrote. It runs no code from the file, and no fit.
 
     Parameters
     ----------
@@ -145,7 +160,7 @@ def load(path: FilePath | IO[bytes]) -> Any:
 
     Returns
     -------
-    DiHypergraph or Walk
+    DiHypergraph, Walk or Flows
         Whichever was saved.
 
     Raises
@@ -192,7 +207,7 @@ def _read(file: IO[bytes]) -> Any:
         state = decode(archive["state"].tobytes(), lambda number: archive[f"arr_{number}"])
     state = upgraded(state, header["version"])
     check_table(state["table"])
-    if header["kind"] != "DiHypergraph":
+    if header["kind"] not in ("DiHypergraph", "Flows"):
         walk = restore_walk(state)
         check_walk_state(walk)
         return _WALKS[header["kind"]](walk)
@@ -200,4 +215,7 @@ def _read(file: IO[bytes]) -> Any:
     restore_contents(H, state)
     H.graph = state["graph"]
     check_hypergraph(H)
-    return H
+    if header["kind"] == "DiHypergraph":
+        return H
+    check_flow_state(flows := restore_flows(H, state))
+    return Flows(flows)

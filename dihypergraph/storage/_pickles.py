@@ -34,10 +34,12 @@ from dihypergraph.core._live_views import (
 )
 from dihypergraph.core._mappings import EdgeValues, PairValues
 from dihypergraph.fitting._fit import Fit
+from dihypergraph.flows._result import Flows, flow_state_of
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._adjacency import live_layer
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.numerics._radius import UnresolvedError
+from dihypergraph.storage._flow_state import flows_state, restore_flows
 from dihypergraph.storage._state import (
     VERSION,
     State,
@@ -86,8 +88,22 @@ def _blank_hypergraph(state: State) -> Any:
 
 def _reduce_hypergraph(H: DiHypergraph) -> tuple[Any, ...]:
     """``graph`` and a subclass's fields follow as ordinary state, so they may refer back to H."""
-    state = contents_state(H) | ({} if type(H) is DiHypergraph else {"class": type(H)})
-    return _restore, ("hypergraph", VERSION, state), own_fields(H)
+    return _restore, ("hypergraph", VERSION, contents_state(H) | _subclass(H)), own_fields(H)
+
+
+def _flows_state(flows: Flows) -> State:
+    state = flow_state_of(flows)
+    return flows_state(state) | _subclass(state.hypergraph)
+
+
+def _flows(state: State) -> Flows:
+    H = _blank_hypergraph(state)
+    H.graph = state["graph"]
+    return Flows(restore_flows(H, state))
+
+
+def _subclass(H: DiHypergraph) -> State:
+    return {} if type(H) is DiHypergraph else {"class": type(H)}
 
 
 def _walk(cls: type[Walk]) -> _Kind:
@@ -129,6 +145,7 @@ _KINDS = {
     "broadcast walk": _walk(BroadcastWalk),
     "merge walk": _walk(MergeWalk),
     "many-to-many walk": _walk(ManyToManyWalk),
+    "flows": _Kind(Flows, _flows_state, _flows),
     "fit": _record(Fit),
     "fixed point": _record(FixedPoint),
     "hyperpath": _Kind(Hyperpath, Hyperpath._asdict, lambda state: Hyperpath(**state)),

@@ -81,6 +81,11 @@ _FORMS: dict[str, tuple[str, Callable[[Any], list[Any]], Callable[..., Any]]] = 
     "fractions.Fraction": ("fraction", lambda v: [v.numerator, v.denominator], Fraction),
     "uuid.UUID": ("uuid", lambda v: [v.hex], uuid.UUID),
     "pandas.Timestamp": ("timestamp", lambda v: [v.isoformat(), _zone(v), v.unit], _timestamp),
+    "pandas.Period": (
+        "period",
+        lambda v: [v.ordinal, v.freqstr],
+        lambda ordinal, freq: require("pandas", "pandas").Period(ordinal=ordinal, freq=freq),
+    ),
 }
 _READERS = {kind: read for kind, _, read in _FORMS.values()}
 

@@ -132,3 +132,39 @@ def later_walks():
         ),
         "groups": groups.broadcast_merw({0: 1, 1: 3}, groups=teams, pivot="any", teleport=0.15),
     }
+
+
+def flows():
+    """Those of format version 3."""
+    H, days = edited(), [datetime.date(2020, 2, day) for day in (28, 29)]
+    sent = dict(zip(days, ({"a": 5, "b": 2, "c": 0}, {"a": 3, "c": 4, (0, 1): 1}), strict=True))
+    return {
+        "plain flows": dh.DiHypergraph(LINEAR).infer_flows([4, 2, 3], {"a": 4}, missing="unknown"),
+        "learned flows": H.infer_flows(
+            sent,
+            {day: {"b": 9} for day in days},
+            known={days[0]: {"named": 1, frozenset([0, 5]): 2}},
+            total=dict.fromkeys(days, 12),
+            missing="unknown",
+            member_weight="weight",
+            relax=0.1,
+            learn=True,
+        ),
+    }
+
+
+def flow_account(flows):
+    """All that flows say of themselves, as plain values."""
+    last = flows if flows.periods is None else flows.period(flows.periods[-1])
+    numbers = {
+        "flows": flows,
+        "last": last,
+        "weights": flows.weights,
+        "totals": [*flows.sent.values(), *flows.received.values()],
+        "bounds": last.bounds(0),
+        "fit": [flows.missed, flows.fit.divergence, flows.fit.relax or 0, *flows.fit.history],
+        "potentials": np.exp(flows.fit.potentials),
+    }
+    H = flows.to_hypergraph()
+    words = [flows.periods, list(flows), H.graph, list(H.nodes(data=True)), H.incidences(0)]
+    return {"words": repr(words)} | {name: np.asarray(v).tolist() for name, v in numbers.items()}

@@ -38,7 +38,7 @@ def through_pickle(value):
 
 
 def assert_same_account(walk, expected, tolerance=1e-12):
-    found = samples.account(walk)
+    found = (samples.flow_account if isinstance(walk, dh.Flows) else samples.account)(walk)
     assert found.keys() == expected.keys()
     assert found.pop("words") == expected["words"]
     for name, value in found.items():
@@ -168,3 +168,12 @@ def test_a_trajectory_of_version_2_opens():
     restore, (kind, _, state) = run.__reduce__()
     del state["walk"]["fit_kind"]
     assert_array_equal(restore(kind, 2, state).distance, run.distance)
+
+
+def test_the_files_of_version_3():
+    """Each account was written when its file was."""
+    accounts = json.loads((STORED / "all.3.json").read_text("utf-8"))
+    assert len(accounts) == 4
+    for name, account in accounts.items():
+        assert_same_account(stored("all.3.pickle")[name], account, 1e-9)
+        assert_same_account(dh.load(STORED / f"{name.replace(' ', '-')}.3.npz"), account, 1e-9)

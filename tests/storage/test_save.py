@@ -51,6 +51,7 @@ VALUES = [
     dt.datetime(2020, 1, 1, tzinfo=dt.UTC),
     dt.datetime(2020, 10, 25, 2, 30, tzinfo=PARIS, fold=1),
     *(pd.Timestamp("2020-02-29 01:02:03.000000004"), pd.Timestamp("2020-07-01", tz="Europe/Paris")),
+    pd.Period("2020-02-29", "W"),
     *(decimal.Decimal("0.10"), fractions.Fraction(1, 3), uuid.UUID(int=7)),
 ]  # fmt: skip
 
@@ -210,3 +211,27 @@ def test_parts_that_do_not_fit_together_are_refused():
     ):
         with pytest.raises(dh.DiHypergraphError, match=f"damaged.*{words}"):
             load(altered(value, with_state(change)))
+
+
+@pytest.mark.parametrize("way", [lambda flows: load(saved(flows)), through_pickle])
+def test_flows_come_back_whole(way):
+    for flows in samples.flows().values():
+        back = way(flows)
+        assert (repr(back), back) == (repr(flows), flows)
+        assert_same_account(back, samples.flow_account(flows))
+        assert contents(back.to_hypergraph()) == contents(flows.to_hypergraph())
+
+
+@pytest.mark.parametrize("part", ["potentials", "achieved", "flows", "zero_if_absent"])
+def test_flows_whose_parts_do_not_fit_are_refused(part):
+    def cut(state, arrays):
+        name = f"arr_{state[part]['is'][0]}"
+        arrays[name] = arrays[name][1:]
+
+    with pytest.raises(dh.DiHypergraphError, match="damaged"):
+        load(altered(samples.flows()["learned flows"], with_state(cut)))
+
+
+def test_a_period_that_cannot_be_saved_is_named():
+    with pytest.raises(dh.DiHypergraphError, match="The period <class 'int'>"):
+        saved(dh.DiHypergraph([(0, 1)]).infer_flows(total={int: 1}))
