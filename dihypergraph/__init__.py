@@ -32,6 +32,7 @@ from dihypergraph.walks._ranking import hit_rate
 # Pictures and files are imported on first use, to keep this import quick.
 _LATER = {
     "drawing._diagram": ("draw",),
+    "drawing._flow_plot": ("plot_flows",),
     "drawing._plots": ("plot_convergence", "plot_kernel", "plot_mixing", "plot_ranking"),
     "readwrite._edgelist": ("read_edgelist", "write_edgelist"),
     "readwrite._group_files": ("read_groups",),
@@ -40,6 +41,7 @@ _LATER = {
 }
 if _typing.TYPE_CHECKING:
     from dihypergraph.drawing._diagram import draw
+    from dihypergraph.drawing._flow_plot import plot_flows
     from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing, plot_ranking
     from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
     from dihypergraph.readwrite._group_files import read_groups
@@ -114,6 +116,7 @@ __all__ = [
     "paper_merge_example",
     "planted_dihypergraph",
     "plot_convergence",
+    "plot_flows",
     "plot_kernel",
     "plot_mixing",
     "plot_ranking",

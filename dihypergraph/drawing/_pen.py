@@ -61,7 +61,10 @@ class Pen:
         """Label a mark with the names of its hyperedges, where they have any."""
         if not (name := ", ".join(dict.fromkeys(str(n) for n in names if n is not None))):
             return
-        text = haloed(self._ax, at, name, color=colour, size=8, style="italic")
+        size = 12 if len(self._nodes) <= 8 else 8
+        text = haloed(
+            self._ax, np.add(at, (0, 0.02)), name, color=colour, size=size, style="italic"
+        )
         text.set_verticalalignment("bottom")
         self._ink.append(at + np.c_[np.linspace(-0.08, 0.08, 30), np.full(30, 0.02)])
 

@@ -16,14 +16,14 @@ from dihypergraph._optional import require
 from dihypergraph._types import Array, Node, Vector
 from dihypergraph.core._parse import as_list, is_group
 from dihypergraph.drawing._colours import are_sets, community_numbers
-from dihypergraph.drawing._style import COLOURS, axes, check_walk, plain
+from dihypergraph.drawing._style import COLOURS, axes, check_walk, line_style, plain
 from dihypergraph.fitting._fit import Fit
+from dihypergraph.flows._result import Flows
 from dihypergraph.walks._classes import Walk, state_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _FLOOR = 1e-16  # where a logarithmic axis shows an exact 0
 _LABELLED = 40  # nodes up to which a kernel's axes name them
 _CELLS = 250  # along each side of a kernel
@@ -73,7 +73,7 @@ def plot_mixing(
     curves = [np.maximum(walk.mixing_curve(steps, start), _FLOOR) for walk in chosen]
     ax = axes(ax)
     lines = [
-        ax.plot(curve, label=plain(name, 40), **_line_style(at))[0]
+        ax.plot(curve, label=plain(name, 40), **line_style(at))[0]
         for at, (name, curve) in enumerate(zip(names, curves, strict=True))
     ]
     if named or len(lines) > 1:
@@ -87,10 +87,6 @@ def _name(walk: Walk, number: int) -> str:
     return f"walk {number}: weights " + ", ".join(f"{share:.2g}" for share in walk.weights.values())
 
 
-def _line_style(at: int) -> dict[str, Any]:
-    return {"color": COLOURS[at % len(COLOURS)], "linestyle": _DASHES[at % len(_DASHES)]}
-
-
 def _decay_axes(ax: Any, xlabel: str, ylabel: str) -> Any:
     ax.set(xlabel=xlabel, ylabel=ylabel, yscale="log")
     ax.locator_params(axis="x", integer=True)
@@ -98,14 +94,14 @@ def _decay_axes(ax: Any, xlabel: str, ylabel: str) -> Any:
     return ax
 
 
-def plot_convergence(walk: Walk | Fit, *, ax: Axes | None = None) -> Axes:
+def plot_convergence(walk: Walk | Flows | Fit, *, ax: Axes | None = None) -> Axes:
     """Plot the residual of a fit at each iteration.
 
     A relaxed fit passes through easier problems first, and its residual jumps at each new one.
 
     Parameters
     ----------
-    walk : Walk or Fit
+    walk : Walk, Flows or Fit
         For a fit that failed, give the ``fit`` of its `ConvergenceError`.
     ax : matplotlib.axes.Axes, optional
         Several fits on the same axes get a legend.
@@ -121,12 +117,16 @@ def plot_convergence(walk: Walk | Fit, *, ax: Axes | None = None) -> Axes:
     >>> H = dh.paper_broadcast_example()
     >>> ax = dh.plot_convergence(H.broadcast_merw(H.nodes(data="p")))
     """
-    fit = walk if isinstance(walk, Fit) else check_walk(walk).fit
+    fit = (
+        walk
+        if isinstance(walk, Fit)
+        else (walk if isinstance(walk, Flows) else check_walk(walk)).fit
+    )
     if fit is None:
         raise DiHypergraphError(f"{show(walk)} was not fitted. Use plot_mixing for its dynamics.")
     ax = axes(ax)
     at = len(ax.lines)
-    style = {"label": fit.method, **_line_style(at)}
+    style = {"label": fit.method, **line_style(at)}
     ax.plot(np.maximum(fit.history, _FLOOR), marker="o" * (fit.iterations < 60), ms=4, **style)
     if at:
         ax.legend()

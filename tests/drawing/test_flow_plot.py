@@ -1,0 +1,38 @@
+import matplotlib.pyplot as plt
+import pytest
+
+import dihypergraph as dh
+
+H = dh.DiHypergraph([("a", "x"), ("b", ["x", "$y$"]), ("c", "x")])
+SENT = {"mon": {"a": 1, "b": 5, "c": 0}, "tue": {"a": 2, "b": 0, "c": 1}}
+
+
+def test_bars_are_the_largest_flows():
+    ax = dh.plot_flows(H.infer_flows(SENT["mon"]), top=2, ax=(own := plt.subplots()[1]))
+    assert ax is own
+    assert [bar.get_width() for bar in ax.patches] == pytest.approx([5, 1])
+    assert [text.get_text() for text in ax.get_yticklabels()] == [r"b → x, \$y\$", "a → x"]
+
+
+def test_lines_follow_the_periods():
+    ax = dh.plot_flows(H.infer_flows(SENT))
+    assert [line.get_ydata().round(6).tolist() for line in ax.lines] == [[5, 0], [1, 2], [0, 1]]
+    assert [text.get_text() for text in ax.get_xticklabels()] == ["mon", "tue"]
+
+
+def test_a_true_flow_that_was_missed_is_shown():
+    ax = dh.plot_flows(H.infer_flows(SENT), {2: 9, 0: 3}, top=1)
+    assert [bar.get_width() for bar in ax.patches] == pytest.approx([1, 9])
+    assert ax.get_title().endswith(f"{2 * 4 / 21:.2f}")
+
+
+@pytest.mark.parametrize(("truth", "words"), [({7: 1}, "key 7"), ([1], "3 hyper"), ({0: -1}, "-1")])
+def test_a_bad_truth(truth, words):
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        dh.plot_flows(H.infer_flows(SENT), truth)
+
+
+def test_convergence():
+    flows = H.infer_flows(SENT)
+    for given in (flows, flows.fit):
+        assert len(dh.plot_convergence(given).lines[0].get_ydata()) == flows.fit.iterations + 1
