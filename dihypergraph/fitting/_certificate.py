@@ -127,7 +127,7 @@ class Prover:
         """
         order = np.argsort(-u, kind="stable")
         above = np.cumsum(shortfall[order])[:-1]  # an upper bound on each threshold's excess
-        sizes = [above.argmax()]
+        sizes = [int(above.argmax())]
         if thorough:
             sizes += [size for size in (4, 19, 99, 999) if size < len(above) and above[size] > 0]
         for size in dict.fromkeys(sizes):

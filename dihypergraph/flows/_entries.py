@@ -34,7 +34,12 @@ class Entries:
 
 def in_period(periods: Any, at: int) -> str:
     """The words that place something in a period, if there are periods."""
-    return "" if periods is None else f" in period {show(periods[at])}"
+    if periods is None:
+        return ""
+    is_time = hasattr(periods[at], "strftime")  # whose repr is long
+    return (
+        f" in period {str(periods[at]).removesuffix(' 00:00:00') if is_time else show(periods[at])}"
+    )
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,9 @@ class Reader:
         if getattr(getattr(value, "index", None), "nlevels", 1) == 2 and not any(
             map(self.is_label, value.index[:1])
         ):  # a Series from groupby, whose levels are quicker to read than its pairs
-            return self._long(*map(value.index.get_level_values, (0, 1)), value.to_numpy())
+            return self._long(
+                value.index.get_level_values(0), value.index.get_level_values(1), value.to_numpy()
+            )
         labels, values = self._pairs(value)
         if len(labels) and is_group(values[0]):
             return self._nested(labels, values)
@@ -118,9 +125,9 @@ class Reader:
         rows_are_nodes = self.table is not None and set(rows) == set(self.table.nodes)
         if len(names) in (2, 3) and is_unlabelled and not any(map(self.is_label, names)):
             *keys, counts = (table.iloc[:, at] for at in range(len(names)))
-            if len(keys) == 2 and not (rows_are_nodes and _all_numbers(table)):
-                return self._long(*keys, counts.to_numpy())  # type: ignore[call-arg]
-            if not (rows_are_nodes and _all_numbers(table)):
+            if not (rows_are_nodes and _all_numbers(table)):  # or it may be a wide one, transposed
+                if len(keys) == 2:
+                    return self._long(keys[0], keys[1], counts.to_numpy())
                 return _one_period(keys[0].tolist(), counts.to_numpy())
         remedy = (
             f"Give a row for each period and a column for each {self.noun}, as its .T has; or a "

@@ -9,11 +9,17 @@ from ipfn.ipfn import ipfn
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.flows import _solve
 from tests import traffic
 from tests.oracle_flows import Problem
 from tests.problems import build, data_path, feasible_broadcast, seeds
 
 shares = st.sampled_from([(1,), (0, 1, 2), (0.1, 1, 7.3)])
+
+
+def complete(weights):
+    tails, heads = np.divmod(np.arange(weights.size), len(weights))
+    return dh.from_arrays(tails, heads, edge_weights=weights.ravel())
 
 
 @settings(max_examples=60)
@@ -77,8 +83,7 @@ def test_counts_over_twelve_orders_of_magnitude(seed, shares, perturbed):
 @pytest.mark.parametrize("size", [6, 300])  # dense factors, and conjugate gradients
 def test_every_cell_of_an_independent_table_over_twelve_orders(size):
     rows, columns = 10 ** np.random.default_rng(0).uniform(-12, 0, (2, size))
-    tails, heads = np.divmod(np.arange(size**2), size)
-    H = dh.from_arrays(tails, heads, weight=np.outer(columns, 1 / rows).ravel())
+    H = complete(np.outer(columns, 1 / rows))
     flows = H.infer_flows(rows * columns.sum(), columns * rows.sum())
     assert_allclose(np.asarray(flows), np.outer(rows, columns).ravel(), rtol=3e-6)
 
@@ -139,7 +144,7 @@ def test_a_walk_is_the_case_in_which_the_totals_repeat(k):
 def test_a_graph_beside_sinkhorn():
     rng = np.random.default_rng(0)
     costs, (a, b) = rng.uniform(0, 4, (30, 30)), rng.dirichlet([1] * 30, 2)
-    H = dh.from_arrays(*np.divmod(np.arange(900), 30), weight=np.exp(-costs / 0.3).ravel())
+    H = complete(np.exp(-costs / 0.3))
     plan = ot.sinkhorn(a, b, costs, 0.3, numItermax=100_000, stopThr=1e-14)
     assert_allclose(np.asarray(H.infer_flows(a, b)), plan.ravel(), rtol=1e-6)
 
@@ -161,3 +166,15 @@ def test_the_weekly_mail():
     flows = mail.H.infer_flows(*mail.totals())
     assert traffic.overlap(mail.by_period(flows), mail.truth) == pytest.approx(0.341, abs=0.001)
     assert traffic.overlap(flows, mail.truth.sum()) == pytest.approx(0.533, abs=0.001)
+
+
+@pytest.mark.parametrize("rate", [0.3, 2])
+def test_peeling_a_large_period_changes_no_flow(rate, monkeypatch):
+    rng = np.random.default_rng(0)
+    H = dh.DiHypergraph((u, head[: 1 + u % 3]) for u, *head in rng.zipf(1.25, (3000, 4)) % 900)
+    truth = rng.poisson(rate, 3000)
+    totals = [dict(zip(H, side @ truth, strict=True)) for side in H.to_incidence_matrices()]
+    monkeypatch.setattr(_solve, "MOST_DENSE", 0)
+    peeled = H.infer_flows(*totals)
+    monkeypatch.setattr(_solve, "MOST_DENSE", 10_000)
+    assert_allclose(np.asarray(peeled), np.asarray(H.infer_flows(*totals)), atol=1e-5)
