@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass
 
+from dihypergraph._arguments import check_integer
 from dihypergraph._errors import DiHypergraphError
 
 
@@ -41,3 +43,11 @@ def check_size(size: float, what: str, instead: str) -> None:
             f"{what} would take {needs} GB, past the limit of {config.max_dense_bytes / 1e9:.3g} "
             f"GB. {instead}, or raise dihypergraph.config.max_dense_bytes."
         )
+
+
+def thread_count() -> int:
+    """The most threads that a fit may use."""
+    if config.threads is not None:
+        return check_integer("threads", config.threads, 1)
+    usable = getattr(os, "sched_getaffinity", None)
+    return len(usable(0)) if usable else os.cpu_count() or 1

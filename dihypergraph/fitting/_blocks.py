@@ -7,7 +7,6 @@ for each block, as the softmaxes are.
 from __future__ import annotations
 
 import operator
-import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -18,15 +17,14 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from dihypergraph._arguments import check_integer
-from dihypergraph._config import config
+from dihypergraph._config import thread_count
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._dual import Point
 from dihypergraph.model._heads import Heads
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._sparse import csr
+from dihypergraph.numerics._sparse import alias, csr
 
 T = TypeVar("T")
 
@@ -74,7 +72,7 @@ class Blocks:
                 matrix = heads.matrix(columns)
             else:
                 span = slice(*lists.starts([low, high]))
-                members = _alias(lists.items[span])
+                members = alias(lists.items[span])
                 if width:
                     own = csr(shares[: len(members)], members, starts[: high - low + 1], columns)
                     matrix = Factored.of(own)
@@ -147,9 +145,7 @@ class Blocks:
     @contextmanager
     def threads(self) -> Iterator[None]:
         """Spread the blocks over the cores while inside."""
-        usable = getattr(os, "sched_getaffinity", None)
-        cores = len(usable(0)) if usable else os.cpu_count() or 1
-        most = cores if config.threads is None else check_integer("threads", config.threads, 1)
+        most = thread_count()
         large = sum(block.heads.stored > _BLOCK_ENTRIES // 4 for block in self.parts)
         if min(most, large) < 2:
             yield
@@ -170,8 +166,3 @@ class Blocks:
 
     def _each(self, function: Callable[..., T], columns: Sequence[Sequence[Any]]) -> Iterable[T]:
         return (self._pool.map if self._pool else map)(function, self.parts, *columns)
-
-
-def _alias(part: Array) -> Array:
-    """The same memory, without the sign of being a slice that makes SciPy copy it."""
-    return np.frombuffer(part.data, part.dtype)

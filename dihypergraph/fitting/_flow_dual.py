@@ -16,6 +16,7 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._dual import NODE_SLACK, Dual, Hessian, Point
+from dihypergraph.numerics._halves import Halves
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import csr, scale_rows
 from dihypergraph.numerics._tolerances import ROUNDING, TINY
@@ -65,21 +66,22 @@ class FlowDual(Dual[FlowPoint]):
     tol: float  # a period that meets this takes no more steps
 
     def __post_init__(self) -> None:
-        self._matrix_a, self._sizes = self.members.T, np.diff(self.members.indptr)
-        self._is_binary = bool((self.members.data == 1).all())
-        self._squares = self._matrix_a
+        members = self.members
+        self.products = self._squares = Halves(members)
+        self._sizes, self._is_binary = np.diff(members.indptr), bool((members.data == 1).all())
         if not self._is_binary:
-            members = self.members
-            self._squares = csr(members.data**2, members.indices, members.indptr, len(self.b)).T
+            self._squares = Halves(
+                csr(members.data**2, members.indices, members.indptr, len(self.b))
+            )
         self._curvature: tuple[FlowPoint, Array] | None = None
 
     def start(self, theta: Array | None = None) -> FlowPoint:
         """The point at ``theta``; at 0 the flows are the reference."""
         theta = np.zeros(len(self.b)) if theta is None else theta
-        log_flows = self.log_a + self.members @ theta if theta.any() else self.log_a
+        log_flows = self.log_a + self.products.times(theta) if theta.any() else self.log_a
         flows = np.exp(log_flows)
         wanted = self.b * np.exp(-self.epsilon * theta) if self.epsilon else self.b
-        received = self._matrix_a @ flows
+        received = self.products.transposed_times(flows)
         return FlowPoint(
             theta=theta,
             log_flows=log_flows,
@@ -107,7 +109,7 @@ class FlowDual(Dual[FlowPoint]):
         if self._is_binary:
             return point.received
         if self._curvature is None or self._curvature[0] is not point:
-            self._curvature = point, self._squares @ point.flows
+            self._curvature = point, self._squares.transposed_times(point.flows)
         return self._curvature[1]
 
     def sensitivity(self, point: FlowPoint) -> Array | float:
@@ -116,18 +118,14 @@ class FlowDual(Dual[FlowPoint]):
 
     def scaling_step(self, point: FlowPoint) -> Array:
         """All the counts of a hyperedge pull on it at once, so each takes a share of the step."""
-        crowding = (self._squares @ (point.flows * self._sizes) + TINY) / (point.received + TINY)
+        pulls = self._squares.transposed_times(point.flows * self._sizes)
+        crowding = (pulls + TINY) / (point.received + TINY)
         return point.log_ratios() / (crowding + self.epsilon) * self._unsolved(point)
 
     def hessian(self, point: FlowPoint) -> Hessian:
         """A diag(f) Aᵀ, plus ε times what is wanted on the diagonal."""
         extra = self.epsilon * point.wanted
         diagonal = self._squared(point) + extra
-
-        def matvec(v: Array) -> Array:
-            change = self.members @ v
-            change *= point.flows
-            return self._matrix_a @ change + extra * v
 
         def matrix() -> sp.sparray:
             kept = self.edges.spread(point.errors > self.tol)
@@ -146,7 +144,7 @@ class FlowDual(Dual[FlowPoint]):
             return result + sp.diags_array(np.maximum(diagonal - result.diagonal(), 0))
 
         return Hessian(
-            matvec=matvec,
+            matvec=lambda v: self.products.gram_times(point.flows, v) + extra * v,
             diagonal=diagonal,
             matrix=matrix,
             outline=outline,
@@ -171,6 +169,6 @@ class FlowDual(Dual[FlowPoint]):
 
         Any f with A f = b has b·u = f·Aᵀu, and no f_e is above its capacity.
         """
-        most = self.edges.sum(self.capacities * np.maximum(self.members @ u, 0))
+        most = self.edges.sum(self.capacities * np.maximum(self.products.times(u), 0))
         margin = max(self.tol, 10 * ROUNDING) * self.counts.sum(self.b * np.abs(u))
         return self.counts.sum(self.b * u) > most + margin

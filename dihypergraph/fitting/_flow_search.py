@@ -44,7 +44,7 @@ class _Terms(NamedTuple):
 
 def search_by_period(dual: FlowDual, point: FlowPoint, step: Array) -> tuple[FlowPoint, float]:
     """The new point, and the share of the step that the worst period took."""
-    parts = [_Terms(dual.edges, point.log_flows, point.flows, dual.members @ step)]
+    parts = [_Terms(dual.edges, point.log_flows, point.flows, dual.products.times(step))]
     if dual.epsilon:
         logs = np.log(dual.b / dual.epsilon) - dual.epsilon * point.theta
         parts.append(_Terms(dual.counts, logs, point.wanted / dual.epsilon, -dual.epsilon * step))

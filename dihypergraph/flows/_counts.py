@@ -17,7 +17,6 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.flows._entries import Entries, Reader, in_period, read_total
 from dihypergraph.numerics._ragged import Ragged, offsets
-from dihypergraph.numerics._sparse import canonical
 
 SIDES = {"sent": TAIL, "received": HEAD}
 
@@ -99,7 +98,10 @@ def member_matrix(H: Readable, member_weight: Hashable, names: Names) -> sp.csr_
         parts["known"] = sp.csr_array(sums.matrix(len(table)).T)
     if "total" in names.labels:
         parts["total"] = Ragged.from_rows(np.zeros((len(table), 1), np.int32)).matrix(1)
-    return canonical(sp.hstack([parts[name] for name in names.labels], format="csr"))
+    matrix = sp.hstack([parts[name] for name in names.labels], format="csr")
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def _keys_of(table: Table, label: Any) -> Any:

@@ -64,3 +64,8 @@ def independent_set(links: sp.csr_array, candidates: Array, fill: Array) -> Arra
         taken, candidates = taken | winners, candidates & ~winners
         candidates[rows[winners[columns]]] = candidates[columns[winners[rows]]] = False
     return taken
+
+
+def alias(part: Array) -> Array:
+    """The same memory, without the sign of being a slice that makes SciPy copy it."""
+    return np.frombuffer(part.data, part.dtype)

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from dihypergraph.flows import _solve
+from dihypergraph.numerics import _halves
 from tests import traffic
 from tests.oracle_flows import Problem
 from tests.problems import build, data_path, feasible_broadcast, seeds
@@ -178,3 +179,15 @@ def test_peeling_a_large_period_changes_no_flow(rate, monkeypatch):
     peeled = H.infer_flows(*totals)
     monkeypatch.setattr(_solve, "MOST_DENSE", 10_000)
     assert_allclose(np.asarray(peeled), np.asarray(H.infer_flows(*totals)), atol=1e-5)
+
+
+def test_two_threads_give_what_one_does(monkeypatch):
+    problem = Problem(3, (1, 2))
+    b, found = problem.A @ problem.events(), []
+    monkeypatch.setattr(_halves, "_LARGE", 1)
+    monkeypatch.setattr(_solve, "MOST_DENSE", 0)
+    for threads in (1, 2):
+        monkeypatch.setattr(dh.config, "threads", threads)
+        found.append(np.asarray(problem.infer(b, relax=0.1)))
+    assert found[0].tolist() == found[1].tolist()
+    assert_allclose(found[0], problem.flows(b, 0.1), atol=1e-7)
