@@ -23,7 +23,7 @@ templates_path = ["_templates"]
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 
-tutorials = "quickstart ranking communities metabolism movielens"
+tutorials = "quickstart flights ranking communities metabolism movielens"
 tutorials += " building broadcasting merging out_of_reach"
 suppress_warnings = ["config.cache"]  # the order below cannot be pickled
 sphinx_gallery_conf = {

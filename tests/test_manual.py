@@ -16,6 +16,7 @@ PAGES = [
 ]
 ANSWERS = {
     "quickstart": "Shares after 50 steps: [0.28 0.24 0.22 0.26]",
+    "flights": "From the totals: 70%",
     "building": "budget, costs, report. Cut off: Gus.",
     "broadcasting": "spectral gap 0.112601",
     "merging": "85.4% say yes, attracting",

@@ -2,10 +2,10 @@
 Quickstart
 ==========
 
-*Four colleagues pass messages around. How should they address them so that each gets a chosen
-share of the attention, while their habits change as little as possible?*
+*Four colleagues pass messages around. If we know only how much each sent and received, who wrote to
+whom? And how should they address their mail so that each gets a chosen share of the attention?*
 
-This takes five minutes, and shows both kinds of walk and the four main methods.
+This takes five minutes, and shows flows, both kinds of walk and the four main methods of a walk.
 """
 
 # %%
@@ -25,9 +25,25 @@ mail.add_edge("dee", "cy", weight=2)
 print(mail)
 
 # %%
+# Flows
+# -----
+# A *flow* is how often a hyperedge fired. Of all flows that add up to the totals, ``infer_flows``
+# finds those nearest to the weights. ``bounds`` tells how far the totals alone pin one down.
+
+flows = mail.infer_flows(
+    sent={"ann": 20, "bob": 5, "cy": 8, "dee": 7},
+    received={"ann": 8, "cy": 18},
+    missing="unknown",  # nobody counted what bob and dee received
+)
+low, high = flows.bounds(0)
+print(flows)
+print(f"Ann wrote to bob and cy {flows[0]:.1f} times: at least {low:.0f}, and at most {high:.0f}.")
+
+# %%
 # Broadcasting
 # ------------
-# Name the stationary distribution, and a prior weight for the hyperedges of two and three nodes.
+# A walk is the same idea for mail that is passed on for ever. Name each colleague's share of it,
+# the *stationary distribution*, and a prior weight for the hyperedges of two and three nodes.
 
 shares = {"ann": 0.28, "bob": 0.24, "cy": 0.22, "dee": 0.26}
 walk = mail.broadcast_merw(shares, weights={2: 0.3, 3: 0.7})

@@ -126,10 +126,12 @@ def flow_periods():
         yield against_ipfn("mail's pairs, 140 weeks", mail(pairs=True), 7)
         yield quiet_row("mail by hour, against by week", mail("h"), mail())
     decade = traffic.Traffic(daily.H, pd.concat([daily.truth] * 10, ignore_index=True))
-    totals = daily.totals()  # ten runs in a row meet as much of the host's noise as one long run
-    short = best(lambda: [daily.H.infer_flows(*totals) for _ in range(10)], repeat=3)[0] / 3650
-    long = per_period(decade)
-    yield row("flights, ten times the days", 10 * long / short, "× the time", duration(3650 * long))
+    short, long, ratios = daily.totals(), decade.totals(), []
+    for _ in range(5):  # ten short runs, just before each long one, meet the same noise of the host
+        ten = best(lambda: [daily.H.infer_flows(*short) for _ in range(10)], repeat=1)[0]
+        seconds = best(lambda: daily.H.infer_flows(*long), repeat=1)[0]
+        ratios.append(10 * seconds / ten)
+    yield row("flights, ten times the days", np.median(ratios), "× the time", duration(seconds))
 
 
 @benchmark
