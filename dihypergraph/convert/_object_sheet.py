@@ -8,8 +8,9 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, count, show, warn
 from dihypergraph.convert._labels import Labels
+from dihypergraph.convert._list_cells import listed_cells
 from dihypergraph.convert._sheet import Sheet
-from dihypergraph.convert._splitting import SEPARATORS, check_separator, listed_cells, split_cells
+from dihypergraph.convert._splitting import SEPARATORS, check_separator, split_cells
 from dihypergraph.core._parse import as_side, is_missing
 from dihypergraph.numerics._ragged import Ragged
 

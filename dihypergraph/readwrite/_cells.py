@@ -11,7 +11,8 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array
-from dihypergraph.convert._splitting import SEPARATORS, as_literal
+from dihypergraph.convert._list_cells import as_literal
+from dihypergraph.convert._splitting import SEPARATORS
 
 TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)  # how a spreadsheet's last row opens
 

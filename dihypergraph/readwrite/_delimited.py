@@ -12,8 +12,9 @@ from typing import Any
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array
 from dihypergraph.convert._labels import Labels
+from dihypergraph.convert._list_cells import listed_cells
 from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name
-from dihypergraph.convert._splitting import detect_separator, listed_cells, split_cells
+from dihypergraph.convert._splitting import detect_separator, split_cells
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.readwrite._cells import TOTAL, read_numbers, read_text_cell
 from dihypergraph.readwrite._text_rows import DECLARED, NOTE, Rows, warn_of_title

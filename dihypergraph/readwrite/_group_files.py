@@ -17,11 +17,11 @@ from dihypergraph._errors import DiHypergraphError, count, show, show_some
 from dihypergraph._types import Attrs, Source, Undirected
 from dihypergraph.convert._columns import Columns
 from dihypergraph.convert._labels import Labels, by_appearance, in_bulk
+from dihypergraph.convert._list_cells import listed_cells
 from dihypergraph.convert._sheet import field_name
 from dihypergraph.convert._splitting import (
     check_separator,
     detect_separator,
-    listed_cells,
     split_cells,
 )
 from dihypergraph.convert._tables import convert_ids
