@@ -37,7 +37,7 @@ def _constructor(function: Callable[Concatenate[Any, _P], Any]) -> staticmethod[
     return cast(Any, classmethod(function))
 
 
-class DiHypergraph(Editable, Derivable):
+class DiHypergraph(Editable, Derivable, _graph_face.GraphFace):
     """A directed hypergraph: each hyperedge leads from a tail of nodes to a head of nodes.
 
     A node is any hashable but ``None``. Each hyperedge has a key, a weight and any other
@@ -118,6 +118,3 @@ class DiHypergraph(Editable, Derivable):
     __networkx_cache__ = None  # NetworkX must keep nothing that an edit would leave stale
     is_directed = _backend.is_directed
     is_multigraph = _backend.is_multigraph
-
-
-_graph_face.install(DiHypergraph)

@@ -55,7 +55,11 @@ def test_only_the_container_knows_its_fields(folder):
 
 
 def members(cls):
-    return [name for name in dir(cls) if not (name.startswith("_") or hasattr(Mapping, name))]
+    return [
+        name
+        for name in dir(cls)
+        if not (name.startswith("_") or hasattr(Mapping, name)) and hasattr(cls, name)
+    ]
 
 
 def public_names():

@@ -76,6 +76,7 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
                 "For the least of them, call it on H.projection(weight, combine='min')."
             )
         G = frozen_projection(H, defaults, as_given=True)
+        G.graph = dict(H.graph)
         return G.copy() if own else G
 
     for graph in function.graphs.keys() & arguments.keys():
@@ -109,12 +110,49 @@ def _has_parallel_links(H: Readable) -> bool:
 
 
 def frozen_projection(H: Readable, defaults: dict[str, float], as_given: bool) -> nx.DiGraph:
-    """The projection with its attributes, kept until the next edit."""
+    """The projection with its attributes, kept until the next edit of it or of the hypergraph."""
     cache, key = cache_of(H), ("projection", as_given, *defaults.items())
     if key not in cache:
-        cache[key] = nx.freeze(attributed_projection(H, defaults, as_given))
-    cache[key].graph = dict(H.graph)
+        G = attributed_projection(H, defaults, as_given)
+        _watch(G, partial(cache.pop, key, None))
+        cache[key] = nx.freeze(G)
     return cache[key]
+
+
+class _Watched(dict[Any, Any]):
+    """Attributes that tell when they change. Their copies are plain dicts."""
+
+    __slots__ = ("on_change",)
+    on_change: Callable[[], object]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
+def _telling(name: str) -> Callable[..., Any]:
+    def method(self: _Watched, *args: Any, **kwargs: Any) -> Any:
+        self.on_change()
+        return getattr(dict, name)(self, *args, **kwargs)
+
+    return method
+
+
+for _name in "__setitem__ __delitem__ __ior__ clear pop popitem setdefault update".split():  # noqa: SIM905
+    setattr(_Watched, _name, _telling(_name))
+
+
+def _watch(G: nx.DiGraph, on_change: Callable[[], object]) -> None:
+    """NetworkX hands attribute dicts out. Whoever changes one must not change later answers."""
+
+    def watched(attrs: dict[Any, Any]) -> _Watched:
+        result = _Watched(attrs)
+        result.on_change = on_change
+        return result
+
+    for u, links in G._succ.items():
+        G._node[u] = watched(G._node[u])
+        for v, attrs in links.items():
+            links[v] = G._pred[v][u] = watched(attrs)
 
 
 def _mutates(rule: bool | dict[str, int], arguments: dict[str, Any]) -> bool:

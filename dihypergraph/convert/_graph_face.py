@@ -1,39 +1,79 @@
 """How a hypergraph looks to the NetworkX functions that are not dispatched: as its projection.
 
 They call ``G.edges``, ``G.degree`` and so on directly, and those names mean something else here.
-Only the caller tells the two meanings apart, so these attributes look at who is asking.
+Only the caller tells the two meanings apart, so these attributes look at who is asking. For
+NetworkX, they are those of one `DiGraph` whose dicts follow the hypergraph's edits.
 """
 
 from __future__ import annotations
 
 import inspect
 import sys
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
+from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Node
 from dihypergraph.convert._backend import frozen_projection
+from dihypergraph.core._interface import cache_of
 from dihypergraph.core._queries import Readable
 
 _SHARED = (
-    "edges", "degree", "in_degree", "out_degree", "in_edges", "out_edges", "number_of_edges",
-    "has_edge", "copy", "subgraph", "edge_subgraph", "reverse",
+    "nodes", "edges", "degree", "in_degree", "out_degree", "in_edges", "out_edges", "successors",
+    "predecessors", "number_of_edges", "has_edge", "copy", "subgraph", "edge_subgraph", "reverse",
 )  # fmt: skip
-_GRAPH_ONLY = (
-    "adj", "succ", "pred", "_adj", "_succ", "_pred", "_node", "adjacency", "neighbors", "name",
-    "nbunch_iter", "get_edge_data", "has_successor", "has_predecessor", "order", "size",
-    "to_directed", "to_undirected",
-)  # fmt: skip
+_DICTS = {"_adj": "_adj", "_succ": "_adj", "_pred": "_pred", "_node": "_node"}
+_EDITS = ("add_", "remove_", "clear", "update")
 
 
 def _asked_by_networkx() -> bool:
+    """The dispatcher must see the hypergraph itself, or it would never dispatch."""
     caller = sys._getframe(2).f_globals.get("__name__", "")
-    return caller.startswith("networkx.") and ".tests." not in caller
+    return caller.startswith("networkx.") and not (".tests." in caller or "backends" in caller)
+
+
+class _LiveDict(Mapping[Node, Any]):
+    """One of the projection's dicts, as it is at each use."""
+
+    def __init__(self, H: Readable, name: str) -> None:
+        self._H, self._name = H, name
+
+    @property
+    def _now(self) -> dict[Node, Any]:
+        return getattr(frozen_projection(self._H, {}, as_given=False), self._name)
+
+    def __getitem__(self, node: Node) -> Any:
+        return self._now[node]
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._now)
+
+    def __len__(self) -> int:
+        return len(self._now)
+
+    def items(self) -> Any:
+        return self._now.items()
+
+    def copy(self) -> dict[Node, Any]:
+        return self._now.copy()
 
 
 def _graph(H: Readable) -> nx.DiGraph:
-    return frozen_projection(H, {}, as_given=False)
+    """The projection as a view."""
+    if (G := (cache := cache_of(H)).get("face")) is None:
+        G = cache["face"] = nx.DiGraph.__new__(nx.DiGraph)
+        vars(G).update({name: _LiveDict(H, own) for name, own in _DICTS.items()})
+        for name in ("subgraph", "edge_subgraph"):  # copies, since callers keep attributes on these
+            setattr(G, name, partial(_copy_of, getattr(G, name)))
+    G.graph = dict(H.graph)
+    return G
+
+
+def _copy_of(view: Callable[[Any], nx.DiGraph], part: Any) -> nx.DiGraph:
+    return nx.freeze(view(part).copy())
 
 
 class _TwoFaced:
@@ -45,25 +85,58 @@ class _TwoFaced:
     def __get__(self, H: Any, cls: type) -> Any:
         if H is not None and _asked_by_networkx():
             return getattr(_graph(H), self._name)
-        return self._own.__get__(H, cls)
+        return self._own.__get__(H, cls) if hasattr(self._own, "__get__") else self._own
 
 
-def _getattr(H: Readable, name: str) -> Any:
-    if name in _GRAPH_ONLY and _asked_by_networkx():
-        return getattr(_graph(H), name)
-    raise AttributeError(f"{type(H).__name__!r} object has no attribute {name!r}", name=name, obj=H)
+class _TwoFacedField(_TwoFaced):
+    """The same, where the hypergraph's own can be assigned."""
+
+    def __set__(self, H: Any, value: Any) -> None:
+        self._own.__set__(H, value)
 
 
-def _getitem(H: Readable, node: Node) -> Any:
-    if _asked_by_networkx():
-        return _graph(H)[node]
-    raise TypeError(
-        "A hypergraph cannot be indexed. Use H.nodes[n], H.edges[key] or H.successors(n)."
-    )
+class _GraphField:
+    """``H.graph``. NetworkX gets a copy, since its views hand theirs out."""
+
+    def __get__(self, H: Any, cls: type) -> Any:
+        if H is None or "graph" not in vars(H):
+            raise AttributeError("graph")
+        return dict(vars(H)["graph"]) if _asked_by_networkx() else vars(H)["graph"]
+
+    def __set__(self, H: Any, value: Any) -> None:
+        vars(H)["graph"] = value
 
 
-def install(cls: Any) -> None:
-    """Give the class its second face."""
-    for name in _SHARED:
-        setattr(cls, name, _TwoFaced(name, inspect.getattr_static(cls, name)))
-    cls.__getattr__, cls.__getitem__ = _getattr, _getitem
+class GraphFace:
+    """The base class that gives a hypergraph its second face, also where a subclass overrides."""
+
+    if not TYPE_CHECKING:
+        # Layouts test isinstance(G, nx.Graph), and views are made by G.__class__().
+        __class__ = _TwoFacedField("__class__", vars(object)["__class__"])
+        graph = _GraphField()
+
+        def __getattr__(self, name: str) -> Any:
+            if (name in _DICTS or hasattr(nx.DiGraph, name)) and _asked_by_networkx():
+                if name.startswith(_EDITS):
+                    raise DiHypergraphError(
+                        f"This NetworkX function changes its input by {name}, which a hypergraph "
+                        "lacks. Use the hypergraph's own methods, or call it on H.projection()."
+                    )
+                return getattr(_graph(self), name)
+            message = f"{type(self).__name__!r} object has no attribute {name!r}"
+            raise AttributeError(message, name=name, obj=self)
+
+        def __getitem__(self, node: Node) -> Any:
+            if _asked_by_networkx():
+                return _graph(self)[node]
+            raise TypeError(
+                "A hypergraph cannot be indexed. Use H.nodes[n], H.edges[key] or H.successors(n)."
+            )
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        for name in _SHARED:
+            if not isinstance(own := inspect.getattr_static(cls, name), _TwoFaced):
+                setattr(
+                    cls, name, (_TwoFacedField if hasattr(own, "__set__") else _TwoFaced)(name, own)
+                )
