@@ -140,6 +140,15 @@ def warn(message: str) -> None:
     warnings.warn(message, DiHypergraphWarning, stacklevel=level)
 
 
+def warn_of_no_match(given: Collection[Any], present: Collection[Any]) -> None:
+    """Warn that none of the labels ``given`` is in the hypergraph, so that they have no effect."""
+    if given and present:
+        warn(
+            f"None of {show_some(given, 3)} is in the hypergraph, which has "
+            f"{show_some(present, 3)}. Check their type: ids that were read from text are text."
+        )
+
+
 _brief = reprlib.Repr()
 _brief.maxstring = _brief.maxother = 80
 

@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from dihypergraph._arguments import check_integer
-from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._errors import DiHypergraphError, show, warn_of_no_match
 from dihypergraph._types import Array, Labelled, Node, Nodes
 from dihypergraph.core._bulk import number_nodes
 from dihypergraph.core._edge_table import Table, used_nodes
@@ -106,6 +106,8 @@ class Derivable(Readable):
             raise DiHypergraphError(f"Give a mapping or a function, not {show(mapping)}.")
         if hasattr(mapping, "items"):
             given = dict(mapping.items())
+            if not any(map(table.has_node, given)):
+                warn_of_no_match(given, table.nodes)
             labels = [given.get(v, v) for v in table.nodes]
         else:
             labels = list(map(mapping, table.nodes))
@@ -145,7 +147,10 @@ class Derivable(Readable):
         """
         table = self._store.table()
         inside = np.zeros(table.n, bool)
-        inside[table.locate(filter(table.has_node, as_nodes(nodes, table.has_node)))] = True
+        given = as_nodes(nodes, table.has_node)
+        inside[table.locate(filter(table.has_node, given))] = True
+        if not inside.any():
+            warn_of_no_match(given, table.nodes)
         outsiders = sum(side.count(~inside[side.items]) for side in (table.tails, table.heads))
         return self._derive(table.take(np.flatnonzero(outsiders == 0)).keep_nodes(inside))
 

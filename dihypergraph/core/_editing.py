@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from numpy.typing import ArrayLike
 
-from dihypergraph._errors import DiHypergraphError, NotFoundError, show
+from dihypergraph._errors import DiHypergraphError, NotFoundError, show, warn_of_no_match
 from dihypergraph._types import Attrs, Node, Side
 from dihypergraph.core._bulk import add_items, load_arrays
 from dihypergraph.core._interrupts import finish
@@ -179,6 +179,7 @@ class Editable(Readable):
             isinstance(items, Readable)
             or hasattr(items, "is_directed")
             or hasattr(items, "columns")
+            or hasattr(items, "read_all")
         ):
             raise DiHypergraphError(
                 f"Expected (tail, head) items, not a {type(items).__name__}. Use H.copy() or a "
@@ -277,6 +278,8 @@ class Editable(Readable):
     def set_node_attributes(self, values: object, name: Hashable = None) -> None:
         """Set attributes on many nodes. As in NetworkX, unknown nodes are passed over.
 
+        If none is known, it warns.
+
         Parameters
         ----------
         values : mapping or value
@@ -347,7 +350,10 @@ def _apply(view: Mapping[Any, Any], updates: list[tuple[Any, Attrs]]) -> None:
 
 def _updates(view: Mapping[Any, Any], values: Any, name: Hashable) -> list[tuple[Any, Attrs]]:
     if hasattr(values, "items"):
-        pairs = [(item, value) for item, value in values.items() if item in view]
+        given = list(values.items())
+        pairs = [(item, value) for item, value in given if item in view]
+        if not pairs:
+            warn_of_no_match([item for item, _ in given], view)
     elif name is None:
         raise DiHypergraphError("Give the attribute's name, or a mapping of attribute dicts.")
     else:
