@@ -35,7 +35,7 @@ _LATER = {
     "drawing._flow_plot": ("plot_flows",),
     "drawing._plots": ("plot_convergence", "plot_kernel", "plot_mixing", "plot_ranking"),
     "readwrite._edgelist": ("read_edgelist", "write_edgelist"),
-    "readwrite._group_files": ("read_groups",),
+    "readwrite._group_files": ("read_groups", "read_sequences"),
     "readwrite._hif": ("read_hif", "write_hif"),
     "storage._npz": ("load", "save"),
 }
@@ -44,7 +44,7 @@ if _typing.TYPE_CHECKING:
     from dihypergraph.drawing._flow_plot import plot_flows
     from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing, plot_ranking
     from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
-    from dihypergraph.readwrite._group_files import read_groups
+    from dihypergraph.readwrite._group_files import read_groups, read_sequences
     from dihypergraph.readwrite._hif import read_hif, write_hif
     from dihypergraph.storage._npz import load, save
 else:
@@ -124,6 +124,7 @@ __all__ = [
     "read_edgelist",
     "read_groups",
     "read_hif",
+    "read_sequences",
     "save",
     "write_edgelist",
     "write_hif",

@@ -21,6 +21,12 @@ class Labelled(Protocol):
         """Each label with its value."""
 
 
+class ArrowTable(Protocol):
+    """A table with Arrow's stream protocol, as those of Polars, pyarrow and DuckDB have."""
+
+    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
+
+
 Numbers: TypeAlias = Iterable[SupportsFloat]
 Distribution: TypeAlias = Labelled | Numbers | Literal["uniform"]  # with an entry for every node
 Vector: TypeAlias = Distribution | Node  # a node stands for all the mass on it

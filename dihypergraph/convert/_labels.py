@@ -57,17 +57,20 @@ def side_by_side(parts: Sequence[Ragged]) -> Ragged:
     ptr = np.sum([part.ptr for part in parts], axis=0)
     before = ptr[:-1].copy()
     items = np.empty(ptr[-1], np.int32)
+    values = None if all(part.values is None for part in parts) else np.empty(ptr[-1])
     for part in parts:
-        items[ranges(before, part.sizes)] = part.items
+        items[places := ranges(before, part.sizes)] = part.items
+        if values is not None:
+            values[places] = part.all_values
         before += part.sizes
-    return Ragged(ptr, items)
+    return Ragged(ptr, items, values)
 
 
 def by_appearance(
     labels: Sequence[Any], sides: Sequence[Ragged]
 ) -> tuple[list[Node], list[Ragged]]:
     """The distinct ``labels`` in the order that rows show them, and the sides by that order."""
-    items = side_by_side(sides).items
+    items = side_by_side([side.with_values(None) for side in sides]).items
     first = np.full(len(labels), len(items))
     np.minimum.at(first, items, np.arange(len(items)))
     order = np.argsort(first, kind="stable")[: np.count_nonzero(first < len(items))]

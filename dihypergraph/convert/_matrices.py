@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
@@ -12,6 +13,7 @@ from dihypergraph._arguments import check_integer
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, count, show, warn
 from dihypergraph._types import Array, Node, Numbers
+from dihypergraph.convert._arrow_sheet import arrow_table, is_arrow_table
 from dihypergraph.convert._draft import Draft
 from dihypergraph.convert._records import records
 from dihypergraph.core._bulk import check_keys, node_labels
@@ -49,9 +51,33 @@ def _entries(name: str, A: Any, signed: bool = False) -> tuple[Array, Array, tup
     return coords, values.astype(float), A.shape
 
 
+@dataclass(frozen=True)
+class _Labelled:
+    """A table that Arrow holds, as a matrix. Its first column may name the rows."""
+
+    values: Array
+    index: list[Any]
+    columns: list[Any]
+
+    @property
+    def axes(self) -> tuple[list[Any], list[Any]]:
+        return self.index, self.columns
+
+
+def _unpacked(A: Any) -> Any:
+    if not is_arrow_table(A):
+        return A
+    table = arrow_table(A)
+    names, columns = table.column_names, [column.to_numpy() for column in table.columns]
+    index = list(range(len(table)))
+    if columns and columns[0].dtype.kind not in "biuf":
+        index, names, columns = table.column(0).to_pylist(), names[1:], columns[1:]
+    return _Labelled(np.array(columns).reshape(len(names), len(table)).T, index, names)
+
+
 def _by_column(name: str, A: Any, signed: bool = False) -> sp.csr_array:
     """A node-by-hyperedge matrix, transposed."""
-    coords, values, shape = _entries(name, A, signed)
+    coords, values, shape = _entries(name, A.values if isinstance(A, _Labelled) else A, signed)
     if len(shape) != 2:
         raise DiHypergraphError(f"{name} must be a matrix with a row for each node, not {shape}.")
     return canonical(sp.coo_array((values, tuple(coords.T[::-1])), shape=shape[::-1]))
@@ -154,12 +180,13 @@ def from_incidence_matrices(
 
     Parameters
     ----------
-    tails, heads : array_like, SciPy sparse array or pandas.DataFrame
+    tails, heads : array_like, SciPy sparse array or table
         Whole counts, with a row for each node and a column for each hyperedge.
     edge_weights : array_like, optional
         A weight for each hyperedge. The default is 1.
     nodes, keys : iterable, optional
-        The labels of the rows and the columns. The default is a DataFrame's own, or 0, 1, 2, ...
+        The labels of the rows and the columns. The default is a table's own, or 0, 1, 2, ...
+        A table of Polars, pyarrow or DuckDB may name its rows in a first column of text.
 
     Returns
     -------
@@ -172,6 +199,7 @@ def from_incidence_matrices(
     >>> dh.from_incidence_matrices([[1], [0]], [[0], [2]], nodes=["a", "b"]).head(0)
     ('b', 'b')
     """
+    tails, heads = _unpacked(tails), _unpacked(heads)
     matrices = {"tails": _by_column("tails", tails), "heads": _by_column("heads", heads)}
     (m, n), other = (matrix.shape for matrix in matrices.values())
     labelled = hasattr(tails, "columns") and hasattr(heads, "columns")
@@ -211,13 +239,14 @@ def from_stoichiometric_matrix(
 
     Parameters
     ----------
-    S : array_like, SciPy sparse array or pandas.DataFrame
+    S : array_like, SciPy sparse array or table
         A row for each species and a column for each reaction, negative for what is consumed.
     reversible : bool or array_like of bool
         The reactions that also run backwards. Each adds a hyperedge after all the others, with
         the attribute ``"reverse_of"`` and, if there are keys, the key ``f"{key}_reverse"``.
     nodes, keys : iterable, optional
-        The labels of the rows and the columns. The default is a DataFrame's own, or 0, 1, 2, ...
+        The labels of the rows and the columns. The default is a table's own, or 0, 1, 2, ...
+        A table of Polars, pyarrow or DuckDB may name its rows in a first column of text.
 
     Returns
     -------
@@ -231,6 +260,7 @@ def from_stoichiometric_matrix(
     >>> H.tail(0), H.tail(1)
     (('H2', 'H2', 'O2'), ('H2O', 'H2O'))
     """
+    S = _unpacked(S)
     matrix = _by_column("S", S, signed=True)
     m, n = matrix.shape
     aligned = hasattr(S, "columns") and hasattr(reversible, "reindex")

@@ -9,14 +9,14 @@ import numpy as np
 
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph._optional import require
-from dihypergraph._types import Array, Attrs, Undirected
-from dihypergraph.convert._draft import check_type
+from dihypergraph._types import Array, ArrowTable, Attrs, Undirected
+from dihypergraph.convert._arrow_sheet import ArrowSheet, arrow_table, is_arrow_table
+from dihypergraph.convert._cells import warn_of_rounding
 from dihypergraph.convert._frames import frame
 from dihypergraph.convert._labels import in_bulk
-from dihypergraph.convert._object_sheet import ObjectSheet
 from dihypergraph.convert._records import records, warn_of_losses
-from dihypergraph.convert._sheet import ABSENT, Layout
+from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, check_distinct
+from dihypergraph.convert._splitting import check_separator
 from dihypergraph.convert._tables import OF_EDGE, Reading
 from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import array_items
@@ -83,7 +83,7 @@ def _row(own: list[str], values: Any, attrs: Attrs, prefix: Any = ()) -> Attrs:
 
 def from_pandas(
     cls: type[Graph],
-    df: pd.DataFrame,
+    df: pd.DataFrame | ArrowTable,
     *,
     tail: Hashable | list[Any] = "tail",
     head: Hashable | list[Any] = "head",
@@ -95,22 +95,23 @@ def from_pandas(
     separator: str | None = None,
     undirected: Undirected | None = None,
 ) -> Graph:
-    """Build a hypergraph from a ``pandas.DataFrame`` in either layout of `to_pandas`.
+    """Build a hypergraph from a table in either layout of `to_pandas`.
 
     Parameters
     ----------
-    df : pandas.DataFrame
-        Other columns become attributes, where they are not missing.
+    df : pandas.DataFrame or other table
+        Any table with Arrow's stream protocol does too, as those of Polars, pyarrow and DuckDB
+        have; that needs pyarrow. Other columns become attributes, where they are not missing.
     tail, head, key, weight : hashable
         The columns of a table with a row for each hyperedge; the last two may be absent. A tail
-        or head cell is one node, or a list, tuple or set of nodes, also as text. A side may have a
-        list of columns, which may then have gaps. With a row for each member, ``weight`` names a
-        column that each hyperedge's rows agree on.
+        or head cell is one node, or a list, tuple or set of nodes, also as text. A dict gives their
+        weights too, and a gap is an empty side. A side may have a list of columns. With a row for
+        each member, ``weight`` names a column that each hyperedge's rows agree on.
     edge, node, direction : hashable
         The columns of a table with a row for each member; the last may be absent.
     separator : str, optional
-        Split text in tail and head cells at this. A missing cell is then an empty side, and ids
-        that are numbers in one column and text in another become one kind. With "", text is whole.
+        Split text in tail and head cells at this. Ids that are numbers in one column and
+        text in another then become one kind. With "", text is whole.
     undirected : {"both", "broadcast", "merge"}, optional
         What to make of hyperedges without a direction, as in `from_groups`.
 
@@ -127,24 +128,28 @@ def from_pandas(
     >>> dh.from_pandas(mail, tail="from", head="to", separator=";").head(0)
     ('b', 'c')
     """
-    check_type(df, require("pandas", "pandas").DataFrame, "a pandas DataFrame")
-    if df.columns.has_duplicates:
-        twice = df.columns[df.columns.duplicated()][0]
-        raise DiHypergraphError(f"The column {show(twice)} comes twice. Rename or drop one.")
+    check_separator(separator)
+    if is_arrow_table(df):
+        sheet: Sheet = ArrowSheet(arrow_table(df), separator)
+    elif hasattr(df, "iloc") and hasattr(df, "columns"):
+        sheet = _FrameSheet(df, separator)
+    else:
+        raise DiHypergraphError(
+            f"Expected a table, not a {type(df).__name__}. Give a pandas DataFrame, or a table of "
+            "Polars, pyarrow or DuckDB; call .collect() on a lazy one."
+        )
     layout = Layout(
         tail=tail, head=head, key=key, weight=weight, edge=edge, node=node, direction=direction
     )
     with in_bulk():
-        sheet = _FrameSheet(df, separator)
-        columns = Reading(sheet=sheet, layout=layout).columns()
-        sheet.check_used()
+        columns = Reading(sheet=sheet, layout=layout, undirected=undirected).columns()
         return columns.build(cls, undirected)
 
 
-class _FrameSheet(ObjectSheet):
+class _FrameSheet(Sheet):
     def __init__(self, df: pd.DataFrame, separator: str | None) -> None:
-        super().__init__(list(df.columns), separator)
-        self._df = df
+        self.names, self.separator, self._df = list(df.columns), separator, df
+        check_distinct(self.names)
 
     def where(self, row: int) -> str:
         return f"Row {show(self._df.index[row])}"
@@ -162,8 +167,14 @@ class _FrameSheet(ObjectSheet):
 
     def ids(self, name: Any) -> list[Any]:
         cells, column = super().ids(name), self._df[name]
-        if column.dtype.kind == "f" and column.hasnans and (column.dropna() % 1 == 0).all():
-            return [cell if cell is None else int(cell) for cell in cells]  # a gap made them floats
+        if column.dtype.kind == "f" and len(filled := column.dropna()):
+            most = float(filled.abs().max())
+            if str(column.dtype).lower() == "float32" and most >= 2**24:
+                warn_of_rounding(most)
+            if (
+                column.hasnans and most < 2**53 and (filled % 1 == 0).all()
+            ):  # a gap made them floats
+                return [cell if cell is None else int(cell) for cell in cells]
         return cells
 
     def numbers(self, name: Any) -> Array:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Attrs
 from dihypergraph.core._parse import as_number
-from dihypergraph.numerics._ragged import Ragged
 
 ABSENT: Any = object()  # the value of a cell that has none
 _PLURALS = {"tails": "tail", "heads": "head", "weights": "weight"}
@@ -62,10 +63,12 @@ def several(names: Any) -> list[Any]:
 
 
 class Sheet:
-    """Named columns of one length. A subclass says how its cells are read."""
+    """Named columns of one length. A subclass needs only ``names``, `where` and `values`."""
 
     names: list[Any]
     forgiving = False  # whether names match however they are typed
+    separator: str | None = None  # of the members in a cell, as the user gave it
+    delimiter: str | None = None  # of the cells, if they are all text
 
     def where(self, row: int) -> str:
         """Name a row in a message."""
@@ -75,9 +78,9 @@ class Sheet:
         """The cells of a column, with `ABSENT` for a gap."""
         raise NotImplementedError
 
-    def sides(self, tails: list[Any], heads: list[Any]) -> tuple[list[Any], list[Ragged]]:
-        """Labels, and the members in each of these columns as positions among them."""
-        raise NotImplementedError
+    def side_cells(self, name: Any) -> Any:
+        """A column of tails or heads, as `SideCells` takes it."""
+        return self.ids(name)
 
     def ids(self, name: Any) -> list[Any]:
         """The cells of a column of labels, with ``None`` for a gap."""
@@ -101,6 +104,13 @@ class Sheet:
             own for own in self.names if self.forgiving and field_name(own) == field_name(name)
         )
         return next(alike, ABSENT)
+
+
+def check_distinct(names: list[Any]) -> None:
+    """Refuse a column that comes twice."""
+    if len(set(names)) < len(names):
+        twice = Counter(names).most_common(1)[0][0]
+        raise DiHypergraphError(f"The column {show(twice)} comes twice. Rename or drop one.")
 
 
 def row_dicts(columns: Mapping[Any, Sequence[Any]]) -> dict[int, Attrs]:

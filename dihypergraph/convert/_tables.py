@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
-from dihypergraph._types import Array
+from dihypergraph._types import Array, Undirected
+from dihypergraph.convert._cells import SideCells, warn_of_floats
 from dihypergraph.convert._columns import Columns, unused_name
 from dihypergraph.convert._incidences import Incidences
 from dihypergraph.convert._labels import by_appearance, side_by_side
@@ -29,6 +30,7 @@ class Reading:
     layout: Layout
     nodetype: Callable[[Any], Any] | None = None
     keytype: Callable[[Any], Any] | None = None
+    undirected: str | None = None
 
     def columns(self) -> Columns:
         """Read a row for each hyperedge or for each incidence, whichever the names show."""
@@ -55,9 +57,15 @@ class Reading:
 
     def _by_edge(self) -> Columns:
         sheet, layout = self.sheet, self.layout
+        if self.undirected in get_args(Undirected):
+            warn(
+                "undirected is not used, as each row has a tail and a head. To make each row one "
+                "group, follow with dh.from_groups(H.tail(k) + H.head(k) for k in H.edges)."
+            )
         tails, heads = ([*map(sheet.find, several(side))] for side in (layout.tail, layout.head))
         key, weight = sheet.find(layout.key), sheet.find(layout.weight)
-        labels, parts = sheet.sides(tails, heads)
+        cells = SideCells(where=sheet.where, separator=sheet.separator, delimiter=sheet.delimiter)
+        labels, parts = cells.read(tails + heads, list(map(sheet.side_cells, tails + heads)))
         sides = [side_by_side(parts[: len(tails)]), side_by_side(parts[len(tails) :])]
         nodes, sides = by_appearance(self._converted("nodetype", labels, sides), sides)
         others = {name: name for name in sheet.names if name not in (*tails, *heads, key, weight)}
@@ -97,10 +105,14 @@ class Reading:
 
     def _converted(self, option: str, ids: list[Any], sides: Sequence[Ragged] | None) -> list[Any]:
         """Apply nodetype or keytype. The ids go by row, unless ``sides`` say where they are."""
-        return convert_ids(option, getattr(self, option), ids, sides, self.sheet.where)
+        converted = convert_ids(option, getattr(self, option), ids, sides, self.sheet.where)
+        warn_of_floats(ids, converted, option)
+        return converted
 
     def _by_incidence(self) -> Columns:
         sheet, layout = self.sheet, self.layout
+        if sheet.separator:
+            warn("separator is not used, as each row is one incidence. Split such cells first.")
         edge, node, direction = map(sheet.find, (layout.edge, layout.node, layout.direction))
         weight = sheet.find(layout.weight) if "weight" in layout.named else ABSENT
         keys = self._converted("keytype", sheet.ids(edge), None)
@@ -137,6 +149,8 @@ def convert_ids(
     if not function:
         return ids
     result: list[Any] = []
+    if function is int:  # a column of whole numbers with a gap is often written as floats
+        ids = [label.removesuffix(".0") if type(label) is str else label for label in ids]
     try:
         result.extend(None if label is None else function(label) for label in ids)
     except (TypeError, ValueError, KeyError) as error:

@@ -11,6 +11,8 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array
+from dihypergraph.convert._arrow_cells import as_python
+from dihypergraph.convert._arrow_sheet import arrow_table, is_arrow_table
 from dihypergraph.convert._labels import Labels
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_numbers, is_group, is_missing
@@ -53,7 +55,10 @@ class Reader:
 
     def read(self, value: Any) -> Entries:
         """The entries, with valid numbers. Their labels are still to be checked."""
-        entries = self._from_table(value) if is_table(value) else self._from_items(value)
+        if is_arrow_table(value):
+            entries = self._from_arrow(*_arrow_columns(value))
+        else:
+            entries = self._from_table(value) if is_table(value) else self._from_items(value)
         if entries.periods is not None:
             _check_periods(self.name, entries.periods)
         return _with_numbers(
@@ -139,6 +144,18 @@ class Reader:
         period, label = np.divmod(np.arange(table.size), max(len(names), 1))
         return Entries(rows, names, period, label, table.to_numpy().ravel())
 
+    def _from_arrow(self, names: list[str], columns: list[list[Any]]) -> Entries:
+        """The same without an index. A wide table may have its periods in the first column."""
+        if len(names) in (2, 3) and not any(map(self.is_label, names)) and not _is_numbered(names):
+            return self._long(*columns) if len(names) == 3 else _one_period(*columns)
+        periods: list[Any] = list(range(len(columns[0]) if columns else 0))
+        if names and not self.is_label(names[0]):
+            periods, names, columns = columns[0], names[1:], columns[1:]
+        remedy = f"Give the periods in the first column, and then a column for each {self.noun}"
+        self._check_way_round(periods, names, remedy)
+        label, period = np.divmod(np.arange(len(names) * len(periods)), max(len(periods), 1))
+        return Entries(periods, names, period, label, list(chain.from_iterable(columns)))
+
     def _check_way_round(self, periods: list[Any], labels: list[Any], remedy: str) -> None:
         if all(map(self.is_label, labels)) or not all(map(self.is_label, periods)):
             return
@@ -169,7 +186,12 @@ class Reader:
 def read_total(value: Any) -> Entries:
     """The entries of ``total``: one number, or one for each period."""
     periods, values = None, [value]
-    if is_table(value) and len(value.columns) == 1:
+    if is_arrow_table(value):
+        columns = _arrow_columns(value)[1]
+        if len(columns) != 2:
+            raise DiHypergraphError("total needs two columns: the periods, and a number for each.")
+        periods, values = columns
+    elif is_table(value) and len(value.columns) == 1:
         periods, values = _unzipped(value.iloc[:, 0])
     elif is_table(value) and len(value.columns) == 2:
         periods, values = value.iloc[:, 0].tolist(), value.iloc[:, 1].to_numpy()
@@ -189,6 +211,16 @@ def read_total(value: Any) -> Entries:
 def is_table(value: Any) -> bool:
     """Whether this is a pandas DataFrame."""
     return hasattr(value, "columns") and hasattr(value, "iloc")
+
+
+def _arrow_columns(value: Any) -> tuple[list[str], list[list[Any]]]:
+    table = arrow_table(value)
+    return table.column_names, list(map(as_python, table.columns))
+
+
+def _is_numbered(names: list[str]) -> bool:
+    """Whether the last column is named by a number, as a wide table's is if its nodes are."""
+    return names[-1].isdecimal()
 
 
 def _all_numbers(table: Any) -> bool:

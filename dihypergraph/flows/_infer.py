@@ -11,7 +11,7 @@ import numpy as np
 from dihypergraph._arguments import check_choice, check_flag, check_integer, check_positive
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show, warn
-from dihypergraph._types import Array, Distribution, Labelled, Missing
+from dihypergraph._types import Array, ArrowTable, Distribution, Labelled, Missing
 from dihypergraph.core._interface import derive, table_of
 from dihypergraph.core._parse import in_order, is_missing
 from dihypergraph.flows._contradictions import explain
@@ -27,11 +27,11 @@ _MAX_ITER = 500
 
 def infer_flows(
     H: Any,
-    sent: Distribution | None = None,
-    received: Distribution | None = None,
+    sent: Distribution | ArrowTable | None = None,
+    received: Distribution | ArrowTable | None = None,
     *,
-    known: Labelled | None = None,
-    total: SupportsFloat | Labelled | None = None,
+    known: Labelled | ArrowTable | None = None,
+    total: SupportsFloat | Labelled | ArrowTable | None = None,
     missing: Missing | None = None,
     relax: float | None = None,
     learn: bool = False,

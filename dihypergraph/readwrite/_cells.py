@@ -11,12 +11,14 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array
-from dihypergraph.convert._list_cells import as_literal
+from dihypergraph.convert._list_cells import OPENING, as_literal
 from dihypergraph.convert._splitting import SEPARATORS
 
 TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)  # how a spreadsheet's last row opens
 
 _PLAIN = re.compile(r"""[^\s\x00-\x1f=+\-@"'\[({#|;,\ufeff][^|;,\x00-\x1f]*(?<!\s)""")
+# The header again, a total, a list or a note.
+_MISREAD = re.compile(rf"tail\Z|(?i:{TOTAL.pattern})\Z|{OPENING}|%")
 _BARE = re.compile(r"[0-9.eE+-]*")
 _UNCLEAR = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # a decimal mark, or a mark of thousands?
 _SPELLINGS = {
@@ -31,7 +33,7 @@ _SPELLINGS = {
 def read_text_cell(cell: str) -> str:
     """Undo `write_text_cell`."""
     items = as_literal(cell) if cell.startswith('["') else None
-    return items[0] if items and len(items) == 1 else cell
+    return items[0] if isinstance(items, list) and len(items) == 1 else cell
 
 
 def write_text_cell(text: str) -> str:
@@ -42,7 +44,7 @@ def write_text_cell(text: str) -> str:
 
 def is_plain_member(text: str) -> bool:
     """Whether a label reads back for certain when joined to others. If not, its cell is a list."""
-    return bool(_PLAIN.fullmatch(text)) and text != "tail" and not TOTAL.fullmatch(text)
+    return bool(_PLAIN.fullmatch(text)) and not _MISREAD.match(text)
 
 
 def read_numbers(cells: Sequence[str], lines: Array, delimiter: str, decimal: str | None) -> Array:

@@ -3,23 +3,28 @@
 from __future__ import annotations
 
 import csv
-import io
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
+from dihypergraph._memory import check_memory
 from dihypergraph._types import Array
-from dihypergraph.convert._labels import Labels
-from dihypergraph.convert._list_cells import listed_cells
 from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name
-from dihypergraph.convert._splitting import detect_separator, split_cells
-from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.readwrite._cells import TOTAL, read_numbers, read_text_cell
-from dihypergraph.readwrite._text_rows import DECLARED, NOTE, Rows, warn_of_title
+from dihypergraph.readwrite._files import BY_PYTHON, parsing_cost
+from dihypergraph.readwrite._text_rows import (
+    DECLARED,
+    NOTE,
+    Rows,
+    lines_of,
+    opening_notes,
+    warn_of_title,
+)
 
 MAX_LINES_ABOVE_HEADER = 100
+_TOP_LINES = 1000  # from which the header, the notes and the delimiter are judged
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,36 +41,36 @@ class TextSheet(Sheet):
     """A table whose cells are all text."""
 
     forgiving = True
+    delimiter: str
 
     def __init__(
         self, text: str, dialect: Dialect, layout: Layout, advance: Callable[[float], object]
     ) -> None:
-        stream, self._dialect = io.StringIO(text, newline=""), dialect
+        self._dialect, self.separator = dialect, dialect.separator
+        top = list(islice(lines_of(text), _TOP_LINES))
         if dialect.columns is None:
-            skipped, self._delimiter, header = _find_header(stream, dialect.delimiter, layout)
+            skipped, self.delimiter, header = _find_header(top, dialect.delimiter, layout)
             names = list(map(read_text_cell, header))
         else:
             names = ["" if name is None else name for name in dialect.columns]
             skipped, declared = (1, mark[1]) if (mark := DECLARED.match(text)) else (0, None)
-            self._delimiter = dialect.delimiter or declared or _find_delimiter(stream, len(names))
+            skipped += opening_notes(top[skipped:])
+            self.delimiter = (
+                dialect.delimiter or declared or _find_delimiter(top[skipped:], len(names))
+            )
             header = list(map(str, names))
-            list(islice(stream, skipped))
         self.names = [name for name in names if name != ""]
         needed = _needed_columns(names, layout, skipped * (dialect.columns is None))
-        rows = Rows(
-            stream, self._delimiter, header, max(needed) + 1, max(map(names.index, self.names)) + 1
-        )
-        limit = csv.field_size_limit(2**31 - 1)
-        try:
-            self._lines, cells = rows.read(skipped + 1, lambda size: advance(size / len(text)))
-        finally:
-            csv.field_size_limit(limit)
-        if dialect.columns and len(self._lines) > 1 and not any(each[0] for each in cells[1:]):
-            warn_of_title(cells[0][0], self.where(0))
-        last = [column[-1] for column in cells if column]
+        width = len(names) if dialect.columns else max(map(names.index, self.names)) + 1
+        rows = Rows(self.delimiter, header, max(needed) + 1, width)
+        start = sum(map(len, top[:skipped]))
+        self._lines, cells = _read_rows(rows, text, start, skipped + 1, advance)
+        first, last = ([own[at] for own in cells if len(own)] for at in (0, -1))
+        if dialect.columns and len(self._lines) > 1 and not any(first[1:]):
+            warn_of_title(first[0], self.where(0))
         if last and _is_total(last, needed):
             warn(
-                f"Line {self._lines[-1]}, {show(self._delimiter.join(last))}, is a total, and is "
+                f"Line {self._lines[-1]}, {show(self.delimiter.join(last))}, is a total, and is "
                 "left out."
             )
             self._lines, cells = self._lines[:-1], [column[:-1] for column in cells]
@@ -84,7 +89,8 @@ class TextSheet(Sheet):
 
     def numbers(self, name: Any) -> Array:
         """A column of weights."""
-        return read_numbers(self._cells[name], self._lines, self._delimiter, self._dialect.decimal)
+        decimal = self._dialect.decimal
+        return read_numbers(self._cells[name], self._lines, self.delimiter, decimal)
 
     def attribute(self, name: Any, is_weight: bool) -> list[Any]:
         """Text, unless the column holds weights."""
@@ -95,33 +101,17 @@ class TextSheet(Sheet):
             for w, cell in zip(self.numbers(name).tolist(), self._cells[name], strict=True)
         ]
 
-    def sides(self, tails: list[Any], heads: list[Any]) -> tuple[list[Any], list[Ragged]]:
-        """Labels, and the members in each of these columns as positions among them."""
-        columns = [self._cells[name] for name in tails + heads]
-        lists, separator, labels = (
-            list(map(listed_cells, columns)),
-            self._dialect.separator,
-            Labels(),
-        )
-        columns = [
-            ["" if row in given else cell for row, cell in enumerate(cells)] if given else cells
-            for cells, given in zip(columns, lists, strict=True)
-        ]
-        if separator is None:
-            separator = detect_separator(columns, self.where)
-        for cells in columns if "\t" not in (self._delimiter, separator) else ():
-            if "\t" in "".join(cells):
-                row = next(row for row, cell in enumerate(cells) if "\t" in cell)
-                raise DiHypergraphError(
-                    f"{self.where(row)} has a tab inside {show(cells[row])}, but the columns are "
-                    f"parted by {self._delimiter!r}. Use one delimiter in the header and the rows, "
-                    "or give separator='\\t' if tabs part the members."
-                )
-        parts = [
-            split_cells(cells, separator, given, labels)
-            for cells, given in zip(columns, lists, strict=True)
-        ]
-        return list(labels.numbers), parts
+    def side_cells(self, name: Any) -> Any:
+        """A column as it stands, since its lists are read with the members."""
+        return self._cells[name]
+
+
+def _read_rows(
+    rows: Rows, text: str, start: int, line: int, advance: Callable[[float], object]
+) -> tuple[Array, list[Any]]:
+    """Each row's line, and the columns."""
+    check_memory(len(text) * parsing_cost(text, BY_PYTHON), "Reading this file", "Split it")
+    return rows.read(text, start, line, lambda size: advance(size / len(text)))
 
 
 def _needed_columns(names: list[Any], layout: Layout, line: int) -> list[int]:
@@ -165,27 +155,29 @@ def _cells_of(line: str, delimiter: str) -> list[str]:
 
 
 def _find_header(
-    stream: io.StringIO, delimiter: str | None, layout: Layout
+    top: list[str], delimiter: str | None, layout: Layout
 ) -> tuple[int, str, list[str]]:
-    """Read up to the header. Return its line number, the delimiter and its cells."""
-    first = ""
-    for number, line in enumerate(islice(stream, MAX_LINES_ABOVE_HEADER + 1), 1):
-        first = first or line.strip()
-        for mark in delimiter or ",\t;|":
-            if _positions(cells := _cells_of(line, mark), layout) is not None:
-                return number, mark, cells
+    """The header's line number, the delimiter, and the header's cells."""
+    top = top[: MAX_LINES_ABOVE_HEADER + 1]
+    # SNAP and NumPy write the header as a note. That counts only where there is no other.
+    for lines in (top, [line.lstrip("#% ") for line in top]):
+        for number, line in enumerate(lines, 1):
+            for mark in delimiter or ",\t;|":
+                if _positions(cells := _cells_of(line, mark), layout) is not None:
+                    return number, mark, cells
+    first = next(filter(None, map(str.strip, top)), "")
     found = f"It starts with {show(first)}" if first else "The file is empty"
     raise DiHypergraphError(
         f"No header with the columns {_wanted(layout)} is on line 1, or the "
         f"{MAX_LINES_ABOVE_HEADER} after it. {found}. Name its columns with tail= and head=, or "
-        "give columns=['tail', 'head'] if it has no header. For undirected groups, use read_groups."
+        "give columns=['tail', 'head'] if it has no header, or delimiter=' ' if spaces part them. "
+        "For undirected groups, use read_groups."
     )
 
 
-def _find_delimiter(stream: io.StringIO, width: int) -> str:
+def _find_delimiter(top: list[str], width: int) -> str:
     """The mark that cuts the first lines into as many cells as there are names."""
-    lines = list(islice((line for line in stream if line.strip() and not NOTE.match(line)), 100))
-    stream.seek(0)
+    lines = list(islice((line for line in top if line.strip() and not NOTE.match(line)), 100))
     rows = {mark: [_cells_of(line, mark) for line in lines] for mark in "\t,;| "}
     if lines and sum("\t" in line for line in lines) >= len(lines) / 2:
         return "\t"

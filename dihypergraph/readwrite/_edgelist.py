@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, warn
 from dihypergraph._types import Delimiter, FilePath, Separator, Source, Undirected
+from dihypergraph.convert._arrow_sheet import ArrowSheet
 from dihypergraph.convert._draft import check_type
 from dihypergraph.convert._labels import in_bulk
 from dihypergraph.convert._records import warn_of_losses
@@ -19,9 +20,17 @@ from dihypergraph.core._parse import as_list
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._delimited import Dialect, TextSheet
 from dihypergraph.readwrite._edge_rows import EdgeRows, write_delimited
-from dihypergraph.readwrite._files import as_path, decoded, progress_bar, read_data, write_text
+from dihypergraph.readwrite._files import (
+    BY_ARROW,
+    as_path,
+    decoded,
+    format_suffix,
+    read_data,
+    reading,
+    write_text,
+)
 from dihypergraph.readwrite._json_lines import JsonSheet, opens_as_json, write_json_lines
-from dihypergraph.readwrite._parquet import MAGIC, ParquetSheet, write_parquet
+from dihypergraph.readwrite._parquet import is_parquet, read_parquet, write_parquet
 
 _STAGES = 2  # of about equal length: cutting the text into cells, and numbering the members
 _DELIMITERS = (None, *get_args(Delimiter))
@@ -33,7 +42,7 @@ def read_edgelist(
     nodetype: Callable[[Any], Any] | None = None,
     keytype: Callable[[Any], Any] | None = None,
     separator: str | None = None,
-    delimiter: Delimiter | None = None,
+    delimiter: Delimiter | Literal[" "] | None = None,
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     columns: Sequence[str | None] | None = None,
@@ -56,13 +65,14 @@ def read_edgelist(
     Parameters
     ----------
     path : path or open file
-        It may be gzipped.
+        It may be compressed by gzip, bzip2 or xz, be a zip of one file, or be a folder of Parquet
+        parts.
     nodetype, keytype : callable, optional
         Converts each node or key, as ``int`` does. By default ids in a table stay text.
     separator : str, optional
         What separates the members in a cell: usually "|", ";" or ",". With "", nothing does.
-    delimiter : {",", "\t", ";", "|"}, optional
-        What separates the cells.
+    delimiter : {",", "\t", ";", "|", " "}, optional
+        What separates the cells. Several spaces count as one.
     decimal : {".", ","}, optional
         The decimal mark of the weights.
     encoding : str, optional
@@ -89,7 +99,7 @@ def read_edgelist(
     >>> H.tail(0), H.head(0), H.edges[0]
     (('007',), ('NA', 'bob'), {'weight': 2.5})
     """
-    check_choice("delimiter", delimiter, _DELIMITERS)
+    check_choice("delimiter", delimiter, (*_DELIMITERS, " "))
     check_choice("decimal", decimal, (None, ".", ","))
     check_separator(separator)
     names = None if columns is None else as_list("columns", columns)
@@ -97,9 +107,11 @@ def read_edgelist(
     layout = Layout(
         tail=tail, head=head, key=key, weight=weight, edge=edge, node=node, direction=direction
     )
-    with in_bulk(), progress_bar(progress, _STAGES) as advance:
+    with reading(progress, _STAGES) as advance:
         sheet = _open(path, encoding, dialect, layout, advance)
-        found = Reading(sheet=sheet, layout=layout, nodetype=nodetype, keytype=keytype).columns()
+        found = Reading(
+            sheet=sheet, layout=layout, nodetype=nodetype, keytype=keytype, undirected=undirected
+        ).columns()
         del sheet
         advance(1)
         return found.build(DiHypergraph, undirected)
@@ -113,32 +125,29 @@ def _open(
     advance: Callable[[float], object],
 ) -> Sheet:
     """The table in a file, by what the file holds."""
-    data = read_data(path)
-    if not isinstance(data, str) and data.startswith(MAGIC):
-        sheet: Sheet = ParquetSheet(data, dialect.separator)
+    is_folder = not hasattr(path, "read") and as_path(path).is_dir()
+    data: Any = as_path(path) if is_folder else read_data(path, BY_ARROW)
+    if is_folder or is_parquet(data):
+        sheet: Sheet = ArrowSheet(read_parquet(data), dialect.separator, forgiving=True)
+        if encoding:
+            warn("encoding is not used, as Parquet's text is always UTF-8.")
     else:
         data = decoded(data, encoding)
         if not (opens_as_json(data) or (_is_json_lines(path) and data.lstrip()[:1] in "[{#/")):
             return TextSheet(data, dialect, layout, advance)
-        sheet = JsonSheet(data, layout)
+        sheet = JsonSheet(data, layout, dialect.separator)
     if dialect.columns is not None:
         raise DiHypergraphError(
             "This file names its own columns. Leave columns= out, and give tail= and head=."
         )
-    if dialect.separator and isinstance(sheet, JsonSheet):
-        warn("separator is not used, as JSON has lists of its own.")
     if dialect.delimiter or dialect.decimal:
         warn("delimiter and decimal are not used, as they are for tables of text.")
     advance(1)
     return sheet
 
 
-def _suffix(path: Any) -> str:
-    return as_path(path).name.lower().removesuffix(".gz").rpartition(".")[2]
-
-
 def _is_json_lines(path: Any) -> bool:
-    return not hasattr(path, "read") and _suffix(path) in ("jsonl", "ndjson", "json")
+    return not hasattr(path, "read") and format_suffix(path) in (".jsonl", ".ndjson", ".json")
 
 
 def write_edgelist(
@@ -159,8 +168,9 @@ def write_edgelist(
     H : DiHypergraph
         Its nodes and keys must be strings or integers.
     path : path
-        .tsv gives TSV, .jsonl JSON Lines, .parquet Parquet, and anything else CSV. Text with a
-        further .gz is gzipped.
+        .tsv gives TSV, .jsonl JSON Lines, .parquet Parquet, and .csv or an unknown ending CSV. A
+        further .gz, .bz2, .xz or .zip compresses it. Other formats' endings, such as .xlsx, are
+        refused.
     separator : {"|", ";", ","}
         What separates the members in a cell.
     delimiter : {",", "\t", ";", "|"}, optional
@@ -181,16 +191,16 @@ def write_edgelist(
     check_choice("separator", separator, tuple(SEPARATORS))
     check_choice("delimiter", delimiter, _DELIMITERS)
     with in_bulk():
-        rows, suffix = EdgeRows.of(H), _suffix(path)
-        is_parquet = suffix in ("parquet", "pq")
-        if (is_parquet or _is_json_lines(path)) and (delimiter or separator != "|"):
+        rows, suffix = EdgeRows.of(H), format_suffix(path)
+        as_parquet = suffix in (".parquet", ".pq")
+        if (as_parquet or _is_json_lines(path)) and (delimiter or separator != "|"):
             warn("separator and delimiter are not used, as this format has lists of its own.")
-        if is_parquet:
+        if as_parquet:
             write = partial(write_parquet, rows, path)
         elif _is_json_lines(path):
             write = partial(write_text, path, write_json_lines(rows))
         else:
-            mark = delimiter or ("\t" if suffix in ("tsv", "tab") else ",")
+            mark = delimiter or ("\t" if suffix in (".tsv", ".tab") else ",")
             write = partial(write_text, path, write_delimited(rows, mark, separator))
     warn_of_losses(H, "An edge list")
     write()

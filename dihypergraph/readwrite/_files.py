@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import codecs
-import gzip
+import errno
 import io
 import os
 import re
 import shutil
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +15,9 @@ from typing import IO, Any
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._memory import check_memory, out_of_memory
+from dihypergraph.convert._labels import in_bulk
+from dihypergraph.readwrite._compression import SUFFIXES, ZIP, is_compressed, packing, unpacking
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with
@@ -24,7 +26,23 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1", b"\xfd7zXZ", b"BZh9")
+_NOT_TEXT = {  # by how a file opens
+    b"\xd0\xcf\x11\xe0": "a workbook. Save it as CSV first",
+    b"PAR1": "Parquet. Use read_edgelist",
+    b"ARROW1": "an Arrow file. Read it with pyarrow or Polars, and give the table to from_pandas",
+    b"\x28\xb5\x2f\xfd": "compressed by Zstandard. Unpack it first",
+    b"\x04\x22\x4d\x18": "compressed by LZ4. Unpack it first",
+    b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
+    ZIP: "an archive within another. Unpack it first",
+}
+# Endings that promise a format which nothing here writes.
+_FOREIGN = {
+    ".7z", ".arrow", ".avro", ".br", ".feather", ".lz4", ".lzma", ".npz", ".ods", ".orc", ".pickle",
+    ".pkl", ".rar", ".snappy", ".tar", ".tgz", ".xls", ".xlsx", ".zst", ".zstd",
+}  # fmt: skip
+_SAMPLE = 2**20  # bytes from which the cost of a whole file is judged
+# Bytes of memory for each cell or member of a text, beside a few for each character.
+BY_ARROW, BY_PYTHON = 28, 90
 # What Western text in cp1252 does not hold, but other encodings do when they are read as it.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{4}|[Â-ß][\x80-\xbf](?<![ßÉ][«»\xa0])|[ƒ†‡ˆ‰˜\x81\x8d\x8f\x90\x9d]"
@@ -39,10 +57,57 @@ def as_path(path: Any) -> Path:
     return Path(path).expanduser()
 
 
-def read_data(path: Any) -> bytes | str:
-    """The contents of a file or open stream, unpacked if gzipped."""
-    data = path.read() if hasattr(path, "read") else as_path(path).read_bytes()
-    return _gunzip(data) if not isinstance(data, str) and data.startswith(b"\x1f\x8b") else data
+def read_data(path: Any, bytes_per_item: int = BY_PYTHON) -> bytes | str:
+    """The contents of a file or open stream, unpacked, unless they cannot be parsed in memory."""
+    if hasattr(path, "read"):
+        data = _read_stream(path, bytes_per_item, lambda: 0)
+    else:
+        if (file := as_path(path)).is_dir():
+            raise DiHypergraphError(f"{show(str(file))} is a folder. Give the file to read.")
+        with file.open("rb") as stream:
+            data = _read_stream(stream, bytes_per_item, lambda: file.stat().st_size)
+    if isinstance(data, str) or not (is_compressed(data) or data.startswith(ZIP)):
+        return data
+    with unpacking(packed := io.BytesIO(data)) as stream:
+        return _read_stream(stream, bytes_per_item, _unpacked_size(data, packed, stream), True)
+
+
+def _unpacked_size(data: bytes, packed: IO[bytes], stream: IO[bytes]) -> Callable[[], float]:
+    """A low estimate of it, from the ratio so far, and from the size with which gzip ends."""
+
+    def estimate() -> float:
+        projected = stream.tell() * len(data) / max(packed.tell(), 1)
+        declared = int.from_bytes(data[-4:], "little") if data.startswith(b"\x1f\x8b") else 0
+        return max(projected / 2, min(declared, 2 * projected))  # a cut file declares nonsense
+
+    return estimate
+
+
+def _read_stream(
+    stream: Any, bytes_per_item: int, expected: Callable[[], float], is_packed: bool = False
+) -> Any:
+    """Read to the end. Stop as soon as the size so far, or the ``expected`` one, is too large."""
+    parts = [stream.read(_SAMPLE)]
+    size, cost = len(parts[0]), parsing_cost(parts[0], bytes_per_item)
+    while part := stream.read(_SAMPLE if len(parts) < 8 else 16 * _SAMPLE):
+        parts.append(part)
+        size += len(part)
+        if is_packed:
+            check_size(4 * (size - 16 * _SAMPLE), "This file, unpacked and parsed,", "Split it")
+        check_memory(cost * max(size, expected()), "Reading this file", "Split it")
+    return parts[0][:0].join(parts)
+
+
+def parsing_cost(start: bytes | str, bytes_per_item: int) -> float:
+    """The bytes of memory that reading takes for each byte of a text that opens so."""
+    sample = start[:_SAMPLE]
+    text = sample if isinstance(sample, str) else sample.decode("latin-1")
+    if isinstance(sample, bytes) and (is_compressed(sample) or sample.startswith((ZIP, b"PAR1"))):
+        return 2
+    if text.lstrip()[:1] in "[{":  # in JSON, each bracket and each value is an object
+        return 2 + 60 * sum(map(text.count, "[{,")) / max(len(text), 1)
+    marks = sum(map(text.count, ",;|\t")) or text.count(" ")
+    return 3 + bytes_per_item * (marks + text.count("\n")) / max(len(text), 1)
 
 
 def decoded(data: bytes | str, encoding: str | None) -> str:
@@ -55,13 +120,22 @@ def decoded(data: bytes | str, encoding: str | None) -> str:
 
 
 def read_text(path: Any, encoding: str | None = None) -> str:
-    """The text of a file or open stream, gzipped or not."""
+    """The text of a file or open stream, compressed or not."""
     return decoded(read_data(path), encoding)
 
 
 @contextmanager
-def progress_bar(shown: bool, stages: int) -> Iterator[Callable[[float], object]]:
-    """A function to tell of each stage that is done, or of a part of one."""
+def reading(progress: bool, stages: int) -> Iterator[Callable[[float], object]]:
+    """Surrounds a reader. It gives a function to tell of each stage that is done, or of a part."""
+    try:
+        with in_bulk(), _progress_bar(progress, stages) as advance:
+            yield advance
+    except MemoryError:
+        raise out_of_memory() from None
+
+
+@contextmanager
+def _progress_bar(shown: bool, stages: int) -> Iterator[Callable[[float], object]]:
     if not shown:
         yield lambda done: None
         return
@@ -72,29 +146,12 @@ def progress_bar(shown: bool, stages: int) -> Iterator[Callable[[float], object]
         bar.update(100 - bar.n)
 
 
-def _gunzip(data: bytes) -> bytes:
-    parts: list[bytes] = []
-    try:
-        with gzip.open(io.BytesIO(data)) as stream:
-            while part := stream.read(2**24):
-                parts.append(part)
-                # Text takes several times its size once it is parsed.
-                check_size(
-                    4 * 2**24 * (len(parts) - 1), "This file, unpacked and parsed,", "Split it"
-                )
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-        raise DiHypergraphError(
-            f"The gzip file is truncated or damaged ({error}). Fetch or write it again."
-        ) from None
-    return b"".join(parts)
-
-
 def _decode(data: bytes, encoding: str | None) -> str:
-    if data.startswith(_NOT_TEXT):
-        raise DiHypergraphError(
-            "This is a workbook, an archive or Parquet. Save or unpack it as text first; for "
-            "Parquet, use read_edgelist."
-        )
+    for magic, what in _NOT_TEXT.items():
+        if data.startswith(magic):
+            raise DiHypergraphError(f"This is {what}.")
+    if data[257:262] == b"ustar" and b"\0" in data[:257]:
+        raise DiHypergraphError("This is a tar archive. Unpack it first.")
     encoding = encoding or next(
         (name for mark, name in _MARKS.items() if data.startswith(mark)), None
     )
@@ -121,8 +178,7 @@ def _decode(data: bytes, encoding: str | None) -> str:
 
 
 def write_text(path: Any, text: str) -> None:
-    """Write UTF-8, gzipped if the name ends in .gz. A failure leaves the old file whole."""
-    named = as_path(path)
+    """Write UTF-8. A failure leaves the old file whole."""
     try:
         data = text.encode("utf-8")
     except UnicodeEncodeError as error:
@@ -130,10 +186,27 @@ def write_text(path: Any, text: str) -> None:
         raise DiHypergraphError(
             f"The text {near} is not valid Unicode. Repair that label."
         ) from None
-    if named.suffix.lower() == ".gz":
-        data = gzip.compress(data, 6, mtime=0)
-    with replacing(named) as stream:
+    with writing(path) as stream:
         stream.write(data)
+
+
+def format_suffix(path: Any) -> str:
+    """The ending of a name that says its format, before any that says its compression."""
+    name = as_path(path)
+    return (Path(name.stem) if name.suffix.lower() in SUFFIXES else name).suffix.lower()
+
+
+@contextmanager
+def writing(path: Any) -> Iterator[IO[bytes]]:
+    """As `replacing`, and compressed as the name says. A name that would mislead is refused."""
+    if (suffix := format_suffix(path)) in _FOREIGN | set(SUFFIXES):
+        raise DiHypergraphError(
+            f"The name {show(as_path(path).name)} promises a {suffix} file, which cannot be "
+            f"written here. End it in the format's own suffix, and then in one of "
+            f"{', '.join(SUFFIXES)} if you like."
+        )
+    with replacing(path) as stream, packing(stream, as_path(path)) as packed:
+        yield packed
 
 
 @contextmanager
@@ -148,6 +221,9 @@ def replacing(path: Any) -> Iterator[IO[bytes]]:
         with target.open("wb") as stream:
             yield stream
         return
+    # Replacing a file takes only the right to write to its folder.
+    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+        raise PermissionError(errno.EACCES, "The file is read-only", str(named))
     draft = target.with_name(f".{os.urandom(8).hex()}.tmp")
     try:
         with draft.open("xb") as stream:

@@ -1,4 +1,4 @@
-"""Files of undirected groups: one on each line, or Benson's simplices."""
+"""Files with a list of nodes on each line: groups or sequences. And Benson's simplices."""
 
 from __future__ import annotations
 
@@ -13,10 +13,11 @@ from typing import Any, get_args
 import numpy as np
 
 from dihypergraph._arguments import check_choice
-from dihypergraph._errors import DiHypergraphError, count, show, show_some
-from dihypergraph._types import Attrs, Source, Undirected
+from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
+from dihypergraph._types import Attrs, Node, Source, Undirected
+from dihypergraph.convert._cells import warn_of_floats
 from dihypergraph.convert._columns import Columns
-from dihypergraph.convert._labels import Labels, by_appearance, in_bulk
+from dihypergraph.convert._labels import Labels, by_appearance
 from dihypergraph.convert._list_cells import listed_cells
 from dihypergraph.convert._sheet import field_name
 from dihypergraph.convert._splitting import (
@@ -27,12 +28,19 @@ from dihypergraph.convert._splitting import (
 from dihypergraph.convert._tables import convert_ids
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.readwrite._files import as_path, progress_bar, read_text
+from dihypergraph.readwrite._files import as_path, read_text, reading
 from dihypergraph.readwrite._json_lines import opens_as_json
-from dihypergraph.readwrite._text_rows import DECLARED, LINE_BREAK, NOTE, warn_of_title
+from dihypergraph.readwrite._text_rows import (
+    DECLARED,
+    LINE_BREAK,
+    NOTE,
+    opening_notes,
+    warn_of_title,
+)
 
 _PARTS = ("nverts", "simplices", "times")
-_PART = re.compile(rf"(.*)-(?:{'|'.join(_PARTS)})(\.txt(?:\.gz)?)")
+_PART = re.compile(rf"(.*)-(?:{'|'.join(_PARTS)})(\.txt(?:\.gz|\.bz2|\.xz|\.zip)?)")
+_GAP = re.compile(r"[^\s,;|]([,;|]) *\1[ ,;|]*+[^\s,;|]")
 _ENOUGH = 3  # lines of whole numbers, beside which a line of words is a title or a total
 
 
@@ -50,7 +58,7 @@ def read_groups(
     Parameters
     ----------
     path : path or open file
-        A file with a group on each line and no header; it may be gzipped. Or ``X-nverts.txt``,
+        A file with a group on each line and no header; it may be compressed. Or ``X-nverts.txt``,
         ``X-simplices.txt`` or their folder; then ``X-times.txt`` gives the attribute ``"time"``.
     undirected : {"both", "broadcast", "merge"}
         What to make of each group, as in `from_groups`.
@@ -78,7 +86,7 @@ def read_groups(
     """
     check_choice("undirected", undirected, get_args(Undirected))
     check_separator(separator, ",")
-    with in_bulk(), progress_bar(progress, 2) as advance:
+    with reading(progress, 2) as advance:
         labels, files = Labels(), _simplex_files(path)
         attrs: dict[int, Attrs] = {}
         if files:
@@ -89,15 +97,65 @@ def read_groups(
             if nodetype is None:
                 _refuse_titles(list(labels.numbers), members, where)
         advance(1)
-        ids = convert_ids("nodetype", nodetype, list(labels.numbers), [members], where)
+        ids = _ids(labels, nodetype, members, where)
         nodes, (members,) = by_appearance(ids, [members])
         return Columns.of_groups(nodes, members, edge_attrs=attrs).build(DiHypergraph, undirected)
+
+
+def read_sequences(
+    path: Source,
+    *,
+    nodetype: Callable[[Any], Any] | None = None,
+    separator: str | None = None,
+    encoding: str | None = None,
+    progress: bool = False,
+) -> list[list[Node]]:
+    r"""Read a sequence of nodes on each line, such as the airports of a journey.
+
+    Parameters
+    ----------
+    path : path or open file
+        A file with no header; it may be compressed. Blank lines and notes are skipped.
+    nodetype, separator, encoding, progress
+        As for `read_groups`.
+
+    Returns
+    -------
+    list of lists
+        What `from_sequences` and `learn_reference` take. Order and repeats are kept.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> import io
+    >>> dh.read_sequences(io.StringIO("ABQ,DFW,ABQ\nDFW,SEA"))
+    [['ABQ', 'DFW', 'ABQ'], ['DFW', 'SEA']]
+    """
+    check_separator(separator, ",")
+    with reading(progress, 2) as advance:
+        labels, text = Labels(), read_text(path, encoding)
+        members, where = _read_lines(text, separator, labels)
+        if nodetype is None:
+            _refuse_titles(list(labels.numbers), members, where)
+        advance(1)
+        if gap := _GAP.search(text):
+            line = len(LINE_BREAK.findall(text, 0, gap.start())) + 1
+            warn(f"Line {line} has a gap, whose neighbours are read as one step. Split it there.")
+        return list(map(list, members.lists(_ids(labels, nodetype, members, where))))
+
+
+def _ids(labels: Labels, nodetype: Any, members: Ragged, where: Callable[[int], str]) -> list[Node]:
+    ids = convert_ids("nodetype", nodetype, list(labels.numbers), [members], where)
+    warn_of_floats(list(labels.numbers), ids, "nodetype")
+    return ids
 
 
 def _lines(text: str) -> tuple[list[str], list[int]]:
     """The lines that are neither blank nor notes, and their numbers."""
     lines = list(map(str.strip, LINE_BREAK.split(text.replace("\ufeff", ""))))
     kept = [bool(line) and not NOTE.match(line) for line in lines]
+    notes = opening_notes(lines[:1000])
+    kept[:notes] = [False] * notes
     return list(compress(lines, kept)), list(compress(itertools.count(1), kept))
 
 
@@ -117,7 +175,11 @@ def _read_lines(
         map(field_name, re.split(r"[\t,;|]", cells[0].replace('"', "")))
     ):
         raise DiHypergraphError(f"{where(0)} is the header of an edge list. Use read_edgelist.")
-    given = listed_cells(cells)
+    (lists,) = listed_cells([cells], False, separator)
+    if any(isinstance(own, dict) or None in own for own in lists.values()):
+        row = next(row for row, own in lists.items() if isinstance(own, dict) or None in own)
+        raise DiHypergraphError(f"{where(row)} has a gap or weights in its list. List nodes alone.")
+    given: dict[int, Any] = lists
     if separator is None:
         plain = ["" if row in given else cell for row, cell in enumerate(cells)]
         separator = _detect(plain, where)

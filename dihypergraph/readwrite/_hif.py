@@ -11,11 +11,10 @@ from dihypergraph._types import Attrs, FilePath, Source, Undirected
 from dihypergraph.convert._columns import unused_name
 from dihypergraph.convert._draft import SIDES, check_type
 from dihypergraph.convert._incidences import Incidences
-from dihypergraph.convert._labels import in_bulk
 from dihypergraph.convert._records import node_records, records
 from dihypergraph.core._storage import DIRECTIONS
 from dihypergraph.hypergraph import DiHypergraph
-from dihypergraph.readwrite._files import progress_bar, read_text, write_text
+from dihypergraph.readwrite._files import read_text, reading, write_text
 from dihypergraph.readwrite._json import (
     Encoder,
     parse_large,
@@ -57,7 +56,7 @@ def read_hif(
     Parameters
     ----------
     path : path or open file
-        It may be gzipped.
+        It may be compressed: gzip, bzip2, xz, or a zip of one file.
     undirected : {"both", "broadcast", "merge"}, optional
         What to make of hyperedges without a direction, as in `from_groups`.
     encoding : str, optional
@@ -78,7 +77,7 @@ def read_hif(
     >>> dh.read_hif(io.StringIO(text), undirected="broadcast")
     <DiHypergraph with 2 nodes and 2 hyperedges>
     """
-    with in_bulk(), progress_bar(progress, 3) as advance:
+    with reading(progress, 3) as advance:
         document = parse_large(read_text(path, encoding))
         advance(2)
         refuse_other_formats(document)
@@ -149,7 +148,9 @@ class _Section:
         for row, weight in enumerate(self._columns.get("weight", ())):
             if weight is not None:
                 own = attrs.setdefault(row, {})
-                if own.get("weight", weight) != weight:
+                if "weight" in own and not (
+                    own["weight"] == weight or repr(own["weight"]) == repr(weight)
+                ):
                     own[unused_name("attrs_weight", own)] = own["weight"]
                 own["weight"] = weight
         return attrs
@@ -195,7 +196,7 @@ def write_hif(H: DiHypergraph, path: FilePath) -> None:
     H : DiHypergraph
         Its nodes and keys must be strings or integers.
     path : path
-        A name that ends in .gz is gzipped.
+        A name that ends in .gz, .bz2, .xz or .zip is compressed.
 
     Examples
     --------

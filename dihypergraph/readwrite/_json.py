@@ -15,6 +15,7 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Attrs
+from dihypergraph.convert._cells import warn_of_rounding
 from dihypergraph.convert._sheet import field_name
 from dihypergraph.core._parse import in_order
 
@@ -109,6 +110,8 @@ def refuse_other_formats(value: Any) -> None:
 def read_id(value: Any) -> str | int | None:
     """The id that a JSON value stands for, or ``None``. JSON does not tell 1.0 from 1."""
     if type(value) is float and value.is_integer():
+        if abs(value) >= 2**53:
+            warn_of_rounding(value)
         return int(value)
     return value if type(value) in (str, int) else None
 

@@ -11,9 +11,7 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs
-from dihypergraph.convert._labels import Labels
 from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name, several
-from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.readwrite._edge_rows import EdgeRows
 from dihypergraph.readwrite._json import Encoder, parse, read_id, refuse_other_formats
 from dihypergraph.readwrite._text_rows import LINE_BREAK
@@ -31,7 +29,8 @@ class JsonSheet(Sheet):
 
     forgiving = True
 
-    def __init__(self, text: str, layout: Layout) -> None:
+    def __init__(self, text: str, layout: Layout, separator: str | None) -> None:
+        self.separator = separator
         self._lines: list[int] = []
         self._items: list[Attrs] = []
         own = {field_name(name) for names in vars(layout).values() for name in several(names)}
@@ -80,21 +79,25 @@ class JsonSheet(Sheet):
             )
         return label
 
-    def sides(self, tails: list[Any], heads: list[Any]) -> tuple[list[Any], list[Ragged]]:
-        """Labels, and the members in each of these fields as positions among them."""
-        labels, parts = Labels(), []
-        for name, alone in [(name, len(names) == 1) for names in (tails, heads) for name in names]:
-            cells = self.values(name)
-            if alone and ABSENT in cells:
-                raise self._fault(self._lines[row := cells.index(ABSENT)], self._items[row])
-            gaps = () if alone else (ABSENT, None)
-            lists = [
-                cell if type(cell) is list else [] if cell in gaps else [cell] for cell in cells
-            ]
-            if not set(map(type, chain.from_iterable(lists))) <= {str, int}:
-                lists = [[self._id(value, row) for value in side] for row, side in enumerate(lists)]
-            parts.append(labels.rows(lists))
-        return list(labels.numbers), parts
+    def side_cells(self, name: Any) -> list[Any]:
+        """A field of tails or heads, with its ids checked."""
+        cells = self.values(name)
+        if ABSENT in cells:  # Spark leaves a null out, but a field that no full line has is a slip
+            usual = set().union(*(item for item in self._items if name in item))
+            for row in (row for row, cell in enumerate(cells) if cell is ABSENT):
+                if not self._items[row].keys() <= usual:
+                    raise self._fault(self._lines[row], self._items[row])
+        members = chain.from_iterable(cell if type(cell) is list else (cell,) for cell in cells)
+        if set(map(type, members)) <= {str, int}:
+            return cells
+        return [self._side(cell, row) for row, cell in enumerate(cells)]
+
+    def _side(self, cell: Any, row: int) -> Any:
+        if type(cell) is list:
+            return [self._id(value, row) for value in cell]
+        if cell is ABSENT or cell is None:
+            return None
+        return cell if type(cell) is dict else self._id(cell, row)
 
 
 def _items(text: str) -> Iterator[tuple[int, Any]]:

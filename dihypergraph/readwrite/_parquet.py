@@ -2,76 +2,109 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import re
+from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
+from dihypergraph._memory import check_memory
 from dihypergraph._optional import require
-from dihypergraph._types import Array
-from dihypergraph.convert._labels import Labels
-from dihypergraph.convert._object_sheet import ObjectSheet
-from dihypergraph.convert._sheet import ABSENT
-from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.readwrite._edge_rows import EdgeRows
-from dihypergraph.readwrite._files import replacing
+from dihypergraph.readwrite._files import writing
 
 MAGIC = b"PAR1"
+_BYTES_PER_VALUE = 45  # while a hypergraph is built, beside the unpacked data
 
 
-class ParquetSheet(ObjectSheet):
-    """The table in a Parquet file."""
+def is_parquet(data: bytes | str) -> bool:
+    """Whether a file's contents open as Parquet does."""
+    return not isinstance(data, str) and data.startswith(MAGIC)
 
-    forgiving = True
 
-    def __init__(self, data: bytes, separator: str | None) -> None:
-        self._pa, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
-        try:
-            self._table = parquet.ParquetFile(
-                self._pa.BufferReader(data), page_checksum_verification=True
-            ).read()
-        except (self._pa.ArrowException, OSError, ValueError) as error:
-            raise DiHypergraphError(
-                f"The Parquet file is truncated or damaged ({error}). Fetch or write it again."
-            ) from None
-        names = [name for name in self._table.column_names if not name.startswith("__index_level_")]
-        if len(set(names)) < len(names):
-            twice = Counter(names).most_common(1)[0][0]
-            raise DiHypergraphError(f"The column {show(twice)} comes twice. Rename or drop one.")
-        super().__init__(names, separator)
+def read_parquet(source: bytes | Path) -> Any:
+    """The ``pyarrow.Table`` in a file's contents, or in a folder of parts."""
+    pa, parquet = require("pyarrow", "parquet"), require("pyarrow.parquet", "parquet")
+    parts: list[Any] = [source] if isinstance(source, bytes) else _parts(source)
+    name, size = "The Parquet file", 0
+    tables: list[Any] = []
 
-    def where(self, row: int) -> str:
-        """Name a row in a message."""
-        return f"Row {row}"
+    def opened(part: bytes | Path) -> Any:
+        where = pa.BufferReader(part) if isinstance(part, bytes) else part
+        return parquet.ParquetFile(where, page_checksum_verification=True)
 
-    def values(self, name: Any) -> list[Any]:
-        """The cells of a column."""
-        return [ABSENT if cell is None else cell for cell in self._table[name].to_pylist()]
+    try:
+        for reading in (False, True):  # first the sizes alone
+            for part in parts:
+                name = name if isinstance(part, bytes) else f"The Parquet file {part.name}"
+                with opened(part) as file:
+                    if reading:
+                        tables += _row_groups(file, _partition(source, part))
+                    else:
+                        size += _memory(file.metadata)
+                        check_memory(
+                            size, "Reading this Parquet table", "Read fewer rows at a time"
+                        )
+    except (DiHypergraphError, MemoryError):  # Arrow's lack of memory is one too
+        raise
+    except pa.ArrowNotImplementedError as error:
+        raise DiHypergraphError(
+            f"{name} holds what this pyarrow cannot read ({error}). Upgrade pyarrow."
+        ) from None
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise DiHypergraphError(
+            f"{name} is truncated or damaged ({error}). Fetch or write it again."
+        ) from None
+    try:
+        same = all(table.schema == tables[0].schema for table in tables)
+        return pa.concat_tables(tables, promote_options="none" if same else "permissive")
+    except pa.ArrowException as error:
+        raise DiHypergraphError(
+            f"The parts are not of one table ({error}). Read them one by one."
+        ) from None
 
-    def numbers(self, name: Any) -> Array:
-        """A column of weights."""
-        column, types = self._table[name], self._pa.types
-        if types.is_floating(column.type) or types.is_integer(column.type):
-            return column.fill_null(1).to_numpy().astype(float)
-        return super().numbers(name)
 
-    def members(self, name: Any, labels: Labels, gaps: bool) -> Ragged:
-        """Lists are numbered by Arrow, so that each label becomes a Python object once."""
-        column, types = self._table[name], self._pa.types
-        is_list = types.is_list(column.type) or types.is_large_list(column.type)
-        if (
-            not is_list
-            or types.is_nested(column.type.value_type)
-            or types.is_dictionary(column.type.value_type)
-            or types.is_null(column.type.value_type)
-        ):
-            return super().members(name, labels, gaps)
-        compute = require("pyarrow.compute", "parquet")
-        if column.null_count and not gaps:
-            self.refuse_gaps(name, [compute.index(column.is_null(), True).as_py()])
-        sizes = compute.list_value_length(column).fill_null(0).to_numpy()
-        coded = compute.list_flatten(column).dictionary_encode("encode").combine_chunks()
-        numbers = labels.number(coded.dictionary.to_pylist(), len(coded.dictionary))
-        return Ragged.from_sizes(sizes, numbers[coded.indices.to_numpy()])
+def _parts(folder: Path) -> list[Path]:
+    """The files of a folder in the order of their numbers, without the notes that writers leave."""
+    parts = [
+        path
+        for path in folder.rglob("*")
+        if path.is_file() and not any(n[0] in "._" for n in path.relative_to(folder).parts)
+    ]
+    for path in parts:
+        with path.open("rb") as stream:
+            if not is_parquet(stream.read(4)):
+                raise DiHypergraphError(
+                    f"A folder must hold only the parts of one Parquet table, but this has "
+                    f"{path.name}. Give the file to read, or join the parts into one."
+                )
+    if not parts:
+        raise DiHypergraphError(f"The folder {show(str(folder))} is empty. Give the file to read.")
+    return sorted(parts, key=lambda path: re.sub(r"\d+", lambda n: n[0].zfill(30), str(path)))
+
+
+def _partition(folder: Any, part: Any) -> dict[str, str | None]:
+    """The columns that folders named ``column=value`` stand for, as text."""
+    names = () if isinstance(part, bytes) else part.relative_to(folder).parts[:-1]
+    pairs = (map(unquote, name.split("=", 1)) for name in names if "=" in name)
+    return {column: None if v == "__HIVE_DEFAULT_PARTITION__" else v for column, v in pairs}
+
+
+def _memory(metadata: Any) -> int:
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
+    return sum(own.total_uncompressed_size + _BYTES_PER_VALUE * own.num_values for own in chunks)
+
+
+def _row_groups(file: Any, constants: dict[str, str | None]) -> Iterator[Any]:
+    """One at a time, since Arrow cannot join lists of categories while it reads."""
+    pa, groups = require("pyarrow", "parquet"), range(file.num_row_groups)
+    for table in map(file.read_row_group, groups) if groups else [file.read()]:
+        for name, value in constants.items():
+            if name not in table.column_names:
+                table = table.append_column(name, pa.repeat(pa.scalar(value, "string"), len(table)))
+        yield table
 
 
 def write_parquet(rows: EdgeRows, path: Any) -> None:
@@ -112,5 +145,5 @@ def write_parquet(rows: EdgeRows, path: Any) -> None:
             changed.append(name)
     if changed:
         warn(f"Parquet changes the types of some values of the attributes {show_some(changed)}.")
-    with replacing(path) as stream:
+    with writing(path) as stream:
         parquet.write_table(pa.table(columns), stream, write_page_checksum=True)

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import io
 import json
+import math
 import tokenize
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 from itertools import chain
 from typing import IO, Any, cast
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._memory import check_memory, out_of_memory
 from dihypergraph._types import Array, Attrs, FilePath
 from dihypergraph.convert._draft import check_type
 from dihypergraph.core._interface import attributes_of, table_of
 from dihypergraph.flows._result import Flows, flow_state_of
 from dihypergraph.hypergraph import DiHypergraph
+from dihypergraph.readwrite._compression import is_compressed, packing, unpacking
 from dihypergraph.readwrite._files import as_path, replacing
 from dihypergraph.storage._checks import (
     check_flow_state,
@@ -43,10 +46,12 @@ from dihypergraph.walks._classes import CLASSES, Walk, state_of
 
 _FORMAT = "dihypergraph"
 _DEPTH = 4  # of the deepest label or attribute within the state
+_MEMORY = 2  # times the arrays: each is read, and then copied into the hypergraph
+_SPLIT = "Save it in parts on a larger machine"
 _WALKS = {cls.__name__: cls for cls in CLASSES.values()}
 _DAMAGE = (  # what the readers of zip, npy and JSON, and our own checks, raise on bad bytes
     zipfile.BadZipFile, zlib.error, tokenize.TokenError, ArithmeticError, AttributeError, EOFError,
-    LookupError, MemoryError, OSError, RuntimeError, SyntaxError, TypeError, ValueError,
+    LookupError, OSError, RuntimeError, SyntaxError, TypeError, ValueError,
 )  # fmt: skip
 
 
@@ -62,7 +67,7 @@ def save(value: DiHypergraph | Walk | Flows, path: FilePath | IO[bytes]) -> None
         Its labels and attributes may be text, numbers, bytes, dates and times, NumPy arrays, and
         tuples, lists, sets and dicts of those. Anything else is an error that names it.
     path : path or open binary file
-        The name is used as it is; ``.npz`` is the usual ending.
+        ``.npz`` is the usual ending. One that ends in .gz, .bz2 or .xz is compressed.
 
     Examples
     --------
@@ -99,8 +104,21 @@ def save(value: DiHypergraph | Walk | Flows, path: FilePath | IO[bytes]) -> None
     members: dict[str, Any] = {
         name: np.frombuffer(json.dumps(v).encode(), np.uint8) for name, v in texts.items()
     }
-    with replacing(path) as stream:
-        np.savez(stream, *arrays, **members)
+    with replacing(path) as stream, ExitStack() as opened:
+        if not hasattr(path, "write") and as_path(path).suffix.lower() in (".gz", ".bz2", ".xz"):
+            stream = opened.enter_context(packing(stream, as_path(path)))
+        is_plain = type(stream) in (io.BufferedWriter, io.BufferedRandom, io.BytesIO)
+        np.savez(stream if is_plain else cast(Any, _Forward(stream)), *arrays, **members)
+
+
+class _Forward(io.RawIOBase):
+    """A stream that cannot seek. Compressed ones claim that they can, and then fail to go back."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+
+    def write(self, data: Any) -> int:
+        return self._stream.write(data)
 
 
 def _check_labels(table: State) -> None:
@@ -181,13 +199,56 @@ def load(path: FilePath | IO[bytes]) -> Any:
     stream: Any = nullcontext(path) if hasattr(path, "read") else as_path(path).open("rb")
     with stream as file:
         try:
-            return _read(file)
+            return _read(_seekable(file))
         except DiHypergraphError:
             raise
+        except MemoryError:
+            raise out_of_memory() from None
         except _DAMAGE as error:
             raise DiHypergraphError(
                 f"The file is truncated or damaged ({error}). Fetch or save it again."
             ) from None
+
+
+def _seekable(file: IO[bytes]) -> IO[bytes]:
+    """The archive, in memory if it comes through a pipe or is compressed."""
+    if type(file) in (io.BufferedReader, io.BufferedRandom, io.BytesIO) and file.seekable():
+        at, start = file.tell(), file.read(10)
+        file.seek(at)
+        if not is_compressed(start):
+            return file
+    else:
+        file = _copied(file)
+    if not is_compressed(start := file.read(10)):
+        file.seek(0)
+        return file
+    file.seek(-len(start), io.SEEK_CUR)
+    with unpacking(file) as stream:
+        return _copied(stream)
+
+
+def _copied(stream: IO[bytes]) -> IO[bytes]:
+    copy = io.BytesIO()
+    while part := stream.read(2**24):
+        check_memory((1 + _MEMORY) * (copy.tell() + len(part)), "Loading this file", _SPLIT)
+        copy.write(part)
+    copy.seek(0)
+    return copy
+
+
+def _array(archive: Any, name: str) -> Array:
+    """A member, unless its header asks for more memory than the archive has data."""
+    with archive.zip.open(f"{name}.npy") as member:
+        version = np.lib.format.read_magic(member)
+        read = (
+            np.lib.format.read_array_header_1_0
+            if version == (1, 0)
+            else np.lib.format.read_array_header_2_0
+        )
+        shape, _, dtype = read(member)
+    if math.prod(shape) * dtype.itemsize > archive.zip.getinfo(f"{name}.npy").file_size:
+        raise ValueError(f"{name} is shorter than its header says")
+    return archive[name]
 
 
 def _read(file: IO[bytes]) -> Any:
@@ -200,11 +261,15 @@ def _read(file: IO[bytes]) -> Any:
         raise foreign
     file.seek(start)
     with np.load(file, allow_pickle=False) as archive:
-        header = json.loads(archive["header"].tobytes()) if "header" in archive else {}
+        # The JSON takes far more room as Python's objects than the arrays take as a hypergraph.
+        sizes = {member.filename: member.file_size for member in archive.zip.infolist()}
+        size = _MEMORY * sum(sizes.values()) + 4 * sizes.get("state.npy", 0)
+        check_memory(size, "Loading this file", _SPLIT)
+        header = json.loads(_array(archive, "header").tobytes()) if "header" in archive else {}
         if header.get("format") != _FORMAT:
             raise foreign
         check_version(header["version"])  # a newer file may hold values that cannot be decoded
-        state = decode(archive["state"].tobytes(), lambda number: archive[f"arr_{number}"])
+        state = decode(_array(archive, "state").tobytes(), lambda at: _array(archive, f"arr_{at}"))
     state = upgraded(state, header["version"])
     check_table(state["table"])
     if header["kind"] not in ("DiHypergraph", "Flows"):

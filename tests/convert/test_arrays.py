@@ -56,7 +56,7 @@ def test_stoichiometry():
         (lambda: dh.from_incidence_matrices([[1, 1]], [[1]]), "same rows"),
         (lambda: dh.from_stoichiometric_matrix([[1, 1]], [True]), "2 reactions"),
         (lambda: dh.from_pandas(pd.DataFrame({"a": [1]})), "'tail'"),
-        (lambda: dh.from_pandas(pd.DataFrame({"tail": [1], "head": [np.nan]})), "Row 0"),
+        (lambda: dh.from_pandas(pd.DataFrame({"tail": [1], "head": [[np.nan]]})), "Row 0"),
         (lambda: dh.from_pandas(pd.DataFrame({"tail": [1], "head": [1]}), weight="w"), "'w'"),
         (lambda: dh.from_pandas(pd.DataFrame({"edge": 1, "node": [1], "direction": "up"})), "'up'"),
         (lambda: dh.DiHypergraph([(0, 1, {"tail": 1})]).to_pandas(), "'tail'"),

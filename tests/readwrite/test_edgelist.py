@@ -112,7 +112,7 @@ def test_types():
         ("tail,head\nМосква,Тула".encode("cp1251"), "Line 2.*encoding="),
         ("tail,head\nJosé,Zoë".encode("mac_roman"), "Line 2.*encoding="),
         ("tail,head\nJosé,Zoë".encode()[:-1], "Line 2.*truncated"),
-        (b"PK\x03\x04", "workbook"),
+        (b"\xd0\xcf\x11\xe0", "workbook"),
     ],
     ids=range(21),
 )

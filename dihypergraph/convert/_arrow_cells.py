@@ -1,0 +1,101 @@
+"""Columns of members that Arrow holds, numbered so that each label becomes a Python object once."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from dihypergraph._optional import require
+from dihypergraph.convert._list_cells import OPENING
+from dihypergraph.numerics._ragged import Ragged
+
+
+def arrow() -> tuple[Any, Any]:
+    """``pyarrow`` and its kernels."""
+    return require("pyarrow", "parquet"), require("pyarrow.compute", "parquet")
+
+
+def _is_text(kind: Any) -> bool:
+    return str(kind) in ("string", "large_string", "string_view")
+
+
+def _is_list(kind: Any) -> bool:
+    types = arrow()[0].types
+    return types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind)
+
+
+def _decoded(column: Any) -> Any:
+    """The same values, without dictionaries, and with text in a form that all kernels take."""
+    pa, _ = arrow()
+    if pa.types.is_dictionary(column.type):
+        values = _decoded(pa.chunked_array([], column.type.value_type)).type
+        parts = [part.dictionary.cast(values).take(part.indices) for part in column.chunks]
+        return pa.chunked_array(parts, values)
+    return column.cast(pa.large_string()) if str(column.type) == "string_view" else column
+
+
+def as_python(column: Any) -> list[Any]:
+    """The cells, with ``None`` for a gap or NaN, and a dict for a map."""
+    pa, _ = arrow()
+    cells, kind = column.to_pylist(), column.type
+    if pa.types.is_floating(kind):
+        return [cell if cell == cell else None for cell in cells]
+    if pa.types.is_map(kind):
+        return [cell and dict(cell) for cell in cells]
+    if _is_list(kind) and [getattr(field, "name", "") for field in _fields(kind)] == [
+        "key",
+        "value",
+    ]:
+        return [cell and {pair["key"]: pair["value"] for pair in cell} for cell in cells]
+    return cells
+
+
+def _fields(kind: Any) -> list[Any]:
+    """Those of the structs in a list, which is how Polars holds a map."""
+    return list(kind.value_type) if arrow()[0].types.is_struct(kind.value_type) else []
+
+
+def text_bytes(column: Any) -> bytes:
+    """All the text of a column, run together. It may hold some text of other rows."""
+    return b"".join(part.buffers()[2] or b"" for part in _decoded(column).chunks)
+
+
+def plain_marks(columns: list[Any], marks: str) -> str | None:
+    """Which of ``marks`` the text holds; ``None`` if some cell has quotes, or may be a list."""
+    pc, found = arrow()[1], set()
+    for column in map(_decoded, columns):
+        if _is_text(column.type):
+            text = text_bytes(column)
+            if b'"' in text or b"\0" in text:
+                return None
+            if any(bracket in text for bracket in (b"[", b"(", b"{")) and (
+                pc.any(pc.match_substring_regex(column, f"^(?:{OPENING})")).as_py()
+            ):
+                return None
+            found |= {mark for mark in marks if mark.encode() in text}
+    return "".join(sorted(found))
+
+
+def numbered(column: Any, separator: str | None) -> tuple[str, list[Any], Ragged] | None:
+    """The kind of a column, its distinct members, and each cell's among them.
+
+    It is ``None`` for a type that is left to Python.
+    """
+    pa, pc = arrow()
+    column = _decoded(column)
+    kind = "text" if _is_text(column.type) else "list" if _is_list(column.type) else "number"
+    if kind == "text" and separator:
+        column = pc.split_pattern(column, separator)
+    if _is_list(column.type):
+        sizes = pc.list_value_length(column).fill_null(0).to_numpy()
+        members = _decoded(
+            pa.chunked_array([c.flatten() for c in column.chunks], column.type.value_type)
+        )
+    else:
+        sizes, members = column.is_valid().to_numpy().astype(np.int8), column.drop_null()
+    if not (len(members) and (_is_text(members.type) or pa.types.is_integer(members.type))):
+        return None
+    coded = members.dictionary_encode("encode")  # the last chunk's dictionary serves them all
+    numbers = np.concatenate([part.indices.to_numpy() for part in coded.chunks])
+    return kind, coded.chunks[-1].dictionary.to_pylist(), Ragged.from_sizes(sizes, numbers)
