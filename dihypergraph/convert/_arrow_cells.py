@@ -85,17 +85,21 @@ def numbered(column: Any, separator: str | None) -> tuple[str, list[Any], Ragged
     pa, pc = arrow()
     column = _decoded(column)
     kind = "text" if _is_text(column.type) else "list" if _is_list(column.type) else "number"
-    if kind == "text" and separator:
-        column = pc.split_pattern(column, separator)
-    if _is_list(column.type):
-        sizes = pc.list_value_length(column).fill_null(0).to_numpy()
-        members = _decoded(
-            pa.chunked_array([c.flatten() for c in column.chunks], column.type.value_type)
-        )
-    else:
-        sizes, members = column.is_valid().to_numpy().astype(np.int8), column.drop_null()
-    if not (len(members) and (_is_text(members.type) or pa.types.is_integer(members.type))):
+    sizes, parts = [], []
+    for part in column.chunks:
+        part = pc.split_pattern(part, separator) if kind == "text" and separator else part
+        is_list = _is_list(part.type)
+        own = pc.list_value_length(part).fill_null(0) if is_list else part.is_valid()
+        sizes.append(own.to_numpy(zero_copy_only=False))
+        parts.append(part.flatten() if is_list else part.drop_null())
+    if not sum(map(len, parts)):
+        return None
+    members = _decoded(pa.chunked_array(parts))
+    if not (_is_text(members.type) or pa.types.is_integer(members.type)):
         return None
     coded = members.dictionary_encode("encode")  # the last chunk's dictionary serves them all
     numbers = np.concatenate([part.indices.to_numpy() for part in coded.chunks])
-    return kind, coded.chunks[-1].dictionary.to_pylist(), Ragged.from_sizes(sizes, numbers)
+    distinct = coded.chunks[-1].dictionary.to_pylist()
+    del parts, members, coded
+    pa.default_memory_pool().release_unused()  # or it would stay beside NumPy's arrays
+    return kind, distinct, Ragged.from_sizes(np.concatenate(sizes), numbers)

@@ -15,7 +15,10 @@ import numpy as np
 from dihypergraph._types import Array, Node
 from dihypergraph.core._bulk import number_nodes
 from dihypergraph.core._parse import check_nodes
+from dihypergraph.numerics._laws import batches
 from dihypergraph.numerics._ragged import Ragged, ranges
+
+_ROWS = 50_000  # that are interleaved at once, which bounds the memory
 
 
 @contextmanager
@@ -70,10 +73,18 @@ def by_appearance(
     labels: Sequence[Any], sides: Sequence[Ragged]
 ) -> tuple[list[Node], list[Ragged]]:
     """The distinct ``labels`` in the order that rows show them, and the sides by that order."""
-    items = side_by_side([side.with_values(None) for side in sides]).items
-    first = np.full(len(labels), len(items))
-    np.minimum.at(first, items, np.arange(len(items)))
-    order = np.argsort(first, kind="stable")[: np.count_nonzero(first < len(items))]
+    unseen, seen = np.iinfo(np.int64).max, 0
+    first = np.full(len(labels), unseen)
+    for rows in batches(len(sides[0]), _ROWS):
+        spans = (side.ptr[rows.start : rows.stop + 1] for side in sides)
+        parts = [
+            Ragged(ptr - ptr[0], side.items[ptr[0] : ptr[-1]])
+            for side, ptr in zip(sides, spans, strict=True)
+        ]
+        items = side_by_side(parts).items
+        np.minimum.at(first, items, np.arange(seen, seen + len(items)))
+        seen += len(items)
+    order = np.argsort(first, kind="stable")[: np.count_nonzero(first < unseen)]
     nodes, numbers = number_nodes([[labels[at] for at in order.tolist()]], len(order))
     new = np.zeros(len(labels), np.int32)
     new[order] = numbers

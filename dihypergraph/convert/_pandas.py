@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._optional import require
 from dihypergraph._types import Array, ArrowTable, Attrs, Undirected
+from dihypergraph.convert._arrow_cells import arrow
 from dihypergraph.convert._arrow_sheet import ArrowSheet, arrow_table, is_arrow_table
 from dihypergraph.convert._cells import warn_of_rounding
 from dihypergraph.convert._frames import frame
@@ -25,6 +28,8 @@ from dihypergraph.core._storage import DIRECTIONS
 
 if TYPE_CHECKING:
     import pandas as pd
+
+LEAST_ROWS = 20_000  # below which importing Arrow takes longer than it saves
 
 
 def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd.DataFrame:
@@ -176,6 +181,16 @@ class _FrameSheet(Sheet):
             ):  # a gap made them floats
                 return [cell if cell is None else int(cell) for cell in cells]
         return cells
+
+    def side_cells(self, name: Any) -> Any:
+        """A long column of text or integers goes to Arrow, if that is installed."""
+        column, types = self._df[name], require("pandas.api.types", "pandas")
+        if len(column) >= LEAST_ROWS and types.infer_dtype(column) in ("string", "integer"):
+            with suppress(ImportError, OverflowError, TypeError, ValueError):
+                pa = arrow()[0]
+                cells = pa.array(column)
+                return cells if isinstance(cells, pa.ChunkedArray) else pa.chunked_array([cells])
+        return self.ids(name)
 
     def numbers(self, name: Any) -> Array:
         column = self._df[name]

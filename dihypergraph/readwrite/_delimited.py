@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._memory import check_memory
 from dihypergraph._types import Array
 from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name
 from dihypergraph.readwrite._cells import TOTAL, read_numbers, read_text_cell
+from dihypergraph.readwrite._clean_rows import clean_columns, clean_numbers
 from dihypergraph.readwrite._files import BY_PYTHON, parsing_cost
 from dihypergraph.readwrite._text_rows import (
     DECLARED,
@@ -38,7 +41,7 @@ class Dialect:
 
 
 class TextSheet(Sheet):
-    """A table whose cells are all text."""
+    """A table whose cells are all text. A column is a list, or Arrow's."""
 
     forgiving = True
     delimiter: str
@@ -65,7 +68,7 @@ class TextSheet(Sheet):
         rows = Rows(self.delimiter, header, max(needed) + 1, width)
         start = sum(map(len, top[:skipped]))
         self._lines, cells = _read_rows(rows, text, start, skipped + 1, advance)
-        first, last = ([own[at] for own in cells if len(own)] for at in (0, -1))
+        first, last = ([_cell(own, at) for own in cells if len(own)] for at in (0, -1))
         if dialect.columns and len(self._lines) > 1 and not any(first[1:]):
             warn_of_title(first[0], self.where(0))
         if last and _is_total(last, needed):
@@ -80,17 +83,25 @@ class TextSheet(Sheet):
         """Name a row in a message."""
         return f"Line {self._lines[row]}"
 
+    def _texts(self, name: Any) -> list[str]:
+        column = self._cells[name]
+        return column if isinstance(column, list) else column.to_pylist()
+
     def values(self, name: Any) -> list[Any]:
         """The cells of a column, with `ABSENT` for an empty one."""
         return [
             (read_text_cell(cell) if cell[0] == "[" else cell) if cell else ABSENT
-            for cell in self._cells[name]
+            for cell in self._texts(name)
         ]
 
     def numbers(self, name: Any) -> Array:
         """A column of weights."""
-        decimal = self._dialect.decimal
-        return read_numbers(self._cells[name], self._lines, self.delimiter, decimal)
+        column, decimal = self._cells[name], self._dialect.decimal
+        has_points = decimal == "." or not (decimal or self.delimiter == ";")
+        weights = clean_numbers(column) if has_points and not isinstance(column, list) else None
+        if weights is not None:
+            return weights
+        return read_numbers(self._texts(name), self._lines, self.delimiter, decimal)
 
     def attribute(self, name: Any, is_weight: bool) -> list[Any]:
         """Text, unless the column holds weights."""
@@ -98,7 +109,7 @@ class TextSheet(Sheet):
             return self.values(name)
         return [
             w if cell else ABSENT
-            for w, cell in zip(self.numbers(name).tolist(), self._cells[name], strict=True)
+            for w, cell in zip(self.numbers(name).tolist(), self._texts(name), strict=True)
         ]
 
     def side_cells(self, name: Any) -> Any:
@@ -109,9 +120,16 @@ class TextSheet(Sheet):
 def _read_rows(
     rows: Rows, text: str, start: int, line: int, advance: Callable[[float], object]
 ) -> tuple[Array, list[Any]]:
-    """Each row's line, and the columns."""
+    """Each row's line, and the columns: Arrow's if the table is clean, and otherwise lists."""
+    if columns := clean_columns(rows, text, start):
+        advance(1)
+        return np.arange(line, line + len(columns[0])), columns
     check_memory(len(text) * parsing_cost(text, BY_PYTHON), "Reading this file", "Split it")
     return rows.read(text, start, line, lambda size: advance(size / len(text)))
+
+
+def _cell(column: Any, at: int) -> str:
+    return column[at] if isinstance(column, list) else column[at].as_py()
 
 
 def _needed_columns(names: list[Any], layout: Layout, line: int) -> list[int]:

@@ -66,9 +66,13 @@ def long_files():
     with tempfile.TemporaryDirectory() as folder:
         for m in (10**6, 10**7):
             table(m).to_csv(path := Path(folder, "h.csv"), index=False)
-            found.append(run_alone(_ALONE, path))
-    (short, small), (long, large) = found
-    yield row("`read_edgelist`, 10⁶ rows", small, " GB at the peak", "the whole process")
-    yield row(
-        "`read_edgelist`, 10⁷ rows", long / short, "× the time", f"{duration(long)}, {large:.2g} GB"
-    )
+            found.append((*run_alone(_ALONE, path), path.stat().st_size / 1e9))
+        table(10).to_csv(path, index=False)
+        idle = run_alone("import pandas, pyarrow.csv, pyarrow.compute" + _ALONE, path)[1]
+    for name, (_, peak, size) in zip(("10⁶", "10⁷"), found, strict=True):
+        detail = f"{peak:.2g} GB for the whole process, of which {idle:.2g} is the libraries"
+        yield row(
+            f"`read_edgelist`, {name} rows", (peak - idle) / size, "× the text at the peak", detail
+        )
+    (short, *_), (long, *_) = found
+    yield row("`read_edgelist`, 10⁷ rows", long / short, "× the time", duration(long))
