@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph.convert._labels import Labels
 from dihypergraph.core._parse import check_nodes
 from dihypergraph.numerics._laws import batches
@@ -40,7 +40,14 @@ def detect_separator(columns: Sequence[Sequence[str]], where: Callable[[int], st
     mark, other = found[:2]
     rows = [list(enumerate(text.split("\0"))) for text in texts]
     if other == "," and any(mark in cell and "," in cell for _, cell in chain(*rows)):
-        return mark  # the commas belong to labels, as in "Lee, K|Roy, A"
+        # The commas belong to labels, as in "Lee, K|Roy, A". That is in doubt if the mark is rare.
+        marked = [row for row, cell in chain(*rows) if mark in cell]
+        if sum(bool(re.search(r",\S", cell)) for _, cell in chain(*rows)) > 2 * len(marked):
+            warn(
+                f"Members are parted by {mark!r}, as in {where(marked[0]).lower()}, and commas are "
+                "kept in labels. If it is the commas that part them, give separator=','."
+            )
+        return mark
     (row, cell), (other_row, other_cell) = (
         next(pair for pair in chain(*rows) if each in pair[1]) for each in (mark, other)
     )

@@ -206,4 +206,8 @@ def _find_delimiter(top: list[str], width: int) -> str:
             f"Both {fits[0]!r} and {fits[1]!r} cut the lines into {width} cells. Say which parts "
             "the columns, with delimiter=."
         )
-    return fits[0] if fits else max(widths, key=lambda mark: sum(widths[mark]))
+    return (
+        fits[0]
+        if fits
+        else max(widths, key=lambda mark: (sum(widths[mark]), sum(map(len, rows[mark]))))
+    )

@@ -150,7 +150,7 @@ def opening_notes(lines: list[str]) -> int:
     """How many of the first lines of a file without a header are blank or notes.
 
     KONECT opens them with %, and SNAP with a # that no space follows. Those may open labels too,
-    so they count only if no later line has them.
+    so they count only if no later line has them, and if no id follows.
     """
     number = sum(1 for _ in takewhile(lambda line: line.strip()[:1] in "#%", lines))
     later = [line.strip() for line in lines[number:] if not NOTE.match(line.lstrip())]
@@ -158,7 +158,7 @@ def opening_notes(lines: list[str]) -> int:
     is_numeric = bool(later) and later[0][:1].isdecimal()
     for at, line in enumerate(map(str.strip, lines[:number])):
         if line and not (NOTE.match(line) or re.match(r"%[%\s]|%$", line)):
-            if line[0] in labelling:
+            if line[0] in labelling or re.search(r"[\t,;| ]\d+$", line):
                 return at
             if not is_numeric:
                 warn(

@@ -309,3 +309,14 @@ def test_real_sequences(capsys):
     trips = dh.read_sequences(data_path("us-itineraries.txt"), progress=True)
     assert (len(trips), trips[0]) == (143_405, ["ABQ", "DFW", "ABQ"])
     assert "Reading" in capsys.readouterr().err
+
+
+def test_lines_that_could_be_misread_are_told():
+    with pytest.warns(dh.DiHypergraphWarning, match="line 2.*separator=','"):
+        dh.read_sequences(io.StringIO("a,b\nb&amp;,c\nc,a\n"))
+    with pytest.warns(dh.DiHypergraphWarning, match="opens a quote"):
+        dh.read_sequences(io.StringIO('a,"b\nc",d\n'))
+    with pytest.raises(dh.DiHypergraphError, match="#DIV"):
+        dh.read_groups(io.StringIO("#DIV/0!,2\n2,3\n3,4\n4,5\n"))
+    with pytest.raises(dh.DiHypergraphError, match="more cells"):
+        read("a,b,c\nb,c,d\n", columns=["tail", "head"])
