@@ -38,7 +38,8 @@ from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import TensorLayer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
-from dihypergraph.walks._communities import communities_of, embedding_of, laplacian_of
+from dihypergraph.walks._communities import communities_of
+from dihypergraph.walks._embedding import embedding_of, laplacian_of
 from dihypergraph.walks._export import walk_frame
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
