@@ -11,16 +11,16 @@ from dihypergraph._arguments import check_integer
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, count
 from dihypergraph._types import Array, Node
-from dihypergraph.algorithms._next_item import LAGS, Counts, Parameters, Windows, learn
+from dihypergraph.algorithms._next_item import LAGS, Counts, Windows, learn
 from dihypergraph.algorithms._sequences import number_sequences, window_ends
+from dihypergraph.algorithms._smoothers import Smoothers
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import Graph, assemble
-from dihypergraph.numerics._laws import batches
+from dihypergraph.core._parse import label_ranks
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._sparse import canonical
 
 _MOST_SCORES = 5 * 10**9
-_BLOCK = 2**22  # scores held at once
+_SHORT = 10  # items in a sequence
 
 
 def learn_reference(
@@ -33,8 +33,13 @@ def learn_reference(
 
     It has the tails of `from_sequences`. Each member suggests the items that occur near it, and a
     tail's law is the product of those suggestions, its own counts and popularity. How much each
-    counts, and whether items repeat, is learned by predicting the last fifth of each sequence from
-    the rest. Then it counts on all of them. For tails never seen, walk with ``dangling="backoff"``.
+    counts, and whether items repeat, is learned by predicting a fifth of the events from the rest:
+    the end of each long sequence, and every fifth short one. If the plain counts, a blend with
+    them, or `DiHypergraph.with_backoff` predict that fifth better, it takes those instead. Then it
+    counts on all the events. For tails never seen, walk with ``dangling="backoff"``.
+
+    A tail forgets the order of its members. Where the last item matters most, as in journeys and
+    clicks, ``order=1`` is often better.
 
     Parameters
     ----------
@@ -48,7 +53,8 @@ def learn_reference(
     Returns
     -------
     DiHypergraph
-        A tail's weights sum to how often it was seen. ``graph["learned"]`` has the parameters.
+        A tail's weights sum to how often it was seen. ``graph["learned"]`` has the parameters, and
+        as ``"chosen"`` what predicted best.
 
     Raises
     ------
@@ -64,7 +70,7 @@ def learn_reference(
     """
     order, top = check_integer("order", order, 1), check_integer("top", top, 1)
     nodes, numbered = number_sequences(sequences)
-    n, sizes, items = len(nodes), numbered.sizes, numbered.items
+    n, items = len(nodes), numbered.items
     if not len(at := window_ends(numbered, order)):
         raise DiHypergraphError(
             f"No sequence has more than {count(order, 'item')}, so there is nothing to learn from. "
@@ -82,31 +88,30 @@ def learn_reference(
     pairs = np.minimum(2 * LAGS[-1][1] * np.bincount(items), n).sum()
     check_size(100 * pairs, "The table of nearby items", "Keep the commoner items")
 
-    early = np.arange(len(items)) < numbered.spread(numbered.ptr[:-1] + sizes * 4 // 5)
+    early = _early(numbered, order)
     late = ~early[at]
     first = Counts.of(numbered, windows, early, n)
     learned = learn(first, tails, windows.tail[late], items[at[late]])
+    ranks = label_ranks(nodes)
+    chosen = Smoothers(first, tails, learned, top, ranks).best(windows.tail[late], items[at[late]])
     counts = Counts.of(numbered, windows, np.ones_like(early), n)
-    heads, weights = _likeliest(counts, tails, learned, top)
-    sides = Ragged.from_rows(np.repeat(tails, top, axis=0)), Ragged.from_rows(heads.reshape(-1, 1))
-    H = assemble(cls, Table.of(nodes, *sides, weights.ravel()))
-    H.graph["learned"] = learned._asdict() | {"mix": learned.mix.tolist()}
+    heads, weights = Smoothers(counts, tails, learned, top, ranks).likeliest(chosen)
+    kept = weights.ravel() > 0 if chosen in ("counts", "with_backoff") else slice(None)
+    members = np.repeat(tails, top, axis=0)[kept]
+    sides = Ragged.from_rows(members), Ragged.from_rows(heads.reshape(-1, 1)[kept])
+    H = assemble(cls, Table.of(nodes, *sides, weights.ravel()[kept]))
+    H.graph["learned"] = learned._asdict() | {"mix": learned.mix.tolist(), "chosen": chosen}
     return H
 
 
-def _likeliest(counts: Counts, tails: Array, learned: Parameters, top: int) -> tuple[Array, Array]:
-    """The ``top`` heads of each tail, and their weights."""
-    n, boosts, own = len(counts.log_pop), counts.boosts(learned), counts.followers.log1p()
-    heads, weights = np.empty((len(tails), top), np.int32), np.empty((len(tails), top))
-    base = learned.popularity * counts.log_pop
-    base -= 1e-12 * np.arange(n) / n  # selection is slow among ties
-    for rows in batches(len(tails), max(1, _BLOCK // n)):
-        holds = canonical(Ragged.from_rows(tails[rows]).matrix(n))
-        scores = (
-            holds @ boosts + learned.repeat * holds.sign() + learned.own * own[rows]
-        ).toarray()
-        scores += base
-        heads[rows] = np.sort(np.argpartition(scores, n - top, axis=1)[:, n - top :], axis=1)
-        kept = np.take_along_axis(scores, heads[rows], axis=1)
-        weights[rows] = np.exp(kept - kept.max(axis=1, keepdims=True))
-    return heads, weights * (counts.followers.sum(axis=1) / weights.sum(axis=1))[:, None]
+def _early(sequences: Ragged, order: int) -> Array:
+    """Mark the items to count, while the others are held out to be predicted.
+
+    The end of a short sequence is unlike the rest, as a trip ends at home. So those go whole.
+    """
+    sizes = sequences.sizes
+    counted = sizes * 4 // 5
+    short = np.flatnonzero((order < sizes) & (sizes < _SHORT))
+    if len(short) >= 5:
+        counted[short] = sizes[short] * (np.arange(len(short)) % 5 < 4)
+    return np.arange(len(sequences.items)) < sequences.spread(sequences.ptr[:-1] + counted)

@@ -39,7 +39,8 @@ def from_sequences(
     """Build a merging hypergraph from sliding windows over sequences.
 
     Each run of ``order`` items is a tail, in which order does not count, and the item after it is
-    the head. A hyperedge's weight is how often it occurs. Every item becomes a node.
+    the head. A hyperedge's weight is how often it occurs. Every item becomes a node. Where the last
+    item matters most, as in journeys and clicks, ``order=1`` is often better.
 
     Parameters
     ----------
@@ -136,7 +137,7 @@ def with_backoff(H: Graph, top: int = 200, tails: Literal["seen", "all"] = "seen
     scale = 2.0 ** -max(np.frexp(table.weights.max())[1], 0)  # a power of 2 keeps ties exact
     counts = contexts.laws(table.weights[contexts.rows] * scale).plus[0][0]
     holds = canonical(contexts.tails.matrix(table.n)).sign()
-    rows = _normalised(_largest(canonical(holds.T @ counts), top, label_ranks(table.nodes)))
+    rows = lent_rows(holds, counts, top, label_ranks(table.nodes))
     new_tails, new_heads, weights = [], [], []
     for r, span in contexts.spans.items():
         members, own = contexts.members(r), _normalised(counts[span])
@@ -157,6 +158,11 @@ def with_backoff(H: Graph, top: int = 200, tails: Literal["seen", "all"] = "seen
     smooth = Table.of(table.nodes, *sides, np.concatenate(weights))
     labelled = {node: dict(attrs) for node, attrs in attributes_of(H).nodes.items()}
     return assemble(type(H), smooth, Attributes(labelled, {}, {}, set()), H.graph)
+
+
+def lent_rows(holds: sp.csr_array, counts: sp.csr_array, top: int, ranks: Array) -> sp.csr_array:
+    """What each node lends, from each tail's members (tails, nodes) and its heads' counts."""
+    return _normalised(_largest(canonical(holds.T @ counts), top, ranks))
 
 
 def _check_entries(number: int) -> None:

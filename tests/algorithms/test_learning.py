@@ -6,8 +6,10 @@ from numpy.testing import assert_allclose
 from scipy.optimize import approx_fprime
 
 import dihypergraph as dh
-from dihypergraph.algorithms._next_item import _START, Counts, Windows, _Likelihood
+from dihypergraph.algorithms import _learning
+from dihypergraph.algorithms._next_item import _START, Counts, Parameters, Windows, _Likelihood
 from dihypergraph.numerics._ragged import Ragged
+from tests.problems import data_path
 
 
 def weight_of(H, tail):
@@ -80,3 +82,22 @@ def test_no_lag_crosses_from_one_sequence_into_the_next():
     windows = Windows(np.array([[0], [2]]), np.arange(2), np.array([1, 3]))
     counts = Counts.of(Ragged.from_rows(np.arange(4).reshape(2, 2)), windows, np.ones(4, bool), 4)
     assert list(counts.near.lists(range(4))) == [(1,), (0,), (3,), (2,)]
+
+
+def rates(H, events):
+    return dh.hit_rate(H.random_walk(dangling="backoff"), events, [1, 10], unknown="miss")
+
+
+def test_it_does_no_worse_than_the_counts_on_trips():
+    trips = dh.read_sequences(data_path("us-itineraries.txt"))
+    events = [(trip[at - 2 : at], trip[at]) for trip in trips[1::2] for at in range(2, len(trip))]
+    learned, counts = dh.learn_reference(trips[::2]), dh.from_sequences(trips[::2])
+    assert rates(learned, events)[10] >= rates(counts.with_backoff(), events)[10]
+
+
+def test_the_counts_are_chosen_where_the_learned_law_is_wrong(monkeypatch):
+    monkeypatch.setattr(_learning, "learn", lambda *_: Parameters(np.ones(6), 0, 1, 9, 0))
+    rounds = [[(start + 7 * step) % 30 for step in range(12)] for start in range(30)]
+    H = dh.learn_reference(rounds, order=1)
+    assert H.graph["learned"]["chosen"] != "learned"
+    assert rates(H, [([v], (v + 7) % 30) for v in range(30)])[1] == 1
