@@ -15,8 +15,8 @@ from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Node, Nodes
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._interface import table_of
-from dihypergraph.core._parse import as_nodes
+from dihypergraph.core._interface import attributes_of, table_of
+from dihypergraph.core._parse import as_nodes, as_number
 from dihypergraph.core._queries import Readable
 from dihypergraph.numerics._sparse import canonical
 
@@ -83,6 +83,16 @@ def _search(
     return reached
 
 
+def _open_table(H: Readable, weight: Hashable) -> Table:
+    """The table without the reactions that are blocked. Any other hyperedge of weight 0 is free."""
+    table, stored = table_of(H, weight), attributes_of(H).edges
+    is_open = table_of(H).weights > 0
+    for row in np.flatnonzero(~is_open).tolist():
+        bounds = map(stored.get(table.keys[row], {}).get, ("lower_bound", "upper_bound"))
+        is_open[row] = not all(as_number(bound) == 0 for bound in bounds)
+    return table if is_open.all() else table.take(np.flatnonzero(is_open))
+
+
 def _reach(table: Table, sources: Any) -> set[Node]:
     return {table.nodes[node] for node in _search(table, sources, add=False)}
 
@@ -90,7 +100,8 @@ def _reach(table: Table, sources: Any) -> set[Node]:
 def b_reachable(H: Readable, sources: Nodes) -> set[Node]:
     """Return the nodes reached from ``sources`` if a hyperedge fires only when its whole tail is.
 
-    The sources are included, and a hyperedge with an empty tail always fires.
+    The sources are included, and a hyperedge with an empty tail always fires. A reaction that
+    `from_cobra` found blocked, with weight 0 and both bounds 0, never does.
 
     Parameters
     ----------
@@ -109,7 +120,7 @@ def b_reachable(H: Readable, sources: Nodes) -> set[Node]:
     >>> H.b_reachable(0), H.b_reachable([0, 1])
     ({0, 3}, {0, 1, 2, 3})
     """
-    return _reach(table_of(H, None), sources)
+    return _reach(_open_table(H, None), sources)
 
 
 def f_reachable(H: Readable, targets: Nodes) -> set[Node]:
@@ -134,7 +145,7 @@ def f_reachable(H: Readable, targets: Nodes) -> set[Node]:
     >>> H.f_reachable(1), H.f_reachable([1, 2])
     ({1, 3}, {0, 1, 2, 3})
     """
-    table = table_of(H, None)
+    table = _open_table(H, None)
     return _reach(replace(table, tails=table.heads, heads=table.tails), targets)
 
 
@@ -177,7 +188,7 @@ def shortest_b_hyperpath(
     Hyperpath(edges=[0, 1, 2], cost=2.0)
     """
     check_choice("cost", cost, ("sum", "max"))
-    table = table_of(H, weight)
+    table = _open_table(H, weight)
     sources, goal = as_nodes(sources, table.has_node), int(table.locate([target])[0])
     reached = _search(table, sources, cost == "sum", goal)
     if goal not in reached:
