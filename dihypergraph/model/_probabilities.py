@@ -12,6 +12,7 @@ from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.numerics._draws import AliasTables
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._laws import StochasticRows
 
 
@@ -52,7 +53,13 @@ class Probabilities:
         """The entropy of each context's choice."""
         from scipy.special import entr
 
-        return self.contexts.edges.sum(entr(self.x))
+        contexts = self.contexts
+        if not contexts.moves.by_member:
+            return contexts.edges.sum(entr(self.x))
+        # A member that is listed twice has two moves, but they are one choice.
+        owners = contexts.edges.owners()
+        same = group_equal(owners * np.int64(len(contexts.moves.table)) + contexts.rows)
+        return np.bincount(owners[same.firsts], entr(same.sum(self.x[same.items])), len(contexts))
 
     def overlap(self, contexts: slice = slice(None)) -> float:
         """The mass that the laws of any two of these contexts are sure to share."""

@@ -123,7 +123,8 @@ def test_gap_entropy_and_ranking(seed, linear, kind):
     entropy = 0
     for unit, mass in dense.masses(walk.p).items():
         x, fires = softmax(dense.logits(unit, theta)), [row >= 0 for row, *_ in dense.units[unit]]
-        entropy += mass * (entr(x[fires]).sum() + entr(max(1 - x[fires].sum(), 0)))
+        by_row = np.bincount(np.array([row for row, *_ in dense.units[unit]])[fires], x[fires])
+        entropy += mass * (entr(by_row).sum() + entr(max(1 - x[fires].sum(), 0)))
     assert walk.entropy_rate() == pytest.approx(entropy, abs=1e-9)
     events = list(product(dense.tails[::3], range(n)))
     laws = np.array([walk.transition(tail) for tail, _ in events])
