@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Set
+from typing import cast
+
 import numpy as np
 
 from dihypergraph._errors import InfeasibleError, count, show_some
 from dihypergraph._types import Array
 from dihypergraph.algorithms._components import is_core
 from dihypergraph.core._edge_table import Table
+from dihypergraph.core._parse import is_group
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._vectors import as_positive_distribution
+from dihypergraph.core._vectors import as_distribution, warn_if_shuffled
 from dihypergraph.fitting._blocks import WalkPoint
 from dihypergraph.fitting._certificate import ProofError, Prover
 from dihypergraph.fitting._monitor import Monitor
@@ -27,6 +31,8 @@ from dihypergraph.walks._diagnosis import (
 from dihypergraph.walks._options import FitOptions
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind
+
+_NO_MASS = 1e-300  # stands for a 0 in the source, whose logarithm is taken
 
 
 class ExactFit(FitKind):
@@ -49,8 +55,12 @@ class ExactFit(FitKind):
     def read(self, H: Readable, table: Table) -> None:
         """Read p and the source."""
         super().read(H, table)
-        if self.options.source is not None:
-            self.source = as_positive_distribution(table, "source", self.options.source)
+        if (source := self.options.source) is not None:
+            self.source = as_distribution(table, "source", source)
+            if is_group(source) and not (
+                hasattr(source, "items") or isinstance(source, Set) or table.has_node(source)
+            ):
+                warn_if_shuffled(table, "source")
 
     def check_structure(self, contexts: Contexts) -> None:
         """The solver, too, may refuse dangling tails."""
@@ -64,7 +74,11 @@ class ExactFit(FitKind):
     def solve(self, reference: Reference, theta: Array | None, monitor: Monitor) -> Solution:
         """Minimise `WalkDual` by the solver that ``method`` names."""
         p, contexts = self.target, reference.rule.contexts
-        q = p if self.source is None else self.source
+        q = p if self.source is None else np.maximum(self.source, _NO_MASS)
+        if reference.rule.needs_target and self.source is not None and not self._fires(contexts):
+            monitor.record(0.0)  # every step jumps to p, whatever the probabilities
+            zeros = np.zeros(len(p))
+            return Solution(kernel=reference.kernel(), theta=zeros, divergence=0.0, stationary=None)
         demand = reference.rule.demand(p, q)
         log_omega = contexts.log_omega(q) if self.objective == "kernel" else None
 
@@ -86,6 +100,11 @@ class ExactFit(FitKind):
                 return problem.solution(point, p if q is p else None, demand.log_unit)
         except ProofError as proof:
             raise _infeasible(proof, contexts, p, np.exp(demand.log_unit), self.options) from None
+
+    def _fires(self, contexts: Contexts) -> bool:
+        """Whether the source can draw some tail that has a hyperedge."""
+        tails = contexts.tails
+        return bool((tails.count(cast(Array, self.source)[tails.items] == 0) == 0).any())
 
     def advice(self) -> str:
         """Scaling solvers are best dropped, as their own advice says."""
