@@ -22,6 +22,8 @@ def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Ar
         vector[:] = 1 / table.n
     elif hasattr(value, "items"):
         _fill(vector, table, name, list(value.items()), complete)
+    elif isinstance(value, Set) and not complete:
+        _fill(vector, table, name, [(node, 1) for node in value], complete)
     elif is_group(value) and not isinstance(value, Set):
         vector = as_numbers(value if hasattr(value, "__len__") else list(value))
         if vector.shape != (table.n,):
@@ -32,7 +34,8 @@ def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Ar
     else:
         forms = "a mapping by node, a sequence in node order or 'uniform'"
         raise DiHypergraphError(
-            f"{name} must be {'' if complete else 'a node, '}{forms}, not {show(value)}."
+            f"{name} must be {'' if complete else 'a node, a set of them, '}{forms}, not "
+            f"{show(value)}."
         )
     _require(np.isfinite(vector), table, name, "is not a finite number", "Give it one.")
     return vector

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
+from typing import cast
 
 from dihypergraph._arguments import check_positive
 from dihypergraph._errors import DiHypergraphError
@@ -22,6 +23,7 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.walks._build import fitted_walk, reference_walk
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 from dihypergraph.walks._options import FitOptions, Options
+from dihypergraph.walks._pagerank import pagerank_of
 
 
 def broadcast_merw(
@@ -33,7 +35,7 @@ def broadcast_merw(
     dangling: Dangling = "error",
     weight: Hashable = "weight",
     relax: float | None = None,
-    source: Distribution | None = None,
+    source: Vector | None = None,
     method: Method = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
@@ -44,7 +46,7 @@ def broadcast_merw(
     member_weight: Hashable = None,
     pivot: Pivot = "all",
     self_loops: bool = True,
-    groups: Hashable | Labelled = None,
+    groups: Hashable | Labelled | Sequence[Iterable[Node]] = None,
 ) -> BroadcastWalk:
     """Fit the maximum-entropy walk in which one node passes to a group.
 
@@ -69,8 +71,8 @@ def broadcast_merw(
         The hyperedge attribute that gives the reference weights; ``None`` for all 1.
     relax : float, optional
         Accept a stationary distribution near ``p``. The smaller this is, the nearer.
-    source : mapping or sequence, optional
-        Ask that one step takes this positive distribution to ``p``, instead of ``p`` to itself.
+    source : mapping, sequence or node, optional
+        Ask that one step takes this distribution to ``p``, instead of ``p`` to itself.
     method : {"newton", "sinkhorn", "algorithm1"}
         Newton's method, the paper's scaling made convergent, or its Algorithm 1 as printed.
     tol : float
@@ -94,9 +96,10 @@ def broadcast_merw(
         A hyperedge is fired by its whole tail, or by any one member of it.
     self_loops : bool
         If false, the node that fires a hyperedge is first taken out of its head.
-    groups : hashable or mapping, optional
-        A node attribute, or a mapping from node to label. ``p`` then gives each label's share, and
-        leaves the nodes' own shares free. It needs ``teleport``.
+    groups : hashable, mapping or list of sets, optional
+        A node attribute, a mapping from node to label, or sets such as `Walk.communities` gives.
+        ``p`` then gives each group's share, by label or by position, and leaves the nodes' own
+        shares free. It needs ``teleport``.
 
     Returns
     -------
@@ -141,7 +144,7 @@ def merge_merw(
     dangling: Dangling = "restart",
     weight: Hashable = "weight",
     relax: float | None = None,
-    source: Distribution | None = None,
+    source: Vector | None = None,
     method: Method = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
@@ -206,7 +209,7 @@ def merw(
     dangling: Dangling = "restart",
     weight: Hashable = "weight",
     relax: float | None = None,
-    source: Distribution | None = None,
+    source: Vector | None = None,
     method: Method = "newton",
     tol: float = 1e-10,
     max_iter: int | None = None,
@@ -286,7 +289,7 @@ def random_walk(
         The hyperedge attribute that gives the weights; ``None`` for all 1.
     teleport : float
         The chance of a jump at each step, below 1. With it, `Walk.p` is PageRank.
-    personalization : mapping, sequence or node, optional
+    personalization : mapping, sequence, node or set of nodes, optional
         Where jumps land. It may have zeros. The default is uniform.
     member_weight, pivot, self_loops
         As for `broadcast_merw`.
@@ -319,7 +322,7 @@ def pagerank(
     personalization: Vector | None = None,
     *,
     weights: LayerWeights | None = None,
-    dangling: UnfittedDangling = "restart",
+    dangling: UnfittedDangling | Labelled = "restart",
     weight: Hashable = "weight",
     member_weight: Hashable = None,
     pivot: Pivot = "any",
@@ -334,9 +337,12 @@ def pagerank(
     ----------
     alpha : float
         The chance of following a hyperedge at each step: above 0, and at most 1.
-    personalization : mapping, sequence or node, optional
-        Where jumps land. Give one node to rank the others by how near they are to it.
-    weights, dangling, weight, member_weight, pivot, self_loops
+    personalization : mapping, sequence, node or set of nodes, optional
+        Where jumps land. Give a node, or a set, to rank the others by how near they are to it.
+    dangling : str or mapping
+        A rule, as for `random_walk`. Or, as in NetworkX, where the walk goes from a node that no
+        hyperedge leaves.
+    weights, weight, member_weight, pivot, self_loops
         As for `random_walk`.
 
     Returns
@@ -354,8 +360,9 @@ def pagerank(
         raise DiHypergraphError(f"alpha is a chance, not {alpha}. Give one above 0 and at most 1.")
     if not len(H):
         return {}
-    walk = reference_walk(H, Options(
-        weights=weights, dangling=dangling, weight=weight, teleport=teleport, pivot=pivot,
-        personalization=personalization, member_weight=member_weight, self_loops=self_loops,
+    exits = dangling if hasattr(dangling, "items") else None
+    return pagerank_of(H, exits, Options(
+        weights=weights, dangling=cast(str, dangling) if exits is None else "restart",
+        weight=weight, teleport=teleport, pivot=pivot, personalization=personalization,
+        member_weight=member_weight, self_loops=self_loops,
     ))  # fmt: skip
-    return walk.as_dict(walk.p)

@@ -10,14 +10,16 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, count, show, show_some
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of
-from dihypergraph.core._parse import as_number, is_missing
+from dihypergraph.core._parse import as_number, is_group, is_missing
 from dihypergraph.core._queries import Readable
 from dihypergraph.fitting._stationary_dual import Shares
 
 
 def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:
-    """``groups`` is a node attribute or a mapping from node to label, and ``p`` is by label."""
+    """``groups`` is a node attribute, a mapping to labels or a list of sets. ``p`` is by label."""
     numbers: dict[Hashable, int] = {}
+    if isinstance(groups, list | tuple) and groups and all(map(is_group, groups)):
+        groups, p = _by_position(groups, p)
     try:
         labels = np.array([numbers.setdefault(g, len(numbers)) for g in _labels(H, table, groups)])
     except TypeError:
@@ -46,6 +48,16 @@ def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:
     return Shares(labels, shares / shares.sum())
 
 
+def _by_position(partition: Any, p: Any) -> tuple[dict[Any, int], Any]:
+    """A list of sets is labelled 0, 1, 2 and so on, and so is a list of shares."""
+    labels: dict[Any, int] = {}
+    for number, members in enumerate(partition):
+        for node in members:
+            if labels.setdefault(node, number) != number:
+                raise DiHypergraphError(f"groups has {show(node)} twice. Give it to one set.")
+    return labels, dict(enumerate(p)) if is_group(p) and not hasattr(p, "items") else p
+
+
 def _labels(H: Readable, table: Table, groups: Any) -> list[Any]:
     if hasattr(groups, "items"):
         given = dict(groups.items())
@@ -58,7 +70,8 @@ def _labels(H: Readable, table: Table, groups: Any) -> list[Any]:
         given = {node: attrs.get(groups) for node, attrs in attributes_of(H).nodes.items()}
     else:
         raise DiHypergraphError(
-            f"groups must name a node attribute, or map each node to a label; not {show(groups)}."
+            f"groups must name a node attribute, map each node to a label, or list sets of nodes; "
+            f"not {show(groups)}."
         )
     labels = list(map(given.get, table.nodes))
     if missing := [v for v, label in zip(table.nodes, labels, strict=True) if is_missing(label)]:
