@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, count
+from dihypergraph._errors import DiHypergraphError, count, show, warn
 from dihypergraph._types import Array
 from dihypergraph.analysis._mixing import orbit
 from dihypergraph.core._edge_table import Table
@@ -25,6 +25,8 @@ from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind
 
 _GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on the right scale
+_FED, _LARGE_SHARE = 10.0, 0.1  # a node that gets so many times its usual share, and this much
+_STARVED = 1e-6  # of its usual share
 
 
 class GroupFit(FitKind):
@@ -51,6 +53,8 @@ class GroupFit(FitKind):
     def solve(self, reference: Reference, theta: Array | None, monitor: Monitor) -> Solution:
         """Minimise one `StationaryDual` after another."""
         problem = Problem.by_node(reference, self.reference_logs(reference))
+        plain = next(islice(orbit(reference.kernel(), reference.landing), _GUESS_STEPS, None))
+        self._rescaled = np.exp(self._shares.log_scaled(np.log(plain)))
         log_pi = self._shares.log_scaled(np.log(self._guess(reference)))
         with problem.blocks.threads():
             point = multipliers(
@@ -63,7 +67,21 @@ class GroupFit(FitKind):
         walk, nodes = self.options.warm_start, reference.rule.contexts.moves.table.nodes
         if walk is not None and walk.nodes == nodes and walk.p.all():
             return walk.p
-        return next(islice(orbit(reference.kernel(), reference.landing), _GUESS_STEPS, None))
+        return self._rescaled
+
+    def finish(self, state: WalkState) -> WalkState:
+        """Warn if the cheapest way to the shares is to starve some nodes, or to feed one."""
+        p, plain = state.p, self._rescaled
+        is_fed = (p > _FED * plain) & (p > _LARGE_SHARE)
+        if is_fed.any() or (p < _STARVED * plain).any():
+            at = (p * is_fed).argmax() if is_fed.any() else (p / plain).argmin()
+            warn(
+                f"To meet these shares at the least change, node {show(state.table.nodes[at])} "
+                f"gets {p[at]:.2g} of the time, where PageRank rescaled within each group gives "
+                f"about {plain[at]:.2g}. To keep the ranking within groups, rescale H.pagerank() "
+                "so, and give that as a whole p, without groups."
+            )
+        return state
 
     @staticmethod
     def describe_p(state: WalkState) -> str:
