@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import networkx as nx
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph._arguments import check_integer, check_positive, make_rng
+from dihypergraph._arguments import (
+    check_choice,
+    check_flag,
+    check_integer,
+    check_positive,
+    make_rng,
+)
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, show_some, warn
+from dihypergraph._errors import DiHypergraphError, show_some, warn, warn_of_no_match
 from dihypergraph._types import (
     Array,
     Kind,
@@ -28,16 +34,19 @@ from dihypergraph._types import (
 from dihypergraph.analysis._contraction import contraction_bound, is_contractive
 from dihypergraph.analysis._fixed_points import random_starts, stability
 from dihypergraph.analysis._mixing import distance, entropy_rate, orbit, steps_to_mix
+from dihypergraph.analysis._node_flows import node_flows
 from dihypergraph.analysis._sampling import history_path, population_paths
 from dihypergraph.convert._digraph import weighted_digraph
 from dihypergraph.core._mappings import EdgeValues, read_only
-from dihypergraph.core._parse import as_list, as_numbers, as_side, is_group
+from dihypergraph.core._parse import as_list, as_nodes, as_numbers, as_side, is_group
 from dihypergraph.core._vectors import as_marks, as_vector
 from dihypergraph.fitting._fit import Fit
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import TensorLayer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
+from dihypergraph.numerics._sparse import canonical
+from dihypergraph.walks._classifying import classify
 from dihypergraph.walks._communities import communities_of
 from dihypergraph.walks._embedding import embedding_of, laplacian_of
 from dihypergraph.walks._export import walk_frame
@@ -213,18 +222,19 @@ class Walk:
         """
         return as_summary(type(self).__name__, self._state)
 
-    def as_dict(self, vector: Numbers | Labelled) -> dict[Node, float]:
+    def as_dict(self, vector: Numbers | Labelled) -> dict[Node, Any]:
         """Label a vector that is in the order of `nodes`.
 
         Parameters
         ----------
         vector : array_like
-            A number for each node, such as `p`. A mapping is put in node order.
+            A number for each node, such as `p`, or a row, as `embedding` gives. A mapping is put in
+            node order.
 
         Returns
         -------
         dict
-            Each node with its number.
+            Each node with its number or its row.
 
         Examples
         --------
@@ -240,6 +250,8 @@ class Walk:
         values = (
             as_vector(self._state.table, "The vector", vector) if labelled else as_numbers(vector)
         )
+        if values.ndim == 2 and len(values) == len(self.nodes):
+            return dict(zip(self.nodes, values, strict=True))
         if values.shape != (len(self.nodes),):
             raise DiHypergraphError(
                 f"The vector has shape {values.shape}. Give one number for each of the "
@@ -263,6 +275,27 @@ class Walk:
         {0: 0.2, 1: 0.2, 2: 0.6}
         """
         return EdgeValues(self._state.table.keys, self._state.flows)
+
+    def node_flows(self) -> sp.csr_array:
+        """Return the share of the stationary walk's steps that go from node to node by a hyperedge.
+
+        Jumps are left out, so it is sparse also where `projected_kernel` is dense.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            In the order of `nodes`. Its entries sum to `coverage`. The members of a tail that
+            fires together share its flow equally.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0)]).random_walk(teleport=0.2).node_flows().toarray()
+        array([[0. , 0.4],
+               [0.4, 0. ]])
+        """
+        flows = node_flows(self._state.kernel, self._state.p)
+        return canonical(flows.matrix("The flows between the nodes", "Use edge_flows()"))
 
     def entropy_rate(self) -> float:
         """Return how uncertain the stationary walk's choice of hyperedge is.
@@ -402,7 +435,14 @@ class Walk:
         q = state.distribution("start", start)
         return state.table.labels(history_path(state.kernel, q, steps, prior, rng))
 
-    def sample_paths(self, length: int, per_node: int = 1, seed: Seed = None) -> list[list[Node]]:
+    def sample_paths(
+        self,
+        length: int,
+        per_node: int = 1,
+        seed: Seed = None,
+        *,
+        dead_end: Literal["continue", "stop"] = "continue",
+    ) -> list[list[Node]]:
         """Sample paths from every node, in the form that word2vec takes.
 
         A jump is a step like any other. With larger tails the walkers move together, as in
@@ -416,6 +456,9 @@ class Walk:
             How many paths start at each node.
         seed : int or numpy.random.Generator, optional
             Makes the draws repeatable.
+        dead_end : {"continue", "stop"}
+            At a node that no hyperedge leaves, a path goes on by the walk's dangling rule, or ends
+            as in node2vec.
 
         Returns
         -------
@@ -432,11 +475,17 @@ class Walk:
             check_integer("length", length, 1),
             check_integer("per_node", per_node, 1),
         )
+        check_choice("dead_end", dead_end, ("continue", "stop"))
         table = self._state.table
         check_size(24 * length * per_node * table.n, "These paths", "Lower length or per_node")
         first = np.tile(np.arange(table.n), per_node)
         paths = population_paths(self._state.kernel, first, length - 1, make_rng(seed))[0]
-        return np.fromiter(table.nodes, object, table.n)[paths.T].tolist()
+        labelled = np.fromiter(table.nodes, object, table.n)[paths.T].tolist()
+        if dead_end == "continue":
+            return labelled
+        is_dead = np.bincount(self._state.kernel.contexts.tails.items, minlength=table.n) == 0
+        ends = np.where(is_dead[paths].any(axis=0), is_dead[paths].argmax(axis=0) + 1, length)
+        return [path[:end] for path, end in zip(labelled, ends.tolist(), strict=True)]
 
     # The transition law
 
@@ -463,7 +512,9 @@ class Walk:
         positions = state.table.locate(as_side(tail, state.table.has_node))
         return state.kernel.transitions(check_tails(state, positions[None])).dense()[0]
 
-    def predict(self, tail: Side, top: int = 10) -> list[tuple[Node, float]]:
+    def predict(
+        self, tail: Side, top: int = 10, *, exclude: Nodes = ()
+    ) -> list[tuple[Node, float]]:
         """Return the likeliest next nodes after ``tail``.
 
         Parameters
@@ -472,6 +523,9 @@ class Walk:
             Of a size that the walk has. It need not have a hyperedge.
         top : int
             The most to return. Nodes of probability 0 are left out, and ties keep node order.
+        exclude : node or iterable of nodes
+            Leave these out, such as the items that a user has seen. The others keep their
+            probabilities.
 
         Returns
         -------
@@ -485,7 +539,11 @@ class Walk:
         >>> [(node, round(chance, 2)) for node, chance in H.random_walk().predict("a")]
         [('c', 0.75), ('b', 0.25)]
         """
-        law = self.transition(tail)
+        law, table = self.transition(tail), self._state.table
+        unwanted = as_nodes(exclude, table.has_node)
+        law[known := table.locate(filter(table.has_node, unwanted))] = 0
+        if not len(known):
+            warn_of_no_match(unwanted, table.nodes)
         possible = np.flatnonzero(law)
         best = possible[np.argsort(-law[possible], kind="stable")[: check_integer("top", top, 1)]]
         return list(zip(self._state.table.labels(best), law[best].tolist(), strict=True))
@@ -874,22 +932,31 @@ class Walk:
         """
         return embedding_of(self._state, "dim", dim)
 
-    def communities(self, k: int, seed: Seed = None) -> list[set[Node]]:
-        """Split the nodes into ``k`` sets that the walk seldom leaves.
+    def communities(self, k: int | None = None, seed: Seed = None) -> list[set[Node]]:
+        """Split the nodes into sets that the walk seldom leaves.
 
-        It runs k-means on the rows of ``embedding(k)``, each scaled to length 1.
+        Without ``k``, two-level Infomap chooses their number, on `node_flows` made symmetric and
+        without loops. That needs the extra ``communities``.
+
+        With ``k``, it runs k-means on the rows of ``embedding(k)``, each scaled to length 1. Where
+        that would find only small pockets, as on most sparse data, it joins Infomap's communities
+        until ``k`` are left.
 
         Parameters
         ----------
-        k : int
+        k : int, optional
             The number of communities.
         seed : int or numpy.random.Generator, optional
-            Makes the starts of k-means repeatable.
+            Makes the search repeatable.
 
         Returns
         -------
         list of sets
             The largest first.
+
+        References
+        ----------
+        Infomap is by Edler, Holmgren and Rosvall: https://mapequation.org.
 
         Examples
         --------
@@ -897,8 +964,43 @@ class Walk:
         >>> walk = dh.from_groups([[1, 2, 3], [3, 4], [4, 5, 6, 7]]).random_walk(pivot="any")
         >>> walk.communities(2, seed=0)
         [{4, 5, 6, 7}, {1, 2, 3}]
+        >>> len(dh.from_groups([[1, 2], [3, 4], [5, 6]]).random_walk(pivot="any").communities())
+        3
         """
         return communities_of(self._state, k, make_rng(seed))
+
+    def classify(
+        self, labels: Labelled, *, alpha: float = 0.85, scores: bool = False
+    ) -> dict[Node, Any]:
+        """Label every node, from the labels of a few.
+
+        Each label starts with one unit of mass, shared among its nodes, and spreads it along the
+        hyperedges by personalised PageRank. A node takes the label that brings it most. The walk's
+        own jumps carry nothing.
+
+        Parameters
+        ----------
+        labels : mapping
+            From node to label. These nodes keep theirs. ``None`` or NaN is no label.
+        alpha : float
+            The chance that the mass moves on at each step, and does not go back to its start.
+        scores : bool
+            Give each node's PageRank for each label, in place of the best label.
+
+        Returns
+        -------
+        dict
+            Each node with its label, or with ``None`` if no label reaches it. Under ``scores``,
+            each node with a dict from label to score.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.from_groups([[1, 2, 3], [3, 4], [4, 5], [6, 7]]).random_walk(pivot="any")
+        >>> walk.classify({1: "red", 5: "blue"})
+        {1: 'red', 2: 'red', 3: 'red', 4: 'blue', 5: 'blue', 6: None, 7: None}
+        """
+        return classify(self._state, labels, alpha, check_flag("scores", scores))
 
     # Linear walks only
 

@@ -4,34 +4,88 @@ from __future__ import annotations
 
 import numpy as np
 
-from dihypergraph._errors import warn
-from dihypergraph._types import Node
+from dihypergraph._arguments import check_integer
+from dihypergraph._errors import count, warn
+from dihypergraph._optional import MissingExtraError, require
+from dihypergraph._types import Array, Node
 from dihypergraph.algorithms._components import separate_parts
+from dihypergraph.analysis._node_flows import pair_flows
+from dihypergraph.analysis._partitions import infomap_labels, joined
 from dihypergraph.numerics._clusters import k_means
 from dihypergraph.numerics._grouping import groups
 from dihypergraph.walks._embedding import embedding_of
 from dihypergraph.walks._state import WalkState
 
 _NEARLY_ALL = 0.95
+_POCKET = 0.05  # of the mean size of a community
+_MOST_STRAY = 0.1  # of the nodes, that may be put with a community that they have no link to
+_LOW_COVERAGE = 0.5
 
 
-def communities_of(state: WalkState, k: int, rng: np.random.Generator) -> list[set[Node]]:
+def communities_of(state: WalkState, k: int | None, rng: np.random.Generator) -> list[set[Node]]:
     """As `Walk.communities`."""
-    points = embedding_of(state, "k", k)
-    points /= np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
-    found = [set(state.table.labels(at)) for _, at in groups(k_means(points, k, rng))]
-    if len(found) < k:
-        warn(f"The embedding tells only {len(found)} communities apart, not {k}.")
-    elif (parts := separate_parts(state.table)) > k > 1:
+    labels = _natural(state, rng) if k is None else _so_many(state, check_integer("k", k, 1), rng)
+    warn_of_low_coverage(state)
+    return sorted((set(state.table.labels(at)) for _, at in groups(labels)), key=len, reverse=True)
+
+
+def warn_of_low_coverage(state: WalkState) -> None:
+    """Warn if whole tails must meet, and seldom do."""
+    if not state.kernel.contexts.is_linear and state.coverage < _LOW_COVERAGE:
+        warn(
+            f"Only {state.coverage:.0%} of this walk's steps follow a hyperedge, mostly a small "
+            "one, since a whole tail must meet. Make the walk with pivot='any', to use them all."
+        )
+
+
+def _natural(state: WalkState, rng: np.random.Generator) -> Array:
+    require("infomap", "communities")  # before the work on p
+    if left := int((state.p <= 0).sum()):
+        warn(
+            f"The walk never comes back to {count(left, 'node')}, so each is a community by "
+            "itself. Make the walk with teleport=0.01 and jumps that can land on every node."
+        )
+    return infomap_labels(pair_flows(state.kernel, state.p, rng), rng)
+
+
+def _so_many(state: WalkState, k: int, rng: np.random.Generator) -> Array:
+    """By the embedding, unless pockets would use up its ``k`` dimensions."""
+    n, parts = state.table.n, separate_parts(state.table)
+    labels = None if parts > k > 1 and state.p.all() else _by_embedding(state, k, rng)
+    strays, remedy = (
+        n * (parts > k > 1),
+        "Drop the nodes of low degree, with H.remove_nodes_from(..., shrink=True)",
+    )
+    if labels is None or _has_pockets(labels, k):
+        try:
+            flows = pair_flows(state.kernel, state.p, rng)
+            if (fine := infomap_labels(flows, rng)).max() + 1 >= k:
+                labels, strays = joined(flows, fine, k)
+        except MissingExtraError:
+            remedy = "Install the extra dihypergraph[communities], which withstands them"
+    labels = _by_embedding(state, k, rng) if labels is None else labels
+    if (found := len(np.unique(labels))) < k:
+        warn(f"The embedding tells only {found} communities apart, not {k}.")
+    elif strays > _MOST_STRAY * n:
         warn(
             f"The hypergraph has {parts:,} separate parts, and {k} communities may only sort "
-            "those. To look inside the largest, walk on "
+            "those. Leave k out, or look inside the largest by walking on "
             "H.subgraph(max(H.weakly_connected_components(), key=len))."
         )
-    elif k > 1 and max(map(len, found)) > _NEARLY_ALL * state.table.n:
+    elif k > 1 and np.bincount(labels).max() > _NEARLY_ALL * n:
         warn(
             "One community holds nearly every node: the others are small pockets that few "
-            "hyperedges leave. To see the larger structure, first drop the nodes of low degree, "
-            "with H.remove_nodes_from(..., shrink=True)."
+            f"hyperedges leave. {remedy}."
         )
-    return sorted(found, key=len, reverse=True)
+    return labels
+
+
+def _by_embedding(state: WalkState, k: int, rng: np.random.Generator) -> Array:
+    points = embedding_of(state, "k", k)
+    points /= np.maximum(np.linalg.norm(points, axis=1, keepdims=True), 1e-12)
+    return k_means(points, k, rng)
+
+
+def _has_pockets(labels: Array, k: int) -> bool:
+    shares = np.bincount(labels, minlength=k) / len(labels)
+    return k > 1 and bool(shares.max() > _NEARLY_ALL or (shares < _POCKET / k).sum() > k / 3)
