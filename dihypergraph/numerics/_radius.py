@@ -29,7 +29,7 @@ _CROSSINGS = 10  # warm up for this many crossings of the graph, so that transie
 _POWER = 24  # Arnoldi's method sees this power of the operator, which pulls near moduli apart
 _BASIS = 150  # the most vectors that it keeps
 _POLISHED = 1e-9  # the residual at which an eigenvalue is as good as exact
-_CHEAP = 1e6  # entries of an operator up to which the answer is polished beyond the proof
+_POLISHING = 3e8  # multiplications in all, up to which the answer is polished beyond the proof
 _VANISHED = 1e-14  # a vector that a product shrinks this much is only rounding error
 MAX_PRODUCTS = 40_000
 
@@ -134,7 +134,8 @@ class _Arnoldi:
                 radius, residual = self._proved(H[: k + 1, :k], power)
                 found = found if radius is None else radius
                 if exhausted or (
-                    radius and (residual < _POLISHED or self.operator.entries > _CHEAP)
+                    radius
+                    and (residual < _POLISHED or k * power * self.operator.entries > _POLISHING)
                 ):
                     break
             V[k] = w / H[k, k - 1]

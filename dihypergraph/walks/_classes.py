@@ -717,7 +717,7 @@ class Walk:
             For a linear walk, 1 less the modulus of the second eigenvalue. For a nonlinear one, 1
             less the spectral radius of the step's Jacobian at `p`: it is positive if `p` attracts
             what is near it, and negative if it repels. It is proved to within 1%, and is usually
-            far more accurate.
+            far more accurate on a small walk.
 
         Raises
         ------

@@ -50,6 +50,16 @@ def analysis():
 
 
 @benchmark
+def gap_of_30_000():
+    workload = workloads.expander(30_000)
+    seconds, _ = best(
+        lambda walk: walk.spectral_gap(), lambda: [timed_fit(*workload, repeat=1)[1]], 2
+    )
+    floor = one_pass(workload[1], 30_000)
+    yield row("`spectral_gap` on `expander(30_000)`", seconds / floor, " passes", duration(seconds))
+
+
+@benchmark
 def movielens():
     if not os.environ.get("DIHYPERGRAPH_DATA"):
         yield "| MovieLens | skipped | set DIHYPERGRAPH_DATA |"
