@@ -25,6 +25,11 @@ wants. The manual's page on the model has the formulas, under the names that are
 `_stationary_dual` (the stationary distribution is chosen too). `_stages` minimises several in a
 row. They sum over hyperedges through `_blocks`, which `_problem` builds from a reference.
 
+**The dual of flows** is `_flow_dual`. It holds many periods side by side, so it brings a linear
+solver (`_cholesky`) and a line search (`_flow_search`) that treat each apart, and a start
+(`_peeling`).
+
 **Beside Newton's method** stand the paper's scaling (`_scaling`), a faster form of the sweeps for
-single heads (`_matrix_scaling`), and the eigenvalue problem of a free p (`_perron`).
+single heads (`_matrix_scaling`), the eigenvalue problem of a free p (`_perron`), and a quicker
+first try at group shares (`_group_iteration`).
 """

@@ -132,7 +132,7 @@ class Newton(Generic[P]):
 
     def _adapt_model(self, before: P, step: Array, length: float) -> None:
         """Damp less after a full step. After a short one, damp more and turn to secants."""
-        self._reduction = self.point.error / before.error
+        self._reduction = min(self.point.error / before.error, 1)
         if length < _SHORT:
             self._secants = self._secants or self.dual.secants(before)
         if self._secants:

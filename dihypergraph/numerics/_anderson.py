@@ -15,6 +15,7 @@ class Anderson:
     def __init__(self, memory: int, size: int) -> None:
         self._residuals, self._images = np.empty((2, memory, size))  # as changes from step to step
         self._gram = np.empty((memory, memory))
+        self._overlaps = np.zeros(memory)  # of each of those changes with the last residual
         self.restart()
 
     def restart(self) -> None:
@@ -29,10 +30,13 @@ class Anderson:
             return image
         at, used = self._steps % len(self._gram), min(self._steps + 1, len(self._gram))
         self._steps += 1
-        change = residual - last[1]
-        size = float(np.linalg.norm(change)) or 1.0
-        self._residuals[at], self._images[at] = change / size, (image - last[0]) / size
+        size = float(np.linalg.norm(np.subtract(residual, last[1], out=self._residuals[at]))) or 1.0
+        np.subtract(image, last[0], out=self._images[at])
+        self._residuals[at] /= size
+        self._images[at] /= size
         past = self._residuals[:used]
         self._gram[at, :used] = self._gram[:used, at] = past @ past[at]
-        mix = np.linalg.lstsq(self._gram[:used, :used], past @ residual, _CONDITION)[0]
+        self._overlaps[:used] += size * self._gram[at, :used]
+        self._overlaps[at] = past[at] @ residual
+        mix = np.linalg.lstsq(self._gram[:used, :used], self._overlaps[:used], _CONDITION)[0]
         return image - mix @ self._images[:used]

@@ -52,7 +52,7 @@ def teleports():
             yield row(f"{name}, `teleport={t:g}`", whole[t] / floor, " passes", detail)
         for number in (2, 50):
             groups = {node: at % number for at, node in enumerate(H)}
-            seconds, _ = timed(H, 1, teleport=0.15, groups=groups)
+            seconds, _ = timed(H, teleport=0.15, groups=groups)
             yield row(
                 f"{name}, {number} groups", seconds / whole[0.15], "× a whole p", duration(seconds)
             )

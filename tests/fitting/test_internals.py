@@ -5,7 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._newton import Newton
+from dihypergraph.walks.fits import _groups
 from tests.benchmarks import workloads
 from tests.problems import build, feasible_broadcast, random_edges
 
@@ -19,6 +21,7 @@ def last_dual(monkeypatch, fit):
         return run(newton)
 
     monkeypatch.setattr(Newton, "run", spy)
+    monkeypatch.setattr(_groups, "iterate_groups", lambda *_: (None, np.inf))
     fit()
     return seen[-1]
 
@@ -56,3 +59,20 @@ def test_matrix_scaling_alone_fits_single_heads_that_mix_fast():
     walk = dh.from_arrays(tails, heads).broadcast_merw(p)
     assert walk.fit.iterations == 1
     assert np.abs(walk.step(p) - p).sum() < 1e-10
+
+
+@pytest.mark.parametrize("rounds", [0, 12])
+def test_newton_stands_behind_the_iteration_for_group_shares(monkeypatch, rounds):
+    H = dh.planted_dihypergraph([10, 30, 20], {(2, 2): 90}, seed=0)
+    options = {"groups": "community", "pivot": "any", "teleport": 0.15}
+    with monkeypatch.context() as patch:
+        patch.setattr(_groups, "multipliers", None)
+        quick = H.broadcast_merw("uniform", **options)
+    iterate = _groups.iterate_groups
+
+    def cut_short(dual, theta, monitor):
+        monitor.record(1.0)
+        return iterate(dual, theta, Monitor(monitor.tol, 2 * rounds, False))
+
+    monkeypatch.setattr(_groups, "iterate_groups", cut_short)
+    np.testing.assert_allclose(H.broadcast_merw("uniform", **options).p, quick.p, rtol=1e-7)

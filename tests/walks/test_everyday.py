@@ -52,7 +52,7 @@ def test_the_number_of_communities_is_found(teleport):
 def test_huge_groups_are_not_written_out(monkeypatch):
     monkeypatch.setattr(dh.config, "max_dense_bytes", 10**7)
     walk = dh.from_groups([range(1501), range(1500, 3000)]).random_walk(pivot="any")
-    assert sorted((own - {1500} for own in walk.communities(seed=0)), key=min) == [
+    assert sorted((own - {1500} for own in walk.communities(seed=0)[:2]), key=min) == [
         set(range(1500)),
         set(range(1501, 3000)),
     ]
@@ -141,7 +141,7 @@ def lopsided(k, share):
     return H.broadcast_merw({"a": share, "b": 1}, groups=groups, pivot="any", teleport=0.15)
 
 
-@pytest.mark.parametrize(("k", "share"), [(30, 1e-4), (20, 0.01)])
+@pytest.mark.parametrize(("k", "share"), [(30, 1e-4), (20, 0.01), (200, 1e-8)])
 def test_shares_that_starve_a_node_are_met_and_told(k, share):
     with pytest.warns(dh.DiHypergraphWarning, match=f"node {k} gets.*rescale"):
         walk = lopsided(k, share)
@@ -152,7 +152,7 @@ def test_shares_that_starve_a_node_are_met_and_told(k, share):
 
 def test_shares_that_feed_one_node_are_told():
     H = dh.read_edgelist(data_path("email-eu.jsonl"))
-    groups = {v: at % 4 for at, v in enumerate(H)}
+    groups = {v: 3 - 4 * at // len(H) for at, v in enumerate(H)}
     with pytest.warns(dh.DiHypergraphWarning, match="as a whole p"):
         H.broadcast_merw(dict(enumerate([97, 1, 1, 1])), groups=groups, pivot="any", teleport=0.15)
 

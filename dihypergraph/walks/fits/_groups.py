@@ -11,6 +11,7 @@ from dihypergraph._types import Array
 from dihypergraph.analysis._mixing import orbit
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._queries import Readable
+from dihypergraph.fitting._group_iteration import iterate_groups
 from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._problem import Problem, Solution
 from dihypergraph.fitting._stages import multipliers
@@ -25,6 +26,7 @@ from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind
 
 _GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on the right scale
+_NEAR = 1e-3  # an error from which the iteration is a better start than the reference
 _FED, _LARGE_SHARE = 10.0, 0.1  # a node that gets so many times its usual share, and this much
 _STARVED = 1e-6  # of its usual share
 
@@ -51,15 +53,21 @@ class GroupFit(FitKind):
         self.groups = len(self._shares.shares)
 
     def solve(self, reference: Reference, theta: Array | None, monitor: Monitor) -> Solution:
-        """Minimise one `StationaryDual` after another."""
+        """Try the quick iteration, and else minimise one `StationaryDual` after another."""
         problem = Problem.by_node(reference, self.reference_logs(reference))
         plain = next(islice(orbit(reference.kernel(), reference.landing), _GUESS_STEPS, None))
         self._rescaled = np.exp(self._shares.log_scaled(np.log(plain)))
         log_pi = self._shares.log_scaled(np.log(self._guess(reference)))
         with problem.blocks.threads():
-            point = multipliers(
-                StationaryDual(problem.blocks, log_pi, 1.0, self._shares), theta, monitor
-            )
+            dual = StationaryDual(problem.blocks, log_pi, 1.0, self._shares)
+            point, error = iterate_groups(dual, theta, monitor)
+            if error > monitor.tol:
+                if error < _NEAR:
+                    dual, theta = (
+                        StationaryDual(problem.blocks, np.log(point.scale), 1.0, self._shares),
+                        point.theta,
+                    )
+                point = multipliers(dual, theta, monitor)
             return problem.solution(point, point.wanted)
 
     def _guess(self, reference: Reference) -> Array:
