@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any, SupportsFloat, get_args
 
@@ -14,11 +15,12 @@ from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._types import Array, ArrowTable, Distribution, Labelled, Missing
 from dihypergraph.core._interface import derive, table_of
 from dihypergraph.core._parse import in_order, is_missing
+from dihypergraph.flows._batches import solve
 from dihypergraph.flows._contradictions import explain
 from dihypergraph.flows._counts import read_counts, side_matrices
 from dihypergraph.flows._learning import fix_the_total, learn_weights
 from dihypergraph.flows._result import Flows
-from dihypergraph.flows._solve import PeriodError, Settings, Solution, solve
+from dihypergraph.flows._solve import PeriodError, Settings, Solution
 from dihypergraph.flows._state import FlowState
 from dihypergraph.numerics._ragged import Ragged
 
@@ -40,6 +42,7 @@ def infer_flows(
     tol: float = 1e-10,
     max_iter: int | None = None,
     progress: bool = False,
+    executor: Executor | None = None,
 ) -> Flows:
     """Infer how often each hyperedge fired, from totals at the nodes.
 
@@ -80,6 +83,9 @@ def infer_flows(
         The most iterations for a period. The default is 500.
     progress : bool
         Show a progress bar over the periods, or over the iterations if there is one period.
+    executor : concurrent.futures.Executor, optional
+        Solve the periods there, in batches: on a process pool, or on a Dask cluster by
+        ``client.get_executor()``. The flows are the same. It is left running.
 
     Returns
     -------
@@ -111,6 +117,11 @@ def infer_flows(
             "There is nothing to infer from. Give sent, received, known or total."
         )
     check_choice("missing", missing, (None, *get_args(Missing)))
+    if not (executor is None or isinstance(executor, Executor)):
+        raise DiHypergraphError(
+            f"executor must be a concurrent.futures.Executor, not {show(executor)}. For a Dask "
+            "client, give client.get_executor()."
+        )
     learn = check_flag("learn", learn)
     relax = None if relax is None else check_positive("relax", relax)
     tol = check_positive("tol", tol)
@@ -128,14 +139,15 @@ def infer_flows(
             "The counts do not fix how many hyperedges fired in each period, and learning can then "
             "make the flows worse. Give total= by period."
         )
+    is_alone = periods == 1 and executor is None
     settings = Settings(
-        relax=relax, tol=tol, max_iter=max_iter, shows_iterations=progress and periods == 1
+        relax=relax, tol=tol, max_iter=max_iter, shows_iterations=progress and is_alone
     )
-    with _rounds(periods, progress and periods > 1) as new_round:
+    with _rounds(periods, progress and not is_alone) as new_round:
 
         def fit(weights: Array, start: Array | None) -> Solution:
             try:
-                return solve(counts, weights, start, settings, new_round())
+                return solve(counts, weights, start, settings, executor, new_round())
             except PeriodError as failure:
                 raise explain(failure, names, counts, weights, settings) from None
 

@@ -1,8 +1,7 @@
-"""Solving every period, stack by stack."""
+"""Solving one stack of periods."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -16,7 +15,7 @@ from dihypergraph.fitting._monitor import Monitor, StalledError
 from dihypergraph.fitting._newton import Newton
 from dihypergraph.fitting._peeling import peeled_start
 from dihypergraph.flows._counts import Counts
-from dihypergraph.flows._stack import MOST_DENSE, Stack, plan
+from dihypergraph.flows._stack import MOST_DENSE, Stack
 from dihypergraph.numerics._ragged import ranges
 
 _FIRST_PROOF = 3  # iterations before slowness is taken as a sign that there is no solution
@@ -79,28 +78,7 @@ def entries_of(counts: Counts, periods: Array) -> Array:
     return ranges(ptr[periods], ptr[periods + 1] - ptr[periods])
 
 
-def solve(
-    counts: Counts,
-    weights: Array,
-    start: Array | None,
-    settings: Settings,
-    advance: Callable[[int], object],
-) -> Solution:
-    """Fit all periods, from the potentials ``start`` if there are any. ``advance`` counts them."""
-    total = Solution.blank(counts)
-    for periods in plan(counts):
-        entries = entries_of(counts, periods)
-        theta = None if start is None else start[entries]
-        try:
-            total.add(_solve_stack(counts.take(periods), weights, theta, settings), entries)
-        except PeriodError as error:
-            error.period = int(periods[error.period])
-            raise
-        advance(len(periods))
-    return total
-
-
-def _solve_stack(
+def solve_stack(
     counts: Counts, weights: Array, start: Array | None, settings: Settings
 ) -> Solution:
     stack, found = Stack.of(counts, weights), Solution.blank(counts)

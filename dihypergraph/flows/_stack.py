@@ -11,6 +11,7 @@ from dihypergraph._types import Array
 from dihypergraph.fitting._flow_dual import FlowDual
 from dihypergraph.flows._counts import Counts
 from dihypergraph.numerics._grouping import group_equal
+from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 MOST_DENSE = 500  # counts in a period, up to which a dense factor beats conjugate gradients
@@ -111,8 +112,8 @@ class Stack:
         """The flow on each of `edges`, and D(f ‖ s w), from a θ for each entry of `Counts.b`."""
         tilts, units = self.members @ potentials[self.entries.items], self.edges.spread(self.units)
         flows = np.exp(self.log_a + tilts) * units
-        divergence = flows @ (tilts - 1) + np.exp(self.log_a) @ units
-        return flows, max(float(divergence), 0.0)
+        divergence = dot(flows, tilts - 1) + dot(np.exp(self.log_a), units)
+        return flows, max(divergence, 0.0)
 
 
 def _live(counts: Counts, weights: Array) -> Array:

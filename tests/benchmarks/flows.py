@@ -2,9 +2,12 @@
 
 import contextlib
 import io
+import multiprocessing
 import os
 import warnings
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -147,3 +150,20 @@ def flow_expander():
     floor = one_pass(heads, len(p))
     detail = f"{duration(seconds)}; a pass takes {duration(floor)}"
     yield row("`expander`, 10⁶ hyperedges in one period", seconds / floor, " passes", detail)
+
+
+@benchmark
+def flow_workers(periods=700):
+    tails, heads, _ = workloads.expander(3000)
+    H, rng = dh.from_arrays(tails, heads), np.random.default_rng(0)
+    sides, truth = H.to_incidence_matrices(), rng.gamma(2, size=(len(tails), periods))
+    totals, times = (
+        [pd.DataFrame((side @ truth).T).add_prefix("hour ", axis=0) for side in sides],
+        [],
+    )
+    for workers in (1, 2):
+        with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
+            times.append(best(partial(H.infer_flows, *totals, executor=pool), repeat=1)[0])
+    name = f"{periods} periods of {len(tails):,} hyperedges, on two processes"
+    detail = f"{duration(times[1])} against {duration(times[0])}, with their start"
+    yield row(name, times[0] / times[1], "× as fast as on one", detail)

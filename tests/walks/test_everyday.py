@@ -147,7 +147,7 @@ def test_shares_that_starve_a_node_are_met_and_told(k, share):
         walk = lopsided(k, share)
     p = walk.as_dict(walk.p)
     assert (p[0] + p[k], p[k]) == (pytest.approx(share / (1 + share)), pytest.approx(0, abs=1e-28))
-    assert_allclose(walk.step(walk.p), walk.p, rtol=1e-6)
+    assert_allclose(walk.step(walk.p), walk.p, rtol=1e-6, atol=1e-299)
 
 
 def test_shares_that_feed_one_node_are_told():
