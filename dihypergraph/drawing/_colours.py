@@ -1,21 +1,22 @@
-"""The colours of nodes, and the key to them."""
+"""The colours of nodes and hyperedges, and the key to them."""
 
 from __future__ import annotations
 
 import numbers
+import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
-from dihypergraph._types import Node
-from dihypergraph.core._interface import attributes_of
+from dihypergraph._types import Attrs, Node
+from dihypergraph.core._parse import as_list, is_group, is_missing
 from dihypergraph.drawing._style import COLOURS, GREY, plain
 
-BLANK = "#EEEEEE"
+BLANK, _FAINT = "#EEEEEE", "#BBBBBB"  # of a node, and of a hyperedge, that has no value
 # After the six of COLOURS come some of Tol's muted colours.
 _CATEGORIES = (*COLOURS, "#332288", "#999933", "#882255", "#44AA99", "#F0E442", "#000000")
 
@@ -35,43 +36,72 @@ def are_sets(value: Any) -> bool:
     return isinstance(value, list) and all(isinstance(part, set | frozenset) for part in value)
 
 
-def node_values(H: Any, nodes: Sequence[Node], given: Any) -> list[Any]:
-    """What ``node_color`` says of each node, or ``None``."""
+def colour_values(
+    option: str,
+    given: Any,
+    items: Sequence[Any],
+    everything: Sequence[Any],
+    attributes: Mapping[Any, Attrs],
+) -> list[Any]:
+    """What ``node_color`` or ``edge_color`` says of each item that is drawn, or ``None``.
+
+    A list goes by ``everything``, of which the items may be a part.
+    """
     if isinstance(given, str):
-        values = {node: own.get(given) for node, own in attributes_of(H).nodes.items()}
+        values = {item: own.get(given) for item, own in attributes.items() if given in own}
+        values = values or dict.fromkeys(items, given if _is_colour(given) else None)
     elif are_sets(given):
-        values = {v: f"community {at}" for v, at in community_numbers("node_color", given).items()}
+        values = {v: f"community {at}" for v, at in community_numbers(option, given).items()}
     elif hasattr(given, "items"):
         values = dict(given.items())
+    elif is_group(given) and len(listed := as_list(option, given)) == len(everything):
+        values = dict(zip(everything, listed, strict=True))
     else:
         raise DiHypergraphError(
-            f"node_color is {show(given)}. Give a node attribute, a mapping or a list of sets."
+            f"{option} is {show(given)}. Give a colour, an attribute, a mapping, a list of sets, "
+            f"or a list of {len(everything):,} values."
         )
-    found = [value if value == value else None for value in map(values.get, nodes)]
-    if nodes and all(value is None for value in found):
+    if items and all(is_missing(values.get(item)) for item in everything):
         raise DiHypergraphError(
-            f"node_color={show(given)} gives no node a value. Name an attribute that nodes have, "
-            "or map the nodes to values."
+            f"{option}={show(given)} gives nothing a value. Name a colour or an attribute that is "
+            "there, or give a mapping by the hypergraph's own labels."
         )
-    return found
+    return [None if is_missing(value) else value for value in map(values.get, items)]
 
 
-def colour_nodes(ax: Any, values: list[Any], title: str | None) -> list[Any]:
-    """A colour for each value. Numbers get a colour bar, and categories a legend."""
-    known = [value for value in values if value is not None]
+def _is_colour(value: Any) -> bool:
+    """Matplotlib also takes "0.5" and "C1" for colours, but here those are likelier categories."""
+    if isinstance(value, str) and re.fullmatch(r"[\d.]+|C\d+|none", value, re.IGNORECASE):
+        return False
+    return not isinstance(value, numbers.Real) and require(
+        "matplotlib.colors", "plot"
+    ).is_color_like(value)
+
+
+def colours_of(ax: Any, values: list[Any], title: str | None, of_edges: bool = False) -> list[Any]:
+    """A colour for each value. Colours stay, numbers get a colour bar, and categories a legend."""
+    known, blank = [value for value in values if value is not None], _FAINT if of_edges else BLANK
+    if all(map(_is_colour, known)):
+        to_rgba = require("matplotlib.colors", "plot").to_rgba
+        return [blank if value is None else to_rgba(value) for value in values]
     if all(isinstance(value, numbers.Real) for value in known) and (
         len(set(known)) > len(_CATEGORIES) or any(value % 1 for value in known)
     ):
         scale = require("matplotlib.cm", "plot").ScalarMappable(cmap="viridis")
         scale.set_array(np.ma.masked_invalid(np.array(known, float)))
         ax.figure.colorbar(scale, ax=ax, label=title, shrink=0.6)
-        return [BLANK if value is None else scale.to_rgba(float(value)) for value in values]
+        return [blank if value is None else scale.to_rgba(float(value)) for value in values]
     common = [text for text, _ in Counter(map(str, known)).most_common(len(_CATEGORIES))]
     key = dict(zip(sorted(common, key=lambda text: (len(text), text)), _CATEGORIES, strict=False))
-    colours = [BLANK if value is None else key.get(str(value), BLANK) for value in values]
-    entries = [*key.items(), *[("other", BLANK)] * (BLANK in colours)]
+    colours = [blank if value is None else key.get(str(value), blank) for value in values]
+    entries = [*key.items(), *[("other", blank)] * (blank in colours)]
     line = require("matplotlib.lines", "plot").Line2D
-    marks = [line([], [], marker="o", ls="", color=colour, mec=GREY) for _, colour in entries]
+    shape = {"lw": 2} if of_edges else {"marker": "o", "ls": "", "mec": GREY}
+    marks = [line([], [], color=colour, **shape) for _, colour in entries]
     style = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "frameon": False, "title": title}
+    if (first := ax.get_legend()) is not None and of_edges:  # the nodes' key moves up
+        first.set(loc="lower left")
+        ax.add_artist(first).set_clip_on(False)
+        style["loc"] = "upper left"
     ax.legend(marks, [plain(name, 40) for name, _ in entries], **style)
     return colours

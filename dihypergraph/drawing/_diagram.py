@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from dihypergraph._arguments import make_rng
-from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph._types import Array, Node, Seed
-from dihypergraph.core._edge_table import Table
-from dihypergraph.core._interface import table_of
+from dihypergraph._errors import DiHypergraphError, show, warn
+from dihypergraph._types import Array, Node, Nodes, Seed
+from dihypergraph.core._edge_table import Table, used_nodes
+from dihypergraph.core._interface import Attributes, attributes_of, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.drawing._colours import BLANK, colour_nodes, node_values
+from dihypergraph.core._vectors import as_marks
+from dihypergraph.drawing._colours import BLANK, colour_values, colours_of
 from dihypergraph.drawing._layout import place
 from dihypergraph.drawing._overview import Overview
 from dihypergraph.drawing._pen import Pen
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_NODES = 2000
+_LEAST_AREA = 0.01  # of the largest node's, so that each can be seen
 
 
 def draw(
@@ -37,8 +39,10 @@ def draw(
     seed: Seed = 0,
     max_nodes: int = 60,
     max_edges: int = 120,
-    node_color: str | Mapping[Node, Any] | list[set[Node]] | None = None,
+    node_color: str | Mapping[Node, Any] | Iterable[Any] | None = None,
     edge_labels: bool | str | Mapping[Any, Any] = False,
+    edge_color: str | Mapping[Any, Any] | Iterable[Any] | None = None,
+    around: Nodes | None = None,
 ) -> Axes:
     """Draw a hypergraph.
 
@@ -48,7 +52,7 @@ def draw(
     shows once.
 
     A larger hypergraph, up to 2,000 nodes, is drawn as an overview: each node's strongest links to
-    others, and the names of the largest nodes. A note below it says what is shown.
+    others, and as many names as fit. A note below it says what is shown.
 
     Parameters
     ----------
@@ -66,11 +70,16 @@ def draw(
         For the layout.
     max_nodes, max_edges : int
         Past either of these, draw the overview. Raise them to see every hyperedge.
-    node_color : str, mapping or list of sets, optional
-        A node attribute, a value for each node, or the result of `Walk.communities`. Categories get
-        a legend of the twelve commonest, and numbers a colour bar.
+    node_color : str, mapping or list, optional
+        A colour, a node attribute, a value for each node, or the result of `Walk.communities`.
+        Values that are all colours are used as they are. Other categories get a legend of the
+        twelve commonest, and numbers a colour bar.
     edge_labels : bool, str or mapping
         Label hyperedges with their keys, an attribute, or a value for each key.
+    edge_color : str, mapping or list, optional
+        As ``node_color``, for the hyperedges. The overview has none to colour.
+    around : node or iterable of nodes, optional
+        Draw only the hyperedges that these nodes are in, also from a hypergraph that is too large.
 
     Returns
     -------
@@ -89,15 +98,16 @@ def draw(
         table = table_of(H)
     else:
         raise DiHypergraphError(f"draw takes a hypergraph or a walk, not {show(H)}.")
+    whole, table = table, table if around is None else _around(table, around)
     if table.n > max(max_nodes, _MOST_NODES):
         raise DiHypergraphError(
             f"{table.n:,} nodes are too many to read; the most is {_MOST_NODES:,}. Draw a part, "
-            "from H.subgraph or H.edge_subgraph, or use plot_kernel or plot_ranking."
+            "by around= or H.subgraph, or use plot_kernel or plot_ranking."
         )
     p, flows = (None, table.weights) if walk is None else _measures(table, walk)
-    if isinstance(H, Walk) and (isinstance(node_color, str) or isinstance(edge_labels, str)):
+    if isinstance(H, Walk) and isinstance(edge_labels, str):
         raise DiHypergraphError("A walk holds no attributes. Call draw(H, walk, ...).")
-    values = None if node_color is None else node_values(H, table.nodes, node_color)
+    values, edge_values = _colour_values(H, table, whole, node_color, edge_color)
     names = _edge_names(H, table, edge_labels)
     given, rng = None if pos is None else _positions(table, pos), make_rng(seed)
     crowded = table.n > max_nodes or len(table) > max_edges
@@ -106,21 +116,66 @@ def draw(
     ax.set_axis_off()
     if not table.n:
         return ax
-    title = plain(node_color) if isinstance(node_color, str) else None
-    fills = [BLANK] * table.n if values is None else colour_nodes(ax, values, title)
+    fills = [BLANK] * table.n if values is None else colours_of(ax, values, _title(node_color))
     if crowded:
+        if edge_values is not None:
+            warn(
+                "edge_color is not used in an overview. Give around=, or raise max_nodes and "
+                "max_edges."
+            )
         overview = Overview(ax, table, flows, given, rng)
-        note = f"Node area: {'weighted degree' if p is None else 'stationary probability'}."
-        note += overview.nodes(overview.strengths if p is None else p, fills, with_labels)
+        note = f"Node area: {'weighted degree' if p is None else 'stationary probability'}"
+        note += overview.nodes(overview.degrees if p is None else p, fills, with_labels)
         note += overview.hyperedges(names) + "\n" + overview.links()
+        note += "\nTo see hyperedges, give around= some nodes."
     else:
-        _diagram(ax, table, _sizes(table, p, flows), given, rng, names).finish(
-            table.nodes if with_labels else (), fills
-        )
-        note = "" if p is None else "Node area: stationary probability. Line width: flow."
+        strokes = edge_values and colours_of(ax, edge_values, _title(edge_color), of_edges=True)
+        pen = _diagram(ax, table, _sizes(table, p, flows), given, rng, names, strokes)
+        pen.finish(table.nodes if with_labels else (), fills)
+        note = ""
+        if p is not None:
+            floor = f", down to {_LEAST_AREA:.0%} of the largest" * bool(
+                p.min() < _LEAST_AREA * p.max()
+            )
+            note = f"Node area: stationary probability{floor}. Line width: flow."
     if note:
         ax.text(0.5, 0, note, transform=ax.transAxes, ha="center", va="top", color=GREY, size=9)
     return ax
+
+
+def _around(table: Table, nodes: Any) -> Table:
+    """The hyperedges that these nodes are in, with all their members."""
+    marks = as_marks(table, "around", nodes)
+    touched = sum(side.count(marks[side.items]) for side in (table.tails, table.heads))
+    table = table.take(np.flatnonzero(touched))
+    return table.keep_nodes(marks | used_nodes(table))
+
+
+def _title(given: Any) -> str | None:
+    return plain(given) if isinstance(given, str) else None
+
+
+def _colour_values(H: Any, table: Table, whole: Table, *given: Any) -> list[list[Any] | None]:
+    """Those of the nodes and of the hyperedges, where they were asked for."""
+    stored = Attributes({}, {}, {}, set()) if isinstance(H, Walk) else attributes_of(H)
+    by_key = stored.edges
+    if isinstance(given[1], str) and given[1] == "weight":
+        by_key = {key: {"weight": w} for key, w in zip(whole.keys, whole.weights, strict=True)}
+    parts = (
+        ("node_color", table.nodes, whole.nodes, stored.nodes),
+        ("edge_color", list(table.keys), list(whole.keys), by_key),
+    )
+    try:
+        return [
+            None if own is None else colour_values(option, own, items, everything, attributes)
+            for own, (option, items, everything, attributes) in zip(given, parts, strict=True)
+        ]
+    except DiHypergraphError:
+        if isinstance(H, Walk) and any(isinstance(own, str) for own in given):
+            raise DiHypergraphError(
+                "A walk holds no attributes. Call draw(H, walk, ...)."
+            ) from None
+        raise
 
 
 def _diagram(
@@ -130,6 +185,7 @@ def _diagram(
     given: Array | None,
     rng: np.random.Generator,
     names: list[Any],
+    colours: list[Any] | None,
 ) -> Pen:
     """Draw every hyperedge, and give the pen that has yet to draw the nodes."""
     groups = _undirected_groups(table)
@@ -138,9 +194,11 @@ def _diagram(
     nodes, junctions = place(table, joined, given, rng)
     pen, widths = Pen(ax, nodes, sizes[0]), sizes[1]
     for row in np.flatnonzero(pairs).tolist():
-        middle = pen.pair(table.tails[row][0], table.heads[row][0], widths[row])
-        pen.note(middle, [names[row]], GREY)
-    for row, junction, colour in zip(joined, junctions, cycle(COLOURS)):
+        colour = colours[row] if colours else GREY
+        middle = pen.pair(table.tails[row][0], table.heads[row][0], colour, widths[row])
+        pen.note(middle, [names[row]], colour)
+    for row, junction, turn in zip(joined, junctions, cycle(COLOURS)):
+        colour = colours[row] if colours else turn
         tail, head = np.unique(table.tails[row]), np.unique(table.heads[row])
         if row in groups:
             pen.outline(np.union1d(tail, head), colour, widths[groups[row]].mean())
@@ -192,7 +250,7 @@ def _sizes(table: Table, p: Array | None, flows: Array) -> tuple[Array, Array]:
         return np.full(table.n, radius), np.full(len(table), 1.5)
     areas, widths = (values / (values.max(initial=0) or 1) for values in (p, flows))
     widest = 4 if len(table) < 20 else 2.5
-    return 1.5 * radius * np.maximum(np.sqrt(areas), 0.1), np.maximum(widest * widths, 0.4)
+    return 1.5 * radius * np.sqrt(np.maximum(areas, _LEAST_AREA)), np.maximum(widest * widths, 0.4)
 
 
 def _measures(table: Table, walk: Walk) -> tuple[Array, Array]:

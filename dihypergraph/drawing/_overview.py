@@ -13,8 +13,11 @@ from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
 from dihypergraph.drawing._layout import framed, spread, widest_across
 from dihypergraph.drawing._style import GREY, INK, haloed
+from dihypergraph.numerics._sparse import canonical
 
 _LABELS, _HYPEREDGE_LABELS = 15, 8
+_ALL_NAMED = 120  # nodes, up to which each is named if there is room
+_LEAST_RADIUS = 0.0025
 _NEIGHBOURS = 10  # of each node, that pull on it
 _ROUNDS = 240
 
@@ -29,7 +32,9 @@ class Overview:
         self._links = (
             replace(table, weights=flows / (flows.max(initial=0) or 1)).projection().toarray()
         )
-        self.strengths = self._links.sum(axis=0) + self._links.sum(axis=1)
+        self.degrees = sum(
+            canonical(side.matrix(table.n)).sign().T @ flows for side in (table.tails, table.heads)
+        )
         np.fill_diagonal(self._links, 0)
         self._both = self._links + self._links.T
         self._at = framed(_neighbour_layout(self._both, rng) if given is None else given)
@@ -64,11 +69,12 @@ class Overview:
         return note + "; arrows where mostly one way."
 
     def nodes(self, sizes: Array, colours: list[Any], named: bool) -> str:
-        """Draw the nodes, and name the largest."""
+        """Draw the nodes, and name the largest. Finish the sentence on their area."""
         n, order = self._table.n, np.argsort(-sizes, kind="stable")
         shares = sizes / (sizes.max() or 1)
-        radii = min(0.06, 0.22 / np.sqrt(shares.sum() or n)) * np.sqrt(shares)
-        radii = np.maximum(radii, min(0.012, 0.25 / n**0.5))
+        radii = min(0.06, 0.28 / np.sqrt(shares.sum() or n)) * np.sqrt(shares)
+        note = f", but for the {few:,} smallest." if (few := np.sum(radii < _LEAST_RADIUS)) else "."
+        radii = np.maximum(radii, _LEAST_RADIUS)
         discs = require("matplotlib.collections", "plot").EllipseCollection(
             *[2 * radii[order]] * 2,
             0,
@@ -77,13 +83,17 @@ class Overview:
             offset_transform=self._ax.transData,
             facecolors=[colours[at] for at in order],
         )
-        discs.set(edgecolor=INK, linewidth=0.4, zorder=3)
+        discs.set(edgecolor=INK, linewidth=np.minimum(50 * radii[order], 0.4), zorder=3)
         self._ax.add_collection(discs, autolim=False)
         if not named:
-            return ""
-        top = order if n <= 2 * _LABELS else order[:_LABELS]
-        texts = self._label(self._table.labels(top), self._at[top], radii[top], color=INK)
-        return f" The {len(texts)} largest nodes are named." * (len(texts) < n)
+            return note
+        top, size = order if n <= _ALL_NAMED else order[:_LABELS], 7 if 40 < n <= _ALL_NAMED else 9
+        shown = self._label(
+            self._table.labels(top), self._at[top], radii[top], color=INK, size=size
+        )
+        if len(top) > _LABELS:
+            return note + f" {n - shown} names find no room." * (shown < n)
+        return note + f" The {shown} largest nodes are named." * (shown < n)
 
     def hyperedges(self, names: list[Any]) -> str:
         """Write the names of the strongest hyperedges among their members."""
@@ -94,11 +104,13 @@ class Overview:
         if not rows:
             return ""
         centres = members[rows] @ self._at / sizes[rows, None]
-        self._label([names[row] for row in rows], centres, np.zeros(len(rows)), style="italic")
+        self._label(
+            [names[row] for row in rows], centres, np.zeros(len(rows)), style="italic", size=9
+        )
         return f" In italics: the {count(len(rows), 'strongest hyperedge')}."
 
-    def _label(self, names: list[Any], points: Array, radii: Array, **style: Any) -> list[Any]:
-        """Put each name at the nearest free place, with a line to its point."""
+    def _label(self, names: list[Any], points: Array, radii: Array, **style: Any) -> int:
+        """Put each name at the nearest free place, with a line to its point. Count those placed."""
         ax = self._ax
         ax.apply_aspect()
         unit = np.ptp(ax.get_xlim()) / ax.bbox.width
@@ -107,7 +119,8 @@ class Overview:
         away = np.repeat(0.01 + 0.05 * np.arange(8), len(angles))
         boxes = np.c_[points, radii, radii].tolist()
         boxes += [[*t.get_position(), *t.get_window_extent().size * unit / 2] for t in ax.texts]
-        texts = [haloed(ax, (0, 0), name, size=9, **style) for name in names]
+        texts = [haloed(ax, (0, 0), name, **style) for name in names]
+        placed = 0
         for text, point, radius in zip(texts, points, radii, strict=True):
             half, taken = 0.56 * unit * text.get_window_extent().size, np.array(boxes)
             options = point + ways * (radius + away)[:, None] + np.clip(2 * ways, -1, 1) * half
@@ -119,11 +132,15 @@ class Overview:
             )
             cost = 1000 * clashes.sum(axis=1) + 50 * crossed.sum(axis=1) + np.sqrt(covered)
             best = (cost + 25 * away).argmin()
+            if placed >= _LABELS and clashes[best].any():
+                text.remove()
+                continue
+            placed += 1
             text.set_position(centre := options[best])
             edge = np.clip(point, centre - 0.8 * half, centre + 0.8 * half)
             ax.plot(*np.c_[point, edge], color=INK, lw=0.5, zorder=2.5)
             boxes.append([*centre, *half])
-        return texts
+        return placed
 
 
 def _strongest(links: Array, each: int) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from dihypergraph._optional import require
 from dihypergraph._types import Array
 from dihypergraph.drawing._layout import label_centres
-from dihypergraph.drawing._style import GREY, INK, haloed
+from dihypergraph.drawing._style import INK, haloed
 
 
 class Pen:
@@ -24,7 +24,7 @@ class Pen:
         self._outlines = np.zeros(len(nodes))
         self._parallel: Counter[tuple[int, int]] = Counter()
 
-    def pair(self, u: int, v: int, width: float) -> Array:
+    def pair(self, u: int, v: int, colour: Any, width: float) -> Array:
         """Draw a loop, or an arrow that bends more for each parallel one. Give its middle."""
         start, end = self._nodes[u], self._nodes[v]
         self._parallel[u, v] += 1
@@ -39,7 +39,7 @@ class Pen:
         else:
             bend = 0.12 * self._parallel[u, v] * (end - start)[::-1] * (1, -1)
             points = _curve(start, (start + end) / 2 + bend, end)
-        self._stroke(points, [u, v], GREY, width, arrow=True)
+        self._stroke(points, [u, v], colour, width, arrow=True)
         return points[len(points) // 2]
 
     def outline(self, members: Array, colour: str, width: float) -> None:

@@ -45,7 +45,8 @@ def plot_mixing(
     steps : int
         How many steps to take.
     start : array, node or mapping, optional
-        The default is uniform or, if that is stationary already, the first node.
+        The default is uniform or, if some walk has that as its ``p``, the first node. The title
+        names it.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. The default is those of a new figure.
 
@@ -78,7 +79,15 @@ def plot_mixing(
     ]
     if named or len(lines) > 1:
         ax.legend(handles=lines)
+    ax.set_title(f"From {_start_name(chosen[0], start)}", size=10)
     return _decay_axes(ax, "step", "distance from the stationary distribution (1-norm)")
+
+
+def _start_name(walk: Walk, start: Any) -> str:
+    q = state_of(walk).distribution("start", start)
+    if np.count_nonzero(q) == 1:
+        return f"node {plain(walk.nodes[q.argmax()], 40)}"
+    return "the given start" if np.ptp(q) else "a uniform start"
 
 
 def _name(walk: Walk, number: int) -> str:
@@ -144,6 +153,7 @@ def plot_kernel(
 
     Past 40 nodes, the colour scale stretches the small values, which would be too faint to see.
     Past 250 nodes, a cell is the chance of moving from one run of consecutive nodes to another.
+    A diagonal that is far above the rest goes past the end of the scale.
 
     Parameters
     ----------
@@ -174,11 +184,20 @@ def plot_kernel(
     cells = np.maximum(np.transpose(columns), 0) / np.bincount(runs)[:, None]
     side = 4.5 + (n / 10 if n <= _LABELLED else 1)
     ax = axes(ax, (side + 1, side))
-    norm = require("matplotlib.colors", "plot").PowerNorm(1 if n <= _LABELLED else 0.4, vmin=0)
+    # Staying put is often far likelier than any move, and would leave the moves no colour.
+    top = (cells - np.diag(np.diag(cells))).max()
+    is_capped = 0 < 2 * top < cells.max()
+    power = 1 if n <= _LABELLED else 0.4
+    norm = require("matplotlib.colors", "plot").PowerNorm(power, 0, top if is_capped else None)
     image = ax.imshow(
         cells, "Blues", norm, interpolation="nearest", extent=(-0.5, n - 0.5, n - 0.5, -0.5)
     )
-    ax.figure.colorbar(image, ax=ax, label="transition probability", shrink=0.8)
+    label = "transition probability" + f"\n(up to {cells.max():.2g} on the diagonal)" * bool(
+        is_capped
+    )
+    ax.figure.colorbar(
+        image, ax=ax, label=label, shrink=0.8, extend="max" if is_capped else "neither"
+    )
     frame = require("matplotlib.patches", "plot").Rectangle
     for start, length in zip(np.cumsum(blocks) - blocks - 0.5, blocks, strict=True):
         ax.add_patch(frame((start, start), length, length, fill=False, ec=COLOURS[1]))
@@ -249,8 +268,10 @@ def plot_ranking(
     ax.set_yticks(range(len(nodes)), [plain(node, 40) for node in nodes])
     ax.set(xlabel="share of the time", ylim=(len(nodes) - 0.4, -0.6))
     ax.spines[["top", "right"]].set_visible(False)
+    if len(nodes) > top:
+        ax.set_title(f"The top {top} of each ranking: {len(nodes)} nodes in all", size=10)
     if several:
-        ax.legend(ax.containers, [plain(name, 40) for name in scores], loc="lower right")
+        ax.legend(ax.containers, [plain(name, 40) for name in scores])
     return ax
 
 

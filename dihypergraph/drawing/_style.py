@@ -22,7 +22,7 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
     """``ax``, or the axes of a new figure."""
     if ax is not None:
         return ax
-    return require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="constrained")[1]
+    return require("matplotlib.pyplot", "plot").subplots(figsize=size, layout="compressed")[1]
 
 
 def line_style(at: int) -> dict[str, Any]:
