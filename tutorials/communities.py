@@ -30,8 +30,8 @@ print(H)
 # Communities
 # -----------
 # A community is a set of nodes that the walk seldom leaves. The adjusted Rand index compares
-# communities with the true classes: 1 is a perfect match, and 0 is chance. Beside the plain walk,
-# try one that is fitted to spend equal time at every image.
+# communities with the true classes: 1 is a perfect match, and 0 is chance. If you do not know how
+# many there are, leave the number out, and Infomap chooses it.
 
 
 def score(communities):
@@ -40,31 +40,44 @@ def score(communities):
 
 
 plain = H.random_walk(pivot="any")
-fitted = H.broadcast_merw("uniform", pivot="any", teleport=0.01)
-communities = plain.communities(10, seed=0)
-scores = {
-    "k-means on the pixels": adjusted_rand_score(
-        digits, KMeans(10, random_state=0).fit_predict(images)
-    ),
-    "plain walk": score(communities),
-    "fitted walk": score(fitted.communities(10, seed=0)),
-}
-for name, value in scores.items():
-    print(f"{name}: {value:.2f}")
+natural, ten = plain.communities(seed=0), plain.communities(10, seed=0)
+even = H.broadcast_merw("uniform", pivot="any", teleport=0.01)  # equal time at every image
+pixels = adjusted_rand_score(digits, KMeans(10, random_state=0).fit_predict(images))
+
+print(f"k-means on the pixels: {pixels:.2f}")
+print(f"The walk, with no k: {score(natural):.2f}, in {len(natural)} communities")
+print(f"The walk, with k = 10: {score(ten):.2f}")
+print(f"A fitted walk, with k = 10: {score(even.communities(10, seed=0)):.2f}")
 
 # %%
 # The map shows the true digits as colours. In the kernel, a community is a block that holds nearly
 # all of its rows' probability.
 
 dh.draw(H, plain, node_color="digit", with_labels=False)
-dh.plot_kernel(plain, order=communities)
+dh.plot_kernel(plain, order=ten)
 plt.show()
+
+# %%
+# A few labels go far
+# -------------------
+# If the classes of some nodes are known, ``classify`` spreads them along the hyperedges. Here one
+# image in twenty has its digit.
+
+known = {image: digits[image] for image in range(0, len(digits), 20)}
+guessed = plain.classify(known)
+right = [guessed[image] == digits[image] for image in H if image not in known]
+print(f"From {len(known)} labels, {sum(right) / len(right):.0%} of the rest are right.")
 
 # %%
 # The answer
 # ----------
-# Mostly: the walk does better than clustering the pixels. The fit makes it worse here. It is a way
-# to steer where the walk spends its time, and no promise of better clusters.
+# Mostly: with k = 10 the walk does better than clustering the pixels, and a few labels do better
+# still. Left to itself, it finds ways of writing a digit, which are finer than the digits. The fit
+# makes it worse here. It steers where the walk spends its time, and is no promise of better
+# clusters.
+#
+# Nor need communities be the labels that you have in mind. In the US Senate, where a group is the
+# sponsors of a bill, none of these methods finds the parties: the index is near 0, with k or
+# without.
 
-print(f"The walk beats the pixels: {scores['plain walk'] > scores['k-means on the pixels']}.")
-print(f"The fit changes the index by {scores['fitted walk'] - scores['plain walk']:+.2f}.")
+print(f"The walk beats the pixels: {score(ten) > pixels}.")

@@ -71,13 +71,30 @@ dh.draw(novel, fair, node_color="group")
 plt.show()
 
 # %%
+# Is that more than rescaling?
+# ----------------------------
+# There is a simpler way to the same shares: multiply every woman's PageRank by one factor, and
+# every man's by another. The fit differs in that it must be a walk. Time that the women gain flows
+# on to those whom they meet.
+
+group, shares = dict(novel.nodes(data="group")), fair.as_dict(fair.p)
+held = {name: sum(pagerank[v] for v in novel if group[v] == name) for name in cast}
+rescaled = {v: pagerank[v] * cast[group[v]] / len(novel) / held[group[v]] for v in novel}
+moved = sum(abs(shares[v] - rescaled[v]) for v in novel) / 2
+print(f"The two put {moved:.0%} of the time in different places.")
+
+ordered = sorted(novel, key=lambda v: shares[v] / rescaled[v])
+for v in (ordered[-1], ordered[0]):
+    print(f"{v} gets {shares[v] / rescaled[v]:.2f} times as much from the fit as from rescaling.")
+
+# %%
 # The answer
 # ----------
 # Jean Valjean leads each ranking. The maximum-entropy walk gathers on those who share many scenes
-# with each other, and so is steeper than PageRank. What the fit adds is the share that was asked
-# for, and not by one factor for all: it lifts most those who meet other women.
-
-gains = {v: share / pagerank[v] for v, share in fair.as_dict(fair.p).items()}
-ordered = sorted((v for v in novel if novel.nodes[v]["group"] == "women"), key=gains.get)
-for v in (ordered[-1], ordered[0]):
-    print(f"{v} gets {gains[v]:.2f} times her PageRank.")
+# with each other, and so is steeper than PageRank.
+#
+# For shares near to those that PageRank gives, as here, the fit ranks much as rescaling does. They
+# part where the shares are far off, and some members of a group meet mostly each other: the fit
+# favours those, since they keep the time in the group. With extreme shares it can pile half of the
+# time on one node, and then it warns. If the order within each group must stay, rescale, and give
+# the result to ``broadcast_merw`` as a whole p.
