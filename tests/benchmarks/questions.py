@@ -1,11 +1,14 @@
 """Rankings, communities, predictions and pictures."""
 
+import math
 import os
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import networkx as nx
 import numpy as np
+import scipy.sparse as sp
 
 import dihypergraph as dh
 from tests.benchmarks.measure import benchmark, best, duration, row
@@ -74,6 +77,75 @@ def real_groups():
         "× as fast as by orienting",
         detail,
     )
+
+
+def leiden(H):
+    """scikit-network's Leiden, on the flows that Infomap is given."""
+    from sknetwork.clustering import Leiden
+
+    flows = H.random_walk(pivot="any").node_flows()
+    flows = sp.csr_matrix(sp.triu(flows + flows.T, 1))
+    labels = Leiden(random_state=0).fit_predict((flows + flows.T) / flows.max())
+    return [np.array(list(H))[labels == label].tolist() for label in np.unique(labels)]
+
+
+def labelled(name):
+    classes = np.array([None, *data(name, "node-labels").read_text().split()])
+    return dh.read_groups(data(name), nodetype=int), classes
+
+
+def accuracy(walk, classes, seed):
+    """Of `classify`, from 5% of each class, on the other nodes."""
+    rng, few = np.random.default_rng(seed), {}
+    for name in sorted(set(classes[1:])):
+        members = [v for v in walk.nodes if classes[v] == name]
+        few |= dict.fromkeys(
+            rng.choice(members, math.ceil(len(members) / 20), False).tolist(), name
+        )
+    found = walk.classify(few)
+    return np.mean([found[v] == classes[v] for v in walk.nodes if v not in few])
+
+
+@benchmark
+def everyday_answers():
+    if not os.environ.get("DIHYPERGRAPH_DATA"):
+        return
+    for name in ("contact-high-school-classes", "walmart-trips", "SN-congress-bills"):
+        H, classes = labelled(name)
+        k = len(set(classes[1:]))
+        for words, call in {
+            "`communities()`": lambda G: G.random_walk(pivot="any").communities(seed=0),
+            f"`communities({k})`": lambda G, k=k: G.random_walk(pivot="any").communities(k, 0),
+            "Leiden": leiden,
+        }.items():
+            seconds, found = best(call, lambda H=H: [H.copy()], 1)
+            detail = f"{len(found):,} communities in {duration(seconds)}"
+            index = agreement(found, classes)
+            yield f"| {name}, {words} | adjusted Rand index {index} | {detail} |"
+        walk, draws = H.random_walk(pivot="any"), range(20 if len(H) < 1000 else 1)
+        seconds, right = best(
+            lambda w=walk, c=classes, d=draws: [accuracy(w, c, s) for s in d], repeat=1
+        )
+        commonest = max(Counter(classes[list(H)]).values()) / len(H)
+        detail = f"the commonest class has {commonest:.2f}; {duration(seconds / len(draws))}"
+        yield f"| {name}, `classify` | accuracy {np.mean(right):.2f} | {detail} |"
+
+
+@benchmark
+def next_airport():
+    if not (folder := os.environ.get("DIHYPERGRAPH_DATA")):
+        return
+    trips = dh.read_sequences(Path(folder, "us-itineraries.txt"))
+    for order in (1, 2):
+        # Both orders are judged on the same events.
+        events = [(t[at - order : at], t[at]) for t in trips[1::2] for at in range(2, len(t))]
+        counts = dh.from_sequences(trips[::2], order)
+        learned, *plain = (
+            dh.hit_rate(H.random_walk(dangling="backoff"), events, 10, unknown="miss")[10]
+            for H in (dh.learn_reference(trips[::2], order), counts, counts.with_backoff())
+        )
+        detail = f"the counts have {plain[0]:.3f}, and `with_backoff()` {plain[1]:.3f}"
+        yield f"| itineraries, `learn_reference(order={order})` | H@10 {learned:.3f} | {detail} |"
 
 
 @benchmark
