@@ -17,7 +17,11 @@ from dihypergraph.walks._embedding import embedding_of
 from dihypergraph.walks._state import WalkState
 
 _NEARLY_ALL = 0.95
-_POCKET = 0.05  # of the mean size of a community
+_HANDFUL = 4
+_POCKET, _SMALL_POCKET = (
+    0.05,
+    0.2,
+)  # of the mean size: a pocket is below this; a handful, below that
 _MOST_STRAY = 0.1  # of the nodes, that may be put with a community that they have no link to
 _LOW_COVERAGE = 0.5
 
@@ -87,5 +91,7 @@ def _by_embedding(state: WalkState, k: int, rng: np.random.Generator) -> Array:
 
 
 def _has_pockets(labels: Array, k: int) -> bool:
-    shares = np.bincount(labels, minlength=k) / len(labels)
-    return k > 1 and bool(shares.max() > _NEARLY_ALL or (shares < _POCKET / k).sum() > k / 3)
+    """Whether one community has nearly all nodes, or over a third of them are pockets."""
+    sizes = np.bincount(labels, minlength=k)
+    is_pocket = sizes < np.where(sizes > _HANDFUL, _POCKET, _SMALL_POCKET) * sizes.mean()
+    return k > 1 and bool(sizes.max() > _NEARLY_ALL * len(labels) or is_pocket.sum() > k / 3)

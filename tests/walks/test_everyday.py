@@ -230,3 +230,8 @@ def test_predictions_without_what_was_seen():
     walk = dh.DiHypergraph([("a", [*"bbbccd"])]).random_walk()
     assert walk.predict("a", 1, exclude=["b", "new"]) == [("c", pytest.approx(1 / 3))]
     assert walk.predict("a", 1)[0][0] == "b"
+
+
+def test_a_small_real_hypergraph_is_not_spent_on_pockets():
+    walk = dh.read_edgelist(data_path("enron-mail.csv")).random_walk(pivot="any", teleport=0.05)
+    assert len(walk.communities(8, seed=0)[0]) < len(walk.nodes) / 2
