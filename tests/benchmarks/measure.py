@@ -47,7 +47,8 @@ def peak_gb():
 def run_alone(code, argument):
     """The number that a script prints, and its peak in GB, in a process of its own."""
     code += "from tests.benchmarks.measure import peak_gb; print(peak_gb())"
-    return map(float, subprocess.check_output([sys.executable, "-c", code, str(argument)]).split())
+    printed = subprocess.check_output([sys.executable, "-c", code, str(argument)])
+    return [float(word) for word in printed.split()]
 
 
 def rounded(value):

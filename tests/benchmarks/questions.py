@@ -119,7 +119,7 @@ def everyday_answers():
             "Leiden": leiden,
         }.items():
             seconds, found = best(call, lambda H=H: [H.copy()], 1)
-            detail = f"{len(found):,} communities in {duration(seconds)}"
+            detail = f"{len(found):,} found, in {duration(seconds)}"
             index = agreement(found, classes)
             yield f"| {name}, {words} | adjusted Rand index {index} | {detail} |"
         walk, draws = H.random_walk(pivot="any"), range(20 if len(H) < 1000 else 1)
