@@ -38,8 +38,8 @@ def learn_reference(
     them, or `DiHypergraph.with_backoff` predict that fifth better, it takes those instead. Then it
     counts on all the events. For tails never seen, walk with ``dangling="backoff"``.
 
-    A tail forgets the order of its members. Where the last item matters most, as in journeys and
-    clicks, ``order=1`` is often better.
+    A tail forgets the order of its members. Where the last item matters most, as in clicks,
+    ``order=1`` is often better.
 
     Parameters
     ----------

@@ -40,7 +40,7 @@ def from_sequences(
 
     Each run of ``order`` items is a tail, in which order does not count, and the item after it is
     the head. A hyperedge's weight is how often it occurs. Every item becomes a node. Where the last
-    item matters most, as in journeys and clicks, ``order=1`` is often better.
+    item matters most, as in clicks, ``order=1`` is often better.
 
     Parameters
     ----------
