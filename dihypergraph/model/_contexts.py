@@ -114,6 +114,11 @@ class Contexts:
         return self.tails.shares(self.n)
 
     @cached_property
+    def tail_shares_by_node(self) -> sp.csc_array:
+        """Their transpose. Making it takes longer than a whole step of a small walk."""
+        return self.tail_shares.T
+
+    @cached_property
     def log_multiplicity(self) -> Array:
         """The logarithm of Λ_r times the number of distinct orderings, for each context."""
         result = log_orderings(self.tails)

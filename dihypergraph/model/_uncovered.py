@@ -45,7 +45,7 @@ def dangling_mass(contexts: Contexts, q: Array, mass: Array, exact: bool) -> flo
 
 def dangling_members(contexts: Contexts, q: Array, mass: Array, exact: bool) -> Array:
     """d(q) = q − Σ_c m_c t_c. Unless ``exact``, its error may be that of rounding q."""
-    held = np.maximum(q - contexts.tail_shares.T @ mass, 0)
+    held = np.maximum(q - contexts.tail_shares_by_node @ mass, 0)
     if not exact or (held >= CANCELS * q).all():
         return held
     shares = contexts.size_weights

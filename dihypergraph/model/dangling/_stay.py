@@ -34,7 +34,7 @@ class Stay(Rule):
     def demand(self, p: Array, q: Array) -> Demand:
         """The contexts must give back what they take, and make any change from q to p."""
         demand = super().demand(p, q)
-        b = self.contexts.tail_shares.T @ demand.mass
+        b = self.contexts.tail_shares_by_node @ demand.mass
         if q is p:
             return replace(demand, b=b)
         unit = np.exp(-max(demand.log_unit, LOG_TINY))
@@ -58,7 +58,7 @@ class Stay(Rule):
 
     def resolve(self, members: Array, mass: Array) -> Array:
         """The members, less those of the contexts."""
-        return members - self.contexts.tail_shares.T @ mass
+        return members - self.contexts.tail_shares_by_node @ mass
 
     def projection(self, q: Array, chances: sp.csr_array) -> Factored:
         """The node itself or one of the others that were drawn, unless they make a context."""
