@@ -32,9 +32,8 @@ class Overview:
         self._links = (
             replace(table, weights=flows / (flows.max(initial=0) or 1)).projection().toarray()
         )
-        self.degrees = sum(
-            canonical(side.matrix(table.n)).sign().T @ flows for side in (table.tails, table.heads)
-        )
+        tails, heads = (canonical(s.matrix(table.n)).sign() for s in (table.tails, table.heads))
+        self.degrees: Array = (tails + heads).T @ flows
         np.fill_diagonal(self._links, 0)
         self._both = self._links + self._links.T
         self._at = framed(_neighbour_layout(self._both, rng) if given is None else given)
