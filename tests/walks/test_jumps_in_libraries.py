@@ -53,7 +53,7 @@ def test_groups_without_loops_are_broadcasts():
         )
 
 
-@pytest.mark.filterwarnings("ignore:The walk leaves out")
+@pytest.mark.filterwarnings("ignore:The walk leaves out", "ignore:To meet these shares")
 @pytest.mark.parametrize(
     ("name", "coverage", "gap"),
     [("email-eu", 0.537, 0.37), ("qna-math", 0.207, 0.31), ("yeast-gem", 0.250, 0.49)],
