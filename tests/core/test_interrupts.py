@@ -1,6 +1,7 @@
 """Ctrl-C at every instruction of every edit."""
 
 import itertools
+import pickle
 import sys
 from pathlib import Path
 
@@ -37,6 +38,11 @@ def observed(H):
         H.add_edges_from([("e", "f"), ("e", "a", "new", {})][: 2 - H.has_edge("new")]),
         contents(H),
     )
+
+
+def internals(H):
+    """Every field that H holds, with its caches, as bytes."""
+    return pickle.dumps(vars(H))
 
 
 def interrupted(edit, H, moment):
@@ -85,10 +91,14 @@ EDITS = {
 def test_an_interrupt_leaves_the_state_before_or_after(edit, queried):
     edit(after := sample(queried))
     allowed, moment = [observed(sample(queried)), observed(after)], 0
-    while interrupted(edit, H := sample(queried), moment):
-        assert observed(H) in allowed, moment
-        moment += 7
-    assert moment
+    fresh, checked = internals(H := sample(queried)), set()
+    while interrupted(edit, H, moment):
+        # Most moments leave a state that an earlier one left, and checking it again is slow.
+        if (state := internals(H)) not in checked:
+            checked.add(state)
+            assert observed(H) in allowed, moment
+        H, moment = H if internals(H) == fresh else sample(queried), moment + 7
+    assert checked
 
 
 def test_the_traceback_of_an_interrupted_query_does_not_block_edits():
