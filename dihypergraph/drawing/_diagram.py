@@ -78,7 +78,7 @@ def draw(
         Label hyperedges with their keys, an attribute, or a value for each key.
     edge_color : str, mapping or list, optional
         As ``node_color``, for the hyperedges. The overview has none to colour.
-    around : node or iterable of nodes, optional
+    around : node or iterable, optional
         Draw only the hyperedges that these nodes are in, also from a hypergraph that is too large.
 
     Returns
