@@ -210,3 +210,13 @@ def is_missing(value: Any) -> bool:
     if pandas := sys.modules.get("pandas"):
         return pandas.isna(value) is True
     return value is None or (isinstance(value, float | np.generic) and bool(value != value))
+
+
+def set_numbers(name: str, sets: Iterable[Any], first: int = 1) -> dict[Node, int]:
+    """The place of each node's set in a list of sets, counted from ``first``."""
+    found: dict[Node, int] = {}
+    for number, members in enumerate(sets, first):
+        for node in members:
+            if found.setdefault(node, number) != number:
+                raise DiHypergraphError(f"{name} has {show(node)} twice. Give it to one set.")
+    return found

@@ -12,23 +12,13 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
-from dihypergraph._types import Attrs, Node
-from dihypergraph.core._parse import as_list, is_group, is_missing
+from dihypergraph._types import Attrs
+from dihypergraph.core._parse import as_list, is_group, is_missing, set_numbers
 from dihypergraph.drawing._style import COLOURS, GREY, plain
 
 BLANK, _FAINT = "#EEEEEE", "#BBBBBB"  # of a node, and of a hyperedge, that has no value
 # After the six of COLOURS come some of Tol's muted colours.
 _CATEGORIES = (*COLOURS, "#332288", "#999933", "#882255", "#44AA99", "#F0E442", "#000000")
-
-
-def community_numbers(name: str, communities: Sequence[Any]) -> dict[Node, int]:
-    """The place of each node's set in a list of sets, from 1."""
-    found: dict[Node, int] = {}
-    for number, members in enumerate(communities, 1):
-        for node in members:
-            if found.setdefault(node, number) != number:
-                raise DiHypergraphError(f"{name} has {show(node)} twice. Give it to one set.")
-    return found
 
 
 def are_sets(value: Any) -> bool:
@@ -51,7 +41,7 @@ def colour_values(
         values = {item: own.get(given) for item, own in attributes.items() if given in own}
         values = values or dict.fromkeys(items, given if _is_colour(given) else None)
     elif are_sets(given):
-        values = {v: f"community {at}" for v, at in community_numbers(option, given).items()}
+        values = {v: f"community {at}" for v, at in set_numbers(option, given).items()}
     elif hasattr(given, "items"):
         values = dict(given.items())
     elif is_group(given) and len(listed := as_list(option, given)) == len(everything):

@@ -14,8 +14,8 @@ from dihypergraph._arguments import check_integer
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Array, Node, Vector
-from dihypergraph.core._parse import as_list, is_group
-from dihypergraph.drawing._colours import are_sets, community_numbers
+from dihypergraph.core._parse import as_list, is_group, set_numbers
+from dihypergraph.drawing._colours import are_sets
 from dihypergraph.drawing._style import COLOURS, axes, check_walk, line_style, plain
 from dihypergraph.fitting._fit import Fit
 from dihypergraph.flows._result import Flows
@@ -217,7 +217,7 @@ def _ordered(walk: Walk, order: Any) -> tuple[Array, Array]:
     """The positions of the nodes in an order, and the sizes of its communities."""
     table, listed = state_of(walk).table, [] if order is None else as_list("order", order)
     blocks = are_sets(listed) and not any(map(table.has_node, listed))
-    places = community_numbers("order", listed if blocks else [[node] for node in listed])
+    places = set_numbers("order", listed if blocks else [[node] for node in listed])
     ranks = np.full(table.n, len(listed) + 1)
     ranks[table.locate(places)] = list(places.values())
     return np.argsort(ranks, kind="stable"), np.array([len(s) for s in listed if blocks], int)

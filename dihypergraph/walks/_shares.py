@@ -10,7 +10,7 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, count, show, show_some
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of
-from dihypergraph.core._parse import as_number, is_group, is_missing
+from dihypergraph.core._parse import as_number, is_group, is_missing, set_numbers
 from dihypergraph.core._queries import Readable
 from dihypergraph.fitting._stationary_dual import Shares
 
@@ -19,7 +19,9 @@ def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:
     """``groups`` is a node attribute, a mapping to labels or a list of sets. ``p`` is by label."""
     numbers: dict[Hashable, int] = {}
     if isinstance(groups, list | tuple) and groups and all(map(is_group, groups)):
-        groups, p = _by_position(groups, p)
+        groups = set_numbers("groups", groups, 0)
+        if is_group(p) and not hasattr(p, "items"):  # a list of shares goes by position too
+            p = dict(enumerate(p))
     try:
         labels = np.array([numbers.setdefault(g, len(numbers)) for g in _labels(H, table, groups)])
     except TypeError:
@@ -46,16 +48,6 @@ def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:
         )
     shares /= shares.max()
     return Shares(labels, shares / shares.sum())
-
-
-def _by_position(partition: Any, p: Any) -> tuple[dict[Any, int], Any]:
-    """A list of sets is labelled 0, 1, 2 and so on, and so is a list of shares."""
-    labels: dict[Any, int] = {}
-    for number, members in enumerate(partition):
-        for node in members:
-            if labels.setdefault(node, number) != number:
-                raise DiHypergraphError(f"groups has {show(node)} twice. Give it to one set.")
-    return labels, dict(enumerate(p)) if is_group(p) and not hasattr(p, "items") else p
 
 
 def _labels(H: Readable, table: Table, groups: Any) -> list[Any]:
