@@ -10,6 +10,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def is_frame(value: Any) -> bool:
+    """Whether this is a pandas DataFrame. Asking does not import pandas."""
+    # In this order, since Polars warns when a lazy table is asked for its columns.
+    return hasattr(value, "iloc") and hasattr(value, "columns")
+
+
 def frame(columns: dict[Any, Any]) -> pd.DataFrame:
     """A DataFrame whose columns of mixed types stay objects, so that 1 does not become 1.0."""
     pandas = require("pandas", "pandas")

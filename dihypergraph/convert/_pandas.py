@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from dihypergraph._types import Array, ArrowTable, Attrs, Undirected
 from dihypergraph.convert._arrow_cells import arrow
 from dihypergraph.convert._arrow_sheet import ArrowSheet, arrow_table, is_arrow_table
 from dihypergraph.convert._cells import warn_of_rounding
-from dihypergraph.convert._frames import frame
+from dihypergraph.convert._frames import frame, is_frame
 from dihypergraph.convert._labels import in_bulk
 from dihypergraph.convert._records import records, warn_of_losses
 from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, check_distinct
@@ -136,8 +136,8 @@ def from_pandas(
     check_separator(separator)
     if is_arrow_table(df):
         sheet: Sheet = ArrowSheet(arrow_table(df), separator)
-    elif hasattr(df, "iloc") and hasattr(df, "columns"):
-        sheet = _FrameSheet(df, separator)
+    elif is_frame(df):
+        sheet = _FrameSheet(cast("pd.DataFrame", df), separator)
     else:
         raise DiHypergraphError(
             f"Expected a table, not a {type(df).__name__}. Give a pandas DataFrame, or a table of "

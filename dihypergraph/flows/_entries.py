@@ -13,6 +13,7 @@ from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array
 from dihypergraph.convert._arrow_cells import as_python
 from dihypergraph.convert._arrow_sheet import arrow_table, is_arrow_table
+from dihypergraph.convert._frames import is_frame
 from dihypergraph.convert._labels import Labels
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_numbers, is_group, is_missing
@@ -58,7 +59,7 @@ class Reader:
         if is_arrow_table(value):
             entries = self._from_arrow(*_arrow_columns(value))
         else:
-            entries = self._from_table(value) if is_table(value) else self._from_items(value)
+            entries = self._from_table(value) if is_frame(value) else self._from_items(value)
         if entries.periods is not None:
             _check_periods(self.name, entries.periods)
         return _with_numbers(
@@ -191,11 +192,11 @@ def read_total(value: Any) -> Entries:
         if len(columns) != 2:
             raise DiHypergraphError("total needs two columns: the periods, and a number for each.")
         periods, values = columns
-    elif is_table(value) and len(value.columns) == 1:
+    elif is_frame(value) and len(value.columns) == 1:
         periods, values = _unzipped(value.iloc[:, 0])
-    elif is_table(value) and len(value.columns) == 2:
+    elif is_frame(value) and len(value.columns) == 2:
         periods, values = value.iloc[:, 0].tolist(), value.iloc[:, 1].to_numpy()
-    elif hasattr(value, "items") and not is_table(value):
+    elif hasattr(value, "items") and not is_frame(value):
         periods, values = _unzipped(value)
     elif np.ndim(value) or is_group(value):
         raise DiHypergraphError(
@@ -206,11 +207,6 @@ def read_total(value: Any) -> Entries:
     rows = np.arange(len(values))
     entries = Entries(periods, [None], rows, 0 * rows, values)
     return _with_numbers(entries, lambda at: f"total{entries.where(at)}")
-
-
-def is_table(value: Any) -> bool:
-    """Whether this is a pandas DataFrame."""
-    return hasattr(value, "columns") and hasattr(value, "iloc")
 
 
 def _arrow_columns(value: Any) -> tuple[list[str], list[list[Any]]]:
