@@ -105,9 +105,7 @@ class Reading:
 
     def _converted(self, option: str, ids: list[Any], sides: Sequence[Ragged] | None) -> list[Any]:
         """Apply nodetype or keytype. The ids go by row, unless ``sides`` say where they are."""
-        converted = convert_ids(option, getattr(self, option), ids, sides, self.sheet.where)
-        warn_of_floats(ids, converted, option)
-        return converted
+        return convert_ids(option, getattr(self, option), ids, sides, self.sheet.where)
 
     def _by_incidence(self) -> Columns:
         sheet, layout = self.sheet, self.layout
@@ -147,7 +145,9 @@ def convert_ids(
 ) -> list[Any]:
     """Apply a user's function to ids, which go by row unless ``sides`` say where they are."""
     if not function:
+        warn_of_floats(ids, ids, option)
         return ids
+    given = ids
     result: list[Any] = []
     if function is int:  # a column of whole numbers with a gap is often written as floats
         ids = [label.removesuffix(".0") if type(label) is str else label for label in ids]
@@ -162,4 +162,5 @@ def convert_ids(
             f"{where(row)} has {show(ids[at])}, which {option} cannot convert ({error}). Correct "
             f"it, or leave {option} out."
         ) from None
+    warn_of_floats(given, result, option)
     return result

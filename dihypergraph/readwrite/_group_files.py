@@ -15,7 +15,6 @@ import numpy as np
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Attrs, Node, Source, Undirected
-from dihypergraph.convert._cells import warn_of_floats
 from dihypergraph.convert._columns import Columns
 from dihypergraph.convert._labels import Labels, by_appearance
 from dihypergraph.convert._list_cells import listed_cells
@@ -97,7 +96,7 @@ def read_groups(
             if nodetype is None:
                 _refuse_titles(list(labels.numbers), members, where)
         advance(1)
-        ids = _ids(labels, nodetype, members, where)
+        ids = convert_ids("nodetype", nodetype, list(labels.numbers), [members], where)
         nodes, (members,) = by_appearance(ids, [members])
         return Columns.of_groups(nodes, members, edge_attrs=attrs).build(DiHypergraph, undirected)
 
@@ -141,13 +140,8 @@ def read_sequences(
         if gap := _GAP.search(text):
             line = len(LINE_BREAK.findall(text, 0, gap.start())) + 1
             warn(f"Line {line} has a gap, whose neighbours are read as one step. Split it there.")
-        return list(map(list, members.lists(_ids(labels, nodetype, members, where))))
-
-
-def _ids(labels: Labels, nodetype: Any, members: Ragged, where: Callable[[int], str]) -> list[Node]:
-    ids = convert_ids("nodetype", nodetype, list(labels.numbers), [members], where)
-    warn_of_floats(list(labels.numbers), ids, "nodetype")
-    return ids
+        ids = convert_ids("nodetype", nodetype, list(labels.numbers), [members], where)
+        return list(map(list, members.lists(ids)))
 
 
 def _lines(text: str) -> tuple[list[str], list[int]]:
