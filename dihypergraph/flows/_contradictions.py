@@ -94,16 +94,13 @@ class _Period:
 
     def _sums(self) -> Iterator[tuple[Array, str]]:
         """One argument may add up to more than another allows."""
-        marks = {
-            name: 1.0 * ((span.start <= self.rows) & (self.rows < span.stop))
-            for name, span in self._names.spans().items()
-        }
+        marks = self._names.marks(self.rows)
         for small, large in permutations(marks, 2):
             x, y = self._members @ marks[small], self._members @ marks[large]
             if not y.any() or y[x == 0].any():
                 continue
             best = np.argmax(y / np.where(x > 0, x, 1))
-            sums = {name: self._b @ marks[name] for name in marks if name in (small, large)}
+            sums = {name: float(self._b @ marks[name]) for name in marks if name in (small, large)}
             digits = next(
                 (d for d in (6, 12) if len({f"{v:.{d}g}" for v in sums.values()}) > 1), 17
             )

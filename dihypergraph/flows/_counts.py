@@ -33,6 +33,13 @@ class Names:
         ptr = offsets(np.array([len(labels) for labels in self.labels.values()])).tolist()
         return {name: slice(*ptr[at : at + 2]) for at, name in enumerate(self.labels)}
 
+    def marks(self, rows: Array) -> dict[str, Array]:
+        """For each argument, 1 at those of ``rows`` that are its own, and 0 at the others."""
+        return {
+            name: 1.0 * ((span.start <= rows) & (rows < span.stop))
+            for name, span in self.spans().items()
+        }
+
     def of(self, rows: Array) -> list[tuple[str, Any]]:
         """The argument and the label of each of these rows."""
         names, starts = list(self.labels), [span.start for span in self.spans().values()]

@@ -63,8 +63,8 @@ def fix_the_total(names: Names, counts: Counts, weights: Array) -> bool:
         rows, starts = own.values.items[stack.entries.items], stack.edges.ptr[:-1]
         # Usually one argument adds the same amount for every hyperedge.
         is_open = np.ones(len(stack.periods), bool)
-        for span in names.spans().values():
-            added = stack.members @ (1.0 * ((span.start <= rows) & (rows < span.stop)))
+        for marks in names.marks(rows).values():
+            added = stack.members @ marks
             least = np.minimum.reduceat(added, starts)
             is_open &= (least == 0) | (least < np.maximum.reduceat(added, starts))
         if is_open.any():
