@@ -30,9 +30,8 @@ def joined(flows: sp.csr_array, labels: Array, k: int) -> tuple[Array, int]:
     The one with the least flow goes first, so that no pocket outlasts the large communities. It
     joins the neighbour with which modularity gains most. Those with none join the smallest.
     """
-    rows, columns = flows.tocoo().coords
-    number = labels.max() + 1
-    between = sp.csr_array((flows.tocoo().data, (labels[rows], labels[columns])), (number, number))
+    pairs, number = flows.tocoo(), labels.max() + 1
+    between = sp.csr_array((pairs.data, (labels[pairs.row], labels[pairs.col])), (number, number))
     volumes, total = between.sum(axis=1).tolist(), between.sum()
     links: list[dict[int, float]] = [{} for _ in volumes]
     for i, j, flow in zip(*(own.tolist() for own in sp.find(between)), strict=True):
