@@ -18,9 +18,7 @@ from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._sparse import csr
 
 _MAX_SWEEPS = 40  # enough for six orders of magnitude, at the slowest rate that is accepted
-_SLOWEST_RATE = (
-    0.7  # if a sweep leaves more than this share of the error, Newton's method is faster
-)
+_SLOWEST_RATE = 0.7  # if a sweep leaves more than this share of the error, Newton is faster
 _MAX_STEP = 30.0  # so that exp(θ) is far from overflowing
 
 

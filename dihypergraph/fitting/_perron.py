@@ -14,9 +14,7 @@ from dihypergraph.numerics._sparse import diagonal, laplacian
 
 _REACH = 30.0  # about how far θ may move in one Newton step, at first
 _AVERAGING = 0.8  # the share of a power step that is taken; less than all, to damp a period
-_SLOWEST_RATE = (
-    0.6  # once a power step leaves more than this share of the spread, Newton takes over
-)
+_SLOWEST_RATE = 0.6  # Newton takes over once a power step leaves more of the spread than this
 _SETBACK = 1.5  # if a Newton step multiplies the spread by this, it has reached too far
 _LEAST_DISCOUNT = 1e-13  # keeps the system nonsingular in floating point
 

@@ -18,10 +18,8 @@ from dihypergraph.walks._state import WalkState
 
 _NEARLY_ALL = 0.95
 _HANDFUL = 4
-_POCKET, _SMALL_POCKET = (
-    0.05,
-    0.2,
-)  # of the mean size: a pocket is below this; a handful, below that
+_POCKET = 0.05  # a community below this share of the mean size is a pocket
+_SMALL_POCKET = 0.2  # and so is one of a handful of nodes, below this share
 _MOST_STRAY = 0.1  # of the nodes, that may be put with a community that they have no link to
 _LOW_COVERAGE = 0.5
 
