@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from types import TracebackType
-from typing import Any, Self, TypeAlias
+from typing import TypeAlias
 
+from dihypergraph._progress import Progress
 from dihypergraph._types import Array
 
 OnSlow: TypeAlias = Callable[[Array, Array], None]  # is shown θ and the step when a solver is slow
@@ -19,31 +19,18 @@ class StalledError(Exception):
         self.theta = theta
 
 
-class Monitor:
+class Monitor(Progress):
     """Counts iterations, across all the stages of one fit."""
 
     def __init__(self, tol: float, max_iter: int, progress: bool) -> None:
+        super().__init__(progress, "Fitting", "iterations", "residual")
         self.tol, self.max_iter = tol, max_iter
         self.history: list[float] = []
-        self._bar: Any = None
-        if progress:
-            from tqdm.auto import tqdm
-
-            self._bar = tqdm(desc="Fitting", unit=" iterations")
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: type | None, error: object, traceback: TracebackType | None) -> None:
-        if self._bar is not None:
-            self._bar.close()
 
     def record(self, error: float) -> None:
         """Note the residual at the start, or after an iteration."""
         self.history.append(error)
-        if self._bar is not None:
-            self._bar.set_postfix_str(f"residual {error:.1e}", refresh=False)
-            self._bar.update(len(self.history) > 1)
+        self.show(error, steps=len(self.history) > 1)
 
     def proceed(self, error: float, theta: Array, tol: float | None = None) -> bool:
         """Whether another iteration is needed. Raises if it is needed and not allowed."""
