@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from itertools import combinations, product
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from dihypergraph._arguments import check_integer, make_rng
+from dihypergraph._arguments import check_choice, check_integer, make_rng
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Seed, Shape
@@ -170,7 +170,7 @@ def paper_broadcast_example(pairwise: bool = False) -> DiHypergraph:
     return _example([0.07] * 4 + [0.18] * 4, edges)
 
 
-def paper_merge_example(pairwise: bool = False) -> DiHypergraph:
+def paper_merge_example(pairwise: bool | Literal["printed"] = False) -> DiHypergraph:
     """Return the dense merging example behind the bound 1.689073 of Dong, Sheng, Mao and Chen.
 
     Pairs of eight nodes resolve to single nodes. The node attribute ``"p"`` is their stationary
@@ -178,9 +178,10 @@ def paper_merge_example(pairwise: bool = False) -> DiHypergraph:
 
     Parameters
     ----------
-    pairwise : bool
-        Add the pairwise layer of `paper_broadcast_example`. It stands in for the one that they
-        used, which the paper does not give.
+    pairwise : bool or "printed"
+        Add a layer of single tails. ``"printed"`` is the one behind their matrix M⁽²⁾ and their
+        bound 1.069305. ``True`` is the one that their text describes: that of
+        `paper_broadcast_example`.
 
     Returns
     -------
@@ -198,7 +199,13 @@ def paper_merge_example(pairwise: bool = False) -> DiHypergraph:
     >>> H = dh.paper_merge_example()
     >>> round(H.merge_merw(H.nodes(data="p")).contraction_bound(), 6)
     1.689073
+    >>> layered = dh.paper_merge_example(pairwise="printed")
+    >>> walk = layered.merge_merw(layered.nodes(data="p"), [0.5, 0.5])
+    >>> walk.transition(0).round(3)  # the first row of M⁽²⁾
+    array([0.575, 0.306, 0.   , 0.   , 0.   , 0.015, 0.   , 0.104])
     """
+    if isinstance(pairwise, str):
+        check_choice("pairwise", pairwise, (False, True, "printed"))
     random = np.random.RandomState(1)  # their data is this fixed stream
     p = np.sqrt(random.rand(8))
     A = (random.rand(8, 8, 8) < 0.75).astype(int)
@@ -207,5 +214,14 @@ def paper_merge_example(pairwise: bool = False) -> DiHypergraph:
         ([i, j], k, {"weight": A[i, j, k]}) for i, j, k in np.argwhere(A).tolist() if i <= j
     ]
     if pairwise:
-        edges += _pairwise_layer()
+        edges += _printed_layer(random, p) if pairwise == "printed" else _pairwise_layer()
     return _example((p / p.sum()).tolist(), edges)
+
+
+def _printed_layer(random: np.random.RandomState, p: Array) -> list[Any]:
+    """The Metropolis–Hastings chain for p, whose proposals are random links and a ring."""
+    proposals = (random.rand(8, 8) < 0.6) + 2 * np.roll(np.eye(8), 1, axis=1)
+    proposals /= proposals.sum(axis=1, keepdims=True)
+    chain = np.minimum(proposals, proposals.T * p / p[:, None])
+    chain += np.diag(1 - chain.sum(axis=1))  # a proposal that is turned down stays
+    return [(i, j, {"weight": chain[i, j]}) for i, j in np.argwhere(chain).tolist()]
