@@ -20,6 +20,7 @@ from dihypergraph._generators import (
     random_dihypergraph,
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
+from dihypergraph.analysis._ergodicity import Ergodicity
 from dihypergraph.fitting._fit import Fit
 from dihypergraph.flows._result import Flows
 from dihypergraph.hypergraph import DiHypergraph
@@ -85,6 +86,7 @@ __all__ = [
     "DiHypergraph",
     "DiHypergraphError",
     "DiHypergraphWarning",
+    "Ergodicity",
     "Fit",
     "FixedPoint",
     "Flows",

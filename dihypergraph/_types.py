@@ -45,6 +45,7 @@ Undirected: TypeAlias = Literal["both", "broadcast", "merge"]
 Missing: TypeAlias = Literal["zero", "unknown"]
 Pivot: TypeAlias = Literal["all", "any"]
 Stability: TypeAlias = Literal["attracting", "repelling", "neutral"]
+Verdict: TypeAlias = Literal["proved", "refuted", "open"]
 Separator: TypeAlias = Literal["|", ";", ","]
 Delimiter: TypeAlias = Literal[",", "\t", ";", "|"]
 Kind: TypeAlias = Literal["broadcast", "merge", "any"]  # of a walk, by the shapes that it takes

@@ -19,7 +19,7 @@ ANSWERS = {
     "flights": "From the totals: 70%",
     "building": "budget, costs, report. Cut off: Gus.",
     "broadcasting": "spectral gap 0.112601",
-    "merging": "85.4% say yes, attracting",
+    "merging": "At the witness, 85.4% hold one opinion",
     "ranking": "Fair: women hold 35.0%. Jean Valjean",
     "communities": "The walk beats the pixels: True.",
     "out_of_reach": "can receive at most 0.0303, but p gives them 0.0909",

@@ -21,7 +21,7 @@ BELOW = {
     "convert": {"numerics", "core", "model"},
     "walks": {"numerics", "core", "model", "fitting", "analysis", "algorithms", "convert"},
     "flows": {"numerics", "core", "fitting", "convert"},
-    "drawing": {"numerics", "core", "fitting", "walks", "flows"},
+    "drawing": {"numerics", "core", "analysis", "fitting", "walks", "flows"},
     "readwrite": {"numerics", "core", "convert", "hypergraph"},
     "storage": {
         "numerics",
@@ -78,7 +78,7 @@ def test_every_public_name_has_an_example_and_is_in_the_reference():
 
 def section(doc, title):
     """The entries of a section of a docstring, each with whether it has a description."""
-    found = re.search(rf"^{title}\n-+\n(.*?)\n\n\w+\n---", doc, re.MULTILINE | re.DOTALL)
+    found = re.search(rf"^{title}\n-+\n(.*?)\n\n[\w ]+\n---", doc, re.MULTILINE | re.DOTALL)
     return re.findall(r"^(\S.*)(\n    \S)?", found[1], re.MULTILINE) if found else []
 
 

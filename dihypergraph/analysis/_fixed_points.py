@@ -8,7 +8,8 @@ import numpy as np
 
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array, Stability
-from dihypergraph.analysis._mixing import distance
+from dihypergraph.analysis._continuation import curve_ends
+from dihypergraph.analysis._mixing import Budget, distance
 from dihypergraph.analysis._slow_flow import follow, is_growing
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._linalg import as_operator
@@ -82,34 +83,43 @@ def _nears(kernel: Kernel, q: Array, point: Array) -> bool:
     return nearer and not is_growing(before[vanishing], (q - before)[vanishing])
 
 
-def attractor(kernel: Kernel, q: Array) -> Array | None:
+def attractor(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
     """The fixed point that the dynamics reach from ``q``, or that a cycle of theirs surrounds."""
     close = 0.0 if kernel.rule.stays else _CLOSE  # staying leaves hardly any point isolated
     for laziness in (0.0, 0.5):
         for _ in range(_ROUNDS):
+            budget.spend(_ROUND)
             for _ in range(_ROUND):
                 change = kernel.step(q) - q
                 size, q = np.abs(change).sum(), np.maximum(q + (1 - laziness) * change, 0)
                 if size <= _AIM and not is_growing(q, change):
-                    return q if not kernel.rule.stays or (end := follow(kernel, q)) is None else end
+                    return (
+                        q
+                        if not kernel.rule.stays or (end := follow(kernel, q, budget)) is None
+                        else end
+                    )
             if size < close:  # Newton's method may finish a slow approach
                 close = size / 10
                 found = _isolated_point(kernel, q)
                 if found is not None and _nears(kernel, q, found):
                     return found
         if distance(kernel.step(q) - q, change) <= _SMOOTH * size + _AIM:
-            if (found := follow(kernel, q)) is not None:
+            if (found := follow(kernel, q, budget)) is not None:
                 return found
             break
     # What still moves so fast is circling, and has a fixed point inside.
     return newton_fixed_point(kernel, q) if size > _CLOSE else None
 
 
-def find_fixed_point(kernel: Kernel, q: Array, newton_first: bool = False) -> Array:
+def find_fixed_point(kernel: Kernel, q: Array, newton_first: bool, budget: Budget) -> Array:
     """The fixed point that ``q`` leads to or, if ``newton_first``, an isolated one that is near."""
     point = _isolated_point(kernel, q) if newton_first and not kernel.rule.stays else None
     if point is None:
-        point = attractor(kernel, q)
+        point = attractor(kernel, q, budget)
+    # Where tails stay, fixed points form a continuum, and one that is not q's own is of no use.
+    if point is None and not kernel.rule.stays:
+        found = (newton_fixed_point(kernel, end) for end in curve_ends(kernel, budget))
+        point = next((point for point in found if point is not None), None)
     if point is None:
         raise ConvergenceError(
             "No fixed point was found: the dynamics circle, or are too slow to follow to their "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -17,7 +18,8 @@ from dihypergraph.analysis._fixed_points import (
     find_fixed_point,
     newton_fixed_point,
 )
-from dihypergraph.analysis._spectrum import chain_gap, jacobian_gap
+from dihypergraph.analysis._mixing import Budget
+from dihypergraph.analysis._spectrum import chain_gap, cycle_gap
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._radius import MAX_PRODUCTS
 
@@ -33,24 +35,27 @@ class LongRun:
         """The Markov chain of a linear walk."""
         return Chain(self.kernel)
 
-    def limit(self, start: Array, newton_first: bool = False) -> Array:
-        """The stationary distribution that ``start`` leads to."""
+    def limit(self, start: Array, newton_first: bool = False, steps: float = math.inf) -> Array:
+        """The stationary distribution that ``start`` leads to. A search may take ``steps``."""
         if self.kernel.contexts.is_linear:
             return self.chain.limit(start)
-        return find_fixed_point(self.kernel, start, newton_first)
+        return find_fixed_point(self.kernel, start, newton_first, Budget(steps))
 
     def fixed_points(self, p: Array, starts: Iterable[Array]) -> list[Array]:
         """p, and the other fixed points that the dynamics or Newton's method find."""
         finders: list[Callable[[Array], Array | None]] = [self.limit]
         if not self.kernel.contexts.is_linear:
-            finders = [partial(find, self.kernel) for find in (attractor, newton_fixed_point)]
+            finders = [
+                partial(attractor, self.kernel, budget=Budget()),
+                partial(newton_fixed_point, self.kernel),
+            ]
         return distinct_points(chain([p.copy()], (find(q) for q in starts for find in finders)))
 
     def gap(self, q: Callable[[], Array], products: int = MAX_PRODUCTS) -> float:
         """The spectral gap at the fixed point that ``q`` gives if it is needed, within a budget."""
         kernel = self.kernel
         if not kernel.contexts.is_linear:
-            return jacobian_gap(kernel, q(), products)
+            return cycle_gap(kernel, [q()], products)
         if not self.chain.forgets_its_start():
             return 0.0
         if even := kernel.own.without_even_jumps():

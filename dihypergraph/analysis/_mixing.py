@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +14,19 @@ from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._linalg import dot
 
 _SAME = 1e-15  # in the 1-norm: two distributions this near are one
+
+
+@dataclass
+class Budget:
+    """How many more steps a search may take, or work that costs as much."""
+
+    steps: float = math.inf
+
+    def spend(self, steps: float) -> None:
+        """Count these steps, and stop the search if they were too many."""
+        self.steps -= steps
+        if self.steps < 0:
+            raise ConvergenceError("The search for a fixed point has used up its budget.")
 
 
 def orbit(kernel: Kernel, q: Array) -> Iterator[Array]:

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._types import Array
+from dihypergraph.analysis._mixing import Budget
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._sparse import canonical, scale_rows
@@ -25,6 +26,7 @@ _BALANCED = 1e-14  # the net change, over the mass that moves, that is only roun
 _RELATIVE, _ABSOLUTE = 1e-7, 1e-12  # the integrator's tolerances
 _DRIFT = 1e-5  # of the total mass, which shows that rounding has taken over
 _MOST_STEPS = 5000  # of the integrator; a flow that needs more is circling
+_STEP_COST = 30  # about how many steps of the walk take as long as one of the integrator
 _GROWING = 1e-6  # of an entry in one step: too much for a point that is at rest
 _DENSE = 300  # nodes up to which the Jacobian may be dense
 _MOST_NODES = 5000  # for sparse factors of the Jacobian at every few steps
@@ -79,7 +81,7 @@ class _Reactions(_Flow):
         return J.tocsc() if len(q) > _DENSE else (J - J @ J / 2).toarray()
 
 
-def follow(kernel: Kernel, q: Array) -> Array | None:
+def follow(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
     """Where the flow from ``q`` ends; ``None`` if it circles, or the walk is too large."""
     from scipy.integrate import BDF
 
@@ -95,15 +97,16 @@ def follow(kernel: Kernel, q: Array) -> Array | None:
     def jacobian(_: float, q: Array) -> Any:
         return flow.matrix(np.maximum(q, 0))
 
-    t, budget = 0.0, _MOST_STEPS
+    t, left = 0.0, _MOST_STEPS
     while t < _HORIZON:
         # Start afresh now and then, with tolerances that see the entries that have become small.
         small = np.clip(_SEEN * q, _NEGLIGIBLE, _ABSOLUTE)
         stretch = BDF(velocity, t, q, _STRETCH * (t + 1), rtol=_RELATIVE, atol=small, jac=jacobian)
         while stretch.status == "running":
             stretch.step()
-            q, t, budget = np.maximum(stretch.y, 0), stretch.t, budget - 1
-            if not budget or stretch.status == "failed" or abs(q.sum() - 1) > _DRIFT:
+            budget.spend(_STEP_COST + kernel.n**2 / kernel.entries)  # with its factors
+            q, t, left = np.maximum(stretch.y, 0), stretch.t, left - 1
+            if not left or stretch.status == "failed" or abs(q.sum() - 1) > _DRIFT:
                 return None
             change, moving = flow.change(q)
             speed = np.abs(change).sum()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -29,15 +29,24 @@ _FAINT = 1e-8  # a gap below which rounding 1 would show in it
 _LEAST_SHARE = 1e-280  # of p, that can be divided by
 
 
-def jacobian_gap(kernel: Kernel, q: Array, products: int) -> float:
-    """1 less the radius of F's Jacobian at ``q``, on the vectors that sum to 0."""
+def cycle_gap(kernel: Kernel, cycle: Sequence[Array], products: int) -> float:
+    """1 less the radius of F's Jacobian over one turn of a cycle, on the vectors that sum to 0.
+
+    A fixed point is a cycle of one.
+    """
+    jacobians = [kernel.jacobian(q) for q in cycle]
+
+    def turn(v: Array) -> Array:
+        for jacobian in jacobians:
+            v = jacobian(v)
+        return v
 
     def depth() -> int:
         holds = sp.csr_array(kernel.contexts.tail_shares.T)
         links = kernel.own.links
         return _depth((links.mixed(holds) if links.hubs else Factored.of(holds) @ links).unfolded())
 
-    operator = Linear(apply=kernel.jacobian(q), n=kernel.n, entries=kernel.entries, depth=depth)
+    operator = Linear(apply=turn, n=kernel.n, entries=len(cycle) * kernel.entries, depth=depth)
     return general_gap(operator, products)
 
 
@@ -46,7 +55,7 @@ def chain_gap(kernel: Kernel, stationary: Callable[[], Array], products: int) ->
     uniform = np.full(kernel.n, 1 / kernel.n)
     projection = kernel.projection(uniform)
     if projection.row_entries().sum() > max(DENSE**2, _FILL * projection.stored):
-        return jacobian_gap(kernel, uniform, products)
+        return cycle_gap(kernel, [uniform], products)
     P = canonical(projection.matrix("This kernel", "Use mixing_curve()"))
     labels, closed = communicating_classes(P)
     if closed.all():

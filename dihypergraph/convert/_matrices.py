@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph._arguments import check_integer
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, count, show, warn
+from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Node, Numbers
 from dihypergraph.convert._arrow_sheet import arrow_table, is_arrow_table
 from dihypergraph.convert._draft import Draft
@@ -23,6 +22,7 @@ from dihypergraph.core._parse import as_list, as_weights
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.model._tensor import TensorView
+from dihypergraph.model._tensor_layer import pick_layer
 from dihypergraph.numerics._grouping import group_parallel, log_orderings
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
@@ -98,21 +98,29 @@ def _check_members(total: float) -> None:
 
 
 def from_adjacency_tensor(
-    cls: type[Graph], A: Any, tail_size: int, *, nodes: Iterable[Node] | None = None
+    cls: type[Graph],
+    A: Any,
+    tail_size: int | None = None,
+    *,
+    nodes: Iterable[Node] | None = None,
+    head_size: int | None = None,
 ) -> Graph:
-    """Build a hypergraph of one shape from its adjacency tensor.
+    """Build a hypergraph from an adjacency tensor, or from one for each order k.
 
     A hyperedge's weight is the sum over the orderings of its head, averaged over the orderings
-    of its tail. So this undoes `adjacency_tensor`, and the tensor need not be symmetric.
+    of its tail. So this undoes `adjacency_tensor`, and a tensor need not be symmetric.
 
     Parameters
     ----------
-    A : array_like, SciPy sparse array or TensorView
-        All its axes have the same length.
-    tail_size : int
-        How many of the leading modes are the tail.
+    A : array_like, SciPy sparse array, TensorView, or a mapping to those
+        A tensor of order k has k axes, all of one length, and those of the tail come first. A
+        mapping goes by k, or by (tail size, head size) as `adjacency_tensors` gives it.
+    tail_size : int, optional
+        How many of the leading axes are the tail: 1 for broadcasting.
     nodes : iterable, optional
-        The label of each position.
+        The label of each position. The default is a `TensorView`'s own, or 0, 1, 2, ...
+    head_size : int, optional
+        How many of the last axes are the head: 1 for merging. Give this or ``tail_size``.
 
     Returns
     -------
@@ -128,23 +136,58 @@ def from_adjacency_tensor(
     >>> H = dh.from_adjacency_tensor(A, tail_size=2)
     >>> H.tail(0), H.head(0), H.edges[0]
     ((0, 1), (2,), {'weight': 0.5})
+    >>> dh.from_adjacency_tensor({2: np.eye(3), 3: A}, head_size=1).shapes()
+    {(1, 1): 3, (2, 1): 1}
     """
-    if isinstance(A, TensorView):
-        A, nodes = A.to_coo(), A.nodes if nodes is None else nodes
-    coords, values, shape = _entries("A", A)
-    if len(set(shape)) != 1 or check_integer("tail_size", tail_size, 1) >= len(shape):
+    # SciPy's sparse dictionary of keys is a mapping too.
+    tensors = dict(A) if isinstance(A, Mapping) and not sp.issparse(A) else {None: A}
+    own = {tuple(T.nodes) for T in tensors.values() if isinstance(T, TensorView)}
+    layers = [_tensor_edges(key, T, tail_size, head_size) for key, T in tensors.items()]
+    lengths = sorted({layer.n for layer in layers})
+    if len(lengths) != 1 or len(own) > 1:
         raise DiHypergraphError(
-            f"A has shape {shape}. It needs axes of one length, and more than "
-            f"tail_size={tail_size}."
+            "Give at least one tensor, and all over the same nodes in the same order. These have "
+            f"axes of length {show_some(lengths) or 'none'}."
         )
-    labels = node_labels(nodes, shape[0], exactly=True)
-    if not len(values):
+    labels = node_labels(own.pop() if own and nodes is None else nodes, lengths[0], exactly=True)
+    if not (layers := [layer for layer in layers if len(layer.weights)]):
         return assemble(cls, Table.of(labels))
-    tails, heads = (Ragged.from_rows(np.sort(part)) for part in np.hsplit(coords, [tail_size]))
-    same = group_parallel(tails, heads, shape[0])
+    _, tails, heads, weights = zip(*layers, strict=True)
+    checked = as_weights(np.concatenate(weights), sum(map(len, weights)), str)
+    table = Table.of(labels, Ragged.concatenate(tails), Ragged.concatenate(heads), checked)
+    return assemble(cls, table)
+
+
+class _Layer(NamedTuple):
+    """The hyperedges of one tensor, whose axes have length n."""
+
+    n: int
+    tails: Ragged
+    heads: Ragged
+    weights: Array
+
+
+def _tensor_edges(key: Any, A: Any, tail_size: Any, head_size: Any) -> _Layer:
+    """Read the tensor that a mapping has under ``key``, which is ``None`` for a lone one."""
+    name = "A" if key is None else f"A[{show(key)}]"
+    coords, values, shape = _entries(name, A.to_coo() if isinstance(A, TensorView) else A)
+    k, n = len(shape), shape[0]
+    if len(set(shape)) != 1 or k < 2:
+        raise DiHypergraphError(f"{name} has shape {shape}. It needs 2 or more axes of one length.")
+    shapes = [(r, k - r) for r in range(1, k)]
+    if key not in (None, k, *shapes):
+        raise DiHypergraphError(
+            f"{name} has {k} axes, so its key must be k={k}, or one of the shapes "
+            f"{show_some(shapes, 12)}."
+        )
+    r, _ = pick_layer([key] if key in shapes else shapes, tail_size, head_size, k)
+    tails, heads = (Ragged.from_rows(np.sort(part)) for part in np.hsplit(coords, [r]))
+    if not len(values):
+        return _Layer(n, tails, heads, values)
+    same = group_parallel(tails, heads, n)
     tails, heads = tails.take(same.firsts), heads.take(same.firsts)
     weights = same.sum(values[same.items]) / np.rint(np.exp(log_orderings(tails)))
-    return assemble(cls, Table.of(labels, tails, heads, as_weights(weights, len(same), str)))
+    return _Layer(n, tails, heads, weights)
 
 
 def to_incidence_matrices(H: Readable) -> tuple[sp.csr_array, sp.csr_array]:

@@ -14,6 +14,7 @@ from dihypergraph._arguments import check_integer
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Array, Node, Vector
+from dihypergraph.analysis._ergodicity import Ergodicity
 from dihypergraph.core._parse import as_list, is_group, set_numbers
 from dihypergraph.drawing._colours import are_sets
 from dihypergraph.drawing._style import COLOURS, axes, check_walk, line_style, plain
@@ -30,7 +31,7 @@ _CELLS = 250  # along each side of a kernel
 
 
 def plot_mixing(
-    walks: Walk | Iterable[Walk] | Mapping[Any, Walk],
+    walks: Walk | Ergodicity | Iterable[Walk | Ergodicity] | Mapping[Any, Walk | Ergodicity],
     steps: int = 50,
     start: Vector | None = None,
     *,
@@ -40,8 +41,8 @@ def plot_mixing(
 
     Parameters
     ----------
-    walks : Walk, iterable of Walk, or mapping from label to Walk
-        One curve is drawn for each.
+    walks : Walk or Ergodicity, an iterable of them, or a mapping from label to them
+        One curve is drawn for each. That of an `Ergodicity` is its bound over all starts.
     steps : int
         How many steps to take.
     start : array, node or mapping, optional
@@ -60,26 +61,33 @@ def plot_mixing(
     >>> import dihypergraph as dh
     >>> H = dh.paper_broadcast_example()
     >>> ax = dh.plot_mixing({"fitted": H.broadcast_merw(H.nodes(data="p")), "not": H.random_walk()})
+    >>> walk = dh.paper_merge_example().random_walk()
+    >>> ax = dh.plot_mixing([walk, walk.ergodicity()], steps=10)
     """
     given: Any = walks
     named = isinstance(given, Mapping)
-    chosen = list(
-        map(check_walk, given.values() if named else given if is_group(given) else [given])
-    )
+    chosen = list(given.values() if named else given if is_group(given) else [given])
     if not chosen:
         raise DiHypergraphError("There is no walk to plot. Give at least one.")
-    names = list(given) if named else [_name(walk, at) for at, walk in enumerate(chosen, 1)]
-    if start is None and any(walk.mixing_curve(0)[0] < 1e-9 for walk in chosen):
-        start = {chosen[0].nodes[0]: 1}
-    curves = [np.maximum(walk.mixing_curve(steps, start), _FLOOR) for walk in chosen]
+    moving = [check_walk(item) for item in chosen if not isinstance(item, Ergodicity)]
+    names = list(given) if named else [_name(item, at) for at, item in enumerate(chosen, 1)]
+    if start is None and any(walk.mixing_curve(0)[0] < 1e-9 for walk in moving):
+        start = {moving[0].nodes[0]: 1}
+    times = np.arange(check_integer("steps", steps) + 1)
+    curves = [
+        item.distances.take(times, mode="clip")  # the last bound holds from then on
+        if isinstance(item, Ergodicity)
+        else item.mixing_curve(steps, start)
+        for item in chosen
+    ]
     ax = axes(ax)
     lines = [
-        ax.plot(curve, label=plain(name, 40), **line_style(at))[0]
+        ax.plot(np.maximum(curve, _FLOOR), label=plain(name, 40), **line_style(at))[0]
         for at, (name, curve) in enumerate(zip(names, curves, strict=True))
     ]
     if named or len(lines) > 1:
         ax.legend(handles=lines)
-    ax.set_title(f"From {_start_name(chosen[0], start)}", size=10)
+    ax.set_title(f"From {_start_name(moving[0], start) if moving else 'any start'}", size=10)
     return _decay_axes(ax, "step", "distance from the stationary distribution (1-norm)")
 
 
@@ -90,7 +98,9 @@ def _start_name(walk: Walk, start: Any) -> str:
     return "the given start" if np.ptp(q) else "a uniform start"
 
 
-def _name(walk: Walk, number: int) -> str:
+def _name(walk: Walk | Ergodicity, number: int) -> str:
+    if isinstance(walk, Ergodicity):
+        return f"bound over all starts ({walk.verdict})"
     if walk.weights is None:
         return f"walk {number}"
     return f"walk {number}: weights " + ", ".join(f"{share:.2g}" for share in walk.weights.values())

@@ -16,7 +16,12 @@ from dihypergraph.model._tensor_layer import TensorLayer, layer_rows, pick_layer
 
 
 def adjacency_tensor(
-    H: Readable, tail_size: int | None = None, head_size: int | None = None, normalized: bool = True
+    H: Readable,
+    tail_size: int | None = None,
+    head_size: int | None = None,
+    normalized: bool = True,
+    *,
+    k: int | None = None,
 ) -> TensorView:
     """Return a live, sparse view of the hyperedges of one shape as a tensor.
 
@@ -26,6 +31,8 @@ def adjacency_tensor(
         The layer. Give as much as it takes to single one out.
     normalized : bool
         Scale the weights of each tail's hyperedges in this layer to sum to 1.
+    k : int, optional
+        The layer by its order, as in the paper: the size of the tail plus that of the head.
 
     Returns
     -------
@@ -41,8 +48,10 @@ def adjacency_tensor(
     2
     >>> A["a", "b"], A["a", "c"]
     (0.25, 0.75)
+    >>> H.adjacency_tensor(k=3).shape
+    (3, 3, 3)
     """
-    shape = pick_layer(_layers(H), tail_size, head_size)
+    shape = pick_layer(_layers(H), tail_size, head_size, k)
     return TensorView(partial(live_layer, H, shape, bool(normalized)))
 
 

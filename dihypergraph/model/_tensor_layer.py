@@ -77,16 +77,22 @@ def _tail_sums(contexts: Contexts, v: Array, r: int) -> Array:
     return signs * np.exp(np.where(signs, log_orderings(tails) + contexts.log_omega(np.abs(v)), 0))
 
 
-def pick_layer(shapes: Collection[Shape], tail_size: Any, head_size: Any) -> Shape:
-    """The one layer that has the given sizes, either of which may be ``None``."""
-    for name, size in (("tail_size", tail_size), ("head_size", head_size)):
-        if size is not None:
-            check_integer(name, size, 1)
-    found = [(r, s) for r, s in shapes if tail_size in (None, r) and head_size in (None, s)]
+def pick_layer(shapes: Collection[Shape], tail_size: Any, head_size: Any, k: Any) -> Shape:
+    """The one layer that has the given sizes and order, any of which may be ``None``."""
+    sizes = {"tail_size": tail_size, "head_size": head_size, "k": k}
+    given = [
+        f"{name}={check_integer(name, size, 1)}" for name, size in sizes.items() if size is not None
+    ]
+    found = [
+        (r, s)
+        for r, s in shapes
+        if tail_size in (None, r) and head_size in (None, s) and k in (None, r + s)
+    ]
     if len(found) != 1:
         raise DiHypergraphError(
-            f"{'Several layers' if found else 'No layers'} match tail_size={tail_size}, "
-            f"head_size={head_size}. Give the sizes of one of: {show_some(shapes, 12) or 'none'}."
+            f"{'Several' if found else 'No'} layers match {', '.join(given) or 'this call'}. "
+            "Give tail_size and head_size, whose sum is k, of one of these shapes: "
+            f"{show_some(found or shapes, 12) or 'none'}."
         )
     return found[0]
 

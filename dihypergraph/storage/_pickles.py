@@ -16,6 +16,7 @@ from dihypergraph._config import Config
 from dihypergraph._errors import NotFoundError
 from dihypergraph._optional import MissingExtraError
 from dihypergraph.algorithms._hyperpaths import Hyperpath, NoHyperpathError
+from dihypergraph.analysis._ergodicity import Ergodicity
 from dihypergraph.core._interface import (
     CONTENTS,
     around,
@@ -147,6 +148,7 @@ _KINDS = {
     "many-to-many walk": _walk(ManyToManyWalk),
     "flows": _Kind(Flows, _flows_state, _flows),
     "fit": _record(Fit),
+    "ergodicity": _record(Ergodicity),
     "fixed point": _record(FixedPoint),
     "hyperpath": _Kind(Hyperpath, Hyperpath._asdict, lambda state: Hyperpath(**state)),
     "text": _Kind(Text, lambda text: {"text": text[:]}, lambda state: Text(state["text"])),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -18,7 +19,13 @@ from dihypergraph._arguments import (
     make_rng,
 )
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, show_some, warn, warn_of_no_match
+from dihypergraph._errors import (
+    ConvergenceError,
+    DiHypergraphError,
+    show_some,
+    warn,
+    warn_of_no_match,
+)
 from dihypergraph._types import (
     Array,
     Kind,
@@ -32,6 +39,12 @@ from dihypergraph._types import (
     Vector,
 )
 from dihypergraph.analysis._contraction import contraction_bound, is_contractive
+from dihypergraph.analysis._ergodicity import (
+    Ergodicity,
+    chain_ergodicity,
+    kernel_ergodicity,
+    steps_for_p,
+)
 from dihypergraph.analysis._fixed_points import random_starts, stability
 from dihypergraph.analysis._mixing import distance, entropy_rate, orbit, steps_to_mix
 from dihypergraph.analysis._node_flows import node_flows
@@ -113,6 +126,8 @@ class Walk:
 
         It is `target`, except under ``relax``, ``source``, ``groups``, ``p=None`` and
         ``random_walk``, where it is solved for: from the target, or else the uniform distribution.
+        Where the dynamics circle, it is found by continuation, and may repel the starts near it:
+        `summary` and `ergodicity` then say so.
 
         Examples
         --------
@@ -604,7 +619,7 @@ class Walk:
         return as_operator(len(self.nodes), projection.apply, projection.T.apply)
 
     def transition_tensor(
-        self, tail_size: int | None = None, head_size: int | None = None
+        self, tail_size: int | None = None, head_size: int | None = None, *, k: int | None = None
     ) -> TensorView:
         """Return the probabilities of the hyperedges of one shape, as a tensor.
 
@@ -616,6 +631,8 @@ class Walk:
         ----------
         tail_size, head_size : int, optional
             The shape. Give as much as it takes to single one out.
+        k : int, optional
+            The shape by its order, as in the paper: the size of the tail plus that of the head.
 
         Returns
         -------
@@ -629,7 +646,7 @@ class Walk:
         >>> T[1, 0, 0], T[1, 1, 0], T.nnz
         (1.0, 0.5, 2)
         """
-        shape = pick_layer(self._state.kernel.contexts.layers, tail_size, head_size)
+        shape = pick_layer(self._state.kernel.contexts.layers, tail_size, head_size, k)
         walk_layer(self, shape)  # now, so that a refusal belongs to this call
         return TensorView(partial(walk_layer, self, shape))
 
@@ -692,8 +709,8 @@ class Walk:
         Returns
         -------
         numpy.ndarray
-            It differs from `p` where the walk has several. For a walk that cycles, it is the one
-            that the cycle surrounds.
+            It differs from `p` where the walk has several. Where the dynamics circle for ever, it
+            is a fixed point that they do not reach.
 
         References
         ----------
@@ -794,6 +811,111 @@ class Walk:
             state.kernel, state.distribution("start", start), state.p, eps, max_steps
         )
 
+    def ergodicity(
+        self,
+        eps: float = 1e-6,
+        *,
+        max_steps: int | None = None,
+        seed: Seed = None,
+        progress: bool = False,
+    ) -> Ergodicity:
+        """Prove that every start leads to `p`, or find one that does not.
+
+        Parameters
+        ----------
+        eps : float
+            How near to `p` every start must come, in the 1-norm.
+        max_steps : int, optional
+            The most steps of a nonlinear walk that the proof may bound. The default is 10,000, and
+            falls to 100 on the largest walks, so that it costs about 2 × 10¹⁰ multiplications.
+        seed : int or numpy.random.Generator, optional
+            Makes the search for a witness repeatable. A proof uses no random numbers.
+        progress : bool
+            Show a progress bar.
+
+        Returns
+        -------
+        Ergodicity
+            Its ``verdict`` is ``"proved"``, with a bound at each step; ``"refuted"``, with a start
+            as a witness; or ``"open"``, with how far the proof got.
+
+        See Also
+        --------
+        is_contractive : The paper's test, which is quicker and proves far fewer walks.
+        fixed_points : The other stationary distributions, if it is refuted.
+        mixing_time : The steps from one start, not from the worst.
+
+        Notes
+        -----
+        A linear walk is decided by its graph: it must have one closed class, with no period.
+
+        For a nonlinear walk, the proof keeps bounds l ≤ q ≤ u that hold for the distribution q at
+        step t, whatever the start. They begin at 0 and 1, and each step tightens them, with an
+        allowance for rounding. Every start is then within 2 (1 − Σ min(l, p)) of p. If the bounds
+        stall, up to 24,000 steps are spent on looking for a witness; fewer on a large walk. If `p`
+        is not yet known, the search for it has a budget too.
+
+        *Proved* cannot exclude a second fixed point that is nearer to p than ``eps``. If a fit
+        was so loose that the walk settles further than ``eps`` from `p`, the verdict is open.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.paper_merge_example()
+        >>> walk = H.merge_merw(H.nodes(data="p"))
+        >>> walk.is_contractive()
+        False
+        >>> walk.ergodicity()
+        <Ergodicity: proved. After ... steps, every start is within 1e-06 of p for good.>
+        """
+        state, eps, rng = self._state, check_positive("eps", eps), make_rng(seed)
+        max_steps = None if max_steps is None else check_integer("max_steps", max_steps)
+        progress, p = check_flag("progress", progress), state.known_p
+        if state.kernel.contexts.is_linear:
+            return chain_ergodicity(state.long_run.chain, p, eps)
+        with suppress(ConvergenceError):
+            p = state.p_within(steps_for_p(state.kernel))
+        return kernel_ergodicity(state.kernel, p, eps, max_steps, rng, progress)
+
+    def is_ergodic(self) -> bool:
+        """Return whether every start leads to `p`; for a linear walk, also through every node.
+
+        Returns
+        -------
+        bool
+            For a nonlinear walk, the verdict of `ergodicity`. For a linear one, whether it can get
+            from any node to any other, and has no period. Any positive probability counts as a
+            link, however small.
+
+        Raises
+        ------
+        ConvergenceError
+            If the verdict on a nonlinear walk is open.
+
+        See Also
+        --------
+        ergodicity : The reason, with bounds or a witness. It allows nodes that are left for good.
+        spectral_gap : How fast the walk mixes.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([(0, 1), (1, 0)]).random_walk().is_ergodic()
+        False
+        >>> dh.paper_merge_example().random_walk().is_ergodic()
+        True
+        """
+        if self._state.kernel.contexts.is_linear:
+            chain = self._state.long_run.chain
+            return chain.is_irreducible() and chain.period == 1
+        found = self.ergodicity(seed=0)
+        if found.verdict == "open":
+            raise ConvergenceError(
+                f"Whether this walk is ergodic is open. {found.reason} ergodicity() gives the "
+                "bounds that were proved, and takes eps and max_steps."
+            )
+        return found.verdict == "proved"
+
     def contraction_bound(self, sharp: bool = False) -> float:
         """Return the paper's bound on how much a step can stretch the distance between two starts.
 
@@ -807,6 +929,10 @@ class Walk:
         float
             The mean, over the size of the tail that is drawn, of that size times the largest
             total-variation distance between the `transition` laws of two such tails.
+
+        See Also
+        --------
+        ergodicity : A proof of convergence that also serves where this bound is 1 or more.
 
         References
         ----------
@@ -832,8 +958,18 @@ class Walk:
         Returns
         -------
         bool
-            If true, every start converges to `p`. If not, it still may: most sparse walks fail
-            this test.
+            If true, every start converges to `p`. If false, nothing follows: most walks that
+            converge fail this test.
+
+        See Also
+        --------
+        ergodicity : A far sharper test, which can also show that a walk does not converge.
+        contraction_bound : The number that is compared with 1.
+
+        Notes
+        -----
+        This is the sufficient condition of Dong, Sheng, Mao and Chen. It asks that every single
+        step brings any two distributions nearer to each other.
 
         Examples
         --------
@@ -1003,25 +1139,6 @@ class Walk:
         return classify(self._state, labels, alpha, check_flag("scores", scores))
 
     # Linear walks only
-
-    def is_ergodic(self) -> bool:
-        """Return whether a linear walk can get from any node to any other, and has no period.
-
-        Returns
-        -------
-        bool
-            Any positive probability counts as a link, however small. See `spectral_gap` for how
-            fast the walk mixes.
-
-        Examples
-        --------
-        >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(0, 1), (1, 0)]).random_walk().is_ergodic()
-        False
-        """
-        instead = "is_contractive(), spectral_gap() or fixed_points()"
-        markov = linear_chain(self._state, "is_ergodic", instead)
-        return markov.is_irreducible() and markov.period == 1
 
     def period(self) -> int:
         """Return the number of steps after which a linear walk's long run repeats.

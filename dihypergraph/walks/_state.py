@@ -63,11 +63,16 @@ class WalkState:
     @cached_property
     def p(self) -> Array:
         """The stationary distribution."""
+        return self.p_within(math.inf)
+
+    def p_within(self, steps: float) -> Array:
+        """p, unless the search for it takes more than ``steps``. What is found is kept."""
         if self.known_p is not None:
             return self.known_p
-        if self.target is None:
-            return self.long_run.limit(self.distribution("start", None))
-        return self.long_run.limit(self.target, newton_first=True)
+        if "p" not in vars(self):
+            start = self.distribution("start", None) if self.target is None else self.target
+            vars(self)["p"] = self.long_run.limit(start, self.target is not None, steps)
+        return self.p
 
     @cached_property
     def drift(self) -> float:

@@ -159,5 +159,5 @@ def _on_mixing(state: WalkState) -> str:
         near += kernel.rule.caveat
     return (
         f"{verdict}, which leaves convergence open. {speed}{near} "
-        "fixed_points() searches for other stationary distributions."
+        "ergodicity() tries a sharper proof, and looks for a start that ends elsewhere."
     )

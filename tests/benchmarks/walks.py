@@ -71,6 +71,10 @@ def movielens():
     yield row("MovieLens", seconds, " s", detail)
     yield row("MovieLens", peak_gb(), " GB at the peak", detail)
     fit, walk = best(lambda H: H.merge_merw(run["p"]), lambda: [run["smoothed"].copy()], 2)
+    seconds, found = best(walk.ergodicity, repeat=2)
+    assert found.verdict == "proved"
+    detail = f"{duration(seconds)}; proved in {found.steps} steps"
+    yield row("`ergodicity()` on MovieLens", seconds / fit, "× its fit", detail)
     for sharp in (False, True):
         seconds, bound = best(walk.contraction_bound, lambda sharp=sharp: [sharp], 1)
         name = f"`contraction_bound({'sharp=True' * sharp})` on MovieLens"

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from tests.awkward import members
 from tests.problems import build, random_edges, seeds, shape_sets
 
 
@@ -61,3 +62,44 @@ def test_a_huge_tensor_is_usable_but_never_dense():
 def test_the_layer_must_be_clear():
     with pytest.raises(dh.DiHypergraphError, match=r"\(1, 1\), \(1, 2\)"):
         dh.DiHypergraph([(0, 1), (0, [1, 2])]).adjacency_tensor(1)
+
+
+def test_a_layer_by_its_order():
+    H = dh.DiHypergraph([(0, 1), (0, [1, 2]), ([0, 1], 2), ([0, 1, 2], 0)])
+    for tensor in (H.adjacency_tensor, H.random_walk().transition_tensor):
+        assert tensor(k=4)[2, 0, 1, 0] == tensor(k=2)[0, 1] / tensor(1, 1)[0, 1] == 1
+        assert_allclose(tensor(k=3, head_size=1), tensor(2, 1))
+        with pytest.raises(dh.DiHypergraphError, match=r"Several.*k=3.*: \(1, 2\), \(2, 1\)\.$"):
+            tensor(k=3)
+        with pytest.raises(dh.DiHypergraphError, match=r"No layers.*k=5.*\(1, 1\).*\(3, 1\)"):
+            tensor(k=5)
+
+
+def test_a_hypergraph_from_a_tensor_for_each_order():
+    A2, A3 = np.zeros((3, 3)), np.zeros((3, 3, 3))
+    A2[0, 1], A3[0, 1, 2] = 2, 6
+    for size, third in (("tail_size", ("a", "bc", 6)), ("head_size", ("ab", "c", 3))):
+        H = dh.from_adjacency_tensor(
+            {2: A2, 3: A3, 4: np.zeros([3] * 4)}, nodes=["a", "b", "c"], **{size: 1}
+        )
+        rows = [("".join(H.tail(e)), "".join(H.head(e)), H.edges[e]["weight"]) for e in H.edges]
+        assert rows == [("a", "b", 2), third]
+        back = dh.from_adjacency_tensor(H.adjacency_tensors(normalized=False))
+        assert members(back) == members(H)
+
+
+@pytest.mark.parametrize(
+    ("A", "sizes", "message"),
+    [
+        ({3: np.ones((2, 2, 2))}, {}, r"Several.*\(1, 2\), \(2, 1\)"),
+        ({2: np.eye(2)}, {"tail_size": 2}, r"No layers.*\(1, 1\)"),
+        ({3: np.ones((2, 2, 2))}, {"tail_size": 1, "head_size": 1}, "No layers"),
+        ({3: np.eye(2)}, {"tail_size": 1}, r"A\[3\] has 2 axes"),
+        ({2: np.eye(2), 3: np.ones((3, 3, 3))}, {"head_size": 1}, "length 2, 3"),
+        ({2: -np.eye(2)}, {}, r"A\[2\]\[0, 0\] is -1"),
+        ({}, {"tail_size": 1}, "at least one"),
+    ],
+)
+def test_tensors_that_fit_no_shape(A, sizes, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        dh.from_adjacency_tensor(A, **sizes)

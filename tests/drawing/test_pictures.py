@@ -103,3 +103,14 @@ def test_html_is_escaped_and_compact():
         assert "&lt;b&gt;" in html
         assert not any(tag in html for tag in ("<b>", "<i>", "<u>", "a&b"))
         assert len(html) < 3000
+
+
+def test_a_bound_among_the_mixing_curves():
+    walk = dh.paper_merge_example().random_walk()
+    found = walk.ergodicity()
+    ax = dh.plot_mixing([walk, found], found.steps + 2, start=0)
+    curve, bound = (line.get_ydata().tolist() for line in ax.lines)
+    assert curve[:3] == walk.mixing_curve(2, 0).tolist()
+    assert bound == [*found.distances, found.distances[-1], found.distances[-1]]
+    assert "proved" in ax.get_legend().get_texts()[1].get_text()
+    assert dh.plot_mixing(found).get_title() == "From any start"

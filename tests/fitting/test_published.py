@@ -36,6 +36,17 @@ def test_merging_bound(objective, bound):
     assert not walk.is_contractive()
 
 
+def test_the_merging_matrix_and_both_bounds():
+    H = dh.paper_merge_example(pairwise="printed")
+    matrix = H.merge_merw(paper.MERGE_P, [0.5, 0.5]).transition_tensor(k=2)
+    assert_allclose(matrix, paper.MERGE_MATRIX, atol=5e-4)
+    for weights, bound in (([0.9, 0.1], 1.069305), ([0, 1], 1.689073)):
+        walk = H.merge_merw(paper.MERGE_P, weights)
+        assert walk.contraction_bound() == pytest.approx(bound, abs=5e-7)
+    with pytest.raises(dh.DiHypergraphError, match="'printed'"):
+        dh.paper_merge_example("print")
+
+
 def test_sparse_merging_example_needs_a_fitted_restart():
     H = build(8, paper.TRIPLES).reverse()
     p = [0.172, 0.226, 0.003, 0.146, 0.102, 0.081, 0.115, 0.156]

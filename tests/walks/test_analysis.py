@@ -1,7 +1,6 @@
 """Analysis against dense linear algebra and closed forms."""
 
 import math
-from itertools import combinations_with_replacement
 
 import networkx as nx
 import numpy as np
@@ -16,6 +15,7 @@ import dihypergraph as dh
 from tests import paper
 from tests.oracle import Dense
 from tests.problems import build, random_edges, seeds, shape_sets, stationary
+from tests.small_walks import voters
 
 
 def cesaro_limit(P):
@@ -136,13 +136,6 @@ def test_mixing_time():
         dh.DiHypergraph([(0, 1), (1, 2), (2, 0)]).random_walk().mixing_time(0.1, 0)
 
 
-def voters(chances):
-    """Tails of zeros and ones, where k zeros give a zero with ``chances[k]``."""
-    tails = combinations_with_replacement([0, 1], len(chances) - 1)
-    edges = [(t, [v], abs(v - chances[t.count(0)])) for t in tails for v in (0, 1)]
-    return build(2, edges).random_walk()
-
-
 def test_a_contractive_walk():
     walk = voters([0.3, 0.5, 0.6])  # x -> 0.3 + 0.4 x - 0.1 x²
     assert walk.is_contractive()
@@ -200,7 +193,7 @@ def test_spacey_path_draws_from_its_history():
 
 @pytest.mark.parametrize(
     ("method", "arguments"),
-    [("is_ergodic", ()), ("period", ()), ("hitting_times", (0,)), ("committor", (0, 1))],
+    [("period", ()), ("hitting_times", (0,)), ("committor", (0, 1))],
 )
 def test_linear_questions_to_a_nonlinear_walk(method, arguments):
     with pytest.raises(dh.DiHypergraphError, match=r"linear walk.*Use \w+\("):

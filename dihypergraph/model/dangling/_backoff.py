@@ -99,6 +99,12 @@ class Backoff(Rule):
         mixture = Ragged.from_rows(positions.reshape(tails.shape)).shares(len(nodes))
         return self._members.transitions(nodes[:, None]).mixed(mixture)
 
+    def member_jumps(self) -> Array:
+        """A member that is in no tail jumps, and the others do if they teleport."""
+        chances, own = np.ones(self.contexts.n), self.parts[0].jumps
+        chances[self.alone.tails.items] = 0 if own is None else own
+        return chances
+
     def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         """Draw a member, which fires."""
         return self._members.fire(self._stay.sample(tails, rng)[0][:, None], rng)

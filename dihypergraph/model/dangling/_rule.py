@@ -104,6 +104,10 @@ class Rule:
         """The next-node law of each dangling tail."""
         return StochasticRows(sp.csr_array((len(tails), self.contexts.n)))
 
+    def member_jumps(self) -> Array:
+        """By node: a dangling tail jumps by ρ with the mean of these chances over its members."""
+        return np.full(self.contexts.n, float(self.jumps))
+
     def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array | int]:
         """A next node for each dangling tail, and the table row that fired, or -1."""
         raise NotImplementedError
