@@ -23,8 +23,8 @@ templates_path = ["_templates"]
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 
-tutorials = "quickstart flights ranking communities metabolism movielens"
-tutorials += " building broadcasting merging out_of_reach"
+tutorials = "quickstart broadcasting merging out_of_reach building"
+tutorials += " ranking communities metabolism movielens flights"
 suppress_warnings = ["config.cache"]  # the order below cannot be pickled
 sphinx_gallery_conf = {
     "examples_dirs": "../tutorials",

@@ -46,7 +46,7 @@ print(f"From node 4 to the first team:  {walk.hitting_times([0, 1, 2, 3])[4]:.1f
 # Two layers
 # ----------
 # Now add one-to-one messages within each team, and vary the weight of the group layer. Every one
-# of these walks has the same stationary distribution.
+# of these walks has the same stationary distribution. This is the paper's mixing figure.
 
 H = dh.paper_broadcast_example(pairwise=True)
 walks = {share: H.broadcast_merw(p, {2: 1 - share, 3: share}) for share in (0.1, 0.5, 0.9, 1)}

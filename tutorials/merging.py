@@ -11,29 +11,45 @@ takes more care than for a Markov chain.
 # %%
 # The paper's example
 # -------------------
-# Dong, Sheng, Mao and Chen prove convergence when a contraction bound is below 1. For their own
-# example, in "Maximum-Entropy Random Walks on Hypergraphs", it is not.
+# This is the merging example of Dong, Sheng, Mao and Chen, "Maximum-Entropy Random Walks on
+# Hypergraphs". It has a layer in which one node passes to another (k = 2), and a layer in which two
+# nodes resolve to one (k = 3). At equal weights, the first layer is the matrix that they print.
 
 from itertools import combinations_with_replacement
 
 import matplotlib.pyplot as plt
+import numpy as np
 
 import dihypergraph as dh
 
-H = dh.paper_merge_example()
+H = dh.paper_merge_example(pairwise="printed")
 p = dict(H.nodes(data="p"))
-walk = H.merge_merw(p)
-print(f"Bound {walk.contraction_bound():.6f}; sharp bound {walk.contraction_bound(sharp=True):.6f}")
+walk = H.merge_merw(p, {2: 0.5, 3: 0.5})
+print(np.asarray(walk.transition_tensor(k=2)).round(3))
 
 # %%
-# The bound is sufficient, not necessary: the walk converges quickly all the same. It does so too
-# beside a layer of single tails, which here stands in for the one that the paper does not give.
+# Their mixing figure follows the uniform start under several layer weights. It settles under each.
 
-layered = dh.paper_merge_example(pairwise=True)
-walks = {
-    f"weight {w} on pairs": layered.merge_merw(p, {2: 1 - w, 3: w}) for w in (0.3, 0.5, 0.9, 1)
-}
-dh.plot_mixing(walks, steps=10)
+walks = {f"λ₃ = {w}": H.merge_merw(p, {2: 1 - w, 3: w}) for w in (0.1, 0.3, 0.5, 0.7, 0.9, 1)}
+dh.plot_mixing(walks, steps=30)
+plt.show()
+
+# %%
+# A proof for every start
+# -----------------------
+# One start says nothing of the others. The paper proves convergence when a *contraction bound* is
+# below 1, but here it never is. ``ergodicity`` keeps bounds on where any start can be at each
+# step, and tightens them until they close on p.
+
+for name, each in walks.items():
+    found = each.ergodicity()
+    print(f"{name:<9} bound {each.contraction_bound():.6f}, {found.verdict} in {found.steps} steps")
+
+# %%
+# No start can be further from p than the dashed line.
+
+proof = walk.ergodicity()
+dh.plot_mixing({"one start": walk, "bound over all starts": proof}, steps=proof.steps, start=2)
 plt.show()
 
 # %%
@@ -78,8 +94,10 @@ plt.show()
 # %%
 # The answer
 # ----------
-# Not always. The paper's walk shows one fixed point, but under majority rule the start decides.
+# Not always. The paper's walk is proved to forget its start. Under majority rule the start decides,
+# and ``ergodicity`` gives a *witness*: a start that never leads to the even split.
 
-print("The paper's walk:", [point.stability for point in walk.fixed_points(seed=0)])
-for point in majority.fixed_points(seed=0):
-    print(f"Majority rule: {point.distribution[0]:.1%} say yes, {point.stability}")
+print("The paper's walk:", proof)
+refutation = majority.ergodicity(seed=0)
+print("Majority rule:", refutation)
+print(f"At the witness, {refutation.witness.max():.1%} hold one opinion for good.")

@@ -2,10 +2,10 @@
 Quickstart
 ==========
 
-*Four colleagues pass messages around. If we know only how much each sent and received, who wrote to
-whom? And how should they address their mail so that each gets a chosen share of the attention?*
+*Four colleagues pass messages around. How should they address their mail so that each gets a chosen
+share of the attention?*
 
-This takes five minutes, and shows flows, both kinds of walk and the four main methods of a walk.
+This takes five minutes, and shows both kinds of walk, the four main methods of a walk, and flows.
 """
 
 # %%
@@ -25,25 +25,11 @@ mail.add_edge("dee", "cy", weight=2)
 print(mail)
 
 # %%
-# Flows
-# -----
-# A *flow* is how often a hyperedge fired. Of all flows that add up to the totals, ``infer_flows``
-# finds those nearest to the weights. ``bounds`` tells how far the totals alone pin one down.
-
-flows = mail.infer_flows(
-    sent={"ann": 20, "bob": 5, "cy": 8, "dee": 7},
-    received={"ann": 8, "cy": 18},
-    missing="unknown",  # nobody counted what bob and dee received
-)
-low, high = flows.bounds(0)
-print(flows)
-print(f"Ann wrote to bob and cy {flows[0]:.1f} times: at least {low:.0f}, and at most {high:.0f}.")
-
-# %%
 # Broadcasting
 # ------------
-# A walk is the same idea for mail that is passed on for ever. Name each colleague's share of it,
-# the *stationary distribution*, and a prior weight for the hyperedges of two and three nodes.
+# A *walk* follows one message as it is passed on for ever. Name the share of the time that each
+# colleague should hold it, which is the *stationary distribution* p. You may also give a prior
+# weight to the hyperedges of two nodes, and to those of three.
 
 shares = {"ann": 0.28, "bob": 0.24, "cy": 0.22, "dee": 0.26}
 walk = mail.broadcast_merw(shares, weights={2: 0.3, 3: 0.7})
@@ -75,13 +61,30 @@ print(f"\nWith jumps: p is {lopsided.p}, and the coverage is {lopsided.coverage:
 # -------
 # Reversed, the hyperedges say that a group hands a matter to one person. Such a walk is nonlinear.
 # Pairs that have no hyperedge restart, and the coverage says how often a hyperedge is followed.
+# ``is_contractive`` is too strict for most merging walks, and ``ergodicity`` is the sharper test.
 
 handover = mail.reverse().merge_merw(shares)
 print(f"\n{handover}")
 print("\nAfter bob and cy:       ", handover.transition(["bob", "cy"]))
 print("Distance from p by step:", handover.simulate(6, start="ann").distance)
-print(f"Contractive:             {handover.is_contractive()}")
-print(f"Contraction bound:       {handover.contraction_bound():.3f} (sufficient below 1)")
+print("Contractive:            ", handover.is_contractive())
+print(handover.ergodicity())
+
+# %%
+# Flows
+# -----
+# The same idea serves for counts. A *flow* is how often a hyperedge fired. Of all flows that add up
+# to the totals, ``infer_flows`` finds those nearest to the weights. ``bounds`` tells how far the
+# totals alone pin one down.
+
+flows = mail.infer_flows(
+    sent={"ann": 20, "bob": 5, "cy": 8, "dee": 7},
+    received={"ann": 8, "cy": 18},
+    missing="unknown",  # nobody counted what bob and dee received
+)
+low, high = flows.bounds(0)
+print(f"\n{flows}")
+print(f"Ann wrote to bob and cy {flows[0]:.1f} times: at least {low:.0f}, and at most {high:.0f}.")
 
 # %%
 # The answer
