@@ -21,10 +21,10 @@ from dihypergraph._generators import (
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
 from dihypergraph.analysis._ergodicity import Ergodicity
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.flows._result import Flows
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView
+from dihypergraph.solver._fit import Fit
 from dihypergraph.storage import _first_pickles, _pickles
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 from dihypergraph.walks._outputs import FixedPoint, Trajectory

@@ -18,8 +18,8 @@ from dihypergraph.analysis._ergodicity import Ergodicity
 from dihypergraph.core._parse import as_list, is_group, set_numbers
 from dihypergraph.drawing._colours import are_sets
 from dihypergraph.drawing._style import COLOURS, axes, check_walk, line_style, plain
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.flows._result import Flows
+from dihypergraph.solver._fit import Fit
 from dihypergraph.walks._classes import Walk, state_of
 
 if TYPE_CHECKING:

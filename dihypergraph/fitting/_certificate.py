@@ -15,10 +15,10 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block
-from dihypergraph.fitting._dual import NODE_SLACK
 from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._tolerances import ROUNDING
+from dihypergraph.solver._dual import NODE_SLACK
 
 
 @dataclass(eq=False)

@@ -15,11 +15,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._dual import NODE_SLACK, Dual, Hessian, Point
 from dihypergraph.numerics._halves import Halves
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import csr, scale_rows
 from dihypergraph.numerics._tolerances import ROUNDING, TINY
+from dihypergraph.solver._dual import NODE_SLACK, Dual, Hessian, Point
 
 _LARGE_SHARE = 0.2
 _LARGEST_CLIQUE = 50  # of counts that one hyperedge may bind together in the outline

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 from dihypergraph.fitting._blocks import WalkPoint
 from dihypergraph.fitting._matrix_scaling import scale_matrix
-from dihypergraph.fitting._monitor import Monitor, OnSlow
-from dihypergraph.fitting._newton import Newton
 from dihypergraph.fitting._scaling import algorithm1, sinkhorn
 from dihypergraph.fitting._walk_duals import WalkDual
+from dihypergraph.solver._monitor import Monitor, OnSlow
+from dihypergraph.solver._newton import Newton
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,10 +11,10 @@ import scipy.sparse as sp
 from dihypergraph._types import Array
 from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.fitting._blocks import Blocks, WalkPoint
-from dihypergraph.fitting._dual import Dual, Hessian
 from dihypergraph.fitting._secant import SecantModel
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._tolerances import TINY
+from dihypergraph.solver._dual import Dual, Hessian
 
 _NEARBY = 0.2  # the sensitivity only scales steps, so it is kept until θ has moved this far
 

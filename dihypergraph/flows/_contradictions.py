@@ -14,13 +14,13 @@ import scipy.sparse as sp
 
 from dihypergraph._errors import ConvergenceError, DiHypergraphError, InfeasibleError, count
 from dihypergraph._types import Array
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.flows._counts import SIDES, Counts, Names
 from dihypergraph.flows._programmes import sharpest_contradiction
 from dihypergraph.flows._solve import PeriodError, Settings
 from dihypergraph.flows._stack import Stack
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._tolerances import ROUNDING
+from dihypergraph.solver._fit import Fit
 
 _NAMED = 4  # counts on each side of a contradiction
 

@@ -13,12 +13,12 @@ from dihypergraph._types import Node
 from dihypergraph.convert._frames import frame
 from dihypergraph.core._interface import attributes_of, derive
 from dihypergraph.core._mappings import EdgeValues
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.flows._counts import side_matrices
 from dihypergraph.flows._programmes import flow_bounds
 from dihypergraph.flows._stack import Stack
 from dihypergraph.flows._state import FlowState
 from dihypergraph.flows._words import as_html, as_text
+from dihypergraph.solver._fit import Fit
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._cholesky import BlockCholesky
 from dihypergraph.fitting._flow_dual import FlowDual, FlowPoint
 from dihypergraph.fitting._flow_search import search_by_period
-from dihypergraph.fitting._monitor import Monitor, StalledError
-from dihypergraph.fitting._newton import Newton
 from dihypergraph.fitting._peeling import peeled_start
 from dihypergraph.flows._counts import Counts
 from dihypergraph.flows._stack import MOST_DENSE, Stack
 from dihypergraph.numerics._ragged import ranges
+from dihypergraph.solver._cholesky import BlockCholesky
+from dihypergraph.solver._monitor import Monitor, StalledError
+from dihypergraph.solver._newton import Newton
 
 _FIRST_PROOF = 3  # iterations before slowness is taken as a sign that there is no solution
 _MOST_PRODUCTS = 5e6  # that may go into a stack's dense Hessians; large hyperedges need more

@@ -13,10 +13,10 @@ from dihypergraph._config import check_size
 from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import table_of
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.flows._counts import Counts, Names
 from dihypergraph.flows._solve import Solution, entries_of
 from dihypergraph.flows._stack import Stack, plan
+from dihypergraph.solver._fit import Fit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -24,11 +24,11 @@ from dihypergraph.core._live_views import (
     NodeView,
 )
 from dihypergraph.core._mappings import EdgeValues
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._adjacency import live_layer
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.numerics._radius import UnresolvedError
+from dihypergraph.solver._fit import Fit
 from dihypergraph.storage._state import State, restore_keys, restore_table, restore_walk, upgraded
 from dihypergraph.walks._classes import CLASSES, Walk, state_of
 from dihypergraph.walks._outputs import FixedPoint, Text, Trajectory

@@ -16,7 +16,6 @@ from dihypergraph.core._edge_keys import Keys, packed
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import Attributes, attributes_of, fill, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
@@ -24,6 +23,7 @@ from dihypergraph.model._moves import Moves
 from dihypergraph.model._teleports import probabilities
 from dihypergraph.model.dangling._registry import RULES, make_rule
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.solver._fit import Fit
 from dihypergraph.walks._state import WalkState
 
 VERSION = 3  # the pickles of version 1 had no such state: see `_first_pickles`

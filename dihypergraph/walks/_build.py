@@ -15,14 +15,14 @@ from dihypergraph.core._interface import member_values, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD
 from dihypergraph.core._vectors import as_distribution, as_positive_distribution
-from dihypergraph.fitting._fit import Fit
-from dihypergraph.fitting._monitor import Monitor, StalledError
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
 from dihypergraph.model._reference import Reference
 from dihypergraph.model.dangling._registry import make_rule
 from dihypergraph.numerics._ragged import has_unequal_values
+from dihypergraph.solver._fit import Fit
+from dihypergraph.solver._monitor import Monitor, StalledError
 from dihypergraph.walks._classes import CLASSES, Walk
 from dihypergraph.walks._diagnosis import refuse_dangling
 from dihypergraph.walks._options import FitOptions, Options

@@ -53,12 +53,12 @@ from dihypergraph.convert._digraph import weighted_digraph
 from dihypergraph.core._mappings import EdgeValues, read_only
 from dihypergraph.core._parse import as_list, as_nodes, as_numbers, as_side, is_group
 from dihypergraph.core._vectors import as_marks, as_vector
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import TensorLayer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
 from dihypergraph.numerics._sparse import canonical
+from dihypergraph.solver._fit import Fit
 from dihypergraph.walks._classifying import classify
 from dihypergraph.walks._communities import communities_of
 from dihypergraph.walks._embedding import embedding_of, laplacian_of

@@ -18,12 +18,12 @@ from dihypergraph.analysis._mixing import distance
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._mappings import EdgeValues, PairValues
 from dihypergraph.core._vectors import as_distribution
-from dihypergraph.fitting._fit import Fit
 from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._tensor_layer import TensorLayer
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.solver._fit import Fit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

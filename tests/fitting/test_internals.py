@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.fitting._monitor import Monitor
-from dihypergraph.fitting._newton import Newton
+from dihypergraph.solver._monitor import Monitor
+from dihypergraph.solver._newton import Newton
 from dihypergraph.walks.fits import _groups
 from tests.benchmarks import workloads
 from tests.problems import build, feasible_broadcast, random_edges

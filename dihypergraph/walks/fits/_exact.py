@@ -16,12 +16,12 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_distribution, warn_if_shuffled
 from dihypergraph.fitting._blocks import WalkPoint
 from dihypergraph.fitting._certificate import ProofError, Prover
-from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._problem import Problem, Solution
 from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import Reference
 from dihypergraph.model.dangling._jump import Restart
+from dihypergraph.solver._monitor import Monitor
 from dihypergraph.walks._diagnosis import (
     CORE,
     JUMPS,

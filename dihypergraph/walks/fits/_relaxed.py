@@ -10,14 +10,14 @@ import numpy as np
 
 from dihypergraph._errors import warn
 from dihypergraph._types import Array
-from dihypergraph.fitting._fit import Fit
-from dihypergraph.fitting._monitor import Monitor
 from dihypergraph.fitting._problem import Problem, Solution
 from dihypergraph.fitting._stages import continuation
 from dihypergraph.fitting._stationary_dual import Shares, StationaryDual
 from dihypergraph.fitting._walk_duals import PenaltyDual, WalkDual
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import Reference
+from dihypergraph.solver._fit import Fit
+from dihypergraph.solver._monitor import Monitor
 from dihypergraph.walks._diagnosis import (
     JUMPS,
     require_strongly_connected,

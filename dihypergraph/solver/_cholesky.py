@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._dual import Hessian
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.solver._dual import Hessian
 
 # Shares of the diagonal to add. The first that leaves a block positive definite is taken.
 _RIDGES = (1e-13, 1e-10, 1e-6, 1.0)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._dual import Dual, P
 from dihypergraph.numerics._linalg import dot
+from dihypergraph.solver._dual import Dual, P
 
 _TRIALS = 40  # halving this often reaches rounding
 

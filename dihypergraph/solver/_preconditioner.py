@@ -9,14 +9,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._dual import Hessian
 from dihypergraph.numerics._linalg import (
     MOST_DENSE_FACTORS,
     Operator,
     conjugate_gradients,
     factorise,
 )
-from dihypergraph.numerics._partial_factors import partial_inverse
+from dihypergraph.solver._dual import Hessian
+from dihypergraph.solver._partial_factors import partial_inverse
 
 _PATIENCE = 60  # iterations under the diagonal, at the least, before it is given up
 _WORK_PER_ENTRY = 1000  # operations of dense factoring in the time that a product takes per entry

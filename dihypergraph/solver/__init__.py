@@ -1,0 +1,1 @@
+"""The solver that walks and flows share. Private."""
