@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._flow_dual import FlowDual, FlowPoint
-from dihypergraph.fitting._flow_search import search_by_period
-from dihypergraph.fitting._peeling import peeled_start
 from dihypergraph.flows._counts import Counts
+from dihypergraph.flows._dual import FlowDual, FlowPoint
+from dihypergraph.flows._line_search import search_by_period
+from dihypergraph.flows._peeling import peeled_start
 from dihypergraph.flows._stack import MOST_DENSE, Stack
 from dihypergraph.numerics._ragged import ranges
 from dihypergraph.solver._cholesky import BlockCholesky

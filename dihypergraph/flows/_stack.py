@@ -8,8 +8,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._flow_dual import FlowDual
 from dihypergraph.flows._counts import Counts
+from dihypergraph.flows._dual import FlowDual
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._flow_dual import FlowDual
+from dihypergraph.flows._dual import FlowDual
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._tolerances import ROUNDING
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._flow_dual import FlowDual, FlowPoint
+from dihypergraph.flows._dual import FlowDual, FlowPoint
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._tolerances import ROUNDING
 
