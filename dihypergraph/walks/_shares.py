@@ -12,7 +12,7 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of
 from dihypergraph.core._parse import as_number, is_group, is_missing, set_numbers
 from dihypergraph.core._queries import Readable
-from dihypergraph.fitting._stationary_dual import Shares
+from dihypergraph.walk_problems._stationary_dual import Shares
 
 
 def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:

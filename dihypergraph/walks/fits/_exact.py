@@ -14,14 +14,14 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import is_group
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_distribution, warn_if_shuffled
-from dihypergraph.fitting._blocks import WalkPoint
-from dihypergraph.fitting._certificate import ProofError, Prover
-from dihypergraph.fitting._problem import Problem, Solution
-from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import Reference
 from dihypergraph.model.dangling._jump import Restart
 from dihypergraph.solver._monitor import Monitor
+from dihypergraph.walk_problems._blocks import WalkPoint
+from dihypergraph.walk_problems._certificate import ProofError, Prover
+from dihypergraph.walk_problems._duals import WalkDual
+from dihypergraph.walk_problems._problem import Problem, Solution
 from dihypergraph.walks._diagnosis import (
     CORE,
     JUMPS,

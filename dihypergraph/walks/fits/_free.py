@@ -12,13 +12,13 @@ from dihypergraph._types import Array
 from dihypergraph.analysis._chain import Chain
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._queries import Readable
-from dihypergraph.fitting._perron import perron
-from dihypergraph.fitting._problem import Problem, Solution
-from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import LogProbabilities, Reference
 from dihypergraph.solver._fit import Fit
 from dihypergraph.solver._monitor import Monitor
+from dihypergraph.walk_problems._duals import WalkDual
+from dihypergraph.walk_problems._perron import perron
+from dihypergraph.walk_problems._problem import Problem, Solution
 from dihypergraph.walks._diagnosis import (
     JUMPS,
     refuse_dangling,

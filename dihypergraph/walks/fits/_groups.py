@@ -11,12 +11,12 @@ from dihypergraph._types import Array
 from dihypergraph.analysis._mixing import orbit
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._queries import Readable
-from dihypergraph.fitting._group_iteration import iterate_groups
-from dihypergraph.fitting._problem import Problem, Solution
-from dihypergraph.fitting._stages import multipliers
-from dihypergraph.fitting._stationary_dual import StationaryDual
 from dihypergraph.model._reference import Reference
 from dihypergraph.solver._monitor import Monitor
+from dihypergraph.walk_problems._group_iteration import iterate_groups
+from dihypergraph.walk_problems._problem import Problem, Solution
+from dihypergraph.walk_problems._stages import multipliers
+from dihypergraph.walk_problems._stationary_dual import StationaryDual
 from dihypergraph.walks._diagnosis import (
     JUMPS,
 )

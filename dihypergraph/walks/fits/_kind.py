@@ -9,10 +9,10 @@ from dihypergraph._types import Array, Objective
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_positive_distribution
-from dihypergraph.fitting._problem import Solution
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import LogProbabilities, Reference
 from dihypergraph.solver._monitor import Monitor
+from dihypergraph.walk_problems._problem import Solution
 from dihypergraph.walks._diagnosis import JUMPS, refuse_dangling
 from dihypergraph.walks._options import FitOptions, refuse_together
 from dihypergraph.walks._state import WalkState

@@ -10,14 +10,14 @@ import numpy as np
 
 from dihypergraph._errors import warn
 from dihypergraph._types import Array
-from dihypergraph.fitting._problem import Problem, Solution
-from dihypergraph.fitting._stages import continuation
-from dihypergraph.fitting._stationary_dual import Shares, StationaryDual
-from dihypergraph.fitting._walk_duals import PenaltyDual, WalkDual
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import Reference
 from dihypergraph.solver._fit import Fit
 from dihypergraph.solver._monitor import Monitor
+from dihypergraph.walk_problems._duals import PenaltyDual, WalkDual
+from dihypergraph.walk_problems._problem import Problem, Solution
+from dihypergraph.walk_problems._stages import continuation
+from dihypergraph.walk_problems._stationary_dual import Shares, StationaryDual
 from dihypergraph.walks._diagnosis import (
     JUMPS,
     require_strongly_connected,

@@ -19,12 +19,12 @@ import numpy as np
 
 from dihypergraph._config import thread_count
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Softmax
 from dihypergraph.model._heads import Heads
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import alias, csr
 from dihypergraph.solver._dual import Point
+from dihypergraph.walk_problems._block import Block, Softmax
 
 T = TypeVar("T")
 

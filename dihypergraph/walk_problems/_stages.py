@@ -7,13 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import WalkPoint
-from dihypergraph.fitting._stationary_dual import StationaryDual
-from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._tolerances import TINY
 from dihypergraph.solver._monitor import Monitor
 from dihypergraph.solver._newton import Newton
 from dihypergraph.solver._preconditioner import PreconditionedCG
+from dihypergraph.walk_problems._blocks import WalkPoint
+from dihypergraph.walk_problems._duals import WalkDual
+from dihypergraph.walk_problems._stationary_dual import StationaryDual
 
 _RATIO = 3.0  # each stage of a continuation divides ε by this
 _MOST_EPSILON = 1e4  # for multipliers: ε magnifies the rounding of θ, which must stay below tol

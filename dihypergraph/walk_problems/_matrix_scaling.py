@@ -10,12 +10,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import WalkPoint
-from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._sparse import csr
 from dihypergraph.solver._monitor import Monitor
+from dihypergraph.walk_problems._block import Block, Softmax
+from dihypergraph.walk_problems._blocks import WalkPoint
+from dihypergraph.walk_problems._duals import WalkDual
 
 _MAX_SWEEPS = 40  # enough for six orders of magnitude, at the slowest rate that is accepted
 _SLOWEST_RATE = 0.7  # if a sweep leaves more than this share of the error, Newton is faster

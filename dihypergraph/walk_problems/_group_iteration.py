@@ -15,13 +15,13 @@ from __future__ import annotations
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._blocks import WalkPoint
-from dihypergraph.fitting._stationary_dual import StationaryDual
 from dihypergraph.numerics._anderson import Anderson
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._logs import log_sum
 from dihypergraph.numerics._tolerances import LOG_TINY, TINY
 from dihypergraph.solver._monitor import Monitor
+from dihypergraph.walk_problems._blocks import WalkPoint
+from dihypergraph.walk_problems._stationary_dual import StationaryDual
 
 _MEMORY = 12
 _PATIENCE = 80  # rounds in a row that may fail to halve the error

@@ -9,15 +9,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import Blocks, WalkPoint
-from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._logs import log_sums
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._tolerances import TINY
 from dihypergraph.solver._dual import Hessian
+from dihypergraph.walk_problems._block import Block, Softmax
+from dihypergraph.walk_problems._blocks import Blocks, WalkPoint
+from dihypergraph.walk_problems._duals import WalkDual
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Softmax
-from dihypergraph.fitting._problem import Problem
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._linalg import Operator, factorise
 from dihypergraph.numerics._sparse import diagonal, laplacian
 from dihypergraph.solver._monitor import Monitor
+from dihypergraph.walk_problems._block import Softmax
+from dihypergraph.walk_problems._problem import Problem
 
 _REACH = 30.0  # about how far θ may move in one Newton step, at first
 _AVERAGING = 0.8  # the share of a power step that is taken; less than all, to damp a period

@@ -7,11 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import WalkPoint
-from dihypergraph.fitting._walk_duals import WalkDual
 from dihypergraph.numerics._tolerances import TINY
 from dihypergraph.solver._monitor import Monitor, OnSlow, StalledError
+from dihypergraph.walk_problems._block import Block, Softmax
+from dihypergraph.walk_problems._blocks import WalkPoint
+from dihypergraph.walk_problems._duals import WalkDual
 
 _DIVERGED = 1e6  # a potential this large has run away
 _FIRST_PROOF = 4  # iterations before a proof is tried; then ever less often, as each costs a pass

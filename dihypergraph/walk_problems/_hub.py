@@ -10,10 +10,10 @@ from __future__ import annotations
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Softmax
-from dihypergraph.fitting._blocks import Blocks
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._logs import log_sum
+from dihypergraph.walk_problems._block import Softmax
+from dihypergraph.walk_problems._blocks import Blocks
 
 
 class HubBlocks(Blocks):

@@ -9,10 +9,6 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import Blocks, WalkPoint
-from dihypergraph.fitting._certificate import ClosedNodes, ProofError
-from dihypergraph.fitting._hub import HubBlocks
 from dihypergraph.model._heads import Heads
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._probabilities import Probabilities
@@ -21,6 +17,10 @@ from dihypergraph.model._teleports import probabilities
 from dihypergraph.model.dangling._rule import Demand
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets
+from dihypergraph.walk_problems._block import Block, Softmax
+from dihypergraph.walk_problems._blocks import Blocks, WalkPoint
+from dihypergraph.walk_problems._certificate import ClosedNodes, ProofError
+from dihypergraph.walk_problems._hub import HubBlocks
 
 _TAU_FLOOR = -300.0  # the least logarithm of τ, whose inverse θ must be able to reach
 _LOG_HUGE = 709.0  # the largest logarithm of a float

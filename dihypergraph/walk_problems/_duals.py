@@ -9,12 +9,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import Blocks, WalkPoint
-from dihypergraph.fitting._secant import SecantModel
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._tolerances import TINY
 from dihypergraph.solver._dual import Dual, Hessian
+from dihypergraph.walk_problems._block import Block, Softmax
+from dihypergraph.walk_problems._blocks import Blocks, WalkPoint
+from dihypergraph.walk_problems._secant import SecantModel
 
 _NEARBY = 0.2  # the sensitivity only scales steps, so it is kept until θ has moved this far
 

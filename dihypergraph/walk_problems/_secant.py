@@ -14,10 +14,10 @@ from dataclasses import replace
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.fitting._block import Block, Softmax
-from dihypergraph.fitting._blocks import Blocks, WalkPoint
 from dihypergraph.numerics._tolerances import TINY
 from dihypergraph.solver._dual import Hessian
+from dihypergraph.walk_problems._block import Block, Softmax
+from dihypergraph.walk_problems._blocks import Blocks, WalkPoint
 
 _FIRST = 0.1  # a first estimate is at most this share of the hyperedge's cap
 _KEEP = 0.2  # a full step leaves at least this share of an estimate
