@@ -12,7 +12,6 @@ from dihypergraph.convert import (
     _backend,
     _cobra,
     _graph_face,
-    _groups,
     _hypernetx,
     _matrices,
     _networkx,
@@ -25,6 +24,7 @@ from dihypergraph.core._editing import Editable
 from dihypergraph.core._storage import Store
 from dihypergraph.flows import _infer
 from dihypergraph.model import _adjacency
+from dihypergraph.tables import _groups
 from dihypergraph.walks import _merw
 
 __all__ = ["DiHypergraph"]

@@ -8,11 +8,11 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Node, Undirected
-from dihypergraph.convert._columns import NEITHER, Columns, take_weights, weights_to_arrays
 from dihypergraph.core._bulk import number_sides
 from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import check_nodes
 from dihypergraph.core._storage import HEAD, TAIL
+from dihypergraph.tables._columns import NEITHER, Columns, take_weights, weights_to_arrays
 
 SIDES: dict[Any, tuple[int, ...]] = {"tail": (TAIL,), "head": (HEAD,), "both": (TAIL, HEAD)}
 

@@ -12,7 +12,6 @@ import scipy.sparse as sp
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Node, Numbers
-from dihypergraph.convert._arrow_sheet import arrow_table, is_arrow_table
 from dihypergraph.convert._draft import Draft
 from dihypergraph.convert._records import records
 from dihypergraph.core._bulk import check_keys, node_labels
@@ -26,6 +25,7 @@ from dihypergraph.model._tensor_layer import pick_layer
 from dihypergraph.numerics._grouping import group_parallel, log_orderings
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
+from dihypergraph.tables._arrow_sheet import arrow_table, is_arrow_table
 
 
 def _entries(name: str, A: Any, signed: bool = False) -> tuple[Array, Array, tuple[int, ...]]:

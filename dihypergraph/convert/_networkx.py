@@ -11,13 +11,13 @@ import networkx as nx
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Undirected
-from dihypergraph.convert._columns import unused_name
 from dihypergraph.convert._draft import SIDES, Draft, check_type
 from dihypergraph.convert._records import node_records, pack, records, unpack
 from dihypergraph.core._interface import Graph, attributes_of
 from dihypergraph.core._parse import as_list, as_number
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import HEAD, TAIL
+from dihypergraph.tables._columns import unused_name
 
 _MARK = "dihypergraph_format"
 _GEXF_KEY = "networkx_key"  # what NetworkX makes of the attribute "key" in that format

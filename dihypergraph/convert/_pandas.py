@@ -12,19 +12,19 @@ from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Array, ArrowTable, Attrs, Undirected
-from dihypergraph.convert._arrow_cells import arrow
-from dihypergraph.convert._arrow_sheet import ArrowSheet, arrow_table, is_arrow_table
-from dihypergraph.convert._cells import warn_of_rounding
-from dihypergraph.convert._frames import frame, is_frame
-from dihypergraph.convert._labels import in_bulk
 from dihypergraph.convert._records import records, warn_of_losses
-from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, check_distinct
-from dihypergraph.convert._splitting import check_separator
-from dihypergraph.convert._tables import OF_EDGE, Reading
 from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import array_items
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._storage import DIRECTIONS
+from dihypergraph.tables._arrow_cells import arrow
+from dihypergraph.tables._arrow_sheet import ArrowSheet, arrow_table, is_arrow_table
+from dihypergraph.tables._cells import warn_of_rounding
+from dihypergraph.tables._frames import frame, is_frame
+from dihypergraph.tables._labels import in_bulk
+from dihypergraph.tables._reading import OF_EDGE, Reading
+from dihypergraph.tables._sheet import ABSENT, Layout, Sheet, check_distinct
+from dihypergraph.tables._splitting import check_separator
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,13 +11,13 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array
-from dihypergraph.convert._arrow_cells import as_python
-from dihypergraph.convert._arrow_sheet import arrow_table, is_arrow_table
-from dihypergraph.convert._frames import is_frame
-from dihypergraph.convert._labels import Labels
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_numbers, is_group, is_missing
 from dihypergraph.core._vectors import warn_if_shuffled
+from dihypergraph.tables._arrow_cells import as_python
+from dihypergraph.tables._arrow_sheet import arrow_table, is_arrow_table
+from dihypergraph.tables._frames import is_frame
+from dihypergraph.tables._labels import Labels
 
 
 @dataclass(frozen=True, eq=False)

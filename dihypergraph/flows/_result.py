@@ -10,7 +10,6 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show, show_some
 from dihypergraph._types import Node
-from dihypergraph.convert._frames import frame
 from dihypergraph.core._interface import attributes_of, derive
 from dihypergraph.core._mappings import EdgeValues
 from dihypergraph.flows._counts import side_matrices
@@ -19,6 +18,7 @@ from dihypergraph.flows._stack import Stack
 from dihypergraph.flows._state import FlowState
 from dihypergraph.flows._words import as_html, as_text
 from dihypergraph.solver._fit import Fit
+from dihypergraph.tables._frames import frame
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,8 +11,8 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array
-from dihypergraph.convert._list_cells import OPENING, as_literal
-from dihypergraph.convert._splitting import SEPARATORS
+from dihypergraph.tables._list_cells import OPENING, as_literal
+from dihypergraph.tables._splitting import SEPARATORS
 
 TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)  # how a spreadsheet's last row opens
 

@@ -13,7 +13,6 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._memory import check_memory
 from dihypergraph._types import Array
-from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name
 from dihypergraph.readwrite._cells import TOTAL, read_numbers, read_text_cell
 from dihypergraph.readwrite._clean_rows import clean_columns, clean_numbers
 from dihypergraph.readwrite._files import BY_PYTHON, parsing_cost
@@ -25,6 +24,7 @@ from dihypergraph.readwrite._text_rows import (
     opening_notes,
     warn_of_title,
 )
+from dihypergraph.tables._sheet import ABSENT, Layout, Sheet, field_name
 
 MAX_LINES_ABOVE_HEADER = 100
 _TOP_LINES = 1000  # from which the header, the notes and the delimiter are judged

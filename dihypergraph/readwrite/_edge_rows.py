@@ -16,13 +16,13 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array, Attrs
-from dihypergraph.convert._sheet import field_name
 from dihypergraph.core._edge_table import Table, used_nodes
 from dihypergraph.core._interface import attributes_of, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.readwrite._cells import is_plain_member, write_number, write_text_cell
 from dihypergraph.readwrite._json import write_id
+from dihypergraph.tables._sheet import field_name
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,8 @@ from typing import Any, Literal, get_args
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, warn
 from dihypergraph._types import Delimiter, FilePath, Separator, Source, Undirected
-from dihypergraph.convert._arrow_sheet import ArrowSheet
 from dihypergraph.convert._draft import check_type
-from dihypergraph.convert._labels import in_bulk
 from dihypergraph.convert._records import warn_of_losses
-from dihypergraph.convert._sheet import Layout, Sheet
-from dihypergraph.convert._splitting import SEPARATORS, check_separator
-from dihypergraph.convert._tables import Reading
 from dihypergraph.core._parse import as_list
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._delimited import Dialect, TextSheet
@@ -31,6 +26,11 @@ from dihypergraph.readwrite._files import (
 )
 from dihypergraph.readwrite._json_lines import JsonSheet, opens_as_json, write_json_lines
 from dihypergraph.readwrite._parquet import is_parquet, read_parquet, write_parquet
+from dihypergraph.tables._arrow_sheet import ArrowSheet
+from dihypergraph.tables._labels import in_bulk
+from dihypergraph.tables._reading import Reading
+from dihypergraph.tables._sheet import Layout, Sheet
+from dihypergraph.tables._splitting import SEPARATORS, check_separator
 
 _STAGES = 2  # of about equal length: cutting the text into cells, and numbering the members
 _DELIMITERS = (None, *get_args(Delimiter))

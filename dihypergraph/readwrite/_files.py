@@ -16,8 +16,8 @@ from typing import IO, Any
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._memory import check_memory, out_of_memory
-from dihypergraph.convert._labels import in_bulk
 from dihypergraph.readwrite._compression import SUFFIXES, ZIP, is_compressed, packing, unpacking
+from dihypergraph.tables._labels import in_bulk
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it starts with

@@ -15,16 +15,6 @@ import numpy as np
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Attrs, Node, Source, Undirected
-from dihypergraph.convert._columns import Columns
-from dihypergraph.convert._labels import Labels, by_appearance
-from dihypergraph.convert._list_cells import listed_cells
-from dihypergraph.convert._sheet import field_name
-from dihypergraph.convert._splitting import (
-    check_separator,
-    detect_separator,
-    split_cells,
-)
-from dihypergraph.convert._tables import convert_ids
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.readwrite._files import as_path, read_text, reading
@@ -36,6 +26,12 @@ from dihypergraph.readwrite._text_rows import (
     opening_notes,
     warn_of_title,
 )
+from dihypergraph.tables._columns import Columns
+from dihypergraph.tables._labels import Labels, by_appearance
+from dihypergraph.tables._list_cells import listed_cells
+from dihypergraph.tables._reading import convert_ids
+from dihypergraph.tables._sheet import field_name
+from dihypergraph.tables._splitting import check_separator, detect_separator, split_cells
 
 _PARTS = ("nverts", "simplices", "times")
 _PART = re.compile(rf"(.*)-(?:{'|'.join(_PARTS)})(\.txt(?:\.gz|\.bz2|\.xz|\.zip)?)")

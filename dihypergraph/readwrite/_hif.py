@@ -8,9 +8,7 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, FilePath, Source, Undirected
-from dihypergraph.convert._columns import unused_name
 from dihypergraph.convert._draft import SIDES, check_type
-from dihypergraph.convert._incidences import Incidences
 from dihypergraph.convert._records import node_records, records
 from dihypergraph.core._storage import DIRECTIONS
 from dihypergraph.hypergraph import DiHypergraph
@@ -22,6 +20,8 @@ from dihypergraph.readwrite._json import (
     refuse_other_formats,
     write_id,
 )
+from dihypergraph.tables._columns import unused_name
+from dihypergraph.tables._incidences import Incidences
 
 _IDS = {"nodes": ("node",), "edges": ("edge",), "incidences": ("edge", "node")}
 _TYPES: dict[str, set[type]] = {

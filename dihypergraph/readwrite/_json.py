@@ -15,9 +15,9 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Attrs
-from dihypergraph.convert._cells import warn_of_rounding
-from dihypergraph.convert._sheet import field_name
 from dihypergraph.core._parse import in_order
+from dihypergraph.tables._cells import warn_of_rounding
+from dihypergraph.tables._sheet import field_name
 
 MAX_DEPTH = 100
 

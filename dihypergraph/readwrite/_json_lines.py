@@ -11,10 +11,10 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs
-from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name, several
 from dihypergraph.readwrite._edge_rows import EdgeRows
 from dihypergraph.readwrite._json import Encoder, parse, read_id, refuse_other_formats
 from dihypergraph.readwrite._text_rows import LINE_BREAK
+from dihypergraph.tables._sheet import ABSENT, Layout, Sheet, field_name, several
 
 _OPENS_AS_JSON = re.compile(r'\s*+(?:(?:#|//).*+\s*+)*+(?:\[\s*)?\{\s*["}]')
 

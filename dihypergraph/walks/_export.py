@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dihypergraph.convert._frames import frame
 from dihypergraph.model._reference import Reference
 from dihypergraph.numerics._grouping import earlier_repeats
+from dihypergraph.tables._frames import frame
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._registry import KINDS
 

@@ -11,8 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dihypergraph as dh
-from dihypergraph.convert import _cells, _pandas
+from dihypergraph.convert import _pandas
 from dihypergraph.readwrite import _clean_rows, _text_rows
+from dihypergraph.tables import _cells
 from tests.awkward import members
 
 PLAIN = ["a", "b|c", "007", "é", "a b", "x[c]", "1", "2|1", " a", "b\xa0| c", ""]

@@ -8,10 +8,10 @@ from typing import Any, get_args
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Node, Side, Undirected
-from dihypergraph.convert._columns import Columns
 from dihypergraph.core._bulk import number_sides
 from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import as_list, as_new_side, is_group
+from dihypergraph.tables._columns import Columns
 
 
 def from_groups(

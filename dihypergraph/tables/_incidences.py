@@ -9,12 +9,12 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Node
-from dihypergraph.convert._columns import NEITHER, Columns, take_weights, weights_to_arrays
-from dihypergraph.convert._labels import Labels, by_appearance
-from dihypergraph.convert._sheet import ABSENT
 from dihypergraph.core._bulk import number_nodes
 from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.tables._columns import NEITHER, Columns, take_weights, weights_to_arrays
+from dihypergraph.tables._labels import Labels, by_appearance
+from dihypergraph.tables._sheet import ABSENT
 
 _BOTH, _NONE, _BAD = 3, 4, 5
 _CODES = {"tail": TAIL, "head": HEAD, "both": _BOTH, "": NEITHER}

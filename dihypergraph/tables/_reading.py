@@ -11,13 +11,13 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array, Undirected
-from dihypergraph.convert._cells import SideCells, warn_of_floats
-from dihypergraph.convert._columns import Columns, unused_name
-from dihypergraph.convert._incidences import Incidences
-from dihypergraph.convert._labels import by_appearance, side_by_side
-from dihypergraph.convert._sheet import ABSENT, Layout, Sheet, field_name, row_dicts, several
 from dihypergraph.core._parse import as_weight, check_new_key
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.tables._cells import SideCells, warn_of_floats
+from dihypergraph.tables._columns import Columns, unused_name
+from dihypergraph.tables._incidences import Incidences
+from dihypergraph.tables._labels import by_appearance, side_by_side
+from dihypergraph.tables._sheet import ABSENT, Layout, Sheet, field_name, row_dicts, several
 
 OF_EDGE = "edge_"  # marks a hyperedge's attribute in a table of incidences
 

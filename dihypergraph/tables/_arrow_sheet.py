@@ -8,9 +8,9 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Array
-from dihypergraph.convert._arrow_cells import arrow, as_python
-from dihypergraph.convert._cells import warn_of_rounding
-from dihypergraph.convert._sheet import ABSENT, Sheet, check_distinct
+from dihypergraph.tables._arrow_cells import arrow, as_python
+from dihypergraph.tables._cells import warn_of_rounding
+from dihypergraph.tables._sheet import ABSENT, Sheet, check_distinct
 
 
 def is_arrow_table(value: Any) -> bool:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, warn
-from dihypergraph.convert._labels import Labels
 from dihypergraph.core._parse import check_nodes
 from dihypergraph.numerics._laws import batches
 from dihypergraph.numerics._ragged import Ragged, offsets
+from dihypergraph.tables._labels import Labels
 
 SEPARATORS = "|;,"
 

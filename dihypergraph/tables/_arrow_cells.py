@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._optional import require
-from dihypergraph.convert._list_cells import OPENING
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.tables._list_cells import OPENING
 
 
 def arrow() -> tuple[Any, Any]:

@@ -20,12 +20,12 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, count, show, warn
-from dihypergraph.convert import _arrow_cells
-from dihypergraph.convert._labels import Labels
-from dihypergraph.convert._list_cells import listed_cells
-from dihypergraph.convert._splitting import SEPARATORS, detect_separator, split_cells
 from dihypergraph.core._parse import WeightedSide, as_new_side, is_missing
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.tables import _arrow_cells
+from dihypergraph.tables._labels import Labels
+from dihypergraph.tables._list_cells import listed_cells
+from dihypergraph.tables._splitting import SEPARATORS, detect_separator, split_cells
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _MARKS = re.compile(f"[{SEPARATORS}]")

@@ -1,0 +1,1 @@
+"""From a table of any origin to hyperedges: its columns, cells and labels. Private."""
