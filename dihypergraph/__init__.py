@@ -24,11 +24,11 @@ from dihypergraph.analysis._ergodicity import Ergodicity
 from dihypergraph.flows._result import Flows
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView
+from dihypergraph.sequences._hit_rate import hit_rate
 from dihypergraph.solver._fit import Fit
 from dihypergraph.storage import _first_pickles, _pickles
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
-from dihypergraph.walks._ranking import hit_rate
 
 # Pictures and files are imported on first use, to keep this import quick.
 _LATER = {

@@ -7,7 +7,7 @@ from typing import Any, Concatenate, ParamSpec, cast, get_args
 
 from dihypergraph._errors import warn
 from dihypergraph._types import Undirected
-from dihypergraph.algorithms import _components, _hyperpaths, _learning, _sequences
+from dihypergraph.algorithms import _components, _hyperpaths
 from dihypergraph.convert import (
     _backend,
     _cobra,
@@ -24,6 +24,7 @@ from dihypergraph.core._editing import Editable
 from dihypergraph.core._storage import Store
 from dihypergraph.flows import _infer
 from dihypergraph.model import _adjacency
+from dihypergraph.sequences import _learning, _windows
 from dihypergraph.tables import _groups
 from dihypergraph.walks import _merw
 
@@ -91,9 +92,9 @@ class DiHypergraph(Editable, Derivable, _graph_face.GraphFace):
     b_reachable = _hyperpaths.b_reachable
     f_reachable = _hyperpaths.f_reachable
     shortest_b_hyperpath = _hyperpaths.shortest_b_hyperpath
-    with_backoff = _sequences.with_backoff
+    with_backoff = _windows.with_backoff
 
-    from_sequences = _constructor(_sequences.from_sequences)
+    from_sequences = _constructor(_windows.from_sequences)
     learn_reference = _constructor(_learning.learn_reference)
     from_cobra = _constructor(_cobra.from_cobra)
     from_groups = _constructor(_groups.from_groups)

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy.optimize import approx_fprime
 
 import dihypergraph as dh
-from dihypergraph.algorithms import _learning
-from dihypergraph.algorithms._next_item import _START, Counts, Parameters, Windows, _Likelihood
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.sequences import _learning
+from dihypergraph.sequences._next_item import _START, Counts, Parameters, Windows, _Likelihood
 from tests.problems import data_path
 
 

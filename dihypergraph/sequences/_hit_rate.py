@@ -10,10 +10,10 @@ import numpy as np
 from dihypergraph._arguments import check_choice, check_integer
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show
 from dihypergraph._types import Array, Node, Side
-from dihypergraph.analysis._standings import standings
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_list, as_nodes, as_side, is_group, label_ranks
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.sequences._standings import standings
 from dihypergraph.walks._classes import Walk, state_of
 from dihypergraph.walks._state import check_tails
 

@@ -11,13 +11,13 @@ from dihypergraph._arguments import check_integer
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, count
 from dihypergraph._types import Array, Node
-from dihypergraph.algorithms._next_item import LAGS, Counts, Windows, learn
-from dihypergraph.algorithms._sequences import number_sequences, window_ends
-from dihypergraph.algorithms._smoothers import Smoothers
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import Graph, assemble
 from dihypergraph.core._parse import label_ranks
 from dihypergraph.numerics._ragged import Ragged
+from dihypergraph.sequences._next_item import LAGS, Counts, Windows, learn
+from dihypergraph.sequences._smoothers import Smoothers
+from dihypergraph.sequences._windows import number_sequences, window_ends
 
 _MOST_SCORES = 5 * 10**9
 _SHORT = 10  # items in a sequence

@@ -8,11 +8,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.algorithms._next_item import Counts, Parameters
-from dihypergraph.algorithms._sequences import lent_rows
 from dihypergraph.numerics._laws import batches
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
+from dihypergraph.sequences._next_item import Counts, Parameters
+from dihypergraph.sequences._windows import lent_rows
 
 # A blend is a tail's own counts, plus so many events drawn from the learned law.
 _BLENDS = {"blend of 100": 100.0, "blend of 10": 10.0, "blend of 1": 1.0, "counts": 0.0}
