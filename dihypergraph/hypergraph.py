@@ -20,8 +20,8 @@ from dihypergraph.convert import (
     _xgi,
 )
 from dihypergraph.core._derive import Derivable
+from dihypergraph.core._edge_store import Store
 from dihypergraph.core._editing import Editable
-from dihypergraph.core._storage import Store
 from dihypergraph.flows import _infer
 from dihypergraph.model import _adjacency
 from dihypergraph.sequences import _learning, _windows

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.analysis._mixing import Budget
+from dihypergraph.analysis._orbits import Budget
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._linalg import as_operator
 

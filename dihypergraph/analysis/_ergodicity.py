@@ -15,7 +15,7 @@ from dihypergraph._progress import Progress
 from dihypergraph._types import Array, Verdict
 from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._envelope import Boxes, Envelope, tightest_envelope
-from dihypergraph.analysis._mixing import distance
+from dihypergraph.analysis._orbits import distance
 from dihypergraph.analysis._witnesses import Search
 from dihypergraph.model._kernel import Kernel
 

@@ -9,7 +9,7 @@ import numpy as np
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array, Stability
 from dihypergraph.analysis._continuation import curve_ends
-from dihypergraph.analysis._mixing import Budget, distance
+from dihypergraph.analysis._orbits import Budget, distance
 from dihypergraph.analysis._slow_flow import follow, is_growing
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._linalg import as_operator

@@ -18,7 +18,7 @@ from dihypergraph.analysis._fixed_points import (
     find_fixed_point,
     newton_fixed_point,
 )
-from dihypergraph.analysis._mixing import Budget
+from dihypergraph.analysis._orbits import Budget
 from dihypergraph.analysis._spectrum import chain_gap, cycle_gap
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._radius import MAX_PRODUCTS

@@ -18,7 +18,7 @@ from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
 from dihypergraph.analysis._envelope import Boxes
 from dihypergraph.analysis._fixed_points import newton_fixed_point, random_starts, stability
-from dihypergraph.analysis._mixing import distance
+from dihypergraph.analysis._orbits import distance
 from dihypergraph.analysis._spectrum import cycle_gap
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._grouping import repeats

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 from dihypergraph._optional import require
 from dihypergraph._types import Attrs
 from dihypergraph.convert._draft import Draft, check_type
+from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._interface import Graph
-from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.tables._columns import unused_name
 
 if TYPE_CHECKING:

@@ -9,9 +9,9 @@ from typing import Any
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Node, Undirected
 from dihypergraph.core._bulk import number_sides
+from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import check_nodes
-from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.tables._columns import NEITHER, Columns, take_weights, weights_to_arrays
 
 SIDES: dict[Any, tuple[int, ...]] = {"tail": (TAIL,), "head": (HEAD,), "both": (TAIL, HEAD)}

@@ -14,10 +14,10 @@ from dihypergraph._optional import require
 from dihypergraph._types import Attrs, Undirected
 from dihypergraph.convert._draft import SIDES, Draft, check_type
 from dihypergraph.convert._records import EXTRA, Record, node_records, pack, records, unpack
+from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import as_number, is_missing
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import DIRECTIONS
 
 if TYPE_CHECKING:
     import hypernetx

@@ -15,11 +15,11 @@ from dihypergraph._types import Array, Node, Numbers
 from dihypergraph.convert._draft import Draft
 from dihypergraph.convert._records import records
 from dihypergraph.core._bulk import check_keys, node_labels
+from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import Graph, assemble, table_of
 from dihypergraph.core._parse import as_list, as_weights
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import pick_layer
 from dihypergraph.numerics._grouping import group_parallel, log_orderings

@@ -13,10 +13,10 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Undirected
 from dihypergraph.convert._draft import SIDES, Draft, check_type
 from dihypergraph.convert._records import node_records, pack, records, unpack
+from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._interface import Graph, attributes_of
 from dihypergraph.core._parse import as_list, as_number
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.tables._columns import unused_name
 
 _MARK = "dihypergraph_format"

@@ -13,11 +13,11 @@ from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Array, ArrowTable, Attrs, Undirected
 from dihypergraph.convert._records import records, warn_of_losses
+from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import array_items
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import DIRECTIONS
-from dihypergraph.tables._arrow_cells import arrow
+from dihypergraph.tables._arrow import arrow
 from dihypergraph.tables._arrow_sheet import ArrowSheet, arrow_table, is_arrow_table
 from dihypergraph.tables._cells import warn_of_rounding
 from dihypergraph.tables._frames import frame, is_frame

@@ -9,9 +9,9 @@ from dihypergraph._optional import require
 from dihypergraph._types import Node, Undirected
 from dihypergraph.convert._draft import Draft, check_type
 from dihypergraph.convert._records import EXTRA, node_records, pack, records, unpack
+from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.core._interface import Graph, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import DIRECTIONS
 
 if TYPE_CHECKING:
     from xgi import DiHypergraph as XGIDiHypergraph

@@ -13,6 +13,7 @@ import numpy as np
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Attrs, Node
+from dihypergraph.core._edge_store import Store
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import (
     WeightedSide,
@@ -25,7 +26,6 @@ from dihypergraph.core._parse import (
     check_nodes,
     is_group,
 )
-from dihypergraph.core._storage import Store
 from dihypergraph.numerics._ragged import Ragged
 
 

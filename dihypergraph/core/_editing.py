@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show, warn_of_no_match
 from dihypergraph._types import Attrs, Node, Side
 from dihypergraph.core._bulk import add_items, load_arrays
+from dihypergraph.core._edge_store import Store
 from dihypergraph.core._interrupts import finish
 from dihypergraph.core._parse import (
     as_attrs,
@@ -22,7 +23,6 @@ from dihypergraph.core._parse import (
     check_nodes,
 )
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import Store
 
 
 class Editable(Readable):

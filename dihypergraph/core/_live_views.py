@@ -7,9 +7,9 @@ from typing import Any
 
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, Node
+from dihypergraph.core._edge_store import Store
 from dihypergraph.core._interrupts import finish
 from dihypergraph.core._parse import as_nodes, as_weight
-from dihypergraph.core._storage import Store
 
 
 class _Attributes(MutableMapping[Any, Any]):

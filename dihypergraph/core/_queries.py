@@ -8,12 +8,12 @@ from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice
 from typing import Any, Self
 
-from dihypergraph import _html
+from dihypergraph import _display
 from dihypergraph._errors import count, show
 from dihypergraph._types import Attrs, Node, Shape, Side
+from dihypergraph.core._edge_store import DIRECTIONS, HEAD, TAIL, Store
 from dihypergraph.core._live_views import DegreeView, EdgeView, NodeView
 from dihypergraph.core._parse import as_new_side
-from dihypergraph.core._storage import DIRECTIONS, HEAD, TAIL, Store
 
 
 class Readable:
@@ -43,16 +43,16 @@ class Readable:
     def _repr_html_(self) -> str:
         rows = [
             [
-                _html.label(key),
-                _html.labels(self.tail(key)),
+                _display.label(key),
+                _display.labels(self.tail(key)),
                 "→",
-                _html.labels(self.head(key)),
+                _display.labels(self.head(key)),
                 f"{weight:g}",
             ]
             for key, weight in islice(self.edges(data="weight"), 8)
         ]
         rows += [["…"] * 5] * (self._store.size > 8)
-        return _html.table(self._title(), ["key", "tail", "", "head", "weight"], rows)
+        return _display.table(self._title(), ["key", "tail", "", "head", "weight"], rows)
 
     def _title(self) -> str:
         name = f" {show(self.graph['name'])}" if "name" in self.graph else ""

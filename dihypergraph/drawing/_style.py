@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from dihypergraph._display import label
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph._html import label
 from dihypergraph._optional import require
 from dihypergraph.walks._classes import Walk
 

@@ -18,8 +18,8 @@ from dihypergraph.flows._counts import SIDES, Counts, Names
 from dihypergraph.flows._programmes import sharpest_contradiction
 from dihypergraph.flows._solve import PeriodError, Settings
 from dihypergraph.flows._stack import Stack
+from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._tolerances import ROUNDING
 from dihypergraph.solver._fit import Fit
 
 _NAMED = 4  # counts on each side of a contradiction

@@ -11,10 +11,10 @@ import scipy.sparse as sp
 
 from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Missing
+from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import member_weights, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.flows._entries import Entries, Reader, in_period, read_total
 from dihypergraph.numerics._ragged import Ragged, offsets
 

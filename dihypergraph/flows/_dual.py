@@ -15,10 +15,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.numerics._halves import Halves
+from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import csr, scale_rows
-from dihypergraph.numerics._tolerances import ROUNDING, TINY
+from dihypergraph.numerics._threads import Halves
 from dihypergraph.solver._dual import NODE_SLACK, Dual, Hessian, Point
 
 _LARGE_SHARE = 0.2

@@ -13,8 +13,8 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.flows._dual import FlowDual, FlowPoint
+from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._tolerances import ROUNDING
 
 _VANISHING = 0.5  # a step that lowers some log f_e by more may be on its way to f_e = 0
 _DEEPEST = 40.0  # by which one step may lower the logarithm of a flow that still counts

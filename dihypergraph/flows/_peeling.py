@@ -16,8 +16,8 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.flows._dual import FlowDual
+from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._tolerances import ROUNDING
 
 _MOST_ROUNDS = 300  # a chain is peeled two links at a time, and its factors are cheap anyway
 _USED_UP = 100 * ROUNDING  # a count of which this share is left

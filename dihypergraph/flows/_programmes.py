@@ -13,8 +13,8 @@ import scipy.sparse as sp
 
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
+from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._sparse import scale_rows
-from dihypergraph.numerics._tolerances import TINY
 
 _MAGNIFIER = 1e5  # of the objective, so that a contradiction in the tenth digit shows
 _MOST_ENTRIES, _MOST_SECONDS = 200_000, 20  # for a programme that only makes an error plainer

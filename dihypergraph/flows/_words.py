@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from dihypergraph import _html
+from dihypergraph import _display
 from dihypergraph._errors import count
 from dihypergraph.core._edge_table import Table
 from dihypergraph.flows._contradictions import amount
@@ -18,7 +18,7 @@ def arrow(table: Table, row: int) -> str:
     """A hyperedge by its members."""
     tail, head = (table.labels(side[row]) for side in (table.tails, table.heads))
     is_group = tail == head and len(tail) > 1
-    return _html.labels(tail, 3) + ("" if is_group else f" → {_html.labels(head, 3)}")
+    return _display.labels(tail, 3) + ("" if is_group else f" → {_display.labels(head, 3)}")
 
 
 def _title(state: FlowState) -> str:
@@ -67,4 +67,4 @@ def as_text(state: FlowState) -> str:
 
 def as_html(state: FlowState) -> str:
     """The same for a notebook."""
-    return _html.table(_title(state), [], _facts(state).items())
+    return _display.table(_title(state), [], _facts(state).items())

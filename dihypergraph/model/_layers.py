@@ -10,9 +10,9 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Kind, Shape
+from dihypergraph.core._edge_store import HEAD
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_number, is_group
-from dihypergraph.core._storage import HEAD
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._moves import Moves
 

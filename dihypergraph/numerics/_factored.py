@@ -13,9 +13,9 @@ import scipy.sparse as sp
 
 from dihypergraph._config import check_size
 from dihypergraph._types import Array
+from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, csr, scale_rows
-from dihypergraph.numerics._tolerances import ROUNDING
 
 Term: TypeAlias = tuple[sp.csr_array, ...]  # the product of its factors
 

@@ -13,7 +13,7 @@ import numpy as np
 from dihypergraph._optional import MissingExtraError, require
 from dihypergraph._types import Array
 from dihypergraph.readwrite._text_rows import Rows
-from dihypergraph.tables._arrow_cells import arrow, text_bytes
+from dihypergraph.tables._arrow import arrow, text_bytes
 
 LEAST_TEXT = 500_000  # characters, below which importing Arrow takes longer than it saves
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # all that str.strip takes off

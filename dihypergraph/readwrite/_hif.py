@@ -10,7 +10,7 @@ from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, FilePath, Source, Undirected
 from dihypergraph.convert._draft import SIDES, check_type
 from dihypergraph.convert._records import node_records, records
-from dihypergraph.core._storage import DIRECTIONS
+from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._files import read_text, reading, write_text
 from dihypergraph.readwrite._json import (

@@ -18,8 +18,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
+from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._linalg import Operator
-from dihypergraph.numerics._tolerances import TINY
 
 NODE_SLACK = 1e4  # a single constraint's relative residual may be this many times the tolerance
 

@@ -9,12 +9,12 @@ from typing import Any, Generic
 import numpy as np
 
 from dihypergraph._types import Array
+from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._linalg import dot
-from dihypergraph.numerics._tolerances import ROUNDING, TINY
 from dihypergraph.solver._dual import Dual, P, Secants
 from dihypergraph.solver._line_search import backtrack
+from dihypergraph.solver._linear_solvers import LinearSolver, PreconditionedCG
 from dihypergraph.solver._monitor import Monitor, OnSlow, StalledError
-from dihypergraph.solver._preconditioner import LinearSolver, PreconditionedCG
 
 _QUICK = 3  # an iteration that divides the error by less than this is slow
 _NEAR, _MOST_OVERRELAXATION = 0.05, 1.5  # the error below which sweeps are lengthened, and how much

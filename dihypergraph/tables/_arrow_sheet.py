@@ -8,7 +8,7 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Array
-from dihypergraph.tables._arrow_cells import arrow, as_python
+from dihypergraph.tables._arrow import arrow, as_python
 from dihypergraph.tables._cells import warn_of_rounding
 from dihypergraph.tables._sheet import ABSENT, Sheet, check_distinct
 

@@ -22,7 +22,7 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, count, show, warn
 from dihypergraph.core._parse import WeightedSide, as_new_side, is_missing
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.tables import _arrow_cells
+from dihypergraph.tables import _arrow
 from dihypergraph.tables._labels import Labels
 from dihypergraph.tables._list_cells import listed_cells
 from dihypergraph.tables._splitting import SEPARATORS, detect_separator, split_cells
@@ -48,7 +48,7 @@ class SideCells:
     def read(self, names: list[Any], columns: list[Any]) -> tuple[list[Any], list[Ragged]]:
         """Labels, and the members in each column as positions among them."""
         parts = self._by_arrow(columns) or self._by_python(
-            [own if isinstance(own, list) else _arrow_cells.as_python(own) for own in columns]
+            [own if isinstance(own, list) else _arrow.as_python(own) for own in columns]
         )
         labels = list(self._labels.numbers)
         if not set(map(type, labels)) <= {int, str}:
@@ -65,7 +65,7 @@ class SideCells:
         """Arrow's kernels are many times as fast, where no cell needs a closer look."""
         if any(isinstance(own, list) for own in columns):
             return None
-        marks = _arrow_cells.plain_marks(columns, SEPARATORS + "\t")
+        marks = _arrow.plain_marks(columns, SEPARATORS + "\t")
         separator = self.separator
         if marks is None or (self.delimiter and "\t" in marks):
             return None
@@ -74,7 +74,7 @@ class SideCells:
                 return None
             separator = marks
         splits = bool(self.delimiter or separator)
-        coded = [_arrow_cells.numbered(own, separator if splits else None) for own in columns]
+        coded = [_arrow.numbered(own, separator if splits else None) for own in columns]
         if None in coded:
             return None
         parts = []

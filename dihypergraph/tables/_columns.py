@@ -14,11 +14,11 @@ from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Attrs, Node, Undirected
 from dihypergraph.core._bulk import check_keys
+from dihypergraph.core._edge_store import HEAD, TAIL, Place
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import Attributes, Graph, assemble
 from dihypergraph.core._parse import as_number
 from dihypergraph.core._queries import weight_attrs
-from dihypergraph.core._storage import HEAD, TAIL, Place
 from dihypergraph.numerics._grouping import earlier_repeats, group_equal
 from dihypergraph.numerics._ragged import Ragged, offsets, ranges
 

@@ -10,7 +10,7 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Node
 from dihypergraph.core._bulk import number_nodes
-from dihypergraph.core._storage import HEAD, TAIL
+from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.tables._columns import NEITHER, Columns, take_weights, weights_to_arrays
 from dihypergraph.tables._labels import Labels, by_appearance

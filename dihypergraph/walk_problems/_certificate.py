@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dihypergraph._types import Array
+from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._linalg import dot
-from dihypergraph.numerics._tolerances import ROUNDING
 from dihypergraph.solver._dual import NODE_SLACK
 from dihypergraph.walk_problems._block import Block
 from dihypergraph.walk_problems._duals import WalkDual

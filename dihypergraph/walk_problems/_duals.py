@@ -9,8 +9,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
+from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._linalg import Operator, dot
-from dihypergraph.numerics._tolerances import TINY
 from dihypergraph.solver._dual import Dual, Hessian
 from dihypergraph.walk_problems._block import Block, Softmax
 from dihypergraph.walk_problems._blocks import Blocks, WalkPoint

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.numerics._tolerances import TINY
+from dihypergraph.numerics._floats import TINY
 from dihypergraph.solver._monitor import Monitor, OnSlow, StalledError
 from dihypergraph.walk_problems._block import Block, Softmax
 from dihypergraph.walk_problems._blocks import WalkPoint

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.numerics._tolerances import TINY
+from dihypergraph.numerics._floats import TINY
 from dihypergraph.solver._dual import Hessian
 from dihypergraph.walk_problems._block import Block, Softmax
 from dihypergraph.walk_problems._blocks import Blocks, WalkPoint

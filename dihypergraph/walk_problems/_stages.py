@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.numerics._tolerances import TINY
+from dihypergraph.numerics._floats import TINY
+from dihypergraph.solver._linear_solvers import PreconditionedCG
 from dihypergraph.solver._monitor import Monitor
 from dihypergraph.solver._newton import Newton
-from dihypergraph.solver._preconditioner import PreconditionedCG
 from dihypergraph.walk_problems._blocks import WalkPoint
 from dihypergraph.walk_problems._duals import WalkDual
 from dihypergraph.walk_problems._stationary_dual import StationaryDual

@@ -10,10 +10,10 @@ import numpy as np
 
 from dihypergraph._errors import ConvergenceError, DiHypergraphError, count, show
 from dihypergraph._types import Array
+from dihypergraph.core._edge_store import HEAD
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import member_values, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import HEAD
 from dihypergraph.core._vectors import as_distribution, as_positive_distribution
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
@@ -24,8 +24,8 @@ from dihypergraph.numerics._ragged import has_unequal_values
 from dihypergraph.solver._fit import Fit
 from dihypergraph.solver._monitor import Monitor, StalledError
 from dihypergraph.walks._classes import CLASSES, Walk
-from dihypergraph.walks._diagnosis import refuse_dangling
 from dihypergraph.walks._options import FitOptions, Options
+from dihypergraph.walks._refusals import refuse_dangling
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks._weighing import moves_of
 from dihypergraph.walks.fits._registry import kind_of_fit

@@ -46,8 +46,8 @@ from dihypergraph.analysis._ergodicity import (
     steps_for_p,
 )
 from dihypergraph.analysis._fixed_points import random_starts, stability
-from dihypergraph.analysis._mixing import distance, entropy_rate, orbit, steps_to_mix
 from dihypergraph.analysis._node_flows import node_flows
+from dihypergraph.analysis._orbits import distance, entropy_rate, orbit, steps_to_mix
 from dihypergraph.analysis._sampling import history_path, population_paths
 from dihypergraph.convert._digraph import weighted_digraph
 from dihypergraph.core._mappings import EdgeValues, read_only
@@ -64,8 +64,8 @@ from dihypergraph.walks._communities import communities_of
 from dihypergraph.walks._embedding import embedding_of, laplacian_of
 from dihypergraph.walks._export import walk_frame
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
+from dihypergraph.walks._reports import as_html, as_summary, as_text
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
-from dihypergraph.walks._words import as_html, as_summary, as_text
 
 if TYPE_CHECKING:
     import pandas as pd

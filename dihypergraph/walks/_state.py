@@ -14,7 +14,7 @@ from dihypergraph._errors import ConvergenceError, DiHypergraphError, show, show
 from dihypergraph._types import Array, Shape
 from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._long_run import LongRun
-from dihypergraph.analysis._mixing import distance
+from dihypergraph.analysis._orbits import distance
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._mappings import EdgeValues, PairValues
 from dihypergraph.core._vectors import as_distribution

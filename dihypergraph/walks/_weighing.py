@@ -9,10 +9,10 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Kind
+from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import member_weights, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.core._storage import HEAD, TAIL
 from dihypergraph.model._layers import first_group
 from dihypergraph.model._moves import Moves
 from dihypergraph.walks._options import Options

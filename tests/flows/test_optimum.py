@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from dihypergraph.flows import _solve
-from dihypergraph.numerics import _halves
+from dihypergraph.numerics import _threads
 from tests import traffic
 from tests.oracle_flows import Problem
 from tests.problems import build, data_path, feasible_broadcast, seeds
@@ -184,7 +184,7 @@ def test_peeling_a_large_period_changes_no_flow(rate, monkeypatch):
 def test_two_threads_give_what_one_does(monkeypatch):
     problem = Problem(3, (1, 2))
     b, found = problem.A @ problem.events(), []
-    monkeypatch.setattr(_halves, "_LARGE", 1)
+    monkeypatch.setattr(_threads, "_LARGE", 1)
     monkeypatch.setattr(_solve, "MOST_DENSE", 0)
     for threads in (1, 2):
         monkeypatch.setattr(dh.config, "threads", threads)

@@ -19,9 +19,9 @@ from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.model.dangling._stay import Stay, listed_tails
 from dihypergraph.numerics._diameter import ONE, diameter
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._floats import LOG_TINY
 from dihypergraph.numerics._laws import StochasticRows, batches
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.numerics._tolerances import LOG_TINY
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

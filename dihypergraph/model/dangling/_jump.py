@@ -15,8 +15,8 @@ from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._floats import LOG_TINY, ROUNDING
 from dihypergraph.numerics._laws import StochasticRows
-from dihypergraph.numerics._tolerances import LOG_TINY, ROUNDING
 
 
 class _Jump(Rule):

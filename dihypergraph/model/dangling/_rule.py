@@ -14,9 +14,9 @@ from dihypergraph.model._probabilities import Probabilities
 from dihypergraph.model._stems import Stems
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._floats import LOG_TINY
 from dihypergraph.numerics._laws import StochasticRows
 from dihypergraph.numerics._logs import log_sum
-from dihypergraph.numerics._tolerances import LOG_TINY
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -15,10 +15,10 @@ from dihypergraph.model._uncovered import CANCELS, dangling_members
 from dihypergraph.model.dangling._rule import Demand, Rule
 from dihypergraph.numerics._diameter import diameter
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._floats import LOG_TINY
 from dihypergraph.numerics._laws import BLOCK, StochasticRows, batches
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, diagonal
-from dihypergraph.numerics._tolerances import LOG_TINY
 
 MAX_LISTED_TAILS = 2_000_000  # dangling tails that a contraction bound may list
 _INPUT_ERROR = 2e-15  # relative: of p, a source and the masses, after several operations each

@@ -22,13 +22,8 @@ from dihypergraph.walk_problems._blocks import WalkPoint
 from dihypergraph.walk_problems._certificate import ProofError, Prover
 from dihypergraph.walk_problems._duals import WalkDual
 from dihypergraph.walk_problems._problem import Problem, Solution
-from dihypergraph.walks._diagnosis import (
-    CORE,
-    JUMPS,
-    refuse_dangling,
-    strong_components,
-)
 from dihypergraph.walks._options import FitOptions
+from dihypergraph.walks._refusals import CORE, JUMPS, refuse_dangling, strong_components
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind
 

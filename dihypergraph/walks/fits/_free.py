@@ -19,12 +19,8 @@ from dihypergraph.solver._monitor import Monitor
 from dihypergraph.walk_problems._duals import WalkDual
 from dihypergraph.walk_problems._perron import perron
 from dihypergraph.walk_problems._problem import Problem, Solution
-from dihypergraph.walks._diagnosis import (
-    JUMPS,
-    refuse_dangling,
-    require_strongly_connected,
-)
 from dihypergraph.walks._options import FitOptions
+from dihypergraph.walks._refusals import JUMPS, refuse_dangling, require_strongly_connected
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind
 

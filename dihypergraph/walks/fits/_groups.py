@@ -8,7 +8,7 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, count, show, warn
 from dihypergraph._types import Array
-from dihypergraph.analysis._mixing import orbit
+from dihypergraph.analysis._orbits import orbit
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._queries import Readable
 from dihypergraph.model._reference import Reference
@@ -17,10 +17,8 @@ from dihypergraph.walk_problems._group_iteration import iterate_groups
 from dihypergraph.walk_problems._problem import Problem, Solution
 from dihypergraph.walk_problems._stages import multipliers
 from dihypergraph.walk_problems._stationary_dual import StationaryDual
-from dihypergraph.walks._diagnosis import (
-    JUMPS,
-)
 from dihypergraph.walks._options import FitOptions
+from dihypergraph.walks._refusals import JUMPS
 from dihypergraph.walks._shares import as_shares
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind

@@ -13,8 +13,8 @@ from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import LogProbabilities, Reference
 from dihypergraph.solver._monitor import Monitor
 from dihypergraph.walk_problems._problem import Solution
-from dihypergraph.walks._diagnosis import JUMPS, refuse_dangling
 from dihypergraph.walks._options import FitOptions, refuse_together
+from dihypergraph.walks._refusals import JUMPS, refuse_dangling
 from dihypergraph.walks._state import WalkState
 
 

@@ -18,11 +18,8 @@ from dihypergraph.walk_problems._duals import PenaltyDual, WalkDual
 from dihypergraph.walk_problems._problem import Problem, Solution
 from dihypergraph.walk_problems._stages import continuation
 from dihypergraph.walk_problems._stationary_dual import Shares, StationaryDual
-from dihypergraph.walks._diagnosis import (
-    JUMPS,
-    require_strongly_connected,
-)
 from dihypergraph.walks._options import FitOptions, refuse_together
+from dihypergraph.walks._refusals import JUMPS, require_strongly_connected
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits._kind import FitKind
 

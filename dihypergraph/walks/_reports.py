@@ -6,7 +6,7 @@ import textwrap
 
 import numpy as np
 
-from dihypergraph import _html
+from dihypergraph import _display
 from dihypergraph._errors import DiHypergraphError, count
 from dihypergraph.analysis._contraction import is_contractive
 from dihypergraph.analysis._fixed_points import stability
@@ -78,8 +78,8 @@ def as_text(name: str, state: WalkState) -> str:
 def as_html(name: str, state: WalkState) -> str:
     """The same for a notebook, with the most visited nodes."""
     top = np.argsort(-state.p, kind="stable")[:5]
-    likeliest = ", ".join(f"{_html.label(state.table.nodes[i])} ({state.p[i]:.3g})" for i in top)
-    return _html.table(
+    likeliest = ", ".join(f"{_display.label(state.table.nodes[i])} ({state.p[i]:.3g})" for i in top)
+    return _display.table(
         _title(name, state), [], [*_facts(state).items(), ("most visited", likeliest)]
     )
 
