@@ -1,10 +1,10 @@
-"""Small HTML tables for notebooks. All text passes through here, and is escaped."""
+"""What is shown on a screen: reprs, HTML tables whose text is escaped, and progress bars."""
 
 from __future__ import annotations
 
 import html
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Self
 
 
 def label(value: Any, most: int = 30) -> str:
@@ -31,3 +31,28 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> s
         f'<div class="tex2jax_ignore mathjax_ignore"><strong>{html.escape(title)}</strong>'
         f"<table>{head}<tbody>{body}</tbody></table></div>"
     )
+
+
+class Progress:
+    """Counts steps and shows a figure beside them. Unless it is ``shown``, it does nothing."""
+
+    def __init__(self, shown: bool, title: str, unit: str, figure: str) -> None:
+        self._bar: Any = None
+        self._figure = figure
+        if shown:
+            from tqdm.auto import tqdm
+
+            self._bar = tqdm(desc=title, unit=f" {unit}")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+    def show(self, value: float, steps: int = 1) -> None:
+        """Show the figure after so many more steps."""
+        if self._bar is not None:
+            self._bar.set_postfix_str(f"{self._figure} {value:.1e}", refresh=False)
+            self._bar.update(steps)

@@ -23,7 +23,7 @@ from dihypergraph.core._derive import Derivable
 from dihypergraph.core._edge_store import Store
 from dihypergraph.core._editing import Editable
 from dihypergraph.flows import _infer
-from dihypergraph.model import _adjacency
+from dihypergraph.model import _tensor
 from dihypergraph.sequences import _learning, _windows
 from dihypergraph.tables import _groups
 from dihypergraph.walks import _merw
@@ -74,8 +74,8 @@ class DiHypergraph(Editable, Derivable, _graph_face.GraphFace):
         if edges is not None:
             self.add_edges_from(edges)
 
-    adjacency_tensor = _adjacency.adjacency_tensor
-    adjacency_tensors = _adjacency.adjacency_tensors
+    adjacency_tensor = _tensor.adjacency_tensor
+    adjacency_tensors = _tensor.adjacency_tensors
 
     infer_flows = _infer.infer_flows
     totals = _infer.totals

@@ -8,8 +8,7 @@ import numpy as np
 
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._stems import Stems
-from dihypergraph.numerics._diameter import ONE, diameter
-from dihypergraph.numerics._laws import StochasticRows
+from dihypergraph.numerics._laws import ONE, StochasticRows, diameter
 from dihypergraph.numerics._ragged import Ragged
 
 _SPARE = 1.05  # over an even share, so that the rare large sizes need not be looked at

@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from dihypergraph._display import Progress
 from dihypergraph._errors import ConvergenceError, DiHypergraphError, count
-from dihypergraph._progress import Progress
 from dihypergraph._types import Array, Verdict
 from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._envelope import Boxes, Envelope, tightest_envelope

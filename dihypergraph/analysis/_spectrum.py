@@ -15,9 +15,9 @@ from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._absorption import in_range
 from dihypergraph.numerics._elimination import Elimination
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._floats import log_sum
 from dihypergraph.numerics._grouping import find_entries
 from dihypergraph.numerics._linalg import dot
-from dihypergraph.numerics._logs import log_sum
 from dihypergraph.numerics._radius import DENSE, Linear, general_gap
 from dihypergraph.numerics._sparse import canonical, diagonal, scale_rows
 from dihypergraph.numerics._symmetric import largest_eigenvalue, symmetric_gap

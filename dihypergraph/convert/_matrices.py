@@ -25,7 +25,7 @@ from dihypergraph.model._tensor_layer import pick_layer
 from dihypergraph.numerics._grouping import group_parallel, log_orderings
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
-from dihypergraph.tables._arrow_sheet import arrow_table, is_arrow_table
+from dihypergraph.tables._arrow import arrow_table, is_arrow_table
 
 
 def _entries(name: str, A: Any, signed: bool = False) -> tuple[Array, Array, tuple[int, ...]]:

@@ -3,33 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any, Literal, cast
-
-import numpy as np
 
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph._optional import require
-from dihypergraph._types import Array, ArrowTable, Attrs, Undirected
+from dihypergraph._types import ArrowTable, Attrs, Undirected
 from dihypergraph.convert._records import records, warn_of_losses
 from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.core._interface import Graph
-from dihypergraph.core._parse import array_items
 from dihypergraph.core._queries import Readable
-from dihypergraph.tables._arrow import arrow
-from dihypergraph.tables._arrow_sheet import ArrowSheet, arrow_table, is_arrow_table
-from dihypergraph.tables._cells import warn_of_rounding
-from dihypergraph.tables._frames import frame, is_frame
+from dihypergraph.tables._arrow import ArrowSheet, arrow_table, is_arrow_table
+from dihypergraph.tables._frames import FrameSheet, frame, is_frame
 from dihypergraph.tables._labels import in_bulk
 from dihypergraph.tables._reading import OF_EDGE, Reading
-from dihypergraph.tables._sheet import ABSENT, Layout, Sheet, check_distinct
+from dihypergraph.tables._sheet import Layout, Sheet
 from dihypergraph.tables._splitting import check_separator
 
 if TYPE_CHECKING:
     import pandas as pd
-
-LEAST_ROWS = 20_000  # below which importing Arrow takes longer than it saves
 
 
 def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd.DataFrame:
@@ -137,7 +128,7 @@ def from_pandas(
     if is_arrow_table(df):
         sheet: Sheet = ArrowSheet(arrow_table(df), separator)
     elif is_frame(df):
-        sheet = _FrameSheet(cast("pd.DataFrame", df), separator)
+        sheet = FrameSheet(cast("pd.DataFrame", df), separator)
     else:
         raise DiHypergraphError(
             f"Expected a table, not a {type(df).__name__}. Give a pandas DataFrame, or a table of "
@@ -149,58 +140,3 @@ def from_pandas(
     with in_bulk():
         columns = Reading(sheet=sheet, layout=layout, undirected=undirected).columns()
         return columns.build(cls, undirected)
-
-
-class _FrameSheet(Sheet):
-    def __init__(self, df: pd.DataFrame, separator: str | None) -> None:
-        self.names, self.separator, self._df = list(df.columns), separator, df
-        check_distinct(self.names)
-
-    def where(self, row: int) -> str:
-        return f"Row {show(self._df.index[row])}"
-
-    def values(self, name: Any) -> list[Any]:
-        column = self._df[name]
-        cells = column.tolist()
-        kinds = set(map(type, cells))
-        if np.ndarray in kinds:  # as Parquet's lists arrive
-            cells = [_listed(cell) if type(cell) is np.ndarray else cell for cell in cells]
-        if not kinds <= {str, int}:
-            for row in np.flatnonzero(column.isna().to_numpy()).tolist():
-                cells[row] = ABSENT
-        return cells
-
-    def ids(self, name: Any) -> list[Any]:
-        cells, column = super().ids(name), self._df[name]
-        if column.dtype.kind == "f" and len(filled := column.dropna()):
-            most = float(filled.abs().max())
-            if str(column.dtype).lower() == "float32" and most >= 2**24:
-                warn_of_rounding(most)
-            if (
-                column.hasnans and most < 2**53 and (filled % 1 == 0).all()
-            ):  # a gap made them floats
-                return [cell if cell is None else int(cell) for cell in cells]
-        return cells
-
-    def side_cells(self, name: Any) -> Any:
-        """A long column of text or integers goes to Arrow, if that is installed."""
-        column, types = self._df[name], require("pandas.api.types", "pandas")
-        if len(column) >= LEAST_ROWS and types.infer_dtype(column) in ("string", "integer"):
-            with suppress(ImportError, OverflowError, TypeError, ValueError):
-                pa = arrow()[0]
-                cells = pa.array(column)
-                return cells if isinstance(cells, pa.ChunkedArray) else pa.chunked_array([cells])
-        return self.ids(name)
-
-    def numbers(self, name: Any) -> Array:
-        column = self._df[name]
-        if column.dtype.kind in "biuf":
-            return column.to_numpy(float, na_value=1.0, copy=True)
-        return super().numbers(name)
-
-
-def _listed(cell: Array) -> Any:
-    """An array as a list. Days become times, as they are in a column."""
-    if cell.dtype.kind == "M" and np.datetime_data(cell.dtype)[0] in "YMWD":
-        cell = cell.astype("M8[s]")
-    return array_items(cell) if cell.ndim == 1 else cell

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numbers
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import Any, Literal
@@ -15,13 +15,14 @@ import scipy.sparse as sp
 from dihypergraph._arguments import check_choice
 from dihypergraph._config import check_size
 from dihypergraph._types import Attrs, Node
-from dihypergraph.convert._digraph import BYTES_PER_LINK, weighted_digraph
 from dihypergraph.convert._records import node_records, records
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._sparse import canonical
+
+BYTES_PER_LINK = 300
 
 
 def projection(
@@ -138,3 +139,14 @@ def has_parallel_links(table: Table) -> bool:
     """Whether two hyperedges make the same link."""
     tails, heads = (canonical(side.matrix(table.n)).sign() for side in (table.tails, table.heads))
     return bool((tails.T @ heads).data.max(initial=0) > 1)
+
+
+def weighted_digraph(nodes: Sequence[Node], matrix: sp.coo_array) -> nx.DiGraph:
+    """A graph with a weighted link for each stored entry."""
+    what = f"A NetworkX graph of {matrix.nnz:,} links"
+    check_size(BYTES_PER_LINK * matrix.nnz, what, "Work with the sparse matrices")
+    G = nx.DiGraph()
+    G.add_nodes_from((node, {}) for node in nodes)
+    sources, targets = (map(nodes.__getitem__, ends.tolist()) for ends in matrix.coords)
+    G.add_weighted_edges_from(zip(sources, targets, matrix.data.tolist(), strict=True))
+    return G

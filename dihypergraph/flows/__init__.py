@@ -1,7 +1,8 @@
 """Flows on hyperedges, inferred from counts of them. Private.
 
-`_entries` and `_counts` turn the user's tables into A and b. `_batches` cuts the periods into
-stacks (`_stack`), and `_solve` gives each to Newton's method as one `FlowDual`. `_learning` repeats
-that under new weights. `_contradictions` explains counts that cannot be met, and `_result` is
-`Flows`.
+`_entries` and `_counts` turn the user's tables into A and b. `_solve` cuts the periods into stacks
+(`_stack`), and gives each to Newton's method as one `_dual`. That holds many periods side by side,
+so it brings a `_line_search` that treats each apart. `_peeling` finds a start for a large period.
+`_learning` repeats it all under new weights. `_contradictions` explains counts that cannot be met,
+and `_result` is `Flows`.
 """

@@ -14,8 +14,7 @@ from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_numbers, is_group, is_missing
 from dihypergraph.core._vectors import warn_if_shuffled
-from dihypergraph.tables._arrow import as_python
-from dihypergraph.tables._arrow_sheet import arrow_table, is_arrow_table
+from dihypergraph.tables._arrow import arrow_table, as_python, is_arrow_table
 from dihypergraph.tables._frames import is_frame
 from dihypergraph.tables._labels import Labels
 

@@ -15,12 +15,11 @@ from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._types import Array, ArrowTable, Distribution, Labelled, Missing
 from dihypergraph.core._interface import derive, table_of
 from dihypergraph.core._parse import in_order, is_missing
-from dihypergraph.flows._batches import solve
 from dihypergraph.flows._contradictions import explain
 from dihypergraph.flows._counts import read_counts, side_matrices
 from dihypergraph.flows._learning import fix_the_total, learn_weights
 from dihypergraph.flows._result import Flows
-from dihypergraph.flows._solve import PeriodError, Settings, Solution
+from dihypergraph.flows._solve import PeriodError, Settings, Solution, solve
 from dihypergraph.flows._state import FlowState
 from dihypergraph.numerics._ragged import Ragged
 

@@ -1,9 +1,14 @@
-"""Solving one stack of periods."""
+"""Solving every period: each stack by Newton's method, in batches, here or on an executor."""
 
 from __future__ import annotations
 
+import math
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,14 +17,17 @@ from dihypergraph.flows._counts import Counts
 from dihypergraph.flows._dual import FlowDual, FlowPoint
 from dihypergraph.flows._line_search import search_by_period
 from dihypergraph.flows._peeling import peeled_start
-from dihypergraph.flows._stack import MOST_DENSE, Stack
+from dihypergraph.flows._stack import MOST_DENSE, Stack, plan
 from dihypergraph.numerics._ragged import ranges
-from dihypergraph.solver._cholesky import BlockCholesky
-from dihypergraph.solver._monitor import Monitor, StalledError
+from dihypergraph.solver._fit import Monitor, StalledError
+from dihypergraph.solver._linear_solvers import BlockCholesky
 from dihypergraph.solver._newton import Newton
 
 _FIRST_PROOF = 3  # iterations before slowness is taken as a sign that there is no solution
 _MOST_PRODUCTS = 5e6  # that may go into a stack's dense Hessians; large hyperedges need more
+# The hypergraph travels with each batch, so few batches are cheap, and many keep workers busy.
+_FEW_BATCHES, _MOST_BATCHES = 16, 256
+_STACKS = 4  # in a batch, between those two numbers of batches
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -126,3 +134,73 @@ def _newton(dual: FlowDual, start: Array | None, monitor: Monitor) -> FlowPoint:
         at = int(newton.point.errors.argmax())
         theta, history = stall.theta[dual.counts[at]], np.array(monitor.history)
         raise PeriodError(at, reason=str(stall), theta=theta, history=history) from None
+
+
+class _Batch:
+    """Some periods with all that it takes to solve them. Calling it does that, on any worker."""
+
+    def __init__(
+        self,
+        counts: Counts,
+        stacks: list[Array],
+        weights: Array,
+        start: Array | None,
+        settings: Settings,
+    ) -> None:
+        self._periods, self._sizes = np.concatenate(stacks), list(map(len, stacks))
+        self._counts, self._weights, self._settings = counts.take(self._periods), weights, settings
+        self._start = None if start is None else start[entries_of(counts, self._periods)]
+
+    def __call__(self, advance: Callable[[int], object] = lambda done: None) -> Solution:
+        counts, total = self._counts, Solution.blank(self._counts)
+        for periods in np.split(np.arange(len(self._periods)), np.cumsum(self._sizes)[:-1]):
+            entries = entries_of(counts, periods)
+            start = None if self._start is None else self._start[entries]
+            try:
+                found = solve_stack(counts.take(periods), self._weights, start, self._settings)
+            except PeriodError as error:
+                error.period = int(self._periods[periods[error.period]])
+                raise
+            total.add(found, entries)
+            advance(len(periods))
+        return total
+
+
+def solve(
+    counts: Counts,
+    weights: Array,
+    start: Array | None,
+    settings: Settings,
+    executor: Executor | None,
+    advance: Callable[[int], object],
+) -> Solution:
+    """Fit all periods, from the potentials ``start`` if there are any. ``advance`` counts them.
+
+    The batches, and the order in which they are added up, do not depend on the executor.
+    """
+    stacks, total = plan(counts), Solution.blank(counts)
+    size = min(_STACKS, math.ceil(len(stacks) / _FEW_BATCHES))
+    size = max(size, math.ceil(len(stacks) / _MOST_BATCHES))
+    groups = [stacks[at : at + size] for at in range(0, len(stacks), size)]
+    batches = (_Batch(counts, own, weights, start, settings) for own in groups)
+    futures: deque[Any] = deque()
+    try:
+        if executor is not None:
+            futures.extend(executor.submit(_infer_flows, batch) for batch in batches)
+        for periods in map(np.concatenate, groups):
+            if executor is None:
+                found = next(batches)(advance)
+            else:
+                found = futures[0].result()
+                futures.popleft()
+                advance(len(periods))
+            total.add(found, entries_of(counts, periods))
+    finally:
+        for future in futures:  # after an error or Ctrl-C, the workers should not go on
+            future.cancel()
+    return total
+
+
+def _infer_flows(batch: _Batch) -> Solution:
+    """A plain function, by which a cluster's dashboard can name the tasks."""
+    return batch()

@@ -15,6 +15,7 @@ from dihypergraph._types import Array, Shape
 from dihypergraph.model._heads import Heads
 from dihypergraph.model._moves import Moves
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._floats import log_sums
 from dihypergraph.numerics._grouping import (
     by_shape,
     group_equal,
@@ -25,7 +26,6 @@ from dihypergraph.numerics._grouping import (
     multiset_keys,
     sort_rows,
 )
-from dihypergraph.numerics._logs import log_sums
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, csr
 

@@ -11,8 +11,11 @@ from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._teleports import add_free_jumps, add_jumps, probabilities
+from dihypergraph.model.dangling._backoff import Backoff
+from dihypergraph.model.dangling._jump import Refuse, Restart, Target
 from dihypergraph.model.dangling._rule import Rule
-from dihypergraph.numerics._logs import log_sums
+from dihypergraph.model.dangling._stay import Stay
+from dihypergraph.numerics._floats import log_sums
 
 
 class LogProbabilities(NamedTuple):
@@ -73,3 +76,11 @@ class Reference:
             for contexts, edges, jumps in self.logs()
         ]
         return Kernel.of(self.rule, parts, rho)
+
+
+RULES = {rule.name: rule for rule in (Refuse, Restart, Target, Stay, Backoff)}
+
+
+def make_rule(rule: type[Rule], contexts: Contexts) -> Rule:
+    """The rule for these contexts. Where no tail dangles, all rules are the same."""
+    return rule.of(contexts) if contexts.dangling_counts else Rule(contexts)

@@ -2,7 +2,7 @@
 
 Under ``teleport=t``, every context has a jump to each node j beside its hyperedges, of reference
 t v_j. All jumps land by one law ρ, so a context needs just one more number: its chance s_c of a
-jump. `fitting._hub` fits s and ρ.
+jump. `HubBlocks` fits s and ρ.
 """
 
 from __future__ import annotations
@@ -19,9 +19,9 @@ from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._probabilities import Probabilities
 from dihypergraph.numerics._draws import AliasTables, draw_cumulative
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._floats import log_sum
 from dihypergraph.numerics._laws import StochasticRows
 from dihypergraph.numerics._linalg import dot
-from dihypergraph.numerics._logs import log_sum
 
 
 def add_jumps(contexts: Contexts, log_a: Array, t: float) -> tuple[Array, Array]:

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from dihypergraph._config import check_memory
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
-from dihypergraph._memory import check_memory
 from dihypergraph._types import Array
 from dihypergraph.readwrite._cells import TOTAL, read_numbers, read_text_cell
 from dihypergraph.readwrite._clean_rows import clean_columns, clean_numbers

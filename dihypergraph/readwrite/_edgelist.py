@@ -26,7 +26,7 @@ from dihypergraph.readwrite._files import (
 )
 from dihypergraph.readwrite._json_lines import JsonSheet, opens_as_json, write_json_lines
 from dihypergraph.readwrite._parquet import is_parquet, read_parquet, write_parquet
-from dihypergraph.tables._arrow_sheet import ArrowSheet
+from dihypergraph.tables._arrow import ArrowSheet
 from dihypergraph.tables._labels import in_bulk
 from dihypergraph.tables._reading import Reading
 from dihypergraph.tables._sheet import Layout, Sheet

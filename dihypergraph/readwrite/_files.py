@@ -13,9 +13,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from dihypergraph._config import check_size
+from dihypergraph._config import check_memory, check_size, out_of_memory
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph._memory import check_memory, out_of_memory
 from dihypergraph.readwrite._compression import SUFFIXES, ZIP, is_compressed, packing, unpacking
 from dihypergraph.tables._labels import in_bulk
 

@@ -27,9 +27,8 @@ from dihypergraph.readwrite._text_rows import (
     warn_of_title,
 )
 from dihypergraph.tables._columns import Columns
-from dihypergraph.tables._labels import Labels, by_appearance
+from dihypergraph.tables._labels import Labels, by_appearance, convert_ids
 from dihypergraph.tables._list_cells import listed_cells
-from dihypergraph.tables._reading import convert_ids
 from dihypergraph.tables._sheet import field_name
 from dihypergraph.tables._splitting import check_separator, detect_separator, split_cells
 

@@ -16,7 +16,7 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Attrs
 from dihypergraph.core._parse import in_order
-from dihypergraph.tables._cells import warn_of_rounding
+from dihypergraph.tables._labels import warn_of_rounding
 from dihypergraph.tables._sheet import field_name
 
 MAX_DEPTH = 100

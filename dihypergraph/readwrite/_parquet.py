@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+from dihypergraph._config import check_memory
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
-from dihypergraph._memory import check_memory
 from dihypergraph._optional import require
 from dihypergraph.readwrite._edge_rows import EdgeRows
 from dihypergraph.readwrite._files import writing

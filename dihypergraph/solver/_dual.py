@@ -77,7 +77,7 @@ P_in = TypeVar("P_in", bound=Point, contravariant=True)
 
 
 class Secants(Protocol[P_in]):
-    """A model of the curvature that sees further than the Hessian does. See `_secant`."""
+    """A model of the curvature that sees further than the Hessian does."""
 
     def hessian(self, point: P_in) -> Hessian:
         """What to use in the Hessian's place."""

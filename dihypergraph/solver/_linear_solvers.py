@@ -1,4 +1,4 @@
-"""Solving Newton's linear system by preconditioned conjugate gradients."""
+"""Solving Newton's linear system: by conjugate gradients, or by factors of many small blocks."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from dihypergraph.numerics._linalg import (
     conjugate_gradients,
     factorise,
 )
+from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._dual import Hessian
 from dihypergraph.solver._partial_factors import partial_inverse
 
@@ -24,6 +25,8 @@ _STALE = 15  # iterations after which the factors of an earlier Hessian are rene
 _MOST_ITERATIONS = 1000
 _RIDGE = 1e-12  # of the diagonal, added so that rounding leaves the matrix positive definite
 _MAX_ENTRIES = 2e7  # of the Hessian as a matrix
+# Shares of the diagonal to add. The first that leaves a block positive definite is taken.
+_RIDGES = (1e-13, 1e-10, 1e-6, 1.0)
 
 
 class LinearSolver(Protocol):
@@ -85,3 +88,36 @@ def _exact_inverse(hessian: Hessian, ridge: Array, diagonal: Array) -> Operator 
     scaled = sp.diags_array(unit) @ hessian.matrix() @ sp.diags_array(unit)
     inverse = factorise(scaled + sp.diags_array(ridge / diagonal + _RIDGE))
     return inverse and (lambda residual: unit * inverse(unit * residual))
+
+
+class BlockCholesky:
+    """A dense Cholesky factor for each diagonal block. ``blocks`` lists the unknowns of each."""
+
+    def __init__(self, blocks: Ragged) -> None:
+        self._blocks = blocks
+        self._columns = blocks.items - blocks.spread(blocks.ptr[:-1])  # within each one's block
+        self._row_starts = self._columns * blocks.spread(blocks.sizes)
+
+    def solve(
+        self, hessian: Hessian, ridge: Array, rhs: Array, good_enough: Callable[[Array], bool]
+    ) -> Array:
+        """Solve (Hessian + diag(ridge)) x = rhs. A block whose right side is 0 is skipped."""
+        from scipy.linalg.lapack import dposv
+
+        matrix, blocks = hessian.matrix().tocsr(), self._blocks
+        places = np.repeat(self._row_starts, np.diff(matrix.indptr)) + self._columns[matrix.indices]
+        diagonals = [hessian.diagonal * (1 + share) + ridge for share in _RIDGES]
+        ptr, spans = blocks.ptr.tolist(), matrix.indptr[blocks.ptr].tolist()
+        step = np.zeros(len(rhs))
+        for block in np.flatnonzero(blocks.sum(np.abs(rhs))).tolist():
+            own, entries = slice(*ptr[block : block + 2]), slice(*spans[block : block + 2])
+            size = own.stop - own.start
+            for diagonal in diagonals:
+                dense = np.zeros(size * size)
+                dense[places[entries]] = matrix.data[entries]
+                dense[:: size + 1] = diagonal[own]
+                _, solution, failed = dposv(dense.reshape(size, size).T, rhs[own], 1, 1)
+                if not failed:
+                    step[own] = solution
+                    break
+        return step

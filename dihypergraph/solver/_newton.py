@@ -12,9 +12,8 @@ from dihypergraph._types import Array
 from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.solver._dual import Dual, P, Secants
-from dihypergraph.solver._line_search import backtrack
+from dihypergraph.solver._fit import Monitor, OnSlow, StalledError
 from dihypergraph.solver._linear_solvers import LinearSolver, PreconditionedCG
-from dihypergraph.solver._monitor import Monitor, OnSlow, StalledError
 
 _QUICK = 3  # an iteration that divides the error by less than this is slow
 _NEAR, _MOST_OVERRELAXATION = 0.05, 1.5  # the error below which sweeps are lengthened, and how much
@@ -29,6 +28,7 @@ _OUTLIER_SWEEPS = 10  # at most, after one Newton step
 _OUTLIER_GAIN = 0.95  # those sweeps stop when one leaves this share of the worst log-ratio
 _PATIENCE = 150  # iterations in a row that may fail to set a record
 _RECORD = 0.99  # an error below this share of the best so far is a record
+_TRIALS = 40  # halving this often reaches rounding
 
 
 @dataclass(eq=False)
@@ -152,3 +152,23 @@ class Newton(Generic[P]):
         self._record = min(self._record, self.point.error)
         if self._since_record > _PATIENCE:
             raise StalledError("its residual stopped falling", self.point.theta)
+
+
+def backtrack(dual: Dual[P], point: P, step: Array) -> tuple[P, float]:
+    """Backtrack from the full ``step`` until the dual's slope is no longer steeply uphill.
+
+    It gives the new point, and the share of the step that was taken. It reads slopes only, since
+    the values of a dual lose all precision when its terms differ by many orders of magnitude.
+    """
+    start = dot(dual.denoised_gradient(point), step)
+    length, trial = 1.0, point
+    for _ in range(_TRIALS):
+        trial = dual.move(point, length * step)
+        slope = dot(dual.denoised_gradient(trial), step)
+        if slope <= 0 or (slope <= 0.5 * abs(start) and trial.error < point.error):
+            break
+        if trial.error < point.error / 2 or start >= 0:
+            break
+        # To the secant's root, kept off the ends; or by half, if the slope has hardly turned.
+        length *= min(max(start / (start - slope), 0.1), 0.9) if slope > -2 * start else 0.5
+    return trial, length

@@ -13,7 +13,7 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.flows._state import FlowState
 from dihypergraph.storage._state import State
 from dihypergraph.walks._state import WalkState
-from dihypergraph.walks.fits._registry import KINDS
+from dihypergraph.walks.fits import KINDS
 
 _SUM_SLACK = 1e-6  # by which probabilities may miss a sum of 1
 

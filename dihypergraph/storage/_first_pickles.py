@@ -25,9 +25,9 @@ from dihypergraph.core._live_views import (
 )
 from dihypergraph.core._mappings import EdgeValues
 from dihypergraph.hypergraph import DiHypergraph
-from dihypergraph.model._adjacency import live_layer
-from dihypergraph.model._tensor import TensorView
+from dihypergraph.model._tensor import TensorView, live_layer
 from dihypergraph.numerics._radius import UnresolvedError
+from dihypergraph.sequences._hit_rate import hit_rate
 from dihypergraph.solver._fit import Fit
 from dihypergraph.storage._state import State, restore_keys, restore_table, restore_walk, upgraded
 from dihypergraph.walks._classes import CLASSES, Walk, state_of
@@ -107,6 +107,9 @@ MODULES: dict[str, dict[str, Any]] = {
     "walks._nonlinear": {"FixedPoint": FixedPoint},
     "walks._summary": {"_Text": Text},
     "walks._spectrum": {"UnresolvedError": UnresolvedError},
+    # A class or function is pickled by its module, and these two public ones have moved since.
+    "fitting._fit": {"Fit": Fit},
+    "walks._ranking": {"hit_rate": hit_rate},
     "walks._results": {
         "Fit": _turning(Fit, lambda old: Fit(**vars(old))),
         "Trajectory": _turning(

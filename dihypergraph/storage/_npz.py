@@ -15,8 +15,8 @@ from typing import IO, Any, cast
 
 import numpy as np
 
+from dihypergraph._config import check_memory, out_of_memory
 from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph._memory import check_memory, out_of_memory
 from dihypergraph._types import Array, Attrs, FilePath
 from dihypergraph.convert._draft import check_type
 from dihypergraph.core._interface import attributes_of, table_of

@@ -36,8 +36,7 @@ from dihypergraph.core._live_views import (
 from dihypergraph.core._mappings import EdgeValues, PairValues
 from dihypergraph.flows._result import Flows, flow_state_of
 from dihypergraph.hypergraph import DiHypergraph
-from dihypergraph.model._adjacency import live_layer
-from dihypergraph.model._tensor import TensorView
+from dihypergraph.model._tensor import TensorView, live_layer
 from dihypergraph.numerics._radius import UnresolvedError
 from dihypergraph.solver._fit import Fit
 from dihypergraph.storage._flow_state import flows_state, restore_flows

@@ -20,8 +20,8 @@ from dihypergraph.model._contexts import by_move
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._layers import Layers
 from dihypergraph.model._moves import Moves
+from dihypergraph.model._reference import RULES, make_rule
 from dihypergraph.model._teleports import probabilities
-from dihypergraph.model.dangling._registry import RULES, make_rule
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._fit import Fit
 from dihypergraph.walks._state import WalkState

@@ -29,8 +29,6 @@ from dihypergraph.tables._splitting import SEPARATORS, detect_separator, split_c
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
 _MARKS = re.compile(f"[{SEPARATORS}]")
-_AS_FLOAT = re.compile(r"\0(-?\d+)\.0(?=\0)")
-_ROUNDED = re.compile(r"\0(-?\d\.\d+[eE]\+\d\d|-?\d{16,}\.0)(?=\0)")
 
 
 @dataclass(kw_only=True)
@@ -225,28 +223,3 @@ def _warn_of_pairs(labels: list[Any]) -> None:
             f"{show(pairs[0])} is read as one node. If it is a member with its weight, turn each "
             "cell into a dict. If it is a node, give separator=''."
         )
-
-
-def warn_of_floats(ids: list[Any], converted: list[Any], option: str) -> None:
-    """Warn of whole-number ids that a table has turned into floats, and so split or rounded."""
-    kinds = set(map(type, ids))
-    rounded = [v for v in ids if type(v) is float and abs(v) >= 2**53] if float in kinds else []
-    text = "\0".join(["", *(v for v in ids if type(v) is str), ""]) if str in kinds else ""
-    if "." in text:
-        rounded += _ROUNDED.findall(text)
-        whole = _AS_FLOAT.findall(text)
-        if whole and (twins := set(whole).intersection(converted)):
-            warn(
-                f"{min(twins)!r} and {min(twins) + '.0'!r} are read as two ids. If a gap made "
-                f"their column one of floats, give {option}=int."
-            )
-    if rounded:
-        warn_of_rounding(rounded[0])
-
-
-def warn_of_rounding(label: Any) -> None:
-    """Warn of an id that is a float with too few digits to be whole."""
-    warn(
-        f"The id {show(label)} is a float that has lost its last digits, so several ids may have "
-        "become one. Make the table with integers or text in that column."
-    )

@@ -4,21 +4,27 @@ from __future__ import annotations
 
 import gc
 import itertools
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._types import Array, Node
 from dihypergraph.core._bulk import number_nodes
-from dihypergraph.core._parse import check_nodes
+from dihypergraph.core._parse import (
+    check_nodes,
+)
 from dihypergraph.numerics._laws import batches
 from dihypergraph.numerics._ragged import Ragged, ranges
 
 _ROWS = 50_000  # that are interleaved at once, which bounds the memory
+_AS_FLOAT = re.compile(r"\0(-?\d+)\.0(?=\0)")
+_ROUNDED = re.compile(r"\0(-?\d\.\d+[eE]\+\d\d|-?\d{16,}\.0)(?=\0)")
 
 
 @contextmanager
@@ -89,3 +95,58 @@ def by_appearance(
     new = np.zeros(len(labels), np.int32)
     new[order] = numbers
     return nodes, [side.relabel(new) for side in sides]
+
+
+def warn_of_floats(ids: list[Any], converted: list[Any], option: str) -> None:
+    """Warn of whole-number ids that a table has turned into floats, and so split or rounded."""
+    kinds = set(map(type, ids))
+    rounded = [v for v in ids if type(v) is float and abs(v) >= 2**53] if float in kinds else []
+    text = "\0".join(["", *(v for v in ids if type(v) is str), ""]) if str in kinds else ""
+    if "." in text:
+        rounded += _ROUNDED.findall(text)
+        whole = _AS_FLOAT.findall(text)
+        if whole and (twins := set(whole).intersection(converted)):
+            warn(
+                f"{min(twins)!r} and {min(twins) + '.0'!r} are read as two ids. If a gap made "
+                f"their column one of floats, give {option}=int."
+            )
+    if rounded:
+        warn_of_rounding(rounded[0])
+
+
+def warn_of_rounding(label: Any) -> None:
+    """Warn of an id that is a float with too few digits to be whole."""
+    warn(
+        f"The id {show(label)} is a float that has lost its last digits, so several ids may have "
+        "become one. Make the table with integers or text in that column."
+    )
+
+
+def convert_ids(
+    option: str,
+    function: Callable[[Any], Any] | None,
+    ids: list[Any],
+    sides: Sequence[Ragged] | None,
+    where: Callable[[int], str],
+) -> list[Any]:
+    """Apply a user's function to ids, which go by row unless ``sides`` say where they are."""
+    if not function:
+        warn_of_floats(ids, ids, option)
+        return ids
+    given = ids
+    result: list[Any] = []
+    if function is int:  # a column of whole numbers with a gap is often written as floats
+        ids = [label.removesuffix(".0") if type(label) is str else label for label in ids]
+    try:
+        result.extend(None if label is None else function(label) for label in ids)
+    except (TypeError, ValueError, KeyError) as error:
+        at = len(result)
+        row = (
+            at if sides is None else int(np.argmax(sum(s.count(s.items == at) for s in sides) > 0))
+        )
+        raise DiHypergraphError(
+            f"{where(row)} has {show(ids[at])}, which {option} cannot convert ({error}). Correct "
+            f"it, or leave {option} out."
+        ) from None
+    warn_of_floats(given, result, option)
+    return result

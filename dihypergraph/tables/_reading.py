@@ -13,10 +13,10 @@ from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array, Undirected
 from dihypergraph.core._parse import as_weight, check_new_key
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.tables._cells import SideCells, warn_of_floats
+from dihypergraph.tables._cells import SideCells
 from dihypergraph.tables._columns import Columns, unused_name
 from dihypergraph.tables._incidences import Incidences
-from dihypergraph.tables._labels import by_appearance, side_by_side
+from dihypergraph.tables._labels import by_appearance, convert_ids, side_by_side
 from dihypergraph.tables._sheet import ABSENT, Layout, Sheet, field_name, row_dicts, several
 
 OF_EDGE = "edge_"  # marks a hyperedge's attribute in a table of incidences
@@ -134,33 +134,3 @@ class Reading:
             remedy = ", or call the column 'weight' and leave weight= out, to weigh the members"
             of_edges["weight"] = incidences.by_edge(weight, sheet.attribute(weight, True), remedy)
         return incidences.columns(row_dicts(of_members), row_dicts(of_edges))
-
-
-def convert_ids(
-    option: str,
-    function: Callable[[Any], Any] | None,
-    ids: list[Any],
-    sides: Sequence[Ragged] | None,
-    where: Callable[[int], str],
-) -> list[Any]:
-    """Apply a user's function to ids, which go by row unless ``sides`` say where they are."""
-    if not function:
-        warn_of_floats(ids, ids, option)
-        return ids
-    given = ids
-    result: list[Any] = []
-    if function is int:  # a column of whole numbers with a gap is often written as floats
-        ids = [label.removesuffix(".0") if type(label) is str else label for label in ids]
-    try:
-        result.extend(None if label is None else function(label) for label in ids)
-    except (TypeError, ValueError, KeyError) as error:
-        at = len(result)
-        row = (
-            at if sides is None else int(np.argmax(sum(s.count(s.items == at) for s in sides) > 0))
-        )
-        raise DiHypergraphError(
-            f"{where(row)} has {show(ids[at])}, which {option} cannot convert ({error}). Correct "
-            f"it, or leave {option} out."
-        ) from None
-    warn_of_floats(given, result, option)
-    return result

@@ -17,7 +17,7 @@ from dihypergraph._types import Array
 from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.solver._dual import NODE_SLACK
-from dihypergraph.walk_problems._block import Block
+from dihypergraph.walk_problems._blocks import Block
 from dihypergraph.walk_problems._duals import WalkDual
 
 

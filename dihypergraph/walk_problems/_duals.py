@@ -12,8 +12,7 @@ from dihypergraph._types import Array
 from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.solver._dual import Dual, Hessian
-from dihypergraph.walk_problems._block import Block, Softmax
-from dihypergraph.walk_problems._blocks import Blocks, WalkPoint
+from dihypergraph.walk_problems._blocks import Block, Blocks, Softmax, WalkPoint
 from dihypergraph.walk_problems._secant import SecantModel
 
 _NEARBY = 0.2  # the sensitivity only scales steps, so it is kept until θ has moved this far

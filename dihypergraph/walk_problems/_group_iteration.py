@@ -16,10 +16,9 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.numerics._anderson import Anderson
-from dihypergraph.numerics._floats import LOG_TINY, TINY
+from dihypergraph.numerics._floats import LOG_TINY, TINY, log_sum
 from dihypergraph.numerics._linalg import dot
-from dihypergraph.numerics._logs import log_sum
-from dihypergraph.solver._monitor import Monitor
+from dihypergraph.solver._fit import Monitor
 from dihypergraph.walk_problems._blocks import WalkPoint
 from dihypergraph.walk_problems._stationary_dual import StationaryDual
 

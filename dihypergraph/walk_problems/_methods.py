@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dihypergraph.solver._monitor import Monitor, OnSlow
+from dihypergraph.solver._fit import Monitor, OnSlow
 from dihypergraph.solver._newton import Newton
 from dihypergraph.walk_problems._blocks import WalkPoint
 from dihypergraph.walk_problems._duals import WalkDual
-from dihypergraph.walk_problems._matrix_scaling import scale_matrix
-from dihypergraph.walk_problems._scaling import algorithm1, sinkhorn
+from dihypergraph.walk_problems._scaling import algorithm1, scale_matrix, sinkhorn
 
 
 @dataclass(frozen=True, kw_only=True)

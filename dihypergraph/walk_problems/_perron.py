@@ -8,8 +8,8 @@ from dihypergraph._types import Array
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._linalg import Operator, factorise
 from dihypergraph.numerics._sparse import diagonal, laplacian
-from dihypergraph.solver._monitor import Monitor
-from dihypergraph.walk_problems._block import Softmax
+from dihypergraph.solver._fit import Monitor
+from dihypergraph.walk_problems._blocks import Softmax
 from dihypergraph.walk_problems._problem import Problem
 
 _REACH = 30.0  # about how far θ may move in one Newton step, at first

@@ -17,10 +17,8 @@ from dihypergraph.model._teleports import probabilities
 from dihypergraph.model.dangling._rule import Demand
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets
-from dihypergraph.walk_problems._block import Block, Softmax
-from dihypergraph.walk_problems._blocks import Blocks, WalkPoint
+from dihypergraph.walk_problems._blocks import Block, Blocks, HubBlocks, Softmax, WalkPoint
 from dihypergraph.walk_problems._certificate import ClosedNodes, ProofError
-from dihypergraph.walk_problems._hub import HubBlocks
 
 _TAU_FLOOR = -300.0  # the least logarithm of τ, whose inverse θ must be able to reach
 _LOG_HUGE = 709.0  # the largest logarithm of a float

@@ -16,8 +16,7 @@ import numpy as np
 from dihypergraph._types import Array
 from dihypergraph.numerics._floats import TINY
 from dihypergraph.solver._dual import Hessian
-from dihypergraph.walk_problems._block import Block, Softmax
-from dihypergraph.walk_problems._blocks import Blocks, WalkPoint
+from dihypergraph.walk_problems._blocks import Block, Blocks, Softmax, WalkPoint
 
 _FIRST = 0.1  # a first estimate is at most this share of the hyperedge's cap
 _KEEP = 0.2  # a full step leaves at least this share of an estimate

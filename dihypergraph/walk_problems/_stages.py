@@ -8,8 +8,8 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.numerics._floats import TINY
+from dihypergraph.solver._fit import Monitor
 from dihypergraph.solver._linear_solvers import PreconditionedCG
-from dihypergraph.solver._monitor import Monitor
 from dihypergraph.solver._newton import Newton
 from dihypergraph.walk_problems._blocks import WalkPoint
 from dihypergraph.walk_problems._duals import WalkDual

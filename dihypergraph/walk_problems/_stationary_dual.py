@@ -10,13 +10,11 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.numerics._factored import Factored
-from dihypergraph.numerics._floats import TINY
+from dihypergraph.numerics._floats import TINY, log_sums
 from dihypergraph.numerics._grouping import group_equal
-from dihypergraph.numerics._logs import log_sums
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._dual import Hessian
-from dihypergraph.walk_problems._block import Block, Softmax
-from dihypergraph.walk_problems._blocks import Blocks, WalkPoint
+from dihypergraph.walk_problems._blocks import Block, Blocks, Softmax, WalkPoint
 from dihypergraph.walk_problems._duals import WalkDual
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,26 +10,24 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import ConvergenceError, DiHypergraphError, count, show
-from dihypergraph._types import Array
-from dihypergraph.core._edge_store import HEAD
+from dihypergraph._types import Array, Kind, Node
+from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._interface import member_values, table_of
+from dihypergraph.core._interface import member_values, member_weights, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_distribution, as_positive_distribution
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
-from dihypergraph.model._layers import Layers
-from dihypergraph.model._reference import Reference
-from dihypergraph.model.dangling._registry import make_rule
+from dihypergraph.model._layers import Layers, first_group
+from dihypergraph.model._moves import Moves
+from dihypergraph.model._reference import Reference, make_rule
 from dihypergraph.numerics._ragged import has_unequal_values
-from dihypergraph.solver._fit import Fit
-from dihypergraph.solver._monitor import Monitor, StalledError
-from dihypergraph.walks._classes import CLASSES, Walk
+from dihypergraph.solver._fit import Fit, Monitor, StalledError
+from dihypergraph.walks._classes import CLASSES, Walk, state_of
 from dihypergraph.walks._options import FitOptions, Options
 from dihypergraph.walks._refusals import refuse_dangling
 from dihypergraph.walks._state import WalkState
-from dihypergraph.walks._weighing import moves_of
-from dihypergraph.walks.fits._registry import kind_of_fit
+from dihypergraph.walks.fits import kind_of_fit
 
 
 def reference_walk(H: Readable, options: Options) -> Walk:
@@ -123,3 +122,74 @@ def _warm_potentials(table: Table, walk: object) -> Array | None:
         return theta.copy()
     known, mean = walk.as_dict(theta), theta.mean()
     return np.array([known.get(node, mean) for node in table.nodes])
+
+
+def moves_of(H: Readable, options: Options, kind: Kind) -> Moves:
+    """What the walk may choose between."""
+    table, name = table_of(H, options.weight), options.member_weight
+    values = None if name is None else _member_weights(H, table, name)
+    table = replace(
+        table, tails=table.tails.with_values(None), heads=table.heads.with_values(values)
+    )
+    _check_shapes(table, kind, options)
+    return Moves(table, by_member=options.pivot == "any", self_loops=options.self_loops)
+
+
+def _member_weights(H: Readable, table: Table, name: Hashable) -> Array:
+    values, heads = member_weights(H, HEAD, name), table.heads
+    if values is None:
+        raise DiHypergraphError(
+            f"No member of a head has the incidence attribute {show(name)}. Give heads as "
+            "mappings, "
+            "such as {'b': 99, 'c': 1}, with member_weight='weight'; or leave member_weight out."
+        )
+    if len(bad := np.flatnonzero((heads.count(values > 0) == 0) & (heads.sizes > 0))):
+        raise DiHypergraphError(
+            f"The {show(name)} is 0 for the whole head of hyperedge {table.describe(bad[0])}. Give "
+            "a member more, or remove the hyperedge."
+        )
+    return values
+
+
+def _check_shapes(table: Table, kind: Kind, options: Options) -> None:
+    """Refuse hyperedges of a shape that this walk cannot use."""
+    if kind == "merge" and (row := first_group(table, HEAD)) is not None:
+        raise DiHypergraphError(
+            f"merge_merw needs one node in every head, but hyperedge {table.describe(row)} has "
+            f"{len(table.heads[row])}. Use H.merw for any shapes, H.reverse() to swap tails and "
+            "heads, or H.select(head_size=1) to keep the hyperedges that fit."
+        )
+    needs = (
+        "broadcast_merw" if kind == "broadcast" else not options.self_loops and "self_loops=False"
+    )
+    if needs and options.pivot == "all" and (row := first_group(table, TAIL)) is not None:
+        raise DiHypergraphError(
+            f"{needs} needs one node in every tail, but hyperedge {table.describe(row)} has "
+            f"{len(table.tails[row])}. Give pivot='any', so that any one member fires it. Or use "
+            "H.merw for tails that fire together, H.reverse() to swap tails and heads, or "
+            "H.select(tail_size=1) to keep the hyperedges that fit."
+        )
+
+
+def pagerank_of(H: Readable, exits: Any, options: Options) -> dict[Node, float]:
+    """The walk's p. A node with no hyperedge moves by the mapping ``exits``, if there is one."""
+    moves, t = moves_of(H, options, "any"), options.teleport
+    table = moves.table
+    exits = None if exits is None else as_distribution(table, "dangling", exits)
+    if next(moves.by_shape(), None) is None and not options.rule.stays:  # every step is a jump
+        p = as_distribution(table, "personalization", options.personalization)
+        p = p if exits is None else t * p + (1 - t) * exits
+        return dict(zip(table.nodes, p.tolist(), strict=True))
+    walk = reference_walk(H, options)
+    p, contexts = walk.p, state_of(walk).kernel.contexts
+    if exits is not None:
+        if not (t and contexts.is_linear):
+            raise DiHypergraphError(
+                "A mapping for dangling needs alpha below 1, and pivot='any' if tails have several "
+                "nodes. Give those, or name a rule."
+            )
+        # Each stretch of the walk begins with a teleport or at an exit, so p mixes two PageRanks.
+        share = t / (t + (1 - t) * p[contexts.node_contexts < 0].sum())
+        landing = dict(zip(table.nodes, exits.tolist(), strict=True))
+        p = share * p + (1 - share) * reference_walk(H, replace(options, personalization=landing)).p
+    return walk.as_dict(p)

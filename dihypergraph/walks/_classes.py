@@ -47,9 +47,15 @@ from dihypergraph.analysis._ergodicity import (
 )
 from dihypergraph.analysis._fixed_points import random_starts, stability
 from dihypergraph.analysis._node_flows import node_flows
-from dihypergraph.analysis._orbits import distance, entropy_rate, orbit, steps_to_mix
-from dihypergraph.analysis._sampling import history_path, population_paths
-from dihypergraph.convert._digraph import weighted_digraph
+from dihypergraph.analysis._orbits import (
+    distance,
+    entropy_rate,
+    history_path,
+    orbit,
+    population_paths,
+    steps_to_mix,
+)
+from dihypergraph.convert._projection import weighted_digraph
 from dihypergraph.core._mappings import EdgeValues, read_only
 from dihypergraph.core._parse import as_list, as_nodes, as_numbers, as_side, is_group
 from dihypergraph.core._vectors import as_marks, as_vector
@@ -62,9 +68,8 @@ from dihypergraph.solver._fit import Fit
 from dihypergraph.walks._classifying import classify
 from dihypergraph.walks._communities import communities_of
 from dihypergraph.walks._embedding import embedding_of, laplacian_of
-from dihypergraph.walks._export import walk_frame
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
-from dihypergraph.walks._reports import as_html, as_summary, as_text
+from dihypergraph.walks._reports import as_html, as_summary, as_text, walk_frame
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
 
 if TYPE_CHECKING:

@@ -20,10 +20,9 @@ from dihypergraph._types import (
     Vector,
 )
 from dihypergraph.core._queries import Readable
-from dihypergraph.walks._build import fitted_walk, reference_walk
+from dihypergraph.walks._build import fitted_walk, pagerank_of, reference_walk
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 from dihypergraph.walks._options import FitOptions, Options
-from dihypergraph.walks._pagerank import pagerank_of
 
 
 def broadcast_merw(

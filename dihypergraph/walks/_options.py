@@ -10,7 +10,7 @@ from dihypergraph._arguments import check_choice, check_flag, check_integer, che
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Kind, Method, Objective, Pivot
 from dihypergraph.core._parse import as_number
-from dihypergraph.model.dangling._registry import RULES
+from dihypergraph.model._reference import RULES
 from dihypergraph.model.dangling._rule import Rule
 from dihypergraph.walk_problems._methods import SOLVERS, Solver
 

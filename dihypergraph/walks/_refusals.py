@@ -12,7 +12,7 @@ from dihypergraph._errors import (
 )
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
-from dihypergraph.model.dangling._registry import RULES
+from dihypergraph.model._reference import RULES
 
 CORE = "H.strongly_connected_core()"
 JUMPS = "teleport=0.15"

@@ -1,8 +1,10 @@
-"""A walk in plain words: its ``repr``, and the longer account."""
+"""A walk for people to read: its ``repr``, its summary, and its table."""
 
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,10 +12,16 @@ from dihypergraph import _display
 from dihypergraph._errors import DiHypergraphError, count
 from dihypergraph.analysis._contraction import is_contractive
 from dihypergraph.analysis._fixed_points import stability
+from dihypergraph.model._reference import Reference
+from dihypergraph.numerics._grouping import earlier_repeats
 from dihypergraph.numerics._radius import UnresolvedError
+from dihypergraph.tables._frames import frame
 from dihypergraph.walks._outputs import Text
 from dihypergraph.walks._state import WalkState
-from dihypergraph.walks.fits._registry import KINDS
+from dihypergraph.walks.fits import KINDS
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _NEAR = {
     "attracting": "p attracts the starts near it",
@@ -161,3 +169,31 @@ def _on_mixing(state: WalkState) -> str:
         f"{verdict}, which leaves convergence open. {speed}{near} "
         "ergodicity() tries a sharper proof, and looks for a start that ends elsewhere."
     )
+
+
+def walk_frame(state: WalkState) -> pd.DataFrame:
+    """A row for each hyperedge, with its reference and its probability."""
+    table, fit = state.table, state.fit
+    reference = Reference(
+        rule=state.kernel.rule,
+        by_layer=state.layer_weights is not None,
+        teleport=state.teleport,
+        landing=np.ones(table.n),
+    )
+    logs = KINDS[state.fit_kind].reference_logs(reference) if fit else reference.logs()[0]
+    columns: dict[str, Any] = {}
+    rows = np.arange(len(table))
+    if state.moves.by_member:
+        members = table.tails.keep(earlier_repeats(table.tails) == 0)
+        columns["member"], rows = table.labels(members.items), members.owners()
+    labels: dict[str, Iterable[Any]] = {
+        "key": table.keys,
+        "tail": table.tails.lists(table.nodes),
+        "head": table.heads.lists(table.nodes),
+    }
+    for name, values in labels.items():
+        columns[name] = list(map(list(values).__getitem__, rows.tolist()))
+    columns["weight"] = table.weights[rows]
+    columns["reference"] = np.array(state.labelled(np.exp(logs.edges)))
+    columns["probability"] = np.array(state.probabilities)
+    return frame(columns)

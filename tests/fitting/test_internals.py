@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.solver._monitor import Monitor
+from dihypergraph.solver._fit import Monitor
 from dihypergraph.solver._newton import Newton
 from dihypergraph.walks.fits import _groups
 from tests.benchmarks import workloads

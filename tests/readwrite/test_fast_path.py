@@ -11,9 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dihypergraph as dh
-from dihypergraph.convert import _pandas
 from dihypergraph.readwrite import _clean_rows, _text_rows
-from dihypergraph.tables import _cells
+from dihypergraph.tables import _cells, _frames
 from tests.awkward import members
 
 PLAIN = ["a", "b|c", "007", "é", "a b", "x[c]", "1", "2|1", " a", "b\xa0| c", ""]
@@ -58,7 +57,7 @@ def outcome(call, fast):
     least = 0 if fast else 10**9
     with (
         mock.patch.object(_clean_rows, "LEAST_TEXT", least),
-        mock.patch.object(_pandas, "LEAST_ROWS", least),
+        mock.patch.object(_frames, "LEAST_ROWS", least),
         warnings.catch_warnings(record=True, action="always") as told,
     ):
         try:

@@ -13,14 +13,12 @@ from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._stems import Stems
-from dihypergraph.model._uncovered import dangling_members
 from dihypergraph.model.dangling._jump import Restart
-from dihypergraph.model.dangling._rule import Demand, Rule
+from dihypergraph.model.dangling._rule import Demand, Rule, dangling_members
 from dihypergraph.model.dangling._stay import Stay, listed_tails
-from dihypergraph.numerics._diameter import ONE, diameter
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._floats import LOG_TINY
-from dihypergraph.numerics._laws import StochasticRows, batches
+from dihypergraph.numerics._laws import ONE, StochasticRows, batches, diameter
 from dihypergraph.numerics._ragged import Ragged
 
 

@@ -10,13 +10,11 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.model._stems import Stems
-from dihypergraph.model._uncovered import dangling_mass
-from dihypergraph.model.dangling._rule import Demand, Rule
-from dihypergraph.numerics._diameter import diameter
+from dihypergraph.model.dangling._rule import Demand, Rule, dangling_mass
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._floats import LOG_TINY, ROUNDING
-from dihypergraph.numerics._laws import StochasticRows
+from dihypergraph.numerics._laws import StochasticRows, diameter
 
 
 class _Jump(Rule):

@@ -11,12 +11,10 @@ from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._stems import Stems
-from dihypergraph.model._uncovered import CANCELS, dangling_members
-from dihypergraph.model.dangling._rule import Demand, Rule
-from dihypergraph.numerics._diameter import diameter
+from dihypergraph.model.dangling._rule import CANCELS, Demand, Rule, dangling_members
 from dihypergraph.numerics._factored import Factored
 from dihypergraph.numerics._floats import LOG_TINY
-from dihypergraph.numerics._laws import BLOCK, StochasticRows, batches
+from dihypergraph.numerics._laws import BLOCK, StochasticRows, batches, diameter
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, diagonal
 

@@ -17,7 +17,7 @@ from dihypergraph.core._vectors import as_distribution, warn_if_shuffled
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import Reference
 from dihypergraph.model.dangling._jump import Restart
-from dihypergraph.solver._monitor import Monitor
+from dihypergraph.solver._fit import Monitor
 from dihypergraph.walk_problems._blocks import WalkPoint
 from dihypergraph.walk_problems._certificate import ProofError, Prover
 from dihypergraph.walk_problems._duals import WalkDual

@@ -14,8 +14,7 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._queries import Readable
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import LogProbabilities, Reference
-from dihypergraph.solver._fit import Fit
-from dihypergraph.solver._monitor import Monitor
+from dihypergraph.solver._fit import Fit, Monitor
 from dihypergraph.walk_problems._duals import WalkDual
 from dihypergraph.walk_problems._perron import perron
 from dihypergraph.walk_problems._problem import Problem, Solution

@@ -11,7 +11,7 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_positive_distribution
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import LogProbabilities, Reference
-from dihypergraph.solver._monitor import Monitor
+from dihypergraph.solver._fit import Monitor
 from dihypergraph.walk_problems._problem import Solution
 from dihypergraph.walks._options import FitOptions, refuse_together
 from dihypergraph.walks._refusals import JUMPS, refuse_dangling

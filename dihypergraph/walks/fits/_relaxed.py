@@ -12,8 +12,7 @@ from dihypergraph._errors import warn
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import Reference
-from dihypergraph.solver._fit import Fit
-from dihypergraph.solver._monitor import Monitor
+from dihypergraph.solver._fit import Fit, Monitor
 from dihypergraph.walk_problems._duals import PenaltyDual, WalkDual
 from dihypergraph.walk_problems._problem import Problem, Solution
 from dihypergraph.walk_problems._stages import continuation
