@@ -33,6 +33,30 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> s
     )
 
 
+class Snapshot:
+    """A result that cannot be changed, and that shows itself as a title over labelled facts."""
+
+    def _account(self) -> tuple[str, dict[str, str]]:
+        raise NotImplementedError
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(
+                f"A {type(self).__name__} object cannot be changed. Make another instead of "
+                f"setting {name}."
+            )
+        super().__setattr__(name, value)
+
+    def __repr__(self) -> str:
+        title, facts = self._account()
+        width = max(map(len, facts)) + 1
+        return "\n  ".join([f"<{title}", *(f"{n:<{width}} {v}" for n, v in facts.items())]) + ">"
+
+    def _repr_html_(self, **more: str) -> str:
+        title, facts = self._account()
+        return table(title, [], (facts | more).items())
+
+
 class Progress:
     """Counts steps and shows a figure beside them. Unless it is ``shown``, it does nothing."""
 

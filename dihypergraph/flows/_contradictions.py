@@ -12,7 +12,7 @@ from itertools import permutations
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph._errors import ConvergenceError, DiHypergraphError, InfeasibleError, count
+from dihypergraph._errors import DiHypergraphError, InfeasibleError
 from dihypergraph._types import Array
 from dihypergraph.flows._counts import SIDES, Counts, Names
 from dihypergraph.flows._programmes import sharpest_contradiction
@@ -20,7 +20,7 @@ from dihypergraph.flows._solve import PeriodError, Settings
 from dihypergraph.flows._stack import Stack
 from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.solver._fit import Fit
+from dihypergraph.solver._fit import Fit, stalled
 
 _NAMED = 4  # counts on each side of a contradiction
 
@@ -51,13 +51,11 @@ def explain(
     potentials[period.rows] = 0 if failure.theta is None else failure.theta
     history = np.ones(1) if failure.history is None else failure.history
     fit = Fit("newton", "rate", history, None, potentials, settings.relax)
-    return ConvergenceError(
-        f"The fit{names.where(failure.period)} stopped after {count(fit.iterations, 'iteration')} "
-        f"because {failure.reason or 'the counts all but contradict each other'}: the residual is "
-        f"{fit.residual:.2g}, and tol is {settings.tol:g}. Raise max_iter or tol, or give "
-        f"{'a larger relax' if settings.relax else 'relax=0.1'}.",
-        fit,
+    reason = failure.reason or "the counts all but contradict each other"
+    advice = (
+        f"Raise max_iter or tol, or give {'a larger relax' if settings.relax else 'relax=0.1'}."
     )
+    return stalled(fit, reason, settings.tol, advice, names.where(failure.period))
 
 
 class _Period:

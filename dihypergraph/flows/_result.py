@@ -31,7 +31,7 @@ _NAMED = 3  # flows, and missed counts
 _MET = 1e-6  # a count that is missed by a smaller share is not named
 
 
-class Flows(EdgeValues):
+class Flows(_display.Snapshot, EdgeValues):
     """How often each hyperedge fired, as `DiHypergraph.infer_flows` found it.
 
     It is an immutable mapping from key to flow, summed over any periods. ``numpy.asarray`` gives
@@ -57,18 +57,8 @@ class Flows(EdgeValues):
         super().__init__(state.table.keys, state.solution.flows)
         self._state = state
 
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(
-                f"Flows cannot be changed. Infer others instead of setting {name}."
-            )
-        super().__setattr__(name, value)
-
-    def __repr__(self) -> str:
-        return as_text(self._state)
-
-    def _repr_html_(self) -> str:
-        return as_html(self._state)
+    def _account(self) -> tuple[str, dict[str, str]]:
+        return _title(self._state), _facts(self._state)
 
     @property
     def periods(self) -> tuple[Hashable, ...] | None:
@@ -341,14 +331,3 @@ def _missed(state: FlowState) -> str:
     unreached = int(np.sum(state.solution.achieved[named] == 0))
     note = f" No hyperedge reaches {count(unreached, 'count')}." * bool(unreached)
     return f"{state.missed:.3g} of the counts. Most: {'; '.join(parts)}.{note}"
-
-
-def as_text(state: FlowState) -> str:
-    """The ``repr``."""
-    lines = "".join(f"\n  {label:<8} {text}" for label, text in _facts(state).items())
-    return f"<{_title(state)}{lines}>"
-
-
-def as_html(state: FlowState) -> str:
-    """The same for a notebook."""
-    return _display.table(_title(state), [], _facts(state).items())

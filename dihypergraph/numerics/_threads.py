@@ -1,9 +1,10 @@
-"""Products with a large sparse matrix, on two threads."""
+"""Spreading work over threads, so that no result depends on how many there are."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any, Self
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,6 +14,25 @@ from dihypergraph._types import Array
 from dihypergraph.numerics._sparse import alias, csr
 
 _LARGE = 1_000_000  # entries, from which a second thread pays for its start
+
+
+class Threads:
+    """A ``map`` that uses up to ``useful`` threads while it is entered, and otherwise none."""
+
+    def __init__(self, useful: int) -> None:
+        self._useful = useful
+        self.map: Callable[..., Iterable[Any]] = map
+
+    def __enter__(self) -> Self:
+        number = min(thread_count(), self._useful) if self._useful > 1 else 1
+        self._pool = ThreadPoolExecutor(number) if number > 1 else None
+        self.map = self._pool.map if self._pool else map
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.map = map
+        if self._pool:
+            self._pool.shutdown()
 
 
 class Halves:
@@ -31,11 +51,8 @@ class Halves:
         self._transposed = [part.T for part in self._parts]
 
     def _map(self, function: Callable[[int], Array]) -> list[Array]:
-        if len(self._parts) == 1 or thread_count() == 1:
-            return list(map(function, range(len(self._parts))))
-        with ThreadPoolExecutor(1) as pool:
-            lower = pool.submit(function, 1)
-            return [function(0), lower.result()]
+        with Threads(len(self._parts)) as threads:
+            return list(threads.map(function, range(len(self._parts))))
 
     def times(self, v: Array) -> Array:
         """M v."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from dihypergraph._display import Progress
-from dihypergraph._errors import count
+from dihypergraph._errors import ConvergenceError, count
 from dihypergraph._types import Array, Method, Objective
 
 OnSlow: TypeAlias = Callable[[Array, Array], None]  # is shown θ and the step when a solver is slow
@@ -117,3 +117,12 @@ class Monitor(Progress):
         if len(self.history) > self.max_iter:
             raise StalledError("it reached max_iter", theta)
         return True
+
+
+def stalled(fit: Fit, reason: object, tol: float, advice: str, where: str = "") -> ConvergenceError:
+    """The error that a user sees when a fit stops short."""
+    return ConvergenceError(
+        f"The fit{where} stopped after {count(fit.iterations, 'iteration')} because {reason}: the "
+        f"residual is {fit.residual:.2g}, and tol is {tol:g}. {advice}",
+        fit,
+    )

@@ -8,9 +8,7 @@ each block, as the softmaxes are. Within a `Block`, *contexts* and *edges* count
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from itertools import pairwise
@@ -19,7 +17,6 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 import scipy.sparse as sp
 
-from dihypergraph._config import thread_count
 from dihypergraph._types import Array
 from dihypergraph.model._heads import Heads
 from dihypergraph.numerics._factored import Factored
@@ -27,6 +24,7 @@ from dihypergraph.numerics._floats import log_sum
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import alias, csr, diagonal
+from dihypergraph.numerics._threads import Threads
 from dihypergraph.solver._dual import Point
 
 _OUTLINE = 16  # members of heads that a context keeps in a sparse outline of the Hessian
@@ -184,7 +182,7 @@ class Blocks:
     n: int
     head_sizes: Callable[[], Array]  # of all hyperedges, for the one solver that asks
     parts: list[Block] = field(default_factory=list)
-    _pool: ThreadPoolExecutor | None = None
+    _threads: Threads = field(default_factory=lambda: Threads(1))
 
     def append(
         self, ptr: Array, heads: Heads, log_a: Array, tau: Array | None, is_restart: bool = False
@@ -276,30 +274,18 @@ class Blocks:
         """Each node's *gain* log Z_i − θ_i. The first contexts must be the nodes, in order."""
         return np.concatenate([softmax.log_z for softmax in softmaxes])[: self.n] - theta
 
-    @contextmanager
-    def threads(self) -> Iterator[None]:
-        """Spread the blocks over the cores while inside."""
-        most = thread_count()
-        large = sum(block.heads.stored > _BLOCK_ENTRIES // 4 for block in self.parts)
-        if min(most, large) < 2:
-            yield
-            return
-        with ThreadPoolExecutor(min(most, large)) as self._pool:
-            try:
-                yield
-            finally:
-                self._pool = None
+    def threads(self) -> Threads:
+        """A context in which the blocks are spread over the cores."""
+        self._threads = Threads(sum(b.heads.stored > _BLOCK_ENTRIES // 4 for b in self.parts))
+        return self._threads
 
     def map(self, function: Callable[..., T], *columns: Sequence[Any]) -> list[T]:
         """Call ``function`` on each block and its entry of each column."""
-        return list(self._each(function, columns))
+        return list(self._threads.map(function, self.parts, *columns))
 
     def sum(self, function: Callable[..., Any], *columns: Sequence[Any]) -> Any:
         """Add up what `map` would give, always in the same order."""
-        return reduce(operator.iadd, self._each(function, columns))
-
-    def _each(self, function: Callable[..., T], columns: Sequence[Sequence[Any]]) -> Iterable[T]:
-        return (self._pool.map if self._pool else map)(function, self.parts, *columns)
+        return reduce(operator.iadd, self._threads.map(function, self.parts, *columns))
 
 
 class HubBlocks(Blocks):

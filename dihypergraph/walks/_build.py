@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import ConvergenceError, DiHypergraphError, count, show
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Kind, Node
 from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._edge_table import Table
@@ -22,7 +22,7 @@ from dihypergraph.model._layers import Layers, first_group
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._reference import Reference, make_rule
 from dihypergraph.numerics._ragged import has_unequal_values
-from dihypergraph.solver._fit import Fit, Monitor, StalledError
+from dihypergraph.solver._fit import Fit, Monitor, StalledError, stalled
 from dihypergraph.walks._classes import CLASSES, Walk, state_of
 from dihypergraph.walks._options import FitOptions, Options
 from dihypergraph.walks._refusals import refuse_dangling
@@ -64,12 +64,7 @@ def fitted_walk(H: Readable, options: FitOptions) -> Any:
             solution = kind.solve(_reference(contexts, landing, options), theta, monitor)
         except StalledError as stall:
             fit = record(history=np.array(monitor.history), divergence=None, potentials=stall.theta)
-            raise ConvergenceError(
-                f"The fit stopped after {count(fit.iterations, 'iteration')} because {stall}: the "
-                f"residual is {fit.residual:.2g}, and tol is {options.tol:g}. "
-                f"{options.solver.advice}{kind.advice()}",
-                fit,
-            ) from None
+            raise stalled(fit, stall, options.tol, options.solver.advice + kind.advice()) from None
     fit = record(
         history=np.array(monitor.history),
         divergence=solution.divergence,

@@ -19,6 +19,7 @@ from dihypergraph._arguments import (
     make_rng,
 )
 from dihypergraph._config import check_size
+from dihypergraph._display import Snapshot
 from dihypergraph._errors import (
     ConvergenceError,
     DiHypergraphError,
@@ -69,7 +70,7 @@ from dihypergraph.walks._classifying import classify
 from dihypergraph.walks._communities import communities_of
 from dihypergraph.walks._embedding import embedding_of, laplacian_of
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
-from dihypergraph.walks._reports import as_html, as_summary, as_text, walk_frame
+from dihypergraph.walks._reports import as_summary, facts_of, most_visited, title_of, walk_frame
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
 
 if TYPE_CHECKING:
@@ -77,7 +78,7 @@ if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
 
-class Walk:
+class Walk(Snapshot):
     """A random walk on a directed hypergraph.
 
     Walks come from `DiHypergraph.broadcast_merw`, `DiHypergraph.merge_merw`, `DiHypergraph.merw`
@@ -98,18 +99,11 @@ class Walk:
     def __init__(self, state: WalkState) -> None:
         self._state = state
 
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(
-                f"A walk cannot be changed. Fit another instead of setting {name}."
-            )
-        super().__setattr__(name, value)
+    def _account(self) -> tuple[str, dict[str, str]]:
+        return title_of(type(self).__name__, self._state), facts_of(self._state)
 
-    def __repr__(self) -> str:
-        return as_text(type(self).__name__, self._state)
-
-    def _repr_html_(self) -> str:
-        return as_html(type(self).__name__, self._state)
+    def _repr_html_(self, **more: str) -> str:
+        return super()._repr_html_(**{"most visited": most_visited(self._state)})
 
     # What was fitted
 

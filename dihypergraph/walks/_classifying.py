@@ -31,7 +31,7 @@ def classify(state: WalkState, labels: Any, alpha: float, scores: bool) -> dict[
     at, numbers = table.locate(given), {name: number for number, name in enumerate(names)}
     own = np.array([numbers[name] for name in given.values()])
     seeds = np.zeros((table.n, len(names)))
-    seeds[at, own] = 1 / np.bincount(own)[own]
+    seeds[at, own] = 1  # each column is scaled to sum to 1 in the end
     # A linear walk's moves do not depend on p, which may be 0 where labels must still pass.
     is_linear = state.kernel.contexts.is_linear
     flows = node_flows(state.kernel, state.distribution("p", None) if is_linear else state.p)

@@ -33,11 +33,12 @@ _WORK = 10**9  # multiplications for the gap: a summary must be quick, even if i
 _MOST_PRODUCTS = 10_000  # for the gap of a small walk, where each has a fixed cost
 
 
-def _title(name: str, state: WalkState) -> str:
+def title_of(name: str, state: WalkState) -> str:
+    """The size of a walk of the class ``name``."""
     return f"{name} on {count(state.table.n, 'node')} and {count(len(state.table), 'hyperedge')}"
 
 
-def _facts(state: WalkState) -> dict[str, str]:
+def facts_of(state: WalkState) -> dict[str, str]:
     """What was fitted, as labelled lines."""
     fit, facts = state.fit, {"fit": "none: the hyperedge weights as they are"}
     if fit is not None:
@@ -77,25 +78,16 @@ def _doubts(state: WalkState) -> list[str]:
     return doubts + (KINDS[state.fit_kind].doubts(state) if state.fit else [])
 
 
-def as_text(name: str, state: WalkState) -> str:
-    """The ``repr`` of a walk of the class ``name``."""
-    lines = "".join(f"\n  {label:<9} {text}" for label, text in _facts(state).items())
-    return f"<{_title(name, state)}{lines}>"
-
-
-def as_html(name: str, state: WalkState) -> str:
-    """The same for a notebook, with the most visited nodes."""
+def most_visited(state: WalkState) -> str:
+    """The nodes that hold most of p."""
     top = np.argsort(-state.p, kind="stable")[:5]
-    likeliest = ", ".join(f"{_display.label(state.table.nodes[i])} ({state.p[i]:.3g})" for i in top)
-    return _display.table(
-        _title(name, state), [], [*_facts(state).items(), ("most visited", likeliest)]
-    )
+    return ", ".join(f"{_display.label(state.table.nodes[i])} ({state.p[i]:.3g})" for i in top)
 
 
 def as_summary(name: str, state: WalkState) -> Text:
     """How the fit went, and what is known about convergence."""
     paragraphs = (
-        f"{_title(name, state)}.",
+        f"{title_of(name, state)}.",
         _on_fit(state),
         _on_coverage(state),
         _on_mixing(state),
