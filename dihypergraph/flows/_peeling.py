@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,15 +24,46 @@ _USED_UP = 100 * ROUNDING  # a count of which this share is left
 _EMPTY = 1e-18  # of the least count: the flow that stands for 0
 
 
+class _Round(NamedTuple):
+    """Counts that were peeled together, with the hyperedges that each decides, and their flows."""
+
+    counts: Array
+    edges: Ragged
+    flows: Array
+
+
 def peeled_start(dual: FlowDual, solve: Callable[[FlowDual], Array]) -> Array | None:
     """Potentials that should meet the counts, or ``None`` if none peels or they disagree."""
-    members, degrees = dual.members, np.bincount(dual.members.indices, minlength=len(dual.b))
+    degrees = np.bincount(dual.members.indices, minlength=len(dual.b))
     if degrees.min() > 1:
         return None
-    transposed = members.T.tocsr()
+    rounds, left, is_open = _peel(dual, degrees)
+    core = (degrees > 0) & (left > _USED_UP * dual.b)
+    if (np.abs(left) > _USED_UP * dual.b)[~core].any():
+        return None
+    theta = np.zeros(len(dual.b))
+    if core.any():
+        edges, counts = (Ragged.from_rows(np.arange(m.sum())[None]) for m in (is_open, core))
+        members, log_a = dual.members[is_open][:, core], dual.log_a[is_open]
+        theta[core] = solve(
+            replace(dual, members=members, log_a=log_a, b=left[core], edges=edges, counts=counts)
+        )
+    for peeled, rows, flows in reversed(rounds):  # each θ gives its hyperedges their flows
+        lacking = np.log(flows) - dual.log_a[rows.items] - dual.members[rows.items] @ theta
+        shifts = np.minimum.reduceat(lacking / rows.all_values, rows.ptr[:-1])
+        theta[peeled] = np.where(flows[0] > _EMPTY * dual.b.min(), shifts, np.minimum(shifts, 0))
+    return theta
+
+
+def _peel(dual: FlowDual, degrees: Array) -> tuple[list[_Round], Array, Array]:
+    """The rounds, what is left of each count, and a mark on the hyperedges that are still open.
+
+    ``degrees`` counts the open hyperedges of each count, and is kept up to date.
+    """
+    members, transposed = dual.members, dual.members.T.tocsr()
     by_count = Ragged(transposed.indptr, transposed.indices, transposed.data)
     left, is_open = dual.b.copy(), np.ones(members.shape[0], bool)
-    rounds: list[tuple[Array, Ragged, Array]] = []  # counts, the hyperedges they decide, the flows
+    rounds: list[_Round] = []
     while len(rounds) < _MOST_ROUNDS:
         used_up = np.flatnonzero((degrees > 0) & (left <= _USED_UP * dual.b))
         counts = used_up if len(used_up) else np.flatnonzero(degrees == 1)
@@ -47,25 +78,7 @@ def peeled_start(dual: FlowDual, solve: Callable[[FlowDual], Array]) -> Array | 
             counts, rows = counts[first], rows.take(first)
             flows = left[counts] / rows.all_values
             left -= members[edges].T @ flows
-        rounds.append((counts, rows, flows))
+        rounds.append(_Round(counts, rows, flows))
         is_open[edges] = False
         degrees -= np.bincount(members[edges].indices, minlength=len(degrees))
-    core = (degrees > 0) & (left > _USED_UP * dual.b)
-    if (np.abs(left) > _USED_UP * dual.b)[~core].any():
-        return None
-    theta = np.zeros(len(dual.b))
-    if core.any():
-        all_edges, all_counts = (
-            Ragged.from_rows(np.arange(m.sum())[None]) for m in (is_open, core)
-        )
-        part: dict[str, Any] = {
-            "members": members[is_open][:, core],
-            "log_a": dual.log_a[is_open],
-            "b": left[core],
-        }
-        theta[core] = solve(replace(dual, **part, edges=all_edges, counts=all_counts))
-    for counts, rows, flows in reversed(rounds):
-        lacking = np.log(flows) - dual.log_a[rows.items] - members[rows.items] @ theta
-        shifts = np.minimum.reduceat(lacking / rows.all_values, rows.ptr[:-1])
-        theta[counts] = np.where(flows[0] > _EMPTY * dual.b.min(), shifts, np.minimum(shifts, 0))
-    return theta
+    return rounds, left, is_open

@@ -51,40 +51,16 @@ class Stack:
     @classmethod
     def of(cls, counts: Counts, weights: Array) -> Stack:
         """Find what is live and what is reached in every period of ``counts``."""
-        values, width = counts.values, counts.members.shape[1]
-        owners, positions = values.owners(), np.arange(len(values.items), dtype=np.int32)
-        period, edges = np.nonzero(_live(counts, weights))
-        rows = counts.members
-        if len(values) == 1 and len(edges) > _UNSORTED and rows.nnz:
-            # In the order of their first counts, the hyperedges make each product a third quicker.
-            firsts = rows.indices[np.minimum(rows.indptr[edges], rows.nnz - 1)]
-            edges = edges[group_equal(firsts).items]
-        if len(values) > 1 or len(edges) != len(weights) or len(edges) > _UNSORTED:
-            rows = rows[edges]
-        # Each entry of a live hyperedge turns from a row of A into a position in b, or drops out.
-        position = np.full(len(values) * width, -1, np.int32)
-        position[owners * width + values.items] = positions
-        members = Ragged(rows.indptr, rows.indices, rows.data)
-        cells = members.items + members.spread(period * width) if len(values) > 1 else members.items
-        members = Ragged(members.ptr, position[cells], members.values)
-        if members.items.min(initial=0) < 0:
-            members = members.keep(members.items >= 0)
-        reached = np.zeros(len(positions), bool)
-        reached[members.items] = True
-        if not reached.all():
-            members = members.relabel(offsets(reached))
-        sizes = values.count(reached)
-        if not (kept := sizes[period] > 0).all():
+        period, edges = _live_edges(counts, weights)
+        members, reached = _reached_counts(counts, period, edges)
+        sizes = counts.values.count(reached)
+        if not (kept := sizes[period] > 0).all():  # a period with no count to meet has no flow
             members, period, edges = members.take(np.flatnonzero(kept)), period[kept], edges[kept]
         periods = np.flatnonzero(sizes)
-        entries = Ragged.from_sizes(sizes[periods], positions[reached])
-        live = Ragged(np.searchsorted(period, np.append(periods, len(values))), edges)
-        matrix = members.matrix(len(entries.items), members.values)
-        b, own = counts.b[reached], weights[edges]
-        own /= live.spread(np.maximum.reduceat(own, live.ptr[:-1]))  # so that sums cannot overflow
-        units, delivered = entries.sum(b), entries.sum(matrix.T @ own)
-        with np.errstate(divide="ignore"):
-            log_a = np.log(own) - live.spread(np.log(delivered))
+        entries = Ragged.from_sizes(sizes[periods], np.flatnonzero(reached))
+        live = Ragged(np.searchsorted(period, np.append(periods, len(sizes))), edges)
+        matrix, b = members.matrix(len(entries.items), members.values), counts.b[reached]
+        units = entries.sum(b)
         return cls(
             periods=periods,
             edges=live,
@@ -92,7 +68,7 @@ class Stack:
             unreached=np.flatnonzero(~reached & (counts.b > 0)),
             members=matrix,
             b=b / entries.spread(units),
-            log_a=log_a,
+            log_a=_log_reference(weights[edges], matrix, live, entries),
             units=units,
         )
 
@@ -116,9 +92,38 @@ class Stack:
         return flows, max(divergence, 0.0)
 
 
-def _live(counts: Counts, weights: Array) -> Array:
-    """Mark (periods, edges) the hyperedges that have a positive weight and no count of 0."""
-    values = counts.values
+def _live_edges(counts: Counts, weights: Array) -> tuple[Array, Array]:
+    """The period and the row of each hyperedge that has a positive weight and no count of 0."""
+    values, members = counts.values, counts.members
     is_zero = np.repeat(counts.zero_if_absent[:, None].astype(float), len(values), axis=1)
     is_zero[values.items, values.owners()] = counts.b == 0
-    return ((counts.members @ is_zero == 0) & (weights > 0)[:, None]).T
+    period, edges = np.nonzero(((members @ is_zero == 0) & (weights > 0)[:, None]).T)
+    if len(values) == 1 and len(edges) > _UNSORTED and members.nnz:
+        # In the order of their first counts, the hyperedges make each product a third quicker.
+        firsts = members.indices[np.minimum(members.indptr[edges], members.nnz - 1)]
+        edges = edges[group_equal(firsts).items]
+    return period, edges
+
+
+def _reached_counts(counts: Counts, period: Array, edges: Array) -> tuple[Ragged, Array]:
+    """What each live hyperedge adds to, numbered among the counts that any does; and their mark."""
+    values, (total, width) = counts.values, counts.members.shape
+    is_all = len(values) == 1 and len(edges) == total <= _UNSORTED
+    rows = counts.members if is_all else counts.members[edges]
+    # Each entry turns from a row of A into a position in b, or drops out if it was not counted.
+    position = np.full(len(values) * width, -1, np.int32)
+    position[values.owners() * width + values.items] = np.arange(len(values.items))
+    offset = np.repeat(period * width, np.diff(rows.indptr)) if len(values) > 1 else 0
+    members = Ragged(rows.indptr, position[rows.indices + offset], rows.data)
+    if members.items.min(initial=0) < 0:
+        members = members.keep(members.items >= 0)
+    reached = np.zeros(len(values.items), bool)
+    reached[members.items] = True
+    return members if reached.all() else members.relabel(offsets(reached)), reached
+
+
+def _log_reference(weights: Array, members: sp.csr_array, live: Ragged, entries: Ragged) -> Array:
+    """log(s w), with the s at which the weights deliver one unit to each period's counts."""
+    weights /= live.spread(np.maximum.reduceat(weights, live.ptr[:-1]))  # so no sum overflows
+    with np.errstate(divide="ignore"):
+        return np.log(weights) - live.spread(np.log(entries.sum(members.T @ weights)))

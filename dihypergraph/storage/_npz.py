@@ -212,17 +212,12 @@ def load(path: FilePath | IO[bytes]) -> Any:
 
 def _seekable(file: IO[bytes]) -> IO[bytes]:
     """The archive, in memory if it comes through a pipe or is compressed."""
-    if type(file) in (io.BufferedReader, io.BufferedRandom, io.BytesIO) and file.seekable():
-        at, start = file.tell(), file.read(10)
-        file.seek(at)
-        if not is_compressed(start):
-            return file
-    else:
+    if not (type(file) in (io.BufferedReader, io.BufferedRandom, io.BytesIO) and file.seekable()):
         file = _copied(file)
-    if not is_compressed(start := file.read(10)):
-        file.seek(0)
+    at, start = file.tell(), file.read(10)
+    file.seek(at)
+    if not is_compressed(start):
         return file
-    file.seek(-len(start), io.SEEK_CUR)
     with unpacking(file) as stream:
         return _copied(stream)
 

@@ -112,14 +112,8 @@ class Columns:
         sides, member_attrs = [], {}
         for side in (TAIL, HEAD):
             rows = np.where(loose, NEITHER, side)[origin] * m + origin
-            first, sizes = pool.ptr[rows], pool.sizes[rows]
-            if (side == TAIL) == (undirected == "broadcast"):
-                first, sizes = first + turn, np.where(splits[origin], 1, sizes)
-                picks = ranges(first, sizes)
-            else:
-                sizes = sizes - splits[origin]
-                picks = ranges(first, sizes)
-                picks += picks >= np.repeat(np.where(splits[origin], first + turn, np.inf), sizes)
+            choose = _the_one if (side == TAIL) == (undirected == "broadcast") else _the_rest
+            picks, sizes = choose(pool.ptr[rows], pool.sizes[rows], splits[origin], turn)
             sides.append(pool.pick(offsets(sizes), picks))
             for at in np.flatnonzero(np.isin(picks, list(pooled))).tolist():
                 member_attrs[side, at] = dict(pooled[picks[at]])
@@ -168,6 +162,18 @@ class Columns:
                 attrs[listings[0]] = merged
         position = offsets(fresh).tolist()
         return loose.keep(fresh), {position[at]: own for at, own in attrs.items()}
+
+
+def _the_one(first: Array, sizes: Array, splits: Array, turn: Array) -> tuple[Array, Array]:
+    """The positions and sizes of runs. One that ``splits`` keeps only the member at ``turn``."""
+    sizes = np.where(splits, 1, sizes)
+    return ranges(first + turn, sizes), sizes
+
+
+def _the_rest(first: Array, sizes: Array, splits: Array, turn: Array) -> tuple[Array, Array]:
+    """The same, but such a run keeps all its other members."""
+    picks, sizes = ranges(first, sizes - splits), sizes - splits
+    return picks + (picks >= np.repeat(np.where(splits, first + turn, np.inf), sizes)), sizes
 
 
 def unused_name(name: str, taken: Any) -> str:
