@@ -1,4 +1,4 @@
-"""Ctrl-C at every instruction of every edit."""
+"""Edits that Ctrl-C cannot leave half done."""
 
 import itertools
 import pickle
@@ -9,9 +9,27 @@ import pytest
 
 import dihypergraph as dh
 from tests.awkward import contents
-from tests.core.test_model import Model
+from tests.core.reference import Model
 
 PACKAGE = str(Path(dh.__file__).parent)
+
+
+EDITS = {
+    "add_edge": lambda H: H.add_edge({"e": 1}, ["a", "f"], "new", 2, x=3),
+    "add_edge, automatic": lambda H: H.add_edge("e", "a", x=3),
+    "add_edges_from": lambda H: H.add_edges_from(
+        [("e", {"a": 2}, "new", {"x": 1}), ("a", "f", {"x": 2})]
+    ),
+    "add_edges_from, one": lambda H: H.add_edges_from([("e", "a")], x=1),
+    "add_nodes_from": lambda H: H.add_nodes_from(["e", ("a", {"y": 2}), "f"], z=1),
+    "remove_edge": lambda H: H.remove_edge("k"),
+    "remove_edges_from": lambda H: H.remove_edges_from([0, "k", 1]),
+    "remove_nodes_from": lambda H: H.remove_nodes_from(["b", "c"]),
+    "shrink": lambda H: H.remove_nodes_from(["b", "c"], shrink=True),
+    "set_edge_attributes": lambda H: H.set_edge_attributes({0: {"weight": 3, "x": 1}, 1: {"x": 2}}),
+    "set_node_attributes": lambda H: H.set_node_attributes(5, "y"),
+    "update": lambda H: H.edges["k"].update(weight=4, x=2, z=3),
+}
 
 
 def sample(queried):
@@ -66,24 +84,6 @@ def interrupted(edit, H, moment):
     finally:
         sys.settrace(outer)
     return False
-
-
-EDITS = {
-    "add_edge": lambda H: H.add_edge({"e": 1}, ["a", "f"], "new", 2, x=3),
-    "add_edge, automatic": lambda H: H.add_edge("e", "a", x=3),
-    "add_edges_from": lambda H: H.add_edges_from(
-        [("e", {"a": 2}, "new", {"x": 1}), ("a", "f", {"x": 2})]
-    ),
-    "add_edges_from, one": lambda H: H.add_edges_from([("e", "a")], x=1),
-    "add_nodes_from": lambda H: H.add_nodes_from(["e", ("a", {"y": 2}), "f"], z=1),
-    "remove_edge": lambda H: H.remove_edge("k"),
-    "remove_edges_from": lambda H: H.remove_edges_from([0, "k", 1]),
-    "remove_nodes_from": lambda H: H.remove_nodes_from(["b", "c"]),
-    "shrink": lambda H: H.remove_nodes_from(["b", "c"], shrink=True),
-    "set_edge_attributes": lambda H: H.set_edge_attributes({0: {"weight": 3, "x": 1}, 1: {"x": 2}}),
-    "set_node_attributes": lambda H: H.set_node_attributes(5, "y"),
-    "update": lambda H: H.edges["k"].update(weight=4, x=2, z=3),
-}
 
 
 @pytest.mark.parametrize("queried", [False, True])

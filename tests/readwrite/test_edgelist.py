@@ -1,3 +1,5 @@
+"""Edge lists: a hyperedge on each line."""
+
 import csv
 import gzip
 import io
@@ -10,9 +12,55 @@ from hypothesis import strategies as st
 import dihypergraph as dh
 from tests.awkward import members
 from tests.problems import data_path
+from tests.reading import read, spelled_sides
 
 CLEAN = "tail,head,weight\nZoë,007|NA,2.5\n007|NA,José,1\nJosé,,1500\n"
+
+
 EXPECTED = [(("Zoë",), ("007", "NA"), 2.5), (("007", "NA"), ("José",), 1), (("José",), (), 1500)]
+
+
+labels = st.text(" \t\n\r|;,\"'\\=+-@#[](){}a1é\0\x85\ufeff\x1a", max_size=4) | st.sampled_from(
+    ["tail", "Total"]
+)
+
+
+weights = st.sampled_from([1, 1.234, 1234]) | st.floats(0, 1e300)
+
+
+def test_a_walk_through_csv():
+    walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4])
+    H = dh.read_edgelist(io.StringIO(walk.to_pandas().to_csv(index=False)))
+    assert H.random_walk(weight="probability").p == pytest.approx([0.2, 0.8])
+
+
+def test_named_columns():
+    H = read("From,To,Cc,n\na,b;c,,2\nb,a,c,3\n", tail="From", head=["To", "Cc"], weight="n")
+    assert spelled_sides(H) == [("a", "bc"), ("b", "ac")]
+    assert dict(H.edges(data="weight")) == {0: 2, 1: 3}
+    with pytest.raises(dh.DiHypergraphError, match="'amount'"):
+        read("tail,head\na,b\n", weight="amount")
+
+
+def test_a_row_for_each_incidence():
+    H = read("edge,node,direction\ne,a,tail\nf,b,tail\ne,b,head\ne,c,head\n")
+    assert (list(H.edges), spelled_sides(H)) == (["e", "f"], [("a", "bc"), ("b", "")])
+    assert spelled_sides(read("edge,node\ne,a\ne,b\n", undirected="both")) == [("ab", "ab")]
+
+
+def test_progress(capsys):
+    assert spelled_sides(read("tail,head\na,b\n", progress=True)) == [("a", "b")]
+    assert "Reading" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["h.jsonl", "h.parquet"])
+def test_options_for_text_are_not_dropped_silently(tmp_path, name):
+    with pytest.warns(dh.DiHypergraphWarning, match="delimiter"):
+        dh.write_edgelist(dh.DiHypergraph([("a", "b")]), tmp_path / name, delimiter=";")
+    with pytest.warns(dh.DiHypergraphWarning, match="decimal"):
+        assert spelled_sides(dh.read_edgelist(tmp_path / name, decimal=",")) == [("a", "b")]
+
+
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
 
 
@@ -121,11 +169,7 @@ def test_refusals_name_the_line_and_the_cause(data, words):
         read(data)
 
 
-labels = st.text(" \t\n\r|;,\"'\\=+-@#[](){}a1é\0\x85\ufeff\x1a", max_size=4) | st.sampled_from(
-    ["tail", "Total"]
-)
 sides = st.lists(labels, max_size=3)
-weights = st.sampled_from([1, 1.234, 1234]) | st.floats(0, 1e300)
 
 
 @settings(max_examples=300)

@@ -1,3 +1,5 @@
+"""The Hypergraph Interchange Format."""
+
 import io
 import json
 import os
@@ -13,6 +15,22 @@ from hypothesis import given
 import dihypergraph as dh
 from tests.awkward import contents, hypergraphs, members
 from tests.problems import data_path
+
+
+@pytest.mark.parametrize("read", [dh.read_hif, dh.read_edgelist])
+def test_the_json_of_other_libraries_names_its_way_in(read):
+    theirs = xgi.to_hypergraph_dict(xgi.Hypergraph([[1, 2]]))
+    with pytest.raises(dh.DiHypergraphError, match="from_xgi"):
+        read(io.StringIO(json.dumps(theirs, indent=1)))
+    theirs = [{"hypergraph_type": "Hypergraph"}, {"type": "edge", "interaction": [1, 2]}]
+    with pytest.raises(dh.DiHypergraphError, match="hypergraphx"):
+        read(io.StringIO(json.dumps(theirs, indent=1)))
+
+
+def test_a_weight_of_nan_in_hif():
+    text = '{"edges": [{"edge": 1, "weight": NaN}], "incidences": []}'
+    with pytest.warns(dh.DiHypergraphWarning, match="original_weight"):
+        assert dh.read_hif(io.StringIO(text)).edges[1]["weight"] == 1
 
 
 def read(document, **options):
@@ -119,6 +137,8 @@ def test_brackets_in_text_are_not_nesting():
 
 
 LOOP = []
+
+
 LOOP.append(LOOP)
 
 

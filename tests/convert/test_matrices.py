@@ -1,0 +1,95 @@
+"""To and from tensors and matrices."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.sparse as sp
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests import paper
+from tests.awkward import contents, members
+
+
+@pytest.mark.parametrize("form", [np.asarray, sp.coo_array, np.ndarray.tolist])
+def test_the_papers_tensor_goes_in_directly(form):
+    H = dh.from_adjacency_tensor(form(paper.MERGE_TENSOR), 2)
+    assert members(H) == [(tuple(t), tuple(h), w / 2) for t, h, w in paper.MERGES]
+    assert H.merge_merw(paper.MERGE_P).contraction_bound() == pytest.approx(1.689073, abs=5e-7)
+
+
+def test_a_tensor_view_gives_its_hypergraph_back():
+    H = dh.DiHypergraph([(["a", "b"], ["b", "c", "c"], {"weight": 3})])
+    back = dh.from_adjacency_tensor(H.adjacency_tensor(normalized=False), 2)
+    assert members(back) == members(H)
+
+
+def test_incidence_matrices():
+    H = dh.DiHypergraph([("a", ["b", "c", "c"]), ([], "a")])
+    H.add_node("d")
+    tails, heads = H.to_incidence_matrices()
+    assert tails.toarray().T.tolist() == [[1, 0, 0, 0], [0, 0, 0, 0]]
+    assert heads.toarray().T.tolist() == [[0, 1, 2, 0], [1, 0, 0, 0]]
+    assert contents(dh.from_incidence_matrices(tails, heads, nodes=H, keys=H.edges)) == contents(H)
+
+
+def test_stoichiometry():
+    S = pd.DataFrame({"burn": [-2, -1, 2], "leak": [0, -0.5, 0]}, index=["H2", "O2", "H2O"])
+    with pytest.warns(dh.DiHypergraphWarning, match="fractional"):
+        H = dh.from_stoichiometric_matrix(S, pd.Series({"leak": False, "burn": True}))
+    assert list(H.edges) == ["burn", "leak", "burn_reverse"]
+    assert (H.tail("burn"), H.head("burn_reverse")) == (("H2", "H2", "O2"),) * 2
+    assert_allclose(H.to_stoichiometric_matrix().toarray(), np.c_[S, -S["burn"]])
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: dh.from_adjacency_tensor(np.ones((2, 3)), 1), "one length"),
+        (lambda: dh.from_adjacency_tensor(np.ones((2, 2)), 2), "tail_size"),
+        (lambda: dh.from_adjacency_tensor([[0, -1], [0, 0]], 1), r"A\[0, 1\]"),
+        (lambda: dh.from_adjacency_tensor([["a"]], 1), "real numbers"),
+        (lambda: dh.from_incidence_matrices([[0.5]], [[1]]), "count members"),
+        (lambda: dh.from_incidence_matrices([[1e12]], [[1]]), "repeated members"),
+        (lambda: dh.from_incidence_matrices([[1, 1]], [[1]]), "same rows"),
+        (lambda: dh.from_stoichiometric_matrix([[1, 1]], [True]), "2 reactions"),
+        (lambda: dh.from_pandas(pd.DataFrame({"a": [1]})), "'tail'"),
+        (lambda: dh.from_pandas(pd.DataFrame({"tail": [1], "head": [[np.nan]]})), "Row 0"),
+        (lambda: dh.from_pandas(pd.DataFrame({"tail": [1], "head": [1]}), weight="w"), "'w'"),
+        (lambda: dh.from_pandas(pd.DataFrame({"edge": 1, "node": [1], "direction": "up"})), "'up'"),
+        (lambda: dh.DiHypergraph([(0, 1, {"tail": 1})]).to_pandas(), "'tail'"),
+    ],
+)
+def test_bad_input(call, words):
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        call()
+
+
+def test_a_hypergraph_from_a_tensor_for_each_order():
+    A2, A3 = np.zeros((3, 3)), np.zeros((3, 3, 3))
+    A2[0, 1], A3[0, 1, 2] = 2, 6
+    for size, third in (("tail_size", ("a", "bc", 6)), ("head_size", ("ab", "c", 3))):
+        H = dh.from_adjacency_tensor(
+            {2: A2, 3: A3, 4: np.zeros([3] * 4)}, nodes=["a", "b", "c"], **{size: 1}
+        )
+        rows = [("".join(H.tail(e)), "".join(H.head(e)), H.edges[e]["weight"]) for e in H.edges]
+        assert rows == [("a", "b", 2), third]
+        back = dh.from_adjacency_tensor(H.adjacency_tensors(normalized=False))
+        assert members(back) == members(H)
+
+
+@pytest.mark.parametrize(
+    ("A", "sizes", "message"),
+    [
+        ({3: np.ones((2, 2, 2))}, {}, r"Several.*\(1, 2\), \(2, 1\)"),
+        ({2: np.eye(2)}, {"tail_size": 2}, r"No layers.*\(1, 1\)"),
+        ({3: np.ones((2, 2, 2))}, {"tail_size": 1, "head_size": 1}, "No layers"),
+        ({3: np.eye(2)}, {"tail_size": 1}, r"A\[3\] has 2 axes"),
+        ({2: np.eye(2), 3: np.ones((3, 3, 3))}, {"head_size": 1}, "length 2, 3"),
+        ({2: -np.eye(2)}, {}, r"A\[2\]\[0, 0\] is -1"),
+        ({}, {"tail_size": 1}, "at least one"),
+    ],
+)
+def test_tensors_that_fit_no_shape(A, sizes, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        dh.from_adjacency_tensor(A, **sizes)

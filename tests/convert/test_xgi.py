@@ -1,0 +1,45 @@
+"""To and from XGI."""
+
+import matplotlib.pyplot as plt
+import xgi
+from hypothesis import given
+
+import dihypergraph as dh
+from tests.awkward import IDS, contents, hypergraphs, members
+from tests.convert.mail import MAIL
+
+
+def test_a_repeat_does_not_move_when_xgi_relabels():
+    H = dh.DiHypergraph([([1, 1, 0], 2)])
+    relabelled = xgi.convert_labels_to_integers(H.to_xgi(), label_attribute="was")
+    back = dh.from_xgi(relabelled)
+    assert sorted(back.nodes[v]["was"] for v in back.tail(0)) == [0, 1, 1]
+
+
+def test_xgi_reads_a_weight_of_one(tmp_path):
+    dh.write_hif(dh.DiHypergraph([("a", "b")]), tmp_path / "h.json")
+    assert xgi.read_hif(tmp_path / "h.json").edges.attrs("weight").aslist() == [1]
+
+
+@given(hypergraphs([*IDS, (0, 1), 2.5]))
+def test_xgi_round_trip(H):
+    assert contents(dh.from_xgi(H.to_xgi())) == contents(H)
+
+
+def test_direction_in_xgi_and_its_algorithms():
+    D = dh.DiHypergraph(MAIL).to_xgi()
+    assert (D.edges.tail("m"), D.edges.head("m"), D.edges["m"]) == (
+        {"a"},
+        {"b", "c"},
+        {"weight": 2},
+    )
+    assert D.nodes.out_degree.asdict() == {"a": 1, "b": 1, "c": 1, "d": 0}
+    assert xgi.draw_bipartite(D, ax=plt.subplots()[1])[0].collections
+    H = dh.from_bipartite(xgi.to_bipartite_graph(xgi.DiHypergraph([([0], [1, 2])])))
+    assert H.shapes() == {(1, 2): 1}
+
+
+def test_xgi_does_not_overwrite_hyperedge_0():
+    D = dh.DiHypergraph([("a", "b")]).to_xgi()
+    D.add_edge((["b"], ["c"]))
+    assert members(dh.from_xgi(D)) == [(("a",), ("b",), 1), (("b",), ("c",), 1)]

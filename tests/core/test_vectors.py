@@ -1,0 +1,12 @@
+"""From the ways a user names a vector over the nodes to an array."""
+
+import pytest
+
+import dihypergraph as dh
+
+
+def test_vectors_are_read_as_meant():
+    walk = dh.DiHypergraph([(0, 1), (1, 2), (2, 0)]).random_walk()
+    assert walk.as_dict({1: 0.8, 0: 0.2}) == {0: 0.2, 1: 0.8, 2: 0}
+    with pytest.warns(dh.DiHypergraphWarning, match="sample_paths"):
+        walk.simulate(start=list(walk.nodes), walkers=3)

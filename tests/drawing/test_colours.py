@@ -1,0 +1,45 @@
+"""The colours of nodes and hyperedges, and the key to them."""
+
+import matplotlib.pyplot as plt
+import pytest
+from matplotlib.colors import to_hex
+from matplotlib.legend import Legend
+
+import dihypergraph as dh
+from tests.drawing.marks import discs, fills
+
+
+def test_categories_get_a_legend_and_numbers_a_bar():
+    H = dh.DiHypergraph([(0, 1), (2, 3)])
+    H.set_node_attributes({0: "_a", 1: "$b$", 2: "_a"}, "kind")
+    ax = dh.draw(H, node_color="kind")
+    fills = [disc.get_facecolor() for disc in discs(ax)]
+    assert (fills[0] == fills[2], len(set(fills))) == (True, 3)
+    assert [text.get_text() for text in ax.get_legend().texts] == ["_a", r"\$b\$", "other"]
+    ax = dh.draw(H, node_color={0: 0.5, 1: 2.5})
+    assert ax.figure.axes[1].get_ylim() == (0.5, 2.5)
+    assert discs(ax)[1].get_facecolor() == plt.get_cmap("viridis")(1.0)
+
+
+@pytest.mark.parametrize("given", [{1: "red", 2: "blue"}, ["r", (0, 0, 1)], "paint"])
+def test_colours_are_used_as_they_are(given):
+    H = dh.DiHypergraph([(1, 2)])
+    H.set_node_attributes({1: "red", 2: "#0000ff"}, "paint")
+    ax = dh.draw(H, node_color=given)
+    assert (fills(ax), ax.get_legend()) == (["#ff0000", "#0000ff"], None)
+    assert fills(dh.draw(H.random_walk(), node_color="red")) == ["#ff0000"] * 2
+    assert dh.draw(H, node_color=["0", "1"]).get_legend()
+
+
+def test_the_colours_of_hyperedges():
+    H = dh.DiHypergraph([(0, 1, {"kind": "x"}), (1, [0, 2], {"kind": "y"})])
+    for given in (["red", "blue"], {0: "red", 1: "blue"}):
+        lines = dh.draw(H, edge_color=given).lines
+        assert [to_hex(line.get_color()) for line in lines] == ["#ff0000"] + ["#0000ff"] * 4
+    ax = dh.draw(H, node_color=[*"pqp"], edge_color="kind")
+    assert [[text.get_text() for text in key.texts] for key in ax.findobj(Legend)] == [
+        [*"pq"],
+        [*"xy"],
+    ]
+    with pytest.warns(dh.DiHypergraphWarning, match="edge_color is not used"):
+        dh.draw(H, edge_color="red", max_edges=0)

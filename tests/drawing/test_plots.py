@@ -1,0 +1,95 @@
+"""Plots of a walk's mixing, kernel, ranking and fit."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests import paper
+from tests.problems import build
+
+
+def test_mixing_curves():
+    walks = {
+        f"_{stay}": build(
+            2, [(v, u, stay if u == v else 1) for v in (0, 1) for u in (0, 1)]
+        ).random_walk()
+        for stay in (3, 9)
+    }
+    ax = dh.plot_mixing(walks, steps=5)
+    for line, rate in zip(ax.lines, (0.5, 0.8), strict=True):
+        assert_allclose(line.get_ydata(), rate ** np.arange(6))
+    assert [text.get_text() for text in ax.get_legend().texts] == ["_3", "_9"]
+    assert (ax.get_xlabel(), ax.get_yscale()) == ("step", "log")
+
+
+def test_kernel_and_convergence():
+    walk = build(8, paper.TRIPLES).broadcast_merw(paper.BROADCAST_P)
+    assert_allclose(dh.plot_kernel(walk).images[0].get_array(), paper.MATRIX, atol=5e-4)
+    assert dh.plot_convergence(walk).lines[0].get_ydata()[-1] <= 1e-10
+    with pytest.raises(dh.DiHypergraphError, match="not fitted"):
+        dh.plot_convergence(build(8, paper.TRIPLES).random_walk())
+
+
+def test_a_large_kernel_is_shown_in_runs():
+    i = np.arange(1000)
+    ax = dh.plot_kernel(dh.from_arrays(i, (i + 1) % 1000).random_walk())
+    assert_allclose(
+        ax.images[0].get_array(), 0.75 * np.eye(250) + 0.25 * np.roll(np.eye(250), 1, 1)
+    )
+
+
+def test_a_bound_among_the_mixing_curves():
+    walk = dh.paper_merge_example().random_walk()
+    found = walk.ergodicity()
+    ax = dh.plot_mixing([walk, found], found.steps + 2, start=0)
+    curve, bound = (line.get_ydata().tolist() for line in ax.lines)
+    assert curve[:3] == walk.mixing_curve(2, 0).tolist()
+    assert bound == [*found.distances, found.distances[-1], found.distances[-1]]
+    assert "proved" in ax.get_legend().get_texts()[1].get_text()
+    assert dh.plot_mixing(found).get_title() == "From any start"
+
+
+def test_the_kernel_in_an_order():
+    walk = dh.DiHypergraph([(0, 1), (1, 2), (2, 0)]).random_walk()
+    backwards = [[0, 0, 1], [1, 0, 0], [0, 1, 0]]
+    assert_allclose(dh.plot_kernel(walk, order=[2, 1]).images[0].get_array(), backwards)
+    ax = dh.plot_kernel(walk, order=[{0, 2}, {1}])
+    assert_allclose(ax.images[0].get_array(), backwards)
+    assert [frame.get_width() for frame in ax.patches] == [2, 1]
+    with pytest.raises(dh.DiHypergraphError, match="twice"):
+        dh.plot_kernel(walk, order=[0, 0])
+
+
+def test_rankings_side_by_side():
+    walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk()
+    ax = dh.plot_ranking({"walk": walk, "_scores": {0: 0.1, "z": 0.9}}, top=1)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["1", "z"]
+    assert_allclose([bar.get_width() for bar in ax.patches], [2 / 3, 0, 0, 0.9])
+    assert [text.get_text() for text in ax.get_legend().texts] == ["walk", "_scores"]
+    with pytest.raises(dh.DiHypergraphError, match="no ranking"):
+        dh.plot_ranking([1, 2])
+
+
+def test_the_start_and_the_number_of_rows_are_named():
+    H = dh.DiHypergraph([("a", "b"), ("b", ["a", "b"])])
+    plain, even = H.random_walk(), H.broadcast_merw("uniform", teleport=0.1)
+    titles = [
+        dh.plot_mixing(*given).get_title()
+        for given in ([plain], [[plain, even]], [plain, 5, [1, 2]])
+    ]
+    assert titles == ["From a uniform start", "From node a", "From the given start"]
+    ax = dh.plot_ranking({"one": {"a": 2, "b": 1}, "other": {"a": 1, "b": 2}}, top=1)
+    assert ax.get_title() == "The top 1 of each ranking: 2 nodes in all"
+
+
+@pytest.mark.parametrize("n", [4, 30, 300])
+def test_the_diagonal_leaves_the_moves_their_colour_and_no_label_is_clipped(n):
+    names = [f"a long name, number {at}" for at in range(n)]
+    H = dh.DiHypergraph((u, [u] * 9 + [v]) for u, v in zip(names, np.roll(names, 1), strict=True))
+    ax = dh.plot_kernel(H.random_walk())
+    assert ax.images[0].norm.vmax == pytest.approx(0.1)
+    ax.figure.canvas.draw()
+    box, frame = ax.figure.get_tightbbox(), ax.figure.bbox_inches.padded(0.01)
+    assert frame.contains(*box.min)
+    assert frame.contains(*box.max)

@@ -1,0 +1,45 @@
+"""The error for a period that has no fit, with the plainest cause that can be proved."""
+
+import pickle
+
+import pytest
+
+import dihypergraph as dh
+from tests.flows.cases import RECEIVED, SENT, H
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words", "nodes"),
+    [
+        (
+            {"sent": {"a": 600, "b": 400}, "received": {"x": 500, "y": 490}},
+            "sent sums to 1,000 but received to 990",
+            "abxy",
+        ),
+        ({"sent": {"a": 1, "b": 1}, "total": 2.000001}, "sums to 2 but total is 2.000001", "ab"),
+        ({"sent": {"a": 1, "b": 1, "x": 2}}, r"sent\['x'\] is 2, but no hyperedge adds", "x"),
+        ({"sent": {"a": 0, "b": 1}, "known": {0: 1}}, r"known\[0\] is 1.*in a count of 0", ""),
+        (
+            {"sent": {"a": 3, "b": 9}, "received": {"x": 6, "y": 6}, "known": {0: 4}},
+            r"make up known\[0\] = 4 would add too much to sent\['a'\] = 3\.",
+            "a",
+        ),
+    ],
+)
+def test_the_plainest_cause_is_named_with_its_period(arguments, words, nodes):
+    nothing = {"sent": dict.fromkeys("ab", 0), "received": dict.fromkeys("xy", 0), "total": 0}
+    by_day = {name: {"mon": nothing.get(name, {}), "tue": own} for name, own in arguments.items()}
+    with pytest.raises(dh.InfeasibleError, match=f"period 'tue': .*{words}.*relax=0.1") as caught:
+        H.infer_flows(**by_day)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.period, error.nodes) == ("tue", [*nodes])
+    assert H.infer_flows(**by_day, relax=0.1).missed > 0
+
+
+def test_no_unconverged_result_is_returned():
+    with pytest.raises(
+        dh.ConvergenceError, match=r"period '...'.*1 iteration .*max_iter"
+    ) as caught:
+        H.infer_flows(SENT, RECEIVED, max_iter=1)
+    assert caught.value.fit.iterations == 1
+    assert 1e-10 < H.infer_flows(SENT, RECEIVED, tol=0.05).fit.residual <= 0.05

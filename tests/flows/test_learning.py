@@ -1,0 +1,51 @@
+"""Learning the weights from many periods, by expectation–maximisation with a prior."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests.oracle_flows import Problem
+from tests.problems import seeds
+
+
+@pytest.mark.filterwarnings("ignore:The counts do not fix")
+@settings(max_examples=15)
+@given(seeds, st.sampled_from([None, 0.1]))
+def test_learned_weights_solve_their_equation(seed, relax):
+    problem = Problem(seed)
+    bs = [problem.A @ problem.events() for _ in range(3)]
+    assume(problem.A.any(axis=0).all())
+    flows = problem.infer_periods(bs, learn=True, relax=relax)
+    w = np.asarray(flows.weights)
+    under_w, prior = (sum(problem.flows(b, relax or 0, own) for b in bs) for own in (w, None))
+    assert_allclose(np.asarray(flows), under_w, rtol=1e-5, atol=1e-5)
+    assert np.abs((under_w + 0.1 * prior) / 1.1 - w).sum() <= 1.01e-4 * w.sum()
+
+
+def test_learning_finds_who_is_busy_together():
+    H = dh.DiHypergraph((u, v) for u in "ab" for v in "xy")
+    sent = {1: {"a": 5, "b": 0}, 2: {"a": 0, "b": 5}, 3: {"a": 4, "b": 4}}
+    received = {1: {"x": 5, "y": 0}, 2: {"x": 0, "y": 5}, 3: {"x": 4, "y": 4}}
+    assert H.infer_flows(sent, received).period(3)[1] == pytest.approx(2)
+    # With c on the crossing links, their weight (c + 0.2) / 1.1 is c / 4 of a's 9.
+    assert H.infer_flows(sent, received, learn=True).period(3)[1] == pytest.approx(0.8 / 5.9, 0.01)
+
+
+def test_learning_warns_unless_the_counts_fix_the_number_of_firings():
+    groups = dh.from_groups([[0, 1], [0, 1, 2], [0], [2]])
+    sent = {"mon": [3, 2, 2], "tue": [4, 3, 2]}
+    with pytest.warns(dh.DiHypergraphWarning, match="total="):
+        groups.infer_flows(sent, learn=True)
+    groups.infer_flows(sent, total={"mon": 4, "tue": 5}, learn=True)
+    # Here every group has node 0 or else is {2}, and only a combination of counts shows it.
+    dh.from_groups([[0, 1], [0], [2]]).infer_flows(sent, learn=True)
+
+
+def test_a_weight_that_grows_for_ever_is_refused():
+    G = dh.DiHypergraph([("a", "b"), ("c", "d"), ([], "b", {"weight": 40})])
+    sent = {1: {"a": 9, "c": 0}, 2: {"a": 0, "c": 9}}
+    with pytest.warns(dh.DiHypergraphWarning), pytest.raises(dh.ConvergenceError, match="settle"):
+        G.infer_flows(sent, learn=True)

@@ -1,0 +1,60 @@
+"""Compressed files, in and out, by the standard library's codecs."""
+
+import bz2
+import gzip
+import io
+import lzma
+import zipfile
+
+import pytest
+
+import dihypergraph as dh
+from tests.awkward import members
+from tests.readwrite.samples import H
+
+FORMATS = {
+    "h.csv": (dh.write_edgelist, dh.read_edgelist),
+    "h.tsv": (dh.write_edgelist, dh.read_edgelist),
+    "h.jsonl": (dh.write_edgelist, dh.read_edgelist),
+    "h.parquet": (dh.write_edgelist, dh.read_edgelist),
+    "h.hif.json": (dh.write_hif, dh.read_hif),
+}
+
+
+def unzipped(data):
+    (name,) = (archive := zipfile.ZipFile(io.BytesIO(data))).namelist()
+    return archive.read(name)
+
+
+UNPACK = {".gz": gzip.decompress, ".bz2": bz2.decompress, ".xz": lzma.decompress, ".zip": unzipped}
+
+
+@pytest.mark.parametrize("suffix", UNPACK)
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_file_is_what_its_name_says(tmp_path, name, suffix):
+    (write, read), packed = FORMATS[name], tmp_path / (name + suffix)
+    write(H, tmp_path / name)
+    write(H, packed)
+    assert UNPACK[suffix](packed.read_bytes()) == (tmp_path / name).read_bytes()
+    assert members(read(packed)) == members(H)
+    with pytest.raises(dh.DiHypergraphError, match="truncated"):
+        read(io.BytesIO(packed.read_bytes()[:-12]))
+
+
+@pytest.mark.parametrize(
+    ("names", "words"),
+    [(["a.csv", "b.csv"], "'a.csv', 'b.csv'"), (["[Content_Types].xml"], "workbook")],
+)
+def test_an_archive_that_is_not_one_table(names, words):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for name in names:
+            archive.writestr(name, "tail,head\n")
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        dh.read_edgelist(io.BytesIO(file.getvalue()))
+
+
+@pytest.mark.parametrize("pack", [bz2.compress, lambda data: lzma.compress(data, preset=0)])
+def test_every_codec_keeps_the_limit_on_unpacked_size(monkeypatch, pack):
+    monkeypatch.setattr(dh.config, "max_dense_bytes", 10**6)
+    with pytest.raises(dh.DiHypergraphError, match="unpacked"):
+        dh.read_groups(io.BytesIO(pack(b"a" * 2**20) * 30))

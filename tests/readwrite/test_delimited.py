@@ -1,0 +1,37 @@
+"""Reading tables of text: CSV and TSV."""
+
+import io
+
+import pytest
+
+import dihypergraph as dh
+from tests.reading import read, spelled_sides
+
+
+def test_no_header():
+    assert spelled_sides(read("0\t3,4,5\n1\t0\n", columns=["tail", "head"])) == [
+        ("0", "345"),
+        ("1", "0"),
+    ]
+    assert spelled_sides(read("x,a,b\n", columns=[None, "head", "tail"])) == [("b", "a")]
+    with pytest.raises(dh.DiHypergraphError, match="columns="):
+        read("0\t3,4,5\n1\t0\n")
+
+
+def test_a_note_with_a_comma_is_skipped():
+    assert spelled_sides(read("tail,head\n# added in May, not checked\na,b\n")) == [("a", "b")]
+
+
+def test_tabs_under_a_header_with_commas():
+    with pytest.raises(dh.DiHypergraphError, match="tab"):
+        read("tail,head,weight\n1\t2\t3\n2\t1\t1\n")
+
+
+def test_no_header_as_spreadsheets_save_it():
+    columns = ["tail", "head"]
+    assert spelled_sides(read("sep=;\na;b,c\n", columns=columns)) == [("a", "bc")]
+    assert spelled_sides(read("a,b|c,\nb,a,\n", columns=columns)) == [("a", "bc"), ("b", "a")]
+    with pytest.warns(dh.DiHypergraphWarning, match="title"):
+        read("May report,\na,b\n", columns=columns)
+    with pytest.warns(dh.DiHypergraphWarning, match="title"):
+        dh.read_groups(io.StringIO("May report\na,b\n"))

@@ -1,0 +1,82 @@
+"""The one place where bytes become text, and where text safely becomes a file."""
+
+import gzip
+import os
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+import dihypergraph as dh
+from tests.awkward import members
+from tests.readwrite.samples import H
+
+
+@pytest.mark.parametrize("name", ["h.csv.zst", "h.xlsx", "h.tar.gz", "h.feather"])
+@pytest.mark.parametrize("write", [dh.write_edgelist, dh.write_hif])
+def test_a_name_that_would_mislead_is_refused(tmp_path, write, name):
+    with pytest.raises(dh.DiHypergraphError, match="promises"):
+        write(H, tmp_path / name)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("write", [dh.save, dh.write_edgelist, dh.write_hif])
+def test_a_read_only_file_is_not_replaced(tmp_path, write):
+    (path := tmp_path / "kept").write_text("old")
+    path.chmod(0o444)
+    with pytest.raises(PermissionError):
+        write(H, path)
+    assert path.read_text() == "old"
+
+
+def test_saving_through_gzip_and_loading_from_a_pipe(tmp_path):
+    with gzip.open(opened := tmp_path / "opened", "wb") as stream:
+        dh.save(H, stream)
+    dh.save(H, named := tmp_path / "h.npz.gz")
+    for path in (opened, named):
+        with gzip.open(path) as stream:
+            assert members(dh.load(stream)) == members(dh.load(path)) == members(H)
+    ends = os.pipe()
+    with open(ends[0], "rb") as source:
+        with open(ends[1], "wb") as sink:
+            dh.save(H, sink)
+        assert members(dh.load(source)) == members(H)
+
+
+def repeated(path, head, block, megabytes):
+    """A gzip file of many equal members, which is quick to make."""
+    path.write_bytes(gzip.compress(head) + gzip.compress(block * (2**20 // len(block))) * megabytes)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is Linux's RLIMIT_AS")
+def test_under_a_cap_of_4_gb_each_reader_refuses_before_it_takes_the_memory(tmp_path):
+    repeated(tmp_path / "h.csv.gz", b"tail,head\n", b"1,2|3\n", 400)
+    repeated(tmp_path / "h.jsonl.gz", b"", b'{"tail": [1], "head": [2]}\n', 450)
+    repeated(tmp_path / "h.json.gz", b'{"incidences": [', b'{"edge":1,"node":2},', 450)
+    ones = pa.table({"tail": np.ones(10**6, np.int8), "head": np.ones(10**6, np.int8)})
+    pq.write_table(pa.concat_tables([ones] * 50), tmp_path / "h.parquet")
+    dh.save(H, tmp_path / "h.npz")
+    with zipfile.ZipFile(tmp_path / "h.npz", "a") as archive:  # only its directory is read
+        archive.writestr("arr_99.npy", b"")
+        archive.getinfo("arr_99.npy").file_size = 28 * 10**8
+    code = """if True:
+        import resource, dihypergraph as dh
+        from tests.benchmarks.measure import peak_gb
+        resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)
+        for reader, name in CALLS:
+            try:
+                getattr(dh, reader)(name)
+            except dh.DiHypergraphError as error:
+                print(error)
+        assert peak_gb() < 0.5, peak_gb()
+    """
+    calls = [("read_edgelist", f"h.{suffix}") for suffix in ("csv.gz", "jsonl.gz", "parquet")]
+    calls += [("read_hif", "h.json.gz"), ("load", "h.npz")]
+    calls += [("read_groups", "h.csv.gz"), ("read_sequences", "h.csv.gz")]
+    code = code.replace("CALLS", repr([(reader, str(tmp_path / name)) for reader, name in calls]))
+    lines = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
+    assert ["would take about" in line for line in lines] == [True] * len(calls), lines

@@ -1,0 +1,81 @@
+"""Files with a list of nodes on each line: groups or sequences. And Benson's simplices."""
+
+import gzip
+import io
+
+import pytest
+
+import dihypergraph as dh
+from tests.problems import data_path
+from tests.reading import read
+
+
+@pytest.mark.parametrize("separator", [",", ", ", " ", "  ", "\t", ";", "|"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_group_on_each_line(separator, encoding):
+    text = f"# who met\r\n007{separator}Zoé{separator}NA\r\n\r\nNA{separator}007\r\n"
+    H = dh.read_groups(io.BytesIO(gzip.compress(text.encode(encoding))))
+    assert [H.tail(key) for key in H.edges] == [("007", "Zoé", "NA"), ("NA", "007")]
+    assert H.head(0) == H.tail(0)
+
+
+@pytest.mark.parametrize("given", ["", "x-nverts.txt", "x-simplices.txt"])
+def test_simplices(tmp_path, given):
+    for name, text in {
+        "nverts": "2\n3\n",
+        "simplices": "1\n2\n2\n3\n4\n",
+        "times": "10\n20\n",
+    }.items():
+        (tmp_path / f"x-{name}.txt").write_text(text)
+    H = dh.read_groups(tmp_path / given, nodetype=int)
+    assert [(H.tail(key), H.edges[key]["time"]) for key in H.edges] == [
+        ((1, 2), 10),
+        ((2, 3, 4), 20),
+    ]
+    (tmp_path / "x-nverts.txt").write_text("2\n4\n")
+    with pytest.raises(dh.DiHypergraphError, match=r"6.*5|5.*6"):
+        dh.read_groups(tmp_path / given)
+
+
+def test_a_bad_id_names_its_line():
+    with pytest.raises(dh.DiHypergraphError, match=r"(?i)line 3.*'x'"):
+        dh.read_groups(io.StringIO("1,2\n\n2,x\n"), nodetype=int)
+
+
+@pytest.mark.parametrize(
+    ("name", "nodes", "groups"),  # as their publishers count them
+    [
+        ("contact-high-school-classes/hyperedges-contact-high-school-classes.txt", 327, 7818),
+        ("SN-congress-bills/hyperedges-SN-congress-bills.txt", 294, 29157),
+        ("email-Enron", 143, 10883),
+    ],
+)
+def test_real_groups(name, nodes, groups):
+    H = dh.read_groups(data_path(name))
+    assert (len(H), len(H.edges)) == (nodes, groups)
+
+
+def test_sequences_keep_order_and_repeats():
+    text = "# trips\n3;1;3;;\n\n2\n"
+    assert dh.read_sequences(io.StringIO(text), nodetype=int) == [[3, 1, 3], [2]]
+    assert dh.read_sequences(io.StringIO("a,b c"), separator=" ") == [["a,b", "c"]]
+    assert dh.read_sequences(io.BytesIO("я,b".encode("cp1251")), encoding="cp1251") == [["я", "b"]]
+    with pytest.warns(dh.DiHypergraphWarning, match="Line 2 has a gap"):
+        dh.read_sequences(io.StringIO("a,b\na,,b"))
+
+
+def test_real_sequences(capsys):
+    trips = dh.read_sequences(data_path("us-itineraries.txt"), progress=True)
+    assert (len(trips), trips[0]) == (143_405, ["ABQ", "DFW", "ABQ"])
+    assert "Reading" in capsys.readouterr().err
+
+
+def test_lines_that_could_be_misread_are_told():
+    with pytest.warns(dh.DiHypergraphWarning, match="line 2.*separator=','"):
+        dh.read_sequences(io.StringIO("a,b\nb&amp;,c\nc,a\n"))
+    with pytest.warns(dh.DiHypergraphWarning, match="opens a quote"):
+        dh.read_sequences(io.StringIO('a,"b\nc",d\n'))
+    with pytest.raises(dh.DiHypergraphError, match="#DIV"):
+        dh.read_groups(io.StringIO("#DIV/0!,2\n2,3\n3,4\n4,5\n"))
+    with pytest.raises(dh.DiHypergraphError, match="more cells"):
+        read("a,b,c\nb,c,d\n", columns=["tail", "head"])

@@ -1,0 +1,73 @@
+"""A merging hypergraph whose weights are learned from sequences."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from dihypergraph.sequences import _learning
+from dihypergraph.sequences._next_item import Parameters
+from tests.problems import data_path
+
+
+def weight_of(H, tail):
+    return sum(H.edges[key]["weight"] for key in H.edges if sorted(H.tail(key)) == tail)
+
+
+def test_independent_items_are_predicted_by_popularity():
+    shares = np.array([0.4, 0.3, 0.15, 0.1, 0.05])
+    sequences = np.random.default_rng(0).choice(5, (20, 1000), p=shares).tolist()
+    walk = dh.learn_reference(sequences).random_walk()
+    assert_allclose(walk.transition([0, 1]), shares[list(walk.nodes)], atol=0.03)
+
+
+@pytest.mark.parametrize("repeats", [False, True])
+def test_it_learns_whether_items_repeat(repeats):
+    rng = np.random.default_rng(0)
+    sequences = [rng.permutation(40).repeat(1 + 3 * repeats).tolist() for _ in range(100)]
+    walk = dh.learn_reference(sequences, order=1).random_walk()
+    stays = walk.projected_kernel().diagonal().mean()
+    assert stays == pytest.approx(0.75 * repeats, abs=0.03)
+
+
+def test_a_law_that_neither_member_shows():
+    sequences = []
+    for sequence in np.random.default_rng(0).integers(7, size=(200, 2)).tolist():
+        while len(sequence) < 12:
+            sequence.append((sequence[-1] + sequence[-2]) % 7)
+        sequences.append(sequence)
+    walk = dh.learn_reference(sequences).random_walk()
+    assert [walk.predict([3, v], 1)[0][0] for v in range(7)] == [(3 + v) % 7 for v in range(7)]
+
+
+def test_tails_keep_their_counts_and_top_heads():
+    H = dh.learn_reference({"one": [*"abcabdab", "e"], "short": ["z"]}, top=2)
+    assert list(H) == [*"abcdez"]
+    assert len(H.edges) == 2 * 5
+    assert weight_of(H, ["a", "b"]) == pytest.approx(3)
+
+
+def test_refusals():
+    with pytest.raises(dh.DiHypergraphError, match="nothing to learn"):
+        dh.learn_reference([[1, 2]])
+    with pytest.raises(dh.DiHypergraphError, match="commoner items"):
+        dh.learn_reference([range(80_000)])
+
+
+def rates(H, events):
+    return dh.hit_rate(H.random_walk(dangling="backoff"), events, [1, 10], unknown="miss")
+
+
+def test_it_does_no_worse_than_the_counts_on_trips():
+    trips = dh.read_sequences(data_path("us-itineraries.txt"))
+    events = [(trip[at - 2 : at], trip[at]) for trip in trips[1::2] for at in range(2, len(trip))]
+    learned, counts = dh.learn_reference(trips[::2]), dh.from_sequences(trips[::2])
+    assert rates(learned, events)[10] >= rates(counts.with_backoff(), events)[10]
+
+
+def test_the_counts_are_chosen_where_the_learned_law_is_wrong(monkeypatch):
+    monkeypatch.setattr(_learning, "learn", lambda *_: Parameters(np.ones(6), 0, 1, 9, 0))
+    rounds = [[(start + 7 * step) % 30 for step in range(12)] for start in range(30)]
+    H = dh.learn_reference(rounds, order=1)
+    assert H.graph["learned"]["chosen"] != "learned"
+    assert rates(H, [([v], (v + 7) % 30) for v in range(30)])[1] == 1

@@ -1,0 +1,71 @@
+"""Merging hypergraphs from sequences, and their smoothing."""
+
+from collections import Counter, defaultdict
+from itertools import combinations_with_replacement
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import dihypergraph as dh
+from tests.awkward import members
+
+sequences = st.lists(st.lists(st.sampled_from("dcbea"), max_size=12), max_size=4)
+
+
+def weights(H):
+    assert H.merge_duplicates().number_of_edges() == H.number_of_edges()
+    return {(tuple(sorted(tail)), head): weight for tail, (head,), weight in members(H)}
+
+
+def windows(lists, order):
+    return Counter(
+        (tuple(sorted(s[t - order : t])), s[t]) for s in lists for t in range(order, len(s))
+    )
+
+
+@given(sequences, st.integers(1, 3))
+def test_windows(lists, order):
+    H = dh.from_sequences(lists, order)
+    assert weights(H) == windows(lists, order)
+    assert set(H) == {item for sequence in lists for item in sequence}
+
+
+@given(sequences, st.integers(1, 3), st.integers(1, 4), st.sampled_from(["seen", "all"]))
+def test_backoff(lists, order, top, tails):
+    H, own, borrowed = dh.from_sequences(lists, order), defaultdict(Counter), defaultdict(Counter)
+    for (tail, head), number in windows(lists, order).items():
+        own[tail][head] += number
+        for member in set(tail):
+            borrowed[member][head] += number
+    rows = {
+        v: sorted(c.items(), key=lambda pair: (-pair[1], pair[0]))[:top]
+        for v, c in borrowed.items()
+    }
+    expected = Counter()
+    for tail in list(own) if tails == "seen" else combinations_with_replacement(sorted(H), order):
+        for row in (own[tail].items(), *(rows.get(member, []) for member in tail)):
+            for head, number in row:
+                expected[tail, head] += number / sum(n for _, n in row)
+    assert weights(H.with_backoff(top, tails)) == pytest.approx(expected)
+
+
+def test_backoff_keeps_the_share_of_each_tail_size():
+    H = dh.DiHypergraph([(0, 1, {"weight": 3}), ([0, 1], 2)]).with_backoff()
+    totals = [sum(w for *_, w in members(H.select(r))) for r in (1, 2)]
+    assert totals[0] / totals[1] == pytest.approx(3)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: dh.from_sequences(["ann", "bob"]), "list of lists"),
+        (lambda: dh.from_sequences([[1, None]]), "None"),
+        (lambda: dh.from_sequences([[1, 2]], order=0), "order"),
+        (lambda: dh.DiHypergraph([(0, [1, 2])]).with_backoff(), "select"),
+        (lambda: dh.from_sequences([range(3000)], 4).with_backoff(tails="all"), "tails='seen'"),
+    ],
+)
+def test_bad_input(call, words):
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        call()

@@ -1,0 +1,31 @@
+"""Damped, inexact Newton's method on any `Dual`. The folder's docstring tells the method."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests.benchmarks import workloads
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_p_over_twelve_orders_on_a_random_hypergraph(size):
+    tails, heads, _ = workloads.expander(200, size)
+    loops, p = np.arange(200)[:, None], 10 ** np.random.default_rng(0).uniform(-12, 0, 200)
+    H = dh.DiHypergraph.from_arrays(np.r_[tails, loops], np.r_[heads, loops.repeat(size, axis=1)])
+    assert_allclose(H.broadcast_merw(p).step(p), p / p.sum(), rtol=2e-6, atol=0)
+
+
+def test_slow_mixing_needs_no_more_newton_steps():
+    tails, heads, p = workloads.lattice(60)
+    walk = dh.DiHypergraph.from_arrays(tails, heads).broadcast_merw(p, max_iter=12)
+    assert np.abs(walk.step(p) - p).sum() < 1.01e-10
+
+
+@pytest.mark.parametrize("objective", ["rate", "kernel"])
+def test_potentials_stay_put_at_a_node_that_has_no_choice(objective):
+    edges = [(0, 0), (0, 1), (1, 1), (1, 1, {"weight": 3}), (2, 2), (3, 3), (3, 0), (3, [0, 1])]
+    for p in np.random.default_rng(0).dirichlet([5] * 4, size=40):
+        walk = dh.DiHypergraph(edges).broadcast_merw(dict(enumerate(p)), objective=objective)
+        assert_allclose(np.asarray(walk.probabilities), [1, 0, 0.25, 0.75, 1, 1, 0, 0], atol=1e-8)
+        assert np.ptp(walk.fit.potentials) < 1e4

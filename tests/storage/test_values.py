@@ -1,0 +1,69 @@
+"""Labels and attributes as JSON that reads back with their types, and runs no code."""
+
+import datetime as dt
+import decimal
+import fractions
+import uuid
+import zoneinfo
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import dihypergraph as dh
+from tests.storage.frozen import load, saved
+
+PARIS = zoneinfo.ZoneInfo("Europe/Paris")
+
+
+VALUES = [
+    *(10**400, -(2**63), float("inf"), 1j, "\ud800\0", b"\xff", range(3), {1: 2, (3,): {"$": {4}}}),
+    *(np.int8(-3), np.float32(0.1), np.str_("a"), np.True_, np.datetime64("2020-02-29T12", "ns")),
+    *(dt.date(2020, 2, 29), dt.time(1, 2), dt.timedelta(1, 2, 3)),
+    dt.datetime(2020, 1, 1, tzinfo=dt.UTC),
+    dt.datetime(2020, 10, 25, 2, 30, tzinfo=PARIS, fold=1),
+    *(pd.Timestamp("2020-02-29 01:02:03.000000004"), pd.Timestamp("2020-07-01", tz="Europe/Paris")),
+    pd.Period("2020-02-29", "W"),
+    *(decimal.Decimal("0.10"), fractions.Fraction(1, 3), uuid.UUID(int=7)),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize("value", VALUES, ids=lambda value: type(value).__name__)
+def test_values_keep_their_type(value):
+    back = load(saved(dh.DiHypergraph(x=[value]))).graph["x"][0]
+    assert (type(back), repr(back)) == (type(value), repr(value))
+
+
+def test_an_array_as_an_attribute():
+    H = dh.DiHypergraph([("a", "b", {"at": np.eye(2, dtype="f4")})])
+    np.testing.assert_array_equal(load(saved(H)).edges[0]["at"], H.edges[0]["at"], strict=True)
+
+
+LOOP = []
+
+
+LOOP.append(LOOP)
+
+
+@pytest.mark.parametrize(
+    ("edge", "words"),
+    [
+        ((len, "b"), "node <built-in function len>"),
+        (([(1, float("nan"))], "b"), r"node \(1, nan\)"),
+        (("a", "b", int, {}), "key <class 'int'>"),
+        (("a", "b", "k", {"call": [len]}), "attribute 'call' of hyperedge 'k'"),
+        (("a", "b", {"loop": LOOP}), "attribute 'loop' of hyperedge 0.*holds itself"),
+        (("a", "b", {"cells": np.array([None])}), "attribute 'cells'"),
+    ],
+)
+def test_what_cannot_be_saved_is_named_and_the_old_file_stays(tmp_path, edge, words):
+    path = tmp_path / "old.npz"
+    path.write_text("old")
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        dh.save(dh.DiHypergraph([edge]), path)
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_a_period_that_cannot_be_saved_is_named():
+    with pytest.raises(dh.DiHypergraphError, match="The period <class 'int'>"):
+        saved(dh.DiHypergraph([(0, 1)]).infer_flows(total={int: 1}))

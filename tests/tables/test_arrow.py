@@ -1,0 +1,28 @@
+"""Tables that Arrow holds: Parquet files, and whatever offers Arrow's stream protocol."""
+
+import duckdb
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import dihypergraph as dh
+
+
+@pytest.mark.parametrize(
+    "table", [pl.DataFrame, pa.table, lambda own: duckdb.from_arrow(pa.table(own))]
+)
+def test_arrow_tables_as_matrices_and_as_counts(table):
+    H = dh.from_stoichiometric_matrix(table({"species": ["a", "b"], "r": [-1, 1]}))
+    assert (H.tail("r"), H.head("r")) == (("a",), ("b",))
+    tails, heads = (table({"e": column}) for column in ([2, 0], [0, 1]))
+    assert dh.from_incidence_matrices(tails, heads).tail("e") == (0, 0)
+    total = table({"day": [7, 8], "n": [2, 3]})
+    for sent in ({"day": [7, 8], "a": [2, 3]}, {"day": [7, 8], "who": ["a", "a"], "n": [2, 3]}):
+        assert H.infer_flows(table(sent), total=total).period(8)["r"] == pytest.approx(3)
+    assert H.infer_flows(table({"who": ["a"], "count": [4]}))["r"] == pytest.approx(4)
+
+
+@pytest.mark.parametrize("value", [pl.LazyFrame({"tail": [1]}), pl.Series([1]), [(1, 2)]])
+def test_what_is_no_table_is_refused(value):
+    with pytest.raises(dh.DiHypergraphError, match="Expected a table"):
+        dh.from_pandas(value)

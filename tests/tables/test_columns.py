@@ -1,0 +1,33 @@
+"""Hyperedges that have been read, as arrays; and the orienting of those that have no direction."""
+
+import hypernetx as hnx
+import networkx as nx
+import pandas as pd
+import pytest
+import xgi
+
+import dihypergraph as dh
+from tests.awkward import members
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda **kw: dh.from_xgi(xgi.Hypergraph({"g": [1, 2, 3]}), **kw),
+        lambda **kw: dh.from_hypernetx(hnx.Hypergraph({"g": [1, 2, 3]}), **kw),
+        lambda **kw: dh.from_bipartite(nx.Graph([("g", 1), ("g", 2), ("g", 3)]), ["g"], **kw),
+        lambda **kw: dh.from_pandas(pd.DataFrame({"edge": "g", "node": [1, 2, 3]}), **kw),
+    ],
+)
+def test_undirected(convert):
+    with pytest.raises(dh.DiHypergraphError, match="undirected='broadcast'"):
+        convert()
+    expected = [((1,), (2, 3), 1), ((2,), (1, 3), 1), ((3,), (1, 2), 1)]
+    assert members(convert(undirected="broadcast")) == expected
+    assert members(convert(undirected="merge").reverse()) == expected
+    assert convert(undirected="merge").edges[2]["group"] == "g"
+
+
+def test_a_hyperedge_too_large_to_orient():
+    with pytest.raises(dh.DiHypergraphError, match="5,000 members"):
+        dh.from_xgi(xgi.Hypergraph([range(5000)]), undirected="merge")

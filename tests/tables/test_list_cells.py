@@ -1,0 +1,52 @@
+"""Cells of text that hold a list or a map, as other tools spell them."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import dihypergraph as dh
+from tests.awkward import members
+from tests.reading import heads, read, sides, with_head
+
+
+def through_csv(frame):
+    return pd.read_csv(io.StringIO(frame.to_csv(index=False)))
+
+
+def test_tuples_as_text():
+    H = dh.DiHypergraph([("a", ["b", "c"])])
+    assert sides(dh.from_pandas(through_csv(H.to_pandas()))) == sides(H)
+    text = (
+        dh.DiHypergraph([(np.int64(1), [np.int64(2), np.int64(3)])]).to_pandas().to_csv(index=False)
+    )
+    assert sides(dh.read_edgelist(io.StringIO(text), nodetype=int)) == [((1,), (2, 3))]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        *("[b, c]", "{b,c}", "frozenset({'b', 'c'})", "['b' 'c']", '{"b",c}', "['b', c]"),
+        *("array(['b', 'c'], dtype=object)", 'c("b", "c")', "WrappedArray(b, c)", "('b', 'c')"),
+    ],
+)
+def test_a_list_as_each_tool_spells_it(cell):
+    assert heads(read(with_head(cell))) == [("b", "c")]
+    assert heads(read(with_head(cell, "d"))) == [("b", "c"), ("d",)]
+    assert heads(dh.from_pandas(pd.DataFrame({"tail": ["a"], "head": [cell]}))) == [("b", "c")]
+
+
+def test_what_postgresql_15_writes():
+    text = 'tail,head\n{a},"{""Lee, K"",""say \\""hi\\"""",""NULL"",c}"\n{c},{}\n'
+    assert members(read(text)) == [
+        (("a",), ("Lee, K", 'say "hi"', "NULL", "c"), 1),
+        (("c",), (), 1),
+    ]
+
+
+def test_labels_that_only_look_like_lists():
+    assert heads(read(with_head("[Na+]", "CO", "set()"))) == [("[Na+]",), ("CO",), ("set()",)]
+    assert heads(read(with_head("[Na+]"), separator="")) == [("[Na+]",)]
+    with pytest.warns(dh.DiHypergraphWarning, match="one label"):
+        assert heads(read(with_head("frozenset({1})"))) == [("frozenset({1})",)]

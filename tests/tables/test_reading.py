@@ -1,0 +1,44 @@
+"""From the columns of a table to those of a hypergraph."""
+
+import io
+
+import pandas as pd
+import pytest
+
+import dihypergraph as dh
+from tests.reading import read, sides
+
+
+def test_several_columns_make_one_side():
+    frame = pd.DataFrame({"From": [*"ab"], "To": ["b;c", "a"], "Cc": [None, "c"]})
+    H = dh.from_pandas(frame, tail="From", head=["To", "Cc"], separator=";")
+    assert sides(H) == [(("a",), ("b", "c")), (("b",), ("a", "c"))]
+
+
+def test_a_list_valued_attribute_from_parquet():
+    frame = pd.DataFrame({"edge": [0, 0], "node": [*"ab"], "direction": ["tail", "head"]})
+    frame.assign(edge_tags=[["x", "y"]] * 2).to_parquet(file := io.BytesIO())
+    assert list(dh.from_pandas(pd.read_parquet(file)).edges[0]["tags"]) == ["x", "y"]
+
+
+def test_options_that_cannot_be_used_are_told():
+    frame = pd.DataFrame({"tail": ["a"], "head": ["b"]})
+    for call in (dh.from_pandas, lambda df, **options: read(df.to_csv(), **options)):
+        with pytest.warns(dh.DiHypergraphWarning, match="undirected is not used"):
+            call(frame, undirected="both")
+        with pytest.warns(dh.DiHypergraphWarning, match="separator is not used"):
+            call(frame, edge="tail", node="head", undirected="both", separator=";")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda H: H.set_node_attributes({1: "x"}, "class"),
+        lambda H: H.set_edge_attributes({"0": 2}, "weight"),
+        lambda H: H.relabel_nodes({1: "x"}),
+        lambda H: H.subgraph([1, 2]),
+    ],
+)
+def test_labels_of_which_none_matches_are_told(call):
+    with pytest.warns(dh.DiHypergraphWarning, match="None of .* is in the hypergraph"):
+        call(read("tail,head\n1,2"))

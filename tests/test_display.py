@@ -1,0 +1,12 @@
+"""What is shown on a screen: reprs, HTML tables whose text is escaped, and progress bars."""
+
+import dihypergraph as dh
+
+
+def test_html_is_escaped_and_compact():
+    H = dh.DiHypergraph([("<b>", "a&b", "<i>", {}), *((v, v + 1) for v in range(1000))], name="<u>")
+    H.add_edge("<b>", "<b>", weight=1e9)
+    for html in (H._repr_html_(), H.random_walk()._repr_html_()):
+        assert "&lt;b&gt;" in html
+        assert not any(tag in html for tag in ("<b>", "<i>", "<u>", "a&b"))
+        assert len(html) < 3000

@@ -1,0 +1,33 @@
+"""Seeded random hypergraphs, and the paper's examples."""
+
+from collections import Counter
+
+import pytest
+
+import dihypergraph as dh
+from tests import paper
+from tests.awkward import members
+from tests.problems import build
+
+
+def test_random_hyperedges_are_seeded_distinct_and_uniform():
+    H = dh.random_dihypergraph(4, {(1, 2): 24_000}, seed=0)
+    counts = Counter(tail + head for tail, head, _ in members(H))
+    assert all(len(set(nodes)) == 3 and 880 < number < 1120 for nodes, number in counts.items())
+    assert members(dh.random_dihypergraph(4, {(1, 2): 24_000}, seed=0)) == members(H)
+    with pytest.raises(dh.DiHypergraphError, match="5 distinct"):
+        dh.random_dihypergraph(4, {(2, 3): 1})
+
+
+def test_planted_communities():
+    H = dh.planted_dihypergraph([50, 50], {(1, 1): 10_000}, mixing=0.2, seed=0)
+    group = H.nodes(data="community")
+    crossing = sum(group[u] != group[v] for (u,), (v,), _ in members(H))
+    assert crossing / 10_000 == pytest.approx(0.2 * 50 / 99, abs=0.01)
+
+
+def test_the_papers_examples():
+    assert members(dh.paper_broadcast_example(True)) == members(
+        build(8, paper.TRIPLES + paper.PAIRS)
+    )
+    assert members(dh.paper_merge_example(True)) == members(build(8, paper.MERGES + paper.PAIRS))

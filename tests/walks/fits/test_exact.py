@@ -1,0 +1,145 @@
+"""The fit that meets p exactly, or proves that it cannot."""
+
+import numpy as np
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests.oracle import Dense
+from tests.problems import (
+    build,
+    random_edges,
+    rules,
+    seeds,
+    shape_sets,
+)
+from tests.walks.cases import objectives
+
+
+@pytest.mark.parametrize("objective", ["rate", "kernel"])
+@pytest.mark.parametrize("orders", [12, 40])
+def test_tiny_entries_of_p_are_met_node_by_node(objective, orders):
+    n = 25
+    H = build(n, [(i, j, 1) for i in range(n) for j in (i - 1, i, i + 1) if 0 <= j < n])
+    p = np.logspace(0, -orders, n)
+    walk = H.broadcast_merw(p, objective=objective)
+    assert_allclose(walk.step(p), p / p.sum(), rtol=2e-6, atol=0)
+
+
+@pytest.mark.parametrize("size", [40, 400])
+def test_tiny_coverage_still_fits_the_hyperedges(size):
+    H = build(500, [(range(size), [j], 1) for j in range(500)])
+    p = np.linspace(1, 3, 500)
+    walk = H.merge_merw(p, dangling="target")
+    assert walk.coverage < 1e-50
+    assert_allclose(np.asarray(walk.probabilities), p / p.sum(), rtol=1e-6)
+
+
+def test_a_subnormal_weight_gives_finite_probabilities():
+    H = build(2, [(0, 0, 1), (0, 1, 1e-320), (1, 0, 1)])
+    assert_allclose(np.asarray(H.broadcast_merw([2, 1]).probabilities), [0.5, 0.5, 1], atol=1e-9)
+    assert_allclose(np.asarray(H.random_walk().probabilities), [1, 0, 1], atol=1e-300)
+
+
+def test_huge_weights_do_not_overflow():
+    H = build(2, [(0, 0, 1e308), (0, [1, 1], 1e308), (1, 0, 1e308)])
+    assert_allclose(H.broadcast_merw([1e308, 5e307]).step(0), [0.5, 0.5])
+
+
+def test_a_probability_that_must_be_zero():
+    H = dh.DiHypergraph([(0, 0), (0, 1), (1, 1)])
+    assert H.broadcast_merw("uniform").probabilities[1] < 1e-9
+    with pytest.raises(dh.ConvergenceError, match="newton") as caught:
+        H.broadcast_merw("uniform", method="sinkhorn", max_iter=300)
+    assert caught.value.fit.iterations == 300
+
+
+def test_under_stay_a_node_in_no_tail_receives_nothing():
+    H = dh.DiHypergraph([(0, 1), (0, 2), (1, 0)])
+    walk = H.broadcast_merw("uniform", dangling="stay")
+    assert dict(walk.probabilities) == pytest.approx({0: 1, 1: 0, 2: 1})
+    H.remove_edge(0)
+    with pytest.raises(dh.InfeasibleError):
+        H.broadcast_merw("uniform", dangling="stay")
+
+
+def test_a_source_that_differs_from_p_by_rounding_alone():
+    H = dh.DiHypergraph([(0, 1), (0, 2), (1, 0)])
+    walk = H.broadcast_merw([0.1, 0.1, 0.7], source=[1, 1, 7 + 1e-15], dangling="stay")
+    assert walk.probabilities[1] == 0
+
+
+@pytest.mark.parametrize("rule", ["restart", "backoff"])
+def test_a_tiny_dangling_mass_is_not_lost_in_rounding(rule):
+    tails = "aa", "ab", "ac", "bc", "cc"
+    H = dh.DiHypergraph((list(tail), head) for tail in tails for head in "ab")
+    if rule == "backoff":
+        H.add_edge(["b", "c"], "c")
+    p = np.array([1, 1e-9, 1e-19])
+    walk = H.merge_merw(p, objective="rate", dangling=rule)
+    assert walk.transition(["b", "b"])[2] == pytest.approx(0.1, rel=1e-5)
+    assert_allclose(walk.step(p), p / p.sum(), rtol=2e-6)
+
+
+@settings(max_examples=200)
+@example(40622, [(1, 1), (3, 1), (3, 2)], "stay", "kernel", False, True)
+@given(seeds, shape_sets, rules, objectives, st.booleans(), st.booleans())
+def test_fit_is_the_dense_optimum_or_infeasible(seed, shapes, rule, objective, layered, moved):
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(2, 6))
+    edges = random_edges(rng, n, shapes)
+    p, q = rng.dirichlet([8] * n), rng.dirichlet([30] * n) if moved else None
+    layers = {shape: rng.uniform(0.2, 1) for shape in shapes} if layered else None
+    dense = Dense(n, edges, layers, rule)
+    slack, _ = dense.slack(p, q)
+    options = {"dangling": rule, "objective": objective, "source": q}
+    if slack is None:
+        with pytest.raises(dh.InfeasibleError):
+            build(n, edges).merw(p, layers, **options)
+        return
+    walk = build(n, edges).merw(p, layers, **options)
+    x = np.asarray(walk.probabilities)
+    assert_allclose(dense.step(x, walk.restart, q if moved else p), p, atol=1e-9)
+    assert_allclose(dense.step(x, walk.restart, walk.p), walk.p, atol=1e-9)
+    if slack > 1e-4:
+        best, converged = dense.fit(p, objective, q)
+        ours = np.r_[x, walk.restart] if len(best) > len(x) else x
+        cost = dense.cost(ours, p, objective, q)
+        assert walk.fit.divergence == pytest.approx(cost, abs=1e-10)
+        assert cost <= dense.cost(best, p, objective, q) + 1e-6 * (1 + cost)
+        if converged:
+            assert_allclose(ours, best, atol=1e-5)
+
+
+def test_an_optimum_whose_potentials_no_float_can_hold():
+    """θ is about (−7e21, 0, 7e21), and the mean of its ends, about −53, decides hyperedge 5."""
+    heads = [(2, 2), (0, 1), (2, 0), (0, 2), (1, 1), (2, 0), (0, 1), (1, 0), (1, 2), (0, 1), (1, 0)]
+    H = dh.from_arrays(np.repeat([0, 1, 2], [4, 3, 4]), np.array(heads))
+    p = np.array([1.7903606631422967e-23, 1, 1.702570193221402e-23])
+    walk = H.broadcast_merw(p, objective="kernel")
+    assert_allclose(walk.step(p), p, rtol=1e-6)
+    # With θ = (−d, 0, d), the form x ∝ exp(p_i h·θ) gives these ratios, and so proves the optimum.
+    x = np.asarray(walk.probabilities)
+    d = np.log([x[0] / x[2], x[2] / x[1], x[8] / x[7]]) / [p[0], p[0] / 2, p[2]]
+    assert_allclose(d, d[0], rtol=1e-8)
+    assert (x[5] > 0, x[6]) == (True, 0)
+
+
+@pytest.mark.parametrize("objective", ["rate", "kernel"])
+def test_a_source_with_zeros_gets_a_fit_or_a_proof(objective):
+    H = dh.DiHypergraph([(0, 0), (0, 1), (0, 2), (1, 0), (2, [0, 1])])
+    for source in ([1, 0, 0], 0, {0: 1}):
+        walk = H.broadcast_merw([5, 3, 2], source=source, objective=objective)
+        assert_allclose(walk.step(0), [0.5, 0.3, 0.2])
+    with pytest.raises(dh.InfeasibleError) as caught:
+        H.broadcast_merw([5, 3, 2], source=2, objective=objective)
+    u = caught.value.certificate
+    assert 0.5 * u[0] + 0.3 * u[1] + 0.2 * u[2] > (u[0] + u[1]) / 2
+
+
+@pytest.mark.parametrize("dangling", ["restart", "target", "backoff"])
+def test_a_source_that_draws_no_tail(dangling):
+    H = dh.DiHypergraph([([0, 1], 0), ([0, 1], 2)])
+    assert_allclose(H.merge_merw([5, 3, 2], source=2, dangling=dangling).step(2), [0.5, 0.3, 0.2])

@@ -1,0 +1,107 @@
+"""The public walk classes. Their methods check arguments, and call functions of the kernel."""
+
+import pickle
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests.problems import build
+from tests.walks.cases import planted
+
+
+def test_labels_are_not_positions():
+    H = dh.DiHypergraph([(938, 492), (492, 938), (492, 492)])
+    walk = H.broadcast_merw(pd.Series({492: 3, 938: 1}))
+    assert walk.as_dict(walk.p) == {938: 0.25, 492: 0.75}
+    assert walk.as_dict(walk.step(938)) == {938: 0, 492: 1}
+    assert walk.predict(492) == [(492, pytest.approx(2 / 3)), (938, pytest.approx(1 / 3))]
+
+
+def test_stationary_distributions_of_a_cycle_and_of_two_states():
+    assert_allclose(dh.DiHypergraph((i, (i + 1) % 4) for i in range(4)).random_walk().p, 0.25)
+    assert_allclose(
+        build(2, [(0, 0, 9), (0, 1, 1), (1, 0, 3), (1, 1, 7)]).random_walk().p, [0.75, 0.25]
+    )
+
+
+def test_a_walk_is_an_immutable_snapshot_that_pickles():
+    H = dh.DiHypergraph([(0, 1), (1, 0), (1, 1, "loop", {})])
+    walk = H.broadcast_merw([1, 4])
+    H.edges[0]["weight"] = 0
+    H.remove_edge("loop")
+    H.add_edge(5, 0)
+    for each in (walk, pickle.loads(pickle.dumps(walk))):
+        assert each.nodes == (0, 1)
+        assert dict(each.probabilities) == pytest.approx({0: 1, 1: 0.25, "loop": 0.75})
+        for array in (each.p, each.target, each.fit.potentials, np.asarray(each.probabilities)):
+            with pytest.raises(ValueError, match="read-only"):
+                array[0] = 0
+        with pytest.raises(AttributeError):
+            each.p = [1, 0]
+
+
+def test_weight_names_an_attribute():
+    H = dh.DiHypergraph([(0, 0, {"weight": 9, "n": 3}), (0, 1), (1, 0)])
+    found = [H.random_walk(weight=name).probabilities[0] for name in ("weight", "n", None)]
+    assert found == pytest.approx([0.9, 0.75, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda w: w.step("z"), "'z'"),
+        (lambda w: w.step([1, -1]), "negative"),
+        (lambda w: w.step([0, 0]), "0 everywhere"),
+        (lambda w: w.simulate(-1), "steps"),
+        (lambda w: w.simulate(walkers=0), "walkers"),
+        (lambda w: w.simulate(walkers=1, seed="x"), "seed"),
+        (lambda w: w.simulate(10**9), "max_dense_bytes"),
+        (lambda w: w.simulate(10**6, walkers=10**6), "max_dense_bytes"),
+        (lambda w: w.transition(["a", "b"]), "size 2"),
+        (lambda w: w.transition("z"), "'z'"),
+        (lambda w: w.transition_tensor(2), r"\(1, 1\)"),
+        (lambda w: w.as_dict([1]), "2 nodes"),
+    ],
+)
+def test_bad_input(call, words):
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        call(dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk())
+
+
+def test_a_set_of_seeds_a_partition_as_groups_and_rows_by_node():
+    H = dh.from_groups(planted(2, 10, 2))
+    assert H.pagerank(personalization={1, 2}) == H.pagerank(personalization={1: 1, 2: 1})
+    plain = H.random_walk(pivot="any")
+    parts = plain.communities(2, seed=0)
+    walk = H.broadcast_merw([3, 1], groups=parts, pivot="any", teleport=0.15)
+    assert sum(map(walk.as_dict(walk.p).get, parts[0])) == pytest.approx(0.75)
+    with pytest.raises(dh.DiHypergraphError, match="no positive share for the group 1"):
+        H.broadcast_merw([3], groups=parts, pivot="any", teleport=0.15)
+    rows = plain.embedding(2)
+    assert plain.as_dict(rows)[plain.nodes[3]].tolist() == rows[3].tolist()
+
+
+def test_paths_stop_at_a_dead_end_if_asked():
+    walk = dh.DiHypergraph([("a", "b"), ("b", "c"), ("d", "d")]).random_walk()
+    assert walk.sample_paths(4, dead_end="stop") == [[*"abc"], [*"bc"], ["c"], [*"dddd"]]
+    assert {len(path) for path in walk.sample_paths(4)} == {4}
+
+
+def test_predictions_without_what_was_seen():
+    walk = dh.DiHypergraph([("a", [*"bbbccd"])]).random_walk()
+    assert walk.predict("a", 1, exclude=["b", "new"]) == [("c", pytest.approx(1 / 3))]
+    assert walk.predict("a", 1)[0][0] == "b"
+
+
+def test_paths_follow_the_kernel():
+    walk = dh.DiHypergraph([([(0, 0)], ["a", "b"]), ("a", "b"), ("b", "a")]).random_walk()
+    paths = walk.sample_paths(3, per_node=2000, seed=0)
+    assert [path[0] for path in paths] == [(0, 0), "a", "b"] * 2000
+    assert paths == walk.sample_paths(3, 2000, 0)
+    counts = Counter(map(tuple, paths))
+    assert (counts["a", "b", "a"], counts["b", "a", "b"], len(counts)) == (2000, 2000, 4)
+    assert abs(counts[(0, 0), "a", "b"] - 1000) < 4 * 500**0.5
