@@ -25,7 +25,8 @@ _STOPPED = 1e-8  # the change in as many steps again
 _BALANCED = 1e-14  # the net change, over the mass that moves, that is only rounding
 _RELATIVE, _ABSOLUTE = 1e-7, 1e-12  # the integrator's tolerances
 _DRIFT = 1e-5  # of the total mass, which shows that rounding has taken over
-_MOST_STEPS = 5000  # of the integrator; a flow that needs more is circling
+# A flow is circling if it needs more steps of the integrator, or goes farther in the 1-norm.
+_MOST_STEPS, _LONGEST_WAY = 5000, 10
 _STEP_COST = 30  # about how many steps of the walk take as long as one of the integrator
 _GROWING = 1e-6  # of an entry in one step: too much for a point that is at rest
 _DENSE = 300  # nodes up to which the Jacobian may be dense
@@ -97,7 +98,7 @@ def follow(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
     def jacobian(_: float, q: Array) -> Any:
         return flow.matrix(np.maximum(q, 0))
 
-    t, left = 0.0, _MOST_STEPS
+    t, way, left = 0.0, 0.0, _MOST_STEPS
     while t < _HORIZON:
         # Start afresh now and then, with tolerances that see the entries that have become small.
         small = np.clip(_SEEN * q, _NEGLIGIBLE, _ABSOLUTE)
@@ -105,8 +106,10 @@ def follow(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
         while stretch.status == "running":
             stretch.step()
             budget.spend(_STEP_COST + kernel.n**2 / kernel.entries)  # with its factors
+            way += np.abs(stretch.y - q).sum()
             q, t, left = np.maximum(stretch.y, 0), stretch.t, left - 1
-            if not left or stretch.status == "failed" or abs(q.sum() - 1) > _DRIFT:
+            is_circling = not left or (way > _LONGEST_WAY and not kernel.rule.stays)
+            if is_circling or stretch.status == "failed" or abs(q.sum() - 1) > _DRIFT:
                 return None
             change, moving = flow.change(q)
             speed = np.abs(change).sum()
