@@ -42,6 +42,13 @@ def check_positive(name: str, value: Any) -> float:
     return float(value)
 
 
+def check_type(value: object, kinds: Any, expected: str, hint: str = "") -> None:
+    """Refuse an argument that is not the other library's kind of object."""
+    if not isinstance(value, kinds):
+        hint = hint or "Use the from_* function of its kind"
+        raise DiHypergraphError(f"Expected {expected}, not a {type(value).__name__}. {hint}.")
+
+
 def make_rng(seed: Any) -> np.random.Generator:
     """The generator that a ``seed`` argument stands for."""
     try:

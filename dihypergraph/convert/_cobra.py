@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from dihypergraph._arguments import check_type
 from dihypergraph._optional import require
 from dihypergraph._types import Attrs
-from dihypergraph.convert._draft import Draft, check_type
+from dihypergraph.convert._draft import Draft
 from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._interface import Graph
 from dihypergraph.tables._columns import unused_name

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
-from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._errors import show
 from dihypergraph._types import Attrs, Node, Undirected
 from dihypergraph.core._bulk import number_sides
 from dihypergraph.core._edge_store import HEAD, TAIL
@@ -83,10 +83,3 @@ class Draft:
             edge_attrs=edge_attrs,
             member_attrs=member_attrs,
         ).build(cls, undirected)
-
-
-def check_type(value: object, kinds: Any, expected: str, hint: str = "") -> None:
-    """Refuse an argument that is not the other library's kind of object."""
-    if not isinstance(value, kinds):
-        hint = hint or "Use the from_* function of its kind"
-        raise DiHypergraphError(f"Expected {expected}, not a {type(value).__name__}. {hint}.")

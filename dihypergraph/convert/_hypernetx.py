@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dihypergraph._arguments import check_type
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Attrs, Undirected
-from dihypergraph.convert._draft import SIDES, Draft, check_type
+from dihypergraph.convert._draft import SIDES, Draft
 from dihypergraph.convert._records import EXTRA, Record, node_records, pack, records, unpack
 from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.core._interface import Graph

@@ -9,9 +9,10 @@ from typing import Any, Literal
 
 import networkx as nx
 
+from dihypergraph._arguments import check_type
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Undirected
-from dihypergraph.convert._draft import SIDES, Draft, check_type
+from dihypergraph.convert._draft import SIDES, Draft
 from dihypergraph.convert._records import node_records, pack, records, unpack
 from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._interface import Graph, attributes_of

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from dihypergraph._arguments import check_type
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._optional import require
 from dihypergraph._types import Node, Undirected
-from dihypergraph.convert._draft import Draft, check_type
+from dihypergraph.convert._draft import Draft
 from dihypergraph.convert._records import EXTRA, node_records, pack, records, unpack
 from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.core._interface import Graph, table_of

@@ -6,10 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, Literal, get_args
 
-from dihypergraph._arguments import check_choice
+from dihypergraph._arguments import check_choice, check_type
 from dihypergraph._errors import DiHypergraphError, warn
 from dihypergraph._types import Delimiter, FilePath, Separator, Source, Undirected
-from dihypergraph.convert._draft import check_type
 from dihypergraph.convert._records import warn_of_losses
 from dihypergraph.core._parse import as_list
 from dihypergraph.hypergraph import DiHypergraph

@@ -6,9 +6,10 @@ import json
 from itertools import compress, repeat
 from typing import Any
 
+from dihypergraph._arguments import check_type
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, FilePath, Source, Undirected
-from dihypergraph.convert._draft import SIDES, check_type
+from dihypergraph.convert._draft import SIDES
 from dihypergraph.convert._records import node_records, records
 from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.hypergraph import DiHypergraph

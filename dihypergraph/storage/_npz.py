@@ -15,10 +15,10 @@ from typing import IO, Any, cast
 
 import numpy as np
 
+from dihypergraph._arguments import check_type
 from dihypergraph._config import check_memory, out_of_memory
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Attrs, FilePath
-from dihypergraph.convert._draft import check_type
 from dihypergraph.core._interface import attributes_of, table_of
 from dihypergraph.flows._result import Flows, flow_state_of
 from dihypergraph.hypergraph import DiHypergraph
