@@ -11,31 +11,24 @@ import pytest
 import dihypergraph as dh
 
 PACKAGE = Path(dh.__file__).parent
+TESTS = Path(__file__).parent
+# What each folder may import, beside numerics. Walks and flows are two wings on one solver.
 BELOW = {
-    "numerics": set(),
-    "core": {"numerics"},
-    "model": {"numerics", "core"},
-    "fitting": {"numerics", "model"},
-    "analysis": {"numerics", "model"},
-    "algorithms": {"numerics", "core", "model"},
-    "convert": {"numerics", "core", "model"},
-    "walks": {"numerics", "core", "model", "fitting", "analysis", "algorithms", "convert"},
-    "flows": {"numerics", "core", "fitting", "convert"},
-    "drawing": {"numerics", "core", "analysis", "fitting", "walks", "flows"},
-    "readwrite": {"numerics", "core", "convert", "hypergraph"},
-    "storage": {
-        "numerics",
-        "core",
-        "model",
-        "fitting",
-        "analysis",
-        "algorithms",
-        "convert",
-        "walks",
-        "flows",
-        "readwrite",
-        "hypergraph",
-    },
+    "numerics": "",
+    "core": "",
+    "solver": "",
+    "model": "core",
+    "tables": "core",
+    "algorithms": "core",
+    "walk_problems": "model solver",
+    "analysis": "model",
+    "convert": "core model tables",
+    "walks": "core model solver walk_problems analysis algorithms tables convert",
+    "sequences": "core model walks",
+    "flows": "core solver tables",
+    "drawing": "core solver analysis walks flows",
+    "readwrite": "core tables convert hypergraph",
+    "storage": "core model solver analysis algorithms walks sequences flows readwrite hypergraph",
 }
 
 
@@ -43,10 +36,23 @@ def source_of(folder):
     return "".join(path.read_text("utf-8") for path in (PACKAGE / folder).rglob("*.py"))
 
 
-@pytest.mark.parametrize("folder", BELOW)
+@pytest.mark.parametrize(
+    "folder", sorted(path.parent.name for path in PACKAGE.glob("*/__init__.py"))
+)
 def test_imports_run_one_way(folder):
-    imported = set(re.findall(r"^\s*from dihypergraph\.([a-z]+)", source_of(folder), re.MULTILINE))
-    assert imported - {folder} <= BELOW[folder]
+    imported = set(
+        re.findall(r"^\s*from dihypergraph\.([a-z]\w*)", source_of(folder), re.MULTILINE)
+    )
+    assert imported - {folder, "numerics"} <= set(BELOW[folder].split())
+
+
+def test_the_tests_mirror_the_package_and_import_no_other_test():
+    for path in TESTS.rglob("test_*.py"):
+        assert not re.search(r"^from tests\S*\.test_", path.read_text("utf-8"), re.MULTILINE), path
+        if path.parent != TESTS:
+            folder = PACKAGE / path.parent.relative_to(TESTS)
+            assert (folder / path.name.removeprefix("test")).is_file(), path
+    assert all((TESTS / folder).is_dir() for folder in BELOW)
 
 
 @pytest.mark.parametrize("folder", sorted(BELOW.keys() - {"core"}))
@@ -102,6 +108,26 @@ def test_every_parameter_and_result_is_described_and_typed(name):
     assert sorted(described) == sorted(p.name for p in parameters)
     if signature.return_annotation != "None":
         assert [bool(words) for _, words in section(doc, "Returns")] == [True]
+
+
+MAIN_CALLS = [
+    *(f"DiHypergraph.{name}" for name in ("broadcast_merw", "merge_merw", "merw", "infer_flows")),
+    *(f"Walk.{name}" for name in ("step", "simulate", "projected_kernel", "is_contractive")),
+]
+
+
+@pytest.mark.parametrize("name", MAIN_CALLS)
+def test_help_is_enough_for_a_main_call(name):
+    doc = inspect.getdoc(ROUTINES[name])
+    assert "\nSee Also\n" in doc
+    assert "\nNotes\n" in doc
+
+
+def test_no_parameter_is_explained_only_elsewhere():
+    for name, routine in ROUTINES.items():
+        assert not re.search(r"^    (As for `\S+`|The same)\.$", inspect.getdoc(routine), re.M), (
+            name
+        )
 
 
 def test_each_constructor_is_a_function_too():

@@ -32,7 +32,7 @@ def _labels(table: Table, connection: str) -> Array:
 
 
 def strongly_connected_core(H: Graph) -> Graph:
-    """Return the largest part whose projection is strongly connected, as a new hypergraph.
+    """Return a large part whose projection is strongly connected, as a new hypergraph.
 
     It keeps the largest strong component. Hyperedges with a tail node outside it go, heads are
     trimmed to it, and hyperedges with an empty side go. That repeats until nothing changes.

@@ -170,7 +170,7 @@ def plot_kernel(
     walk : Walk
         The walk to show.
     at : array, node or mapping, optional
-        As for `Walk.projected_kernel`.
+        The distribution of the other members of a tail. The default is the walk's ``p``.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. The default is those of a new figure.
     order : iterable, optional

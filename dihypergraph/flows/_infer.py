@@ -98,9 +98,22 @@ def infer_flows(
     ConvergenceError
         If the fit stops short of ``tol``.
 
+    See Also
+    --------
+    Flows.bounds : How far the counts alone pin a flow down.
+    totals : The counts that given flows add up to.
+    broadcast_merw : The same idea for a walk.
+
+    Notes
+    -----
+    Write the counts as A f = b, and let w be the weights, scaled to the size of the counts. The
+    flows minimise Σ_e f_e log(f_e / w_e) − f_e subject to those equations. So each is its weight
+    times one factor for each count that it is in.
+
     References
     ----------
-    On a graph this is the iterative proportional fitting of Deming and Stephan (1940).
+    On a graph this is the iterative proportional fitting of Deming and Stephan (1940), "On a Least
+    Squares Adjustment of a Sampled Frequency Table When the Expected Marginal Totals are Known".
 
     Examples
     --------

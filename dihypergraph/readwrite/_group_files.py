@@ -110,8 +110,15 @@ def read_sequences(
     ----------
     path : path or open file
         A file with no header; it may be compressed. Blank lines and notes are skipped.
-    nodetype, separator, encoding, progress
-        As for `read_groups`.
+    nodetype : callable, optional
+        Converts each node, as ``int`` does. By default ids stay text.
+    separator : str, optional
+        What separates the members. The default is the tab, bar, semicolon or comma that the file
+        has, or else white space.
+    encoding : str, optional
+        The default is to detect it.
+    progress : bool
+        Show a progress bar.
 
     Returns
     -------

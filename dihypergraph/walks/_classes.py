@@ -346,6 +346,18 @@ class Walk(Snapshot):
         numpy.ndarray
             The next distribution.
 
+        See Also
+        --------
+        simulate : Many steps.
+        transition : The law after one given tail.
+        as_dict : The result by node.
+
+        Notes
+        -----
+        A step draws a tail from q, picks one of its hyperedges, and moves to a random member of the
+        head. The members of the tail are drawn independently. So the step is linear in q if tails
+        are single, and a polynomial otherwise.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -380,6 +392,17 @@ class Walk(Snapshot):
         -------
         Trajectory
             The distribution at each time and, if sampled, the walkers' paths.
+
+        See Also
+        --------
+        mixing_curve : Only the distances from `p`, which takes less memory.
+        sample_paths : Paths from every node, by label.
+        ergodicity : A bound that holds for every start.
+
+        Notes
+        -----
+        Without ``walkers`` nothing is random: row t is `step` applied t times. With them, row t is
+        the share of the walkers at each node, whose error is of the order of 1 / √walkers.
 
         Examples
         --------
@@ -582,6 +605,18 @@ class Walk(Snapshot):
         DiHypergraphError
             If jumps make it too dense to hold. `projected_operator` always works.
 
+        See Also
+        --------
+        projected_operator : The same, in a form that is never dense.
+        to_networkx : The same, as a graph.
+        transition_tensor : The probabilities of the hyperedges themselves.
+
+        Notes
+        -----
+        With single tails, P_ij = Σ_e x_e h_ej, plus any jumps. The sum is over the hyperedges out
+        of i, x_e is the probability of e, and h_ej is the share of j in its head. With larger
+        tails, that is averaged over the other members.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -713,7 +748,8 @@ class Walk(Snapshot):
 
         References
         ----------
-        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985).
+        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985),
+        "Regenerative Analysis and Steady State Distributions for Markov Chains".
 
         Examples
         --------
@@ -1034,7 +1070,7 @@ class Walk(Snapshot):
 
         References
         ----------
-        Chung (2005), on the Laplacians of directed graphs.
+        Chung (2005), "Laplacians and the Cheeger Inequality for Directed Graphs".
 
         Examples
         --------
@@ -1171,7 +1207,8 @@ class Walk(Snapshot):
 
         References
         ----------
-        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985).
+        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985),
+        "Regenerative Analysis and Steady State Distributions for Markov Chains".
 
         Examples
         --------
@@ -1198,7 +1235,8 @@ class Walk(Snapshot):
 
         References
         ----------
-        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985).
+        Linear walks are solved by the elimination of Grassmann, Taksar and Heyman (1985),
+        "Regenerative Analysis and Steady State Distributions for Markov Chains".
 
         Examples
         --------

@@ -112,6 +112,18 @@ def broadcast_merw(
     ConvergenceError
         If the fit stops short of ``tol``.
 
+    See Also
+    --------
+    merge_merw : A group passes to one node.
+    merw : Hyperedges of any shapes, whose tails fire together.
+    random_walk : The walk before any fit.
+
+    Notes
+    -----
+    Let a_e be the weights, scaled to sum to 1 over the hyperedges of each tail. The fit minimises
+    Σ_i p_i KL(x_i ‖ a_i) over the probabilities x, subject to one step leaving p as it is. The
+    solution is x_e ∝ a_e exp(the mean of θ over the head of e), with one number θ for each node.
+
     References
     ----------
     Dong, Sheng, Mao and Chen (2026), "Maximum-Entropy Random Walks on Hypergraphs",
@@ -155,29 +167,74 @@ def merge_merw(
 ) -> MergeWalk:
     """Fit the maximum-entropy walk in which a group of nodes resolves to one.
 
-    Every head must be one node. The errors are those of `broadcast_merw`.
+    Of all walks with stationary distribution ``p``, it is the nearest to the hyperedge weights in
+    relative entropy. Every head must be one node. The members of a tail are drawn independently, so
+    the walk describes a population whose members meet at random.
 
     Parameters
     ----------
     p : mapping, sequence or "uniform"
         The stationary distribution, on any positive scale: by node, or in the order of `nodes`.
     weights : mapping or sequence, optional
-        The layer weights, by hyperedge size or over the sizes present in ascending order.
+        The layer weights, by hyperedge size or over the sizes present in ascending order. The
+        default is each layer's share of the total hyperedge weight.
     objective : {"rate", "kernel"}, optional
-        The default is ``"kernel"``, which weighs all tensor entries alike, or ``"rate"``
-        under ``relax`` or ``teleport``.
+        Weigh each tail by how often it occurs, or all tensor entries alike. The default is
+        ``"kernel"``, as in the paper, but ``"rate"`` under ``relax`` or ``teleport``.
     dangling : {"restart", "backoff", "target", "stay", "error"}
         A tail without a hyperedge jumps to a fitted law, lets one of its members fire a hyperedge
         by itself, jumps to ``p``, resolves to one of its own members, or is refused.
-    weight, relax, source, method, tol, max_iter, warm_start, progress
-        As for `broadcast_merw`.
-    teleport, personalization, member_weight
-        The same.
+    weight : hashable or None
+        The hyperedge attribute that gives the reference weights; ``None`` for all 1.
+    relax : float, optional
+        Accept a stationary distribution near ``p``. The smaller this is, the nearer.
+    source : mapping, sequence or node, optional
+        Ask that one step takes this distribution to ``p``, instead of ``p`` to itself.
+    method : {"newton", "sinkhorn"}
+        Newton's method, or the paper's alternating scaling (its Algorithm 2) made convergent.
+    tol : float
+        The relative residual to reach in the 1-norm. Each node's may be 10,000 times as large.
+    max_iter : int, optional
+        The default is 500 for Newton's method and 10,000 for scaling.
+    warm_start : Walk, optional
+        An earlier fit to start from. Its nodes are matched by label.
+    progress : bool
+        Show a progress bar.
+    teleport : float
+        The chance of a jump before the fit, below 1. Jumps are fitted with the hyperedges, and make
+        every ``p`` feasible. `Walk.coverage` tells how many steps still follow a hyperedge.
+    personalization : mapping or sequence, optional
+        Where jumps land before the fit; positive. The default is ``p``.
+    member_weight : hashable, optional
+        The incidence attribute by which a head is shared among its members; 1 where missing. The
+        default is equal shares.
 
     Returns
     -------
     MergeWalk
         The fitted walk.
+
+    Raises
+    ------
+    InfeasibleError
+        If no walk has this ``p``.
+    ConvergenceError
+        If the fit stops short of ``tol``.
+
+    See Also
+    --------
+    Walk.ergodicity : Whether every start leads to ``p``, which the fit does not promise.
+    broadcast_merw : One node passes to a group.
+    merw : Hyperedges of any shapes.
+
+    Notes
+    -----
+    Let a_c be the weights of the hyperedges of tail c, scaled to sum to 1. The fit minimises a
+    weighted sum of KL(x_c ‖ a_c) over the probabilities x, subject to one step leaving p as it is.
+    Under the kernel objective the solution is x_e ∝ a_e exp(ω θ_j), where j is the head and ω the
+    product of p over the tail. Under the rate objective, ω is 1.
+
+    On sparse data most tails that are drawn have no hyperedge. `Walk.coverage` says how many do.
 
     References
     ----------
@@ -220,7 +277,9 @@ def merw(
 ) -> ManyToManyWalk:
     """Fit the maximum-entropy walk on hyperedges of any shapes.
 
-    The errors are those of `broadcast_merw`.
+    Of all walks with stationary distribution ``p``, it is the nearest to the hyperedge weights in
+    relative entropy. The members of a tail are drawn independently, and one member of the head is
+    the next node.
 
     Parameters
     ----------
@@ -228,20 +287,60 @@ def merw(
         The stationary distribution, on any positive scale: by node, or in the order of `nodes`.
     weights : mapping or sequence, optional
         The layer weights, by (tail size, head size) or over the shapes present in ascending order.
+        The default is each layer's share of the total hyperedge weight.
     objective : {"rate", "kernel"}, optional
-        The default is ``"rate"``, which weighs each tail by how often it occurs.
+        Weigh each tail by how often it occurs (the default here), or all tensor entries alike.
     dangling : {"restart", "backoff", "target", "stay", "error"}
         A tail without a hyperedge jumps to a fitted law, lets one of its members fire a hyperedge
         by itself, jumps to ``p``, resolves to one of its own members, or is refused.
-    weight, relax, source, method, tol, max_iter, warm_start, progress
-        As for `broadcast_merw`.
-    teleport, personalization, member_weight
-        The same.
+    weight : hashable or None
+        The hyperedge attribute that gives the reference weights; ``None`` for all 1.
+    relax : float, optional
+        Accept a stationary distribution near ``p``. The smaller this is, the nearer.
+    source : mapping, sequence or node, optional
+        Ask that one step takes this distribution to ``p``, instead of ``p`` to itself.
+    method : {"newton", "sinkhorn"}
+        Newton's method, or the paper's alternating scaling (its Algorithm 2) made convergent.
+    tol : float
+        The relative residual to reach in the 1-norm. Each node's may be 10,000 times as large.
+    max_iter : int, optional
+        The default is 500 for Newton's method and 10,000 for scaling.
+    warm_start : Walk, optional
+        An earlier fit to start from. Its nodes are matched by label.
+    progress : bool
+        Show a progress bar.
+    teleport : float
+        The chance of a jump before the fit, below 1. Jumps are fitted with the hyperedges, and make
+        every ``p`` feasible. `Walk.coverage` tells how many steps still follow a hyperedge.
+    personalization : mapping or sequence, optional
+        Where jumps land before the fit; positive. The default is ``p``.
+    member_weight : hashable, optional
+        The incidence attribute by which a head is shared among its members; 1 where missing. The
+        default is equal shares.
 
     Returns
     -------
     ManyToManyWalk
         The fitted walk.
+
+    Raises
+    ------
+    InfeasibleError
+        If no walk has this ``p``.
+    ConvergenceError
+        If the fit stops short of ``tol``.
+
+    See Also
+    --------
+    Walk.ergodicity : Whether every start leads to ``p``, which the fit does not promise.
+    broadcast_merw : With ``pivot="any"``, a Markov chain in which any one member fires a hyperedge.
+    merge_merw : The case in which every head is one node.
+
+    Notes
+    -----
+    Let a_c be the weights of the hyperedges of tail c, scaled to sum to 1, and m_c the chance of
+    drawing c from p. The fit minimises Σ_c m_c KL(x_c ‖ a_c) over the probabilities x, subject to
+    one step leaving p as it is. The solution is x_e ∝ a_e exp(the mean of θ over the head of e).
 
     References
     ----------
@@ -283,25 +382,38 @@ def random_walk(
     weights : mapping or sequence, optional
         The layer weights: by size if all tails or all heads are single, or by shape.
     dangling : {"restart", "backoff", "stay", "error"}
-        What a tail without a hyperedge does, as in `merw`. Restarts land as teleports do.
+        A tail without a hyperedge jumps as a teleport does, lets one of its members fire a
+        hyperedge by itself, resolves to one of its own members, or is refused.
     weight : hashable or None
         The hyperedge attribute that gives the weights; ``None`` for all 1.
     teleport : float
         The chance of a jump at each step, below 1. With it, `Walk.p` is PageRank.
     personalization : mapping, sequence, node or set of nodes, optional
         Where jumps land. It may have zeros. The default is uniform.
-    member_weight, pivot, self_loops
-        As for `broadcast_merw`.
+    member_weight : hashable, optional
+        The incidence attribute by which a head is shared among its members; 1 where missing. The
+        default is equal shares.
+    pivot : {"all", "any"}
+        A hyperedge is fired by its whole tail, or by any one member of it.
+    self_loops : bool
+        If false, the node that fires a hyperedge is first taken out of its head.
 
     Returns
     -------
     Walk
         Of the class that the shapes call for.
 
+    See Also
+    --------
+    broadcast_merw, merge_merw, merw : Fit this walk to a stationary distribution.
+    pagerank : Its stationary distribution with teleports, by node.
+
     References
     ----------
-    On undirected groups, ``pivot="any"`` gives the walk of Zhou, Huang and Schölkopf (2006), and
-    with member weights that of Chitra and Raphael (2019).
+    On undirected groups, ``pivot="any"`` gives the walk of Zhou, Huang and Schölkopf (2006),
+    "Learning with Hypergraphs: Clustering, Classification, and Embedding". With member weights it
+    gives that of Chitra and Raphael (2019), "Random Walks on Hypergraphs with Edge-Dependent Vertex
+    Weights".
 
     Examples
     --------
@@ -339,10 +451,19 @@ def pagerank(
     personalization : mapping, sequence, node or set of nodes, optional
         Where jumps land. Give a node, or a set, to rank the others by how near they are to it.
     dangling : str or mapping
-        A rule, as for `random_walk`. Or, as in NetworkX, where the walk goes from a node that no
-        hyperedge leaves.
-    weights, weight, member_weight, pivot, self_loops
-        As for `random_walk`.
+        What happens at a node that no hyperedge leaves: ``"restart"`` jumps, and ``"stay"`` stays.
+        As in NetworkX, a mapping says where the walk goes from there.
+    weights : mapping or sequence, optional
+        The layer weights: by size if all tails or all heads are single, or by shape.
+    weight : hashable or None
+        The hyperedge attribute that gives the weights; ``None`` for all 1.
+    member_weight : hashable, optional
+        The incidence attribute by which a head is shared among its members; 1 where missing. The
+        default is equal shares.
+    pivot : {"all", "any"}
+        A hyperedge is fired by its whole tail, or by any one member of it.
+    self_loops : bool
+        If false, the node that fires a hyperedge is first taken out of its head.
 
     Returns
     -------
