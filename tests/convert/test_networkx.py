@@ -2,7 +2,6 @@
 
 import io
 
-import hypernetx as hnx
 import networkx as nx
 import pytest
 from hypothesis import given
@@ -14,6 +13,7 @@ from tests.reading import sides
 
 
 def test_either_side_of_a_bipartite_graph():
+    hnx = pytest.importorskip("hypernetx")
     groups = {"e": ["a", "b"], "f": ["b", "c"]}
     assert set(
         dh.from_bipartite(hnx.Hypergraph(groups).bipartite(keep_data=True), undirected="both")

@@ -1,6 +1,5 @@
 """Hyperedges that have been read, as arrays; and the orienting of those that have no direction."""
 
-import hypernetx as hnx
 import networkx as nx
 import pandas as pd
 import pytest
@@ -14,7 +13,9 @@ from tests.awkward import members
     "convert",
     [
         lambda **kw: dh.from_xgi(xgi.Hypergraph({"g": [1, 2, 3]}), **kw),
-        lambda **kw: dh.from_hypernetx(hnx.Hypergraph({"g": [1, 2, 3]}), **kw),
+        lambda **kw: dh.from_hypernetx(
+            pytest.importorskip("hypernetx").Hypergraph({"g": [1, 2, 3]}), **kw
+        ),
         lambda **kw: dh.from_bipartite(nx.Graph([("g", 1), ("g", 2), ("g", 3)]), ["g"], **kw),
         lambda **kw: dh.from_pandas(pd.DataFrame({"edge": "g", "node": [1, 2, 3]}), **kw),
     ],
