@@ -87,6 +87,18 @@ def test_sizes_that_share_a_matrix(monkeypatch):
         assert_holds_all_orbits(any_walk(seed), [MatrixEnvelope])
 
 
+@pytest.mark.parametrize("rule", ["stay", "backoff"])
+def test_a_dangling_tail_also_goes_by_its_other_members(rule):
+    """Nearly every tail dangles. One that holds node 0 may still have two members elsewhere."""
+    edges = [([0, 1, 1], [1], 1), ([1, 1, 2], [2], 1), ([0, 3, 3], [3], 1)]
+    walk = build(5, edges).random_walk(dangling=rule)
+    least, most = MatrixEnvelope(walk._state.kernel)._extremes_of_size(3)
+    for tail in np.ndindex(5, 5, 5):
+        law = walk.transition(tail)
+        assert (least[tail[0]] - SLACK <= law).all()
+        assert (law <= most[tail[0]] + SLACK).all()
+
+
 def test_the_greedy_fill_solves_its_linear_programme():
     rng = np.random.default_rng(0)
     values, caps = rng.normal(size=(4, 3, 5)), rng.uniform(0.2, 0.7, (4, 5))

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dihypergraph.analysis import _ergodicity
-from dihypergraph.analysis._witnesses import next_support
+from dihypergraph.analysis._witnesses import Search, next_support
 from tests.problems import build
 from tests.small_walks import any_walk, majority, many_steps, voters
 
@@ -81,6 +81,8 @@ def test_nor_is_a_place_where_two_fixed_points_are_about_to_be_born(shortfall):
     ).coef
     walk = voters([a[0], a[0] + a[1] / 3, a[0] + 2 * a[1] / 3 + a[2] / 3, a.sum()])
     assert walk.p[0] == pytest.approx(0.25)
+    lingering = np.array([0.75 + 1e-5, 0.25 - 1e-5])  # its gap is 1e-5, and its residual tiny
+    assert not Search(walk._state.kernel, walk.p, 1e-6)._attracts([lingering])
     assert walk.ergodicity(max_steps=50, seed=0).verdict == "open"
 
 

@@ -75,4 +75,5 @@ def long_files():
             f"`read_edgelist`, {name} rows", (peak - idle) / size, "× the text at the peak", detail
         )
     (short, *_), (long, *_) = found
-    yield row("`read_edgelist`, 10⁷ rows", long / short, "× the time", duration(long))
+    detail = f"{duration(long)} against {duration(short)}, each the first read of a new process"
+    yield row("`read_edgelist`, 10⁷ rows", long / short, "× the time of 10⁶", detail)

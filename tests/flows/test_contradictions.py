@@ -43,3 +43,15 @@ def test_no_unconverged_result_is_returned():
         H.infer_flows(SENT, RECEIVED, max_iter=1)
     assert caught.value.fit.iterations == 1
     assert 1e-10 < H.infer_flows(SENT, RECEIVED, tol=0.05).fit.residual <= 0.05
+
+
+@pytest.mark.parametrize("bad", [1, 333, 699])
+def test_the_right_period_is_named_among_hundreds(bad):
+    senders, receivers = range(15), range(15, 30)
+    G = dh.DiHypergraph((u, v) for u in senders for v in receivers)
+    # Every seventh day is quiet, so that a position among the busy days is not a day's own.
+    sent = {day: dict.fromkeys(senders, day % 7) for day in range(700)}
+    received = {day: dict.fromkeys(receivers, day % 7 + (day == bad)) for day in range(700)}
+    with pytest.raises(dh.InfeasibleError, match=f"in period {bad}:") as caught:
+        G.infer_flows(sent, received)
+    assert caught.value.period == bad

@@ -56,3 +56,14 @@ def test_memory_does_not_grow_as_periods_times_hyperedges():
     G = dh.from_arrays(*np.divmod(np.arange(2500), 50))
     flows = G.infer_flows(total=dict.fromkeys(range(400), 1))
     assert len(pickle.dumps(flows)) < 400 * 2500 / 5
+
+
+def test_the_table_keeps_its_labels_after_a_period_with_no_flow():
+    sent = {"quiet": {"a": 0, "b": 0}, "mon": {"a": 2, "b": 0}, "tue": {"a": 0, "b": 4}}
+    table = H.infer_flows(sent).to_pandas()
+    assert list(zip(table.period, table.key, strict=True)) == [
+        ("mon", 0),
+        ("mon", 1),
+        ("tue", 2),
+        ("tue", 3),
+    ]

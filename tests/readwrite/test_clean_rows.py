@@ -1,4 +1,4 @@
-"""The rows of a clean table of text, by Arrow's reader, which is several times as fast as `Rows`."""
+"""The rows of a clean table of text, by Arrow's reader."""
 
 import io
 import warnings

@@ -58,3 +58,11 @@ def test_every_codec_keeps_the_limit_on_unpacked_size(monkeypatch, pack):
     monkeypatch.setattr(dh.config, "max_dense_bytes", 10**6)
     with pytest.raises(dh.DiHypergraphError, match="unpacked"):
         dh.read_groups(io.BytesIO(pack(b"a" * 2**20) * 30))
+
+
+def test_an_archive_that_macos_made():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mail/", "")
+        archive.writestr("mail/edges.csv", "tail,head\na,b\n")
+        archive.writestr("__MACOSX/mail/._edges.csv", b"\0\5\x16\7")
+    assert members(dh.read_edgelist(io.BytesIO(file.getvalue()))) == [(("a",), ("b",), 1)]

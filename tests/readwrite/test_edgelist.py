@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import dihypergraph as dh
 from tests.awkward import members
 from tests.problems import data_path
-from tests.reading import read, spelled_sides
+from tests.reading import spelled_sides
 
 CLEAN = "tail,head,weight\nZoë,007|NA,2.5\n007|NA,José,1\nJosé,,1500\n"
 

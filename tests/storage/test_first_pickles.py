@@ -2,6 +2,7 @@
 
 import copy
 import importlib.machinery
+import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -87,3 +88,10 @@ def test_no_module_takes_a_name_that_old_pickles_use(name):
 
 def test_a_free_walk_of_the_first_release_learns_its_kind_of_fit():
     assert "greatest entropy rate" in repr(stored("walks.1.pickle")["free"])
+
+
+@pytest.mark.parametrize(
+    ("module", "name"), [("fitting._fit", "Fit"), ("walks._ranking", "hit_rate")]
+)
+def test_a_public_name_that_was_pickled_under_an_earlier_module(module, name):
+    assert pickle.loads(f"cdihypergraph.{module}\n{name}\n.".encode()) is getattr(dh, name)
