@@ -5,6 +5,7 @@ import pickle
 import pytest
 
 import dihypergraph as dh
+from dihypergraph.flows import _stack
 from tests.flows.cases import RECEIVED, SENT, H
 
 
@@ -46,7 +47,8 @@ def test_no_unconverged_result_is_returned():
 
 
 @pytest.mark.parametrize("bad", [1, 333, 699])
-def test_the_right_period_is_named_among_hundreds(bad):
+def test_the_right_period_is_named_among_hundreds(bad, monkeypatch):
+    monkeypatch.setattr(_stack, "_ENTRIES", 3000)  # so that a batch holds several stacks
     senders, receivers = range(15), range(15, 30)
     G = dh.DiHypergraph((u, v) for u in senders for v in receivers)
     # Every seventh day is quiet, so that a position among the busy days is not a day's own.

@@ -3,11 +3,13 @@
 import math
 import pickle
 
+import networkx as nx
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.flows import _stack
 from tests.flows.cases import EXPECTED, RECEIVED, SENT, H
 
 
@@ -67,3 +69,25 @@ def test_the_table_keeps_its_labels_after_a_period_with_no_flow():
         ("tue", 2),
         ("tue", 3),
     ]
+
+
+def test_the_divergence_adds_up_over_stacks(monkeypatch):
+    monkeypatch.setattr(_stack, "_ENTRIES", 1)
+    apart = [H.infer_flows(SENT[day], RECEIVED[day]).fit.divergence for day in SENT]
+    assert H.infer_flows(SENT, RECEIVED).fit.divergence == pytest.approx(sum(apart))
+
+
+def test_the_first_count_of_a_period_is_missed_in_that_period():
+    G = dh.DiHypergraph([("a", "x")])
+    flows = G.infer_flows({1: {"a": 1}, 2: {"a": 9}}, {1: {"x": 1}, 2: {"x": 1}}, relax=1e-3)
+    assert "sent['a'] in period 2 gets" in " ".join(repr(flows).split())
+
+
+def test_a_weight_of_0_bounds_a_flow_that_is_in_no_count():
+    G = dh.DiHypergraph([("a", "x"), ("b", "x", {"weight": 0})])
+    assert G.infer_flows({"a": 1}, missing="unknown").bounds(1) == (0, 0)
+
+
+def test_networkx_sees_the_flows_on_a_graph_that_had_no_weights():
+    G = dh.from_networkx(nx.DiGraph([("a", "x")])).infer_flows({"a": 3}).to_hypergraph()
+    assert nx.get_edge_attributes(G, "weight") == {("a", "x"): pytest.approx(3)}

@@ -66,3 +66,20 @@ def test_an_archive_that_macos_made():
         archive.writestr("mail/edges.csv", "tail,head\na,b\n")
         archive.writestr("__MACOSX/mail/._edges.csv", b"\0\5\x16\7")
     assert members(dh.read_edgelist(io.BytesIO(file.getvalue()))) == [(("a",), ("b",), 1)]
+
+
+def test_what_other_tools_see_of_a_packed_file(tmp_path):
+    G = dh.DiHypergraph([("a", "b")])
+    for name in ("h.csv.gz", "h.csv.zip", "H.CSV.GZ"):
+        dh.write_edgelist(G, tmp_path / name)
+    assert (tmp_path / "h.csv.gz").read_bytes()[4:8] == bytes(4)  # no time, so runs agree
+    assert zipfile.ZipFile(tmp_path / "h.csv.zip").namelist() == ["h.csv"]
+    assert b"a,b" in gzip.decompress((tmp_path / "H.CSV.GZ").read_bytes())
+
+
+def test_an_open_document_is_named():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("content.xml", "")
+    with pytest.raises(dh.DiHypergraphError, match="workbook"):
+        dh.read_edgelist(io.BytesIO(file.getvalue()))

@@ -1,5 +1,7 @@
 """Tables that Arrow holds: Parquet files, and whatever offers Arrow's stream protocol."""
 
+import math
+
 import duckdb
 import polars as pl
 import pyarrow as pa
@@ -26,3 +28,8 @@ def test_arrow_tables_as_matrices_and_as_counts(table):
 def test_what_is_no_table_is_refused(value):
     with pytest.raises(dh.DiHypergraphError, match="Expected a table"):
         dh.from_pandas(value)
+
+
+def test_a_gap_among_the_weights_is_1():
+    table = pa.table({"tail": ["a", "a", "a"], "head": list("bcd"), "weight": [None, math.nan, 2]})
+    assert [w for _, w in dh.from_pandas(table).edges(data="weight")] == [1, 1, 2]
