@@ -114,11 +114,12 @@ def from_adjacency_tensor(
     ----------
     A : array_like, SciPy sparse array, TensorView, or a mapping to those
         A tensor of order k has k axes, all of one length, and those of the tail come first. A
-        mapping goes by k, or by (tail size, head size) as `adjacency_tensors` gives it.
+        mapping goes by k, or by (tail size, head size) as `adjacency_tensors` gives it. A table
+        is a matrix whose rows and columns are matched by their labels.
     tail_size : int, optional
         How many of the leading axes are the tail: 1 for broadcasting.
     nodes : iterable, optional
-        The label of each position. The default is a `TensorView`'s own, or 0, 1, 2, ...
+        The label of each position. The default is a table's or a view's own, or 0, 1, 2, ...
     head_size : int, optional
         How many of the last axes are the head: 1 for merging. Give this or ``tail_size``.
 
@@ -142,6 +143,11 @@ def from_adjacency_tensor(
     # SciPy's sparse dictionary of keys is a mapping too.
     tensors = dict(A) if isinstance(A, Mapping) and not sp.issparse(A) else {None: A}
     own = {tuple(T.nodes) for T in tensors.values() if isinstance(T, TensorView)}
+    nodes = None if nodes is None else as_list("nodes", nodes)
+    for key, T in tensors.items():
+        if hasattr(T := _unpacked(T), "columns"):
+            tensors[key], named = _by_label(T, nodes or next(iter(own), None))
+            own.add(named)
     layers = [_tensor_edges(key, T, tail_size, head_size) for key, T in tensors.items()]
     lengths = sorted({layer.n for layer in layers})
     if len(lengths) != 1 or len(own) > 1:
@@ -156,6 +162,27 @@ def from_adjacency_tensor(
     checked = as_weights(np.concatenate(weights), sum(map(len, weights)), str)
     table = Table.of(labels, Ragged.concatenate(tails), Ragged.concatenate(heads), checked)
     return assemble(cls, table)
+
+
+def _by_label(table: Any, order: Any) -> tuple[sp.coo_array, tuple[Node, ...]]:
+    """A table as a square matrix, and its nodes: in ``order``, if that holds the same ones."""
+    rows, columns = (node_labels(list(axis), 0) for axis in table.axes)
+    if len(rows) == len(columns):
+        as_text = dict(zip(map(str, rows), rows, strict=True))
+        if as_text.keys() == set(map(str, columns)):  # a file makes text of the header
+            columns = [as_text[str(name)] for name in columns]
+        elif columns == list(range(len(rows))):  # an axis that is only numbered has no labels
+            columns = rows
+        elif rows == list(range(len(rows))):
+            rows = columns
+    labels = dict.fromkeys([*rows, *columns])
+    positions = {v: at for at, v in enumerate(order if order and {*order} == {*labels} else labels)}
+    coords, values, _ = _entries("A", np.asarray(table.values))
+    moved = tuple(
+        np.array([positions[v] for v in axis], int)[own]
+        for axis, own in zip((rows, columns), coords.T, strict=True)
+    )
+    return sp.coo_array((values, moved), shape=(len(labels),) * 2), tuple(positions)
 
 
 class _Layer(NamedTuple):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
@@ -93,3 +94,23 @@ def test_a_hypergraph_from_a_tensor_for_each_order():
 def test_tensors_that_fit_no_shape(A, sizes, message):
     with pytest.raises(dh.DiHypergraphError, match=message):
         dh.from_adjacency_tensor(A, **sizes)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        pd.DataFrame({"b": [1, 0], "a": [0, 0]}, ["a", "b"]),
+        pd.crosstab(pd.Series(["a"]), pd.Series(["b"])),
+        pd.DataFrame({"a": [0, 0], "b": [1, 0]}),
+        pl.DataFrame({"from": ["b", "a"], "a": [0, 0], "b": [0, 1]}),
+    ],
+)
+def test_a_table_is_a_matrix_by_its_labels(table):
+    assert list(dh.from_adjacency_tensor(table, 1).hyperedges) == [(("a",), ("b",))]
+    ordered = dh.from_adjacency_tensor(table, 1, nodes=["b", "a"])
+    assert (list(ordered), list(ordered.hyperedges)) == (["b", "a"], [(("a",), ("b",))])
+
+
+def test_a_header_that_a_file_made_text():
+    table = pd.DataFrame({"7": [0, 0], "5": [0, 1]}, [5, 7])
+    assert list(dh.from_adjacency_tensor(table, 1).hyperedges) == [((7,), (5,))]
