@@ -421,6 +421,8 @@ class Walk(Snapshot):
             )
         steps, q = check_integer("steps", steps), state.distribution("start", start)
         if walkers is None:
+            if seed is not None:
+                warn("seed is not used, as this run is exact. To sample paths, give walkers=.")
             check_size(
                 8 * (steps + 1) * len(q), "These distributions", "Use mixing_curve() or step()"
             )

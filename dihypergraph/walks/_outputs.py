@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from dihypergraph._config import check_size
-from dihypergraph._errors import count
-from dihypergraph._types import Array, Stability
+from dihypergraph._errors import DiHypergraphError, count, show
+from dihypergraph._types import Array, Node, Stability
 from dihypergraph.walks._state import WalkState
 
 
 class Trajectory:
-    """The result of `Walk.simulate`.
+    """The result of `Walk.simulate`: a sequence of distributions, one for each time.
+
+    Index it by time, iterate over it, or make it an array. If walkers were sampled, each
+    distribution is the share of them at each node.
 
     Attributes
     ----------
@@ -38,10 +42,46 @@ class Trajectory:
         self.paths = None if edges is None else states
         self.edges = edges
 
-    def _rows(self) -> Iterator[Array]:
+    def __len__(self) -> int:
+        return len(self._states)
+
+    def __iter__(self) -> Iterator[Array]:
+        return iter(self._states) if self.paths is None else map(self._shares, self.paths)
+
+    def __getitem__(self, index: Any) -> Array:
+        if self.paths is not None and isinstance(index, int | np.integer):
+            return self._shares(self.paths[index])
+        if isinstance(index, str):
+            raise DiHypergraphError(
+                f"A trajectory is indexed by time. For {show(index)}, use run[:, position], with "
+                "the node's position in walk.nodes; or walk.as_dict(run[time])."
+            )
+        return self.distributions[index]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.distributions, dtype, copy=copy)
+
+    def _shares(self, positions: Array) -> Array:
+        return np.bincount(positions, minlength=self._walk.table.n) / len(positions)
+
+    def node_paths(self) -> list[list[Node]]:
+        """Return the path of each walker, by the labels of its nodes.
+
+        Returns
+        -------
+        list of list
+            One for each walker, with steps + 1 nodes.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk()
+        >>> walk.simulate(2, "a", walkers=1).node_paths()
+        [['a', 'b', 'a']]
+        """
         if self.paths is None:
-            return iter(self._states)
-        return (np.bincount(now, minlength=self._walk.table.n) / len(now) for now in self.paths)
+            raise DiHypergraphError("This run is exact, and has no paths. Give simulate walkers=.")
+        return list(map(self._walk.table.labels, self.paths.T))
 
     @cached_property
     def distributions(self) -> Array:
@@ -58,7 +98,7 @@ class Trajectory:
             return self._states
         times, n = len(self.paths), self._walk.table.n
         check_size(8 * times * n, "These distributions", "Use paths or distance")
-        return np.fromiter(self._rows(), (float, (n,)), times)
+        return np.fromiter(self, (float, (n,)), times)
 
     @cached_property
     def distance(self) -> Array:
@@ -70,7 +110,7 @@ class Trajectory:
         >>> dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk().simulate(2, "a").distance
         array([1., 1., 1.])
         """
-        return np.array([np.abs(row - self._walk.p).sum() for row in self._rows()])
+        return np.array([np.abs(row - self._walk.p).sum() for row in self])
 
     def __repr__(self) -> str:
         kind = "exact" if self.paths is None else count(self.paths.shape[1], "walker")
@@ -100,6 +140,9 @@ class FixedPoint:
     distribution: Array
     spectral_gap: float
     stability: Stability
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.distribution, dtype, copy=copy)
 
 
 class Text(str):

@@ -1,0 +1,32 @@
+"""The small read-only objects that walks hand out."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+
+RING = dh.DiHypergraph([("a", "b"), ("b", "c"), ("c", "a")]).random_walk()
+
+
+@pytest.mark.parametrize("walkers", [None, 4])
+def test_a_trajectory_is_its_distributions(walkers):
+    run, expected = RING.simulate(2, "a", walkers=walkers), np.eye(3)
+    assert len(run) == 3
+    for found in (list(run), np.asarray(run), run[:], [run[0], run[1], run[-1]], run[:, [0, 1, 2]]):
+        assert_allclose(found, expected)
+    with pytest.raises(dh.DiHypergraphError, match="as_dict"):
+        run["a"]
+
+
+def test_paths_by_label_need_walkers():
+    assert RING.simulate(2, "b", walkers=2).node_paths() == [["b", "c", "a"]] * 2
+    with pytest.warns(dh.DiHypergraphWarning, match="walkers="):
+        run = RING.simulate(5, seed=1)
+    with pytest.raises(dh.DiHypergraphError, match="walkers="):
+        run.node_paths()
+
+
+def test_a_fixed_point_is_its_distribution():
+    (point,) = dh.DiHypergraph([(0, 0), (1, 0)]).random_walk().fixed_points(seed=0)
+    assert_allclose(np.asarray(point), [1, 0], atol=1e-9)
