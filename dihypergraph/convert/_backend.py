@@ -12,7 +12,7 @@ import networkx as nx
 
 from dihypergraph._errors import DiHypergraphError, warn
 from dihypergraph.convert._projection import attributed_projection, has_parallel_links
-from dihypergraph.core._interface import cache_of, table_of
+from dihypergraph.core._interface import attributes_of, cache_of, table_of
 from dihypergraph.core._queries import Readable
 
 # These change their input only on the way to their answer, and so can work on a copy.
@@ -64,6 +64,10 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
     def convert(H: Any) -> Any:
         if not isinstance(H, Readable):
             return H
+        if name == "remove_node_attributes" and not any(
+            attrs.keys() & arguments["attr_names"] for attrs in attributes_of(H).nodes.values()
+        ):  # which changes nothing; nx.display tidies up in this way
+            return nx.DiGraph()
         if name not in _SCRIBBLERS and _mutates(function.mutates_input, arguments):
             raise DiHypergraphError(
                 f"networkx.{name} changes its input, and on a hypergraph it could only change the "

@@ -10,6 +10,7 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping
 
+import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
@@ -89,6 +90,7 @@ def outcome(function, needed, G):
         try:
             result = function(G, **{name: given[name] for name in needed})
             result = list(result) if hasattr(result, "__next__") else result
+            result = result.projection() if isinstance(result, dh.DiHypergraph) else result
             found = plain(result)
         except Exception as error:
             return "refused" if "H.projection()" in str(error) else type(error)
@@ -152,3 +154,9 @@ def test_a_subclass_that_calls_super():
     H = Counting(EDGES)
     assert (nx.density(H), H.number_of_edges(), H.__class__) == (pytest.approx(1 / 3), 3, Counting)
     assert not isinstance(H, nx.Graph)
+
+
+def test_display_draws_the_projection():
+    ax = plt.subplots()[1]
+    nx.display(dh.DiHypergraph([("a", ["b", "c"])]), ax)
+    assert (len(ax.collections[0].get_offsets()), len(ax.patches)) == (3, 2)
