@@ -26,13 +26,17 @@ if TYPE_CHECKING:
 _MISC = "misc_properties"
 _ISOLATED = "dihypergraph_isolated"
 _RESERVED = ("direction", "occurrences")
+_OWN_COLUMNS = {
+    "uid", "edge", "edges", "node", "nodes", "weight", "direction", "_level", _MISC, _ISOLATED,
+}  # fmt: skip
 
 
 def to_hypernetx(H: Readable) -> hypernetx.Hypergraph:
     """Return a ``hypernetx.Hypergraph``, which `from_hypernetx` reads back whole.
 
-    Each incidence has the property ``direction``: "tail", "head" or "both". Isolated nodes and
-    hyperedges without members are in its property stores only. Nodes and keys cannot be tuples.
+    Each incidence has the property ``direction``: "tail", "head" or "both". Attributes of text or
+    numbers become columns, and others go in ``misc_properties``. Isolated nodes and hyperedges
+    without members are in its property stores only. Nodes and keys cannot be tuples.
 
     Returns
     -------
@@ -57,7 +61,8 @@ def to_hypernetx(H: Readable) -> hypernetx.Hypergraph:
 
     def frame(rows: list[Any], *columns: str) -> Any:
         table = pd.DataFrame(rows, columns=[*columns, "weight", _MISC], dtype=object)
-        return table.astype({"weight": float})
+        own = pd.DataFrame([_take_columns(row[-1]) for row in rows], dtype=object)
+        return pd.concat([table.astype({"weight": float}), own], axis=1)
 
     edges = list(records(H))
     with warnings.catch_warnings(action="ignore", category=FutureWarning):  # pandas, to HyperNetX
@@ -80,10 +85,21 @@ def to_hypernetx(H: Readable) -> hypernetx.Hypergraph:
                 "uid",
             ),
             misc_properties_col=_MISC,
-            name=H.graph.get("name"),
         )
-    h.graph = dict(H.graph)
+    h.name, h.graph = H.graph.get("name"), dict(H.graph)
     return h
+
+
+def _take_columns(attrs: Attrs) -> Attrs:
+    """Take out the attributes that can be columns, which is where HyperNetX's users look."""
+    return {
+        name: attrs.pop(name)
+        for name, value in list(attrs.items())
+        if isinstance(name, str)
+        and name not in _OWN_COLUMNS
+        and isinstance(value, str | int | float)
+        and not is_missing(value)
+    }
 
 
 def _marked(attrs: Attrs, isolated: bool) -> Attrs:

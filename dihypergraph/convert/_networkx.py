@@ -22,7 +22,7 @@ from dihypergraph.tables._columns import unused_name
 
 _MARK = "dihypergraph_format"
 _GEXF_KEY = "networkx_key"  # what NetworkX makes of the attribute "key" in that format
-_NODE, _VERTEX, _LINK = ("bipartite",), ("bipartite", "key"), ("count", "repeats")
+_NODE, _VERTEX, _LINK = ("bipartite",), ("bipartite", "key", _GEXF_KEY), ("count", "repeats")
 
 
 def to_networkx(H: Readable) -> nx.DiGraph:

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from dihypergraph._arguments import check_type
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._optional import require
-from dihypergraph._types import Node, Undirected
+from dihypergraph._types import Attrs, Node, Undirected
 from dihypergraph.convert._draft import Draft
 from dihypergraph.convert._records import EXTRA, node_records, pack, records, unpack
-from dihypergraph.core._edge_store import DIRECTIONS
-from dihypergraph.core._interface import Graph, table_of
+from dihypergraph.core._edge_store import DIRECTIONS, HEAD, TAIL
+from dihypergraph.core._interface import Graph, attributes_of, table_of
 from dihypergraph.core._queries import Readable
 
 if TYPE_CHECKING:
@@ -92,20 +93,42 @@ def from_xgi(
     """
     xgi = require("xgi", "xgi")
     check_type(D, (xgi.DiHypergraph, xgi.Hypergraph), "an XGI hypergraph")
-    draft = Draft(dict(D._net_attr), {node: dict(D.nodes[node]) for node in D.nodes})
-    position = {node: at for at, node in enumerate(draft.nodes)}
-    order = list(draft.nodes)
     directed, edges = isinstance(D, xgi.DiHypergraph), D.edges
-    for key, members in (edges.dimembers if directed else edges.members)(dtype=dict).items():
-        attrs = edges[key]
-        stored = attrs.get(_MEMBERS)
-        special = stored.get(EXTRA, ()) if isinstance(stored, dict) else ()
+    members = (edges.dimembers if directed else edges.members)(dtype=dict)
+    draft = Draft(dict(D._net_attr), {node: dict(D.nodes[node]) for node in D.nodes})
+    _add_edges(
+        draft,
+        {
+            key: (edges[key], dict(enumerate(own)) if directed else {None: own})
+            for key, own in members.items()
+        },
+    )
+    return draft.build(cls, undirected)
+
+
+def with_noted_members(H: Graph) -> Graph:
+    """A hypergraph from a file of XGI's, with the members as `to_xgi` had noted them."""
+    stored = attributes_of(H)
+    is_plain = not (stored.incidences or table_of(H).has_member_weights)
+    if not (is_plain and any(map(_noted_members, stored.edges.values()))):
+        return H
+    draft = Draft(H.graph, dict(node_records(H)))
+    _add_edges(draft, {e.key: (H.edges[e.key], {TAIL: e.tail, HEAD: e.head}) for e in records(H)})
+    return draft.build(type(H))
+
+
+def _add_edges(draft: Draft, edges: dict[Any, tuple[Any, dict[Any, Any]]]) -> None:
+    """Add hyperedges, which have their attributes and their members by side under each key."""
+    position = {node: at for at, node in enumerate(draft.nodes)}
+    noted = {key: own for key, (attrs, _) in edges.items() if (own := _noted_members(attrs))}
+    now = _labels_now(draft.nodes, [member for own in noted.values() for member in own])
+    for key, (attrs, sides) in edges.items():
         repeats: dict[Any, Any] = {
-            (DIRECTIONS.index(side), _now(node, place, order)): each
-            for side, node, each, *place in special
+            (DIRECTIONS.index(side), now.get(node, node)): each
+            for side, node, each, *_ in noted.get(key, ())
         }
-        edge = draft.append(key, (), (), unpack(attrs, [_MEMBERS] if special else []))
-        for side, nodes in enumerate(members) if directed else [(None, members)]:
+        edge = draft.append(key, (), (), unpack(attrs, [_MEMBERS] if key in noted else []))
+        for side, nodes in sides.items():
             for node in sorted(nodes, key=position.__getitem__):
                 for each in repeats.pop((side, node), [{}]):
                     edge.add(side, node, dict(each))
@@ -114,9 +137,28 @@ def from_xgi(
                 f"Hyperedge {show(key)} was changed in XGI, and lost the repeats or attributes of "
                 f"{show_some([node for _, node in repeats])}."
             )
-    return draft.build(cls, undirected)
 
 
-def _now(node: Node, place: list[int], nodes: list[Node]) -> Node:
-    """A node's label now. Relabelling keeps the order, so where none came or went, ask that."""
-    return nodes[place[0]] if place and place[1] == len(nodes) else node
+def _noted_members(attrs: Attrs) -> list[Any]:
+    """What `to_xgi` noted of some members: side, node, repeats, position, and number of nodes."""
+    stored = attrs.get(_MEMBERS)
+    return stored.get(EXTRA, []) if isinstance(stored, dict) else []
+
+
+def _labels_now(nodes: dict[Node, Attrs], noted: list[Any]) -> dict[Node, Node]:
+    """The new label of each noted node, if XGI has numbered the nodes since.
+
+    It then keeps their order, and puts each old label in an attribute. The order alone shows
+    nothing, since XGI's files change it.
+    """
+    if not noted or nodes.keys() != set(range(len(nodes))):
+        return {}
+    for name in nodes[0]:
+        with suppress(KeyError, TypeError, ValueError):
+            now = {attrs[name]: node for node, attrs in nodes.items()}
+            # A node moves up by at most the number of those that went.
+            moves = [(at - now[node], n) for _, node, _, at, n in noted if node in now]
+            is_in_order = all(0 <= move <= max(n - len(nodes), 0) for move, n in moves)
+            if len(now) == len(nodes) and moves and is_in_order:
+                return now
+    return {}

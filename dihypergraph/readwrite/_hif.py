@@ -11,6 +11,7 @@ from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, FilePath, Source, Undirected
 from dihypergraph.convert._draft import SIDES
 from dihypergraph.convert._records import node_records, records
+from dihypergraph.convert._xgi import with_noted_members
 from dihypergraph.core._edge_store import DIRECTIONS
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._files import read_text, reading, write_text
@@ -103,7 +104,7 @@ def read_hif(
             graph=document.get("metadata", {}),
             node_attrs=nodes.merged(labels),
         )
-        return columns.build(DiHypergraph, undirected)
+        return with_noted_members(columns.build(DiHypergraph, undirected))
 
 
 class _Section:

@@ -49,3 +49,18 @@ def test_hypernetx_built_by_others():
 def test_hypernetx_refuses_tuple_nodes():
     with pytest.raises(dh.DiHypergraphError, match=r"\(0, 1\)"):
         dh.DiHypergraph([([(0, 1)], "a")]).to_hypernetx()
+
+
+def test_attributes_come_back_as_columns():
+    h = hnx.Hypergraph(
+        pd.DataFrame(
+            {"e": ["x", "x", "y"], "n": ["a", "b", "b"], "role": ["chair", None, "guest"]}
+        ),
+        edge_properties=pd.DataFrame({"uid": ["x", "y"], "color": ["red", "blue"]}),
+        node_properties=pd.DataFrame({"uid": ["a", "b"], "age": [30, 40]}),
+    )
+    back = dh.from_hypernetx(h, "both").to_hypernetx()
+    assert back.edges.dataframe["color"].to_dict() == {"x": "red", "y": "blue"}
+    assert back.nodes.dataframe["age"].to_dict() == {"a": 30, "b": 40}
+    assert back.incidences.dataframe["role"].dropna().tolist() == ["chair", "guest"]
+    assert all("color" not in misc for misc in back.edges.dataframe["misc_properties"])

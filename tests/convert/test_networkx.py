@@ -63,3 +63,12 @@ def test_a_graph_that_is_not_bipartite():
         dh.from_bipartite(nx.DiGraph([("a", "e"), ("a", "b")]), ["e"])
     with pytest.raises(dh.DiHypergraphError, match="edges="):
         dh.from_bipartite(nx.path_graph(2))
+
+
+@pytest.mark.parametrize("form", ["graphml", "gexf"])
+def test_members_and_attributes_through_a_file_of_networkx(form):
+    H = dh.DiHypergraph([("a", {"c": 20, "b": 10}, "k", {"color": "red"})])
+    getattr(nx, f"write_{form}")(H.to_networkx(), file := io.BytesIO())
+    back = dh.from_networkx(getattr(nx, f"read_{form}")(io.BytesIO(file.getvalue())))
+    assert {v: a.get("weight") for v, _, a in back.incidences("k")} == {"a": None, "b": 10, "c": 20}
+    assert set(back.edges["k"]) - {"label"} == {"weight", "color"}

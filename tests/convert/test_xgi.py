@@ -1,6 +1,7 @@
 """To and from XGI."""
 
 import matplotlib.pyplot as plt
+import pytest
 import xgi
 from hypothesis import given
 
@@ -43,3 +44,18 @@ def test_xgi_does_not_overwrite_hyperedge_0():
     D = dh.DiHypergraph([("a", "b")]).to_xgi()
     D.add_edge((["b"], ["c"]))
     assert members(dh.from_xgi(D)) == [(("a",), ("b",), 1), (("b",), ("c",), 1)]
+
+
+@pytest.mark.parametrize("reader", [None, xgi.read_hif, dh.read_hif])
+@pytest.mark.parametrize("renumbered", [False, True])
+def test_each_member_keeps_its_weight(tmp_path, reader, renumbered):
+    H = dh.DiHypergraph()
+    H.add_nodes_from((v, {"name": f"n{v}", "rank": rank}) for v, rank in ((0, 2), (2, 0), (1, 1)))
+    H.add_edge(0, {2: 20, 1: 10})
+    D = xgi.convert_labels_to_integers(H.to_xgi()) if renumbered else H.to_xgi()
+    if reader:
+        xgi.write_hif(D, tmp_path / "h.json")
+        D = reader(tmp_path / "h.json")
+    back = dh.DiHypergraph(D)
+    weights = {back.nodes[v]["name"]: attrs.get("weight") for v, _, attrs in back.incidences(0)}
+    assert weights == {"n0": None, "n2": 20, "n1": 10}
