@@ -21,8 +21,9 @@ from dihypergraph._generators import (
 )
 from dihypergraph.algorithms._hyperpaths import Hyperpath
 from dihypergraph.analysis._ergodicity import Ergodicity
+from dihypergraph.core._habits import no_function as _no_function
 from dihypergraph.flows._result import Flows
-from dihypergraph.hypergraph import DiHypergraph
+from dihypergraph.hypergraph import DiHypergraph, compose
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.sequences._hit_rate import hit_rate
 from dihypergraph.solver._fit import Fit
@@ -54,7 +55,7 @@ else:
         for module, names in _LATER.items():
             if name in names:
                 return getattr(_importlib.import_module(f"dihypergraph.{module}"), name)
-        raise AttributeError(f"module 'dihypergraph' has no attribute {name!r}")
+        raise _no_function(name, DiHypergraph)
 
     def __dir__() -> list[str]:
         return sorted({*globals(), *__all__})
@@ -97,6 +98,7 @@ __all__ = [
     "TensorView",
     "Trajectory",
     "Walk",
+    "compose",
     "config",
     "draw",
     "from_adjacency_tensor",

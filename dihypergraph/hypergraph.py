@@ -22,13 +22,14 @@ from dihypergraph.convert import (
 from dihypergraph.core._derive import Derivable
 from dihypergraph.core._edge_store import Store
 from dihypergraph.core._editing import Editable
+from dihypergraph.core._interface import derive, table_of
 from dihypergraph.flows import _infer
 from dihypergraph.model import _tensor
 from dihypergraph.sequences import _learning, _windows
 from dihypergraph.tables import _groups
 from dihypergraph.walks import _merw
 
-__all__ = ["DiHypergraph"]
+__all__ = ["DiHypergraph", "compose"]
 
 _P = ParamSpec("_P")
 
@@ -46,8 +47,11 @@ class DiHypergraph(Editable, Derivable, _graph_face.GraphFace):
 
     Parameters
     ----------
-    edges : iterable, optional
-        Hyperedges, as for `add_edges_from`.
+    edges : iterable, hypergraph or graph, optional
+        Hyperedges, as for `add_edges_from`. Or a hypergraph of this library, XGI or HyperNetX, or a
+        NetworkX graph, which is converted with its attributes. An undirected group then becomes
+        one hyperedge with its members on both sides, unless ``undirected=`` says otherwise as in
+        `from_groups`.
     **attr
         Attributes of the hypergraph.
 
@@ -63,16 +67,57 @@ class DiHypergraph(Editable, Derivable, _graph_face.GraphFace):
     <DiHypergraph 'mail' with 3 nodes and 2 hyperedges>
     """
 
-    def __init__(self, edges: Iterable[Iterable[Any]] | None = None, **attr: Any) -> None:
+    def __init__(self, edges: Iterable[Any] | None = None, **attr: Any) -> None:
         self._store = Store()
-        self.graph = attr
-        if isinstance(way := attr.get("undirected"), str) and way in get_args(Undirected):
+        way = attr.get("undirected")
+        is_way = isinstance(way, str) and way in get_args(Undirected)
+        if (other := _converted(edges, way if is_way else "both")) is not None:
+            self._store, self.graph = other._store, other.graph | attr
+            if is_way and _library(edges) in ("xgi", "hypernetx"):
+                del self.graph["undirected"]
+                return
+        else:
+            self.graph = attr
+        if is_way:
             warn(
                 f"undirected={way!r} only becomes an attribute here, and the items are read as "
                 "(tail, head). For undirected groups, use dh.from_groups."
             )
-        if edges is not None:
+        if edges is not None and other is None:
             self.add_edges_from(edges)
+
+    def update(
+        self, edges: Iterable[Any] | None = None, nodes: Iterable[Any] | None = None
+    ) -> None:
+        """Add another hypergraph's nodes, hyperedges and attributes: all, or on an error none.
+
+        Every hyperedge is added, even if one with the same members is here. Where keys clash, those
+        that are added get automatic keys. For other attributes, the new values take precedence.
+
+        Parameters
+        ----------
+        edges : hypergraph, graph or iterable, optional
+            Anything that `DiHypergraph` takes.
+        nodes : iterable, optional
+            More nodes, as for `add_nodes_from`.
+
+        See Also
+        --------
+        compose : The same, as a new hypergraph.
+        merge_duplicates : Join the hyperedges that have the same members.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b")])
+        >>> H.update(dh.DiHypergraph([("b", ["a", "c"])]))
+        >>> list(H.hyperedges(keys=True))
+        [(('a',), ('b',), 0), (('b',), ('a', 'c'), 1)]
+        """
+        other = DiHypergraph(edges)
+        if nodes is not None:
+            other.add_nodes_from(nodes)
+        self._absorb(other)
 
     adjacency_tensor = _tensor.adjacency_tensor
     adjacency_tensors = _tensor.adjacency_tensors
@@ -119,3 +164,56 @@ class DiHypergraph(Editable, Derivable, _graph_face.GraphFace):
     __networkx_cache__ = None  # NetworkX must keep nothing that an edit would leave stale
     is_directed = _backend.is_directed
     is_multigraph = _backend.is_multigraph
+
+
+def _library(value: object) -> str | None:
+    """The library whose graph or hypergraph this is. Asking imports none of them."""
+    for cls in reversed(type(value).__mro__):
+        if cls.__name__ in ("Graph", "Hypergraph", "DiHypergraph"):
+            return cls.__module__.partition(".")[0]
+    return None
+
+
+def _converted(value: Any, undirected: Any) -> DiHypergraph | None:
+    """An independent hypergraph from ``value``, if that is a hypergraph or a graph."""
+    if isinstance(value, DiHypergraph):
+        return derive(value, table_of(value))
+    match _library(value):
+        case "networkx":
+            return DiHypergraph.from_networkx(value)
+        case "xgi":
+            return DiHypergraph.from_xgi(value, undirected)
+        case "hypernetx":
+            return DiHypergraph.from_hypernetx(value, undirected)
+    return None
+
+
+def compose(H: Iterable[Any], G: Iterable[Any]) -> DiHypergraph:
+    """Return a new hypergraph with the nodes, hyperedges and attributes of both.
+
+    No hyperedge is lost. Where keys clash, those of ``G`` get automatic ones. For other
+    attributes, those of ``G`` take precedence.
+
+    Parameters
+    ----------
+    H, G : hypergraph or graph
+        Anything that `DiHypergraph` takes.
+
+    Returns
+    -------
+    DiHypergraph
+        Independent of both.
+
+    See Also
+    --------
+    DiHypergraph.update : The same, in place.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> dh.compose(dh.DiHypergraph([("a", "b")]), dh.DiHypergraph([("b", ["a", "c"])]))
+    <DiHypergraph with 3 nodes and 2 hyperedges>
+    """
+    result = H.copy() if isinstance(H, DiHypergraph) else DiHypergraph(H)
+    result.update(G)
+    return result

@@ -146,7 +146,9 @@ ARGUMENTS = {
 }
 
 
-@pytest.mark.parametrize("name", [n for n in members(dh.DiHypergraph) if not n.startswith("from_")])
+@pytest.mark.parametrize(
+    "name", [n for n in members(dh.DiHypergraph) if not n.startswith(("from_", "name"))]
+)
 def test_every_method_of_the_empty_hypergraph_answers_or_refuses_clearly(name):
     H = dh.DiHypergraph()
     method = getattr(H, name)

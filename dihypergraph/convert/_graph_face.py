@@ -18,12 +18,14 @@ import networkx as nx
 from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import Node
 from dihypergraph.convert._backend import frozen_projection
+from dihypergraph.core._habits import no_attribute
 from dihypergraph.core._interface import cache_of
 from dihypergraph.core._queries import Readable
 
 _SHARED = (
     "nodes", "edges", "degree", "in_degree", "out_degree", "in_edges", "out_edges", "successors",
     "predecessors", "number_of_edges", "has_edge", "copy", "subgraph", "edge_subgraph", "reverse",
+    "neighbors", "has_successor", "has_predecessor", "size", "clear", "clear_edges", "update",
 )  # fmt: skip
 _DICTS = {"_adj": "_adj", "_succ": "_adj", "_pred": "_pred", "_node": "_node"}
 _EDITS = ("add_", "remove_", "clear", "update")
@@ -72,6 +74,16 @@ def _graph(H: Readable) -> nx.DiGraph:
     return G
 
 
+def _for_networkx(H: Readable, name: str) -> Any:
+    """An attribute of the projection, unless it is one that edits."""
+    if name.startswith(_EDITS):
+        raise DiHypergraphError(
+            f"This NetworkX function changes its input by {name}, which it cannot do to a "
+            "hypergraph. Use the hypergraph's own methods, or call it on H.projection()."
+        )
+    return getattr(_graph(H), name)
+
+
 def _copy_of(view: Callable[[Any], nx.DiGraph], part: Any) -> nx.DiGraph:
     return nx.freeze(view(part).copy())
 
@@ -84,7 +96,7 @@ class _TwoFaced:
 
     def __get__(self, H: Any, cls: type) -> Any:
         if H is not None and _asked_by_networkx():
-            return getattr(_graph(H), self._name)
+            return _for_networkx(H, self._name)
         return self._own.__get__(H, cls) if hasattr(self._own, "__get__") else self._own
 
 
@@ -117,14 +129,8 @@ class GraphFace:
 
         def __getattr__(self, name: str) -> Any:
             if (name in _DICTS or hasattr(nx.DiGraph, name)) and _asked_by_networkx():
-                if name.startswith(_EDITS):
-                    raise DiHypergraphError(
-                        f"This NetworkX function changes its input by {name}, which a hypergraph "
-                        "lacks. Use the hypergraph's own methods, or call it on H.projection()."
-                    )
-                return getattr(_graph(self), name)
-            message = f"{type(self).__name__!r} object has no attribute {name!r}"
-            raise AttributeError(message, name=name, obj=self)
+                return _for_networkx(self, name)
+            raise no_attribute(self, name, "hypergraph")
 
         def __getitem__(self, node: Node) -> Any:
             if _asked_by_networkx():

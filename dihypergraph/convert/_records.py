@@ -10,10 +10,10 @@ import numpy as np
 
 from dihypergraph._errors import show_some, warn
 from dihypergraph._types import Attrs, Node
-from dihypergraph.core._edge_store import HEAD, TAIL, Place
+from dihypergraph.core._edge_store import HEAD, TAIL, Place, places
 from dihypergraph.core._edge_table import used_nodes
 from dihypergraph.core._interface import attributes_of, member_values, table_of
-from dihypergraph.core._queries import Readable, places, weight_attrs
+from dihypergraph.core._queries import Readable, weight_attrs
 
 EXTRA = "dihypergraph"  # the attribute that holds what another library has no place for
 

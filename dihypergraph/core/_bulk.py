@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import chain, count
 from typing import Any
@@ -11,13 +11,14 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array, Attrs, Node
 from dihypergraph.core._edge_store import Store
 from dihypergraph.core._edge_table import Table
+from dihypergraph.core._live_views import EdgeAttributes, NodeAttributes
 from dihypergraph.core._parse import (
+    ViewTuple,
     WeightedSide,
-    as_attrs,
     as_list,
     as_new_side,
     as_side,
@@ -31,33 +32,92 @@ from dihypergraph.numerics._ragged import Ragged
 
 def add_items(store: Store, items: list[Any], shared: Attrs) -> list[Hashable]:
     """Add ``(tail, head)``, ``(tail, head, attrs)`` and ``(tail, head, key, attrs)`` items."""
-    keys = weights = None
-    attrs: list[Attrs] = []
     if not shared and set(map(type, items)) <= {tuple, list} and set(map(len, items)) <= {2}:
         sides = list(chain.from_iterable(items))
-    else:
-        sides, keys, attrs = _unpack(items, shared)
-        weights = [attr.pop("weight", 1.0) for attr in attrs]
-    return add_sides(store, sides, weights, keys, attrs)
+        if not set(map(type, sides[1::2])) & {dict, EdgeAttributes, NodeAttributes}:
+            return add_sides(store, sides, None, None, [])
+    sides, keys, attrs = _unpack(_from_views(store, items), shared)
+    return add_sides(store, sides, [attr.pop("weight", 1.0) for attr in attrs], keys, attrs)
 
 
-def _unpack(items: list[Any], shared: Attrs) -> tuple[list[Any], list[Any] | None, list[Attrs]]:
+def _from_views(store: Store, items: list[Any]) -> Iterator[Any]:
+    """The items, with each that one of our views gave as the hyperedge that it stands for."""
+    taken: set[Hashable] = set()
+    doubtful = None
+    for item in items:
+        last = item[1] if isinstance(item, tuple | list) and len(item) == 2 else None
+        if type(last) is NodeAttributes:
+            raise DiHypergraphError(f"{show(item)} is a node. Give it to add_nodes_from.")
+        if type(last) is EdgeAttributes:  # its key is kept if that is free
+            tail, head, key, attrs = last.hyperedge()
+            item = tail, head, None if key in taken or store.has_key(key) else key, attrs
+            taken.add(key)
+        elif type(item) is ViewTuple and type(item.meaning) is tuple:
+            item = item.meaning
+        elif (type(item) is ViewTuple and item.meaning is None) or (
+            type(last) is dict and "weight" in last and not store.has_node("weight")
+        ):
+            doubtful = doubtful or item
+        yield item
+    if doubtful:
+        warn(
+            f"{show(doubtful)} is read as (tail, head), but looks like a key or a node with its "
+            "data. For the hyperedges of a hypergraph, give H.hyperedges(data=True)."
+        )
+
+
+def _unpack(items: Iterable[Any], shared: Attrs) -> tuple[list[Any], list[Any] | None, list[Attrs]]:
     sides: list[Any] = []
     keys, attrs = [], []
     for item in items:
         parts = (
             tuple(item) if is_group(item) and not isinstance(item, set | frozenset | dict) else ()
         )
-        if not 2 <= len(parts) <= 4:
+        if not 2 <= len(parts) <= 4 or (len(parts) > 2 and not isinstance(parts[-1], Mapping)):
             raise DiHypergraphError(
                 f"{show(item)} is not a hyperedge. Give (tail, head), (tail, head, attrs) or "
-                "(tail, head, key, attrs). For undirected groups, use from_groups."
+                "(tail, head, key, attrs), where attrs must be a dict such as {'weight': 2}. For "
+                "(tail, head, weight), use add_weighted_edges_from; for undirected groups, "
+                "from_groups; and in place of keys, H.hyperedges."
             )
         sides += parts[:2]
         keys.append(parts[2] if len(parts) == 4 else None)
-        own = as_attrs(parts[-1], lambda: show(item)) if len(parts) > 2 else {}  # noqa: B023
-        attrs.append({**shared, **own})
+        attrs.append({**shared, **parts[-1]} if len(parts) > 2 else dict(shared))
     return sides, keys if any(key is not None for key in keys) else None, attrs
+
+
+def absorbing(store: Store, other: Store) -> Callable[[], None]:
+    """An edit that adds all that ``other`` holds, and takes its dicts over. It may be repeated."""
+    table, rows = other.table(), len(store.alive)
+    old, named = list(table.keys), table.keys.names
+    clashes = list(map(store.has_key, old))
+    if lost := [named[row] for row in named if clashes[row]]:
+        warn(
+            f"Both hypergraphs use {show_some(lost)} as a key. No hyperedge is lost: those that "
+            "are added get automatic keys in place of these."
+        )
+    renumbers = sum(clashes) > len(lost)  # all automatic keys or none, so that they stay in order
+    keys = [
+        None if clashes[row] or (renumbers and row not in named) else key
+        for row, key in enumerate(old)
+    ]
+
+    def add() -> None:
+        store.add_nodes(table.nodes)
+        slots = np.fromiter(map(store.slots.__getitem__, table.nodes), np.int32, table.n)
+        sides = table.tails.relabel(slots), table.heads.relabel(slots)
+        new = dict(zip(old, store.extend(*sides, table.weights, keys), strict=True))
+        store.edge_attrs.update((new[key], own) for key, own in other.edge_attrs.items())
+        store.incidence_attrs.update((new[key], own) for key, own in other.incidence_attrs.items())
+        store.unweighted.update(map(new.__getitem__, other.unweighted))
+
+    def edit() -> None:
+        if len(store.alive) == rows:
+            store.grow(add)
+        for node, attrs in other.node_attrs.items():
+            NodeAttributes(store, node).update(attrs)
+
+    return edit
 
 
 def add_sides(
@@ -143,7 +203,7 @@ def _check_bare_groups(store: Store, sides: list[Any], nodes: list[Node]) -> Non
     new = {node for node in nodes if type(node) not in (int, str) and is_group(node)}
     if new or len(store.slots) > len(sides) or not set(map(type, store.slots)) <= {int, str}:
         for side in sides:
-            if isinstance(side, tuple | frozenset):
+            if isinstance(side, tuple | frozenset) and type(side) is not ViewTuple:
                 as_side(side, lambda group: group in new or store.has_node(group))
 
 

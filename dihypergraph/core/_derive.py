@@ -12,10 +12,10 @@ from dihypergraph._arguments import check_integer
 from dihypergraph._errors import DiHypergraphError, show, warn_of_no_match
 from dihypergraph._types import Array, Labelled, Node, Nodes
 from dihypergraph.core._bulk import number_nodes
-from dihypergraph.core._edge_store import Store
+from dihypergraph.core._edge_store import Store, places
 from dihypergraph.core._edge_table import Table, used_nodes
 from dihypergraph.core._parse import as_list, as_nodes, is_group
-from dihypergraph.core._queries import Readable, places
+from dihypergraph.core._queries import Readable
 from dihypergraph.numerics._grouping import group_numbers, group_parallel
 
 

@@ -75,6 +75,11 @@ class Keys:
             row = bisect_right(serials, serial) - 1
         return row if row >= 0 and serials[row] == serial and row not in self.names else -1
 
+    def are_tuples(self) -> bool:
+        """Whether the oldest or the newest key that was given is a tuple."""
+        ends = next(iter(self.rows), None), next(reversed(self.rows), None)
+        return any(isinstance(key, tuple) for key in ends)
+
     def append(self, key: Hashable) -> Hashable:
         """Give a new row an unused key, or the next automatic one for ``None``."""
         if key is None:

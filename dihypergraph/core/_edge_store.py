@@ -203,6 +203,8 @@ class Store:
         self.touch()
         for key in islice(self.keys, rows, None):
             self.edge_attrs.pop(key, None)
+            self.incidence_attrs.pop(key, None)
+            self.unweighted.discard(key)
         for node in self.labels[slots:]:
             self.slots.pop(node, None)
         del self.labels[slots:]
@@ -308,6 +310,12 @@ class Store:
             kept = "node_attrs", "edge_attrs", "incidence_attrs", "unweighted"
             vars(self).update(vars(fresh) | {name: getattr(self, name) for name in kept})  # at once
 
+    def clear(self, keeps_nodes: bool) -> None:
+        """Remove all hyperedges at once, so that views stay live."""
+        fresh = Store(Table.of(self.slots if keeps_nodes else ()))
+        fresh.node_attrs = self.node_attrs if keeps_nodes else {}
+        vars(self).update(vars(fresh))
+
     def rows_of(self, slot: int) -> set[int]:
         """The rows that hold a node, on either side."""
         return {*self.index(TAIL).rows(slot), *self.index(HEAD).rows(slot)}
@@ -343,6 +351,15 @@ class Store:
             places = self.incidence_attrs.get(self.keys[row], {})
             for place in [place for place in places if place[1] == node]:
                 del places[place]
+
+
+def places(tail: Iterable[Node], head: Iterable[Node]) -> Iterator[tuple[int, Node, int]]:
+    """The place of each member of a hyperedge: side, node, and its earlier repeats on that side."""
+    for side, nodes in enumerate((tail, head)):
+        seen: Counter[Node] = Counter()
+        for node in nodes:
+            yield side, node, seen[node]
+            seen[node] += 1
 
 
 def _frozen(values: array[Any]) -> Array:

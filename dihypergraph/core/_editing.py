@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show, warn_of_no_match
 from dihypergraph._types import Attrs, Node, Side
-from dihypergraph.core._bulk import add_items, load_arrays
+from dihypergraph.core._bulk import absorbing, add_items, load_arrays
 from dihypergraph.core._edge_store import Store
 from dihypergraph.core._interrupts import finish
+from dihypergraph.core._live_views import EdgeAttributes
 from dihypergraph.core._parse import (
     as_attrs,
     as_list,
@@ -159,7 +160,8 @@ class Editable(Readable):
         items : iterable
             ``(tail, head)``, ``(tail, head, attrs)`` or ``(tail, head, key, attrs)``, with sides
             as in `add_edge`. ``attrs`` may hold ``"weight"``. A mapping, such as a ``Counter``,
-            leads from ``(tail, head)`` to a weight or to ``attrs``.
+            leads from ``(tail, head)`` to a weight or to ``attrs``. Another hypergraph's
+            `hyperedges` serve too, and so do its ``edges(data=True)``.
         **attr
             Attributes for all of them. An item's own take precedence.
 
@@ -177,25 +179,97 @@ class Editable(Readable):
         """
         if (
             isinstance(items, Readable)
-            or hasattr(items, "is_directed")
+            or hasattr(items, "nodes")
             or hasattr(items, "columns")
             or hasattr(items, "read_all")
         ):
             raise DiHypergraphError(
-                f"Expected (tail, head) items, not a {type(items).__name__}. Use H.copy() or a "
-                "converter such as from_networkx or from_pandas."
+                f"Expected (tail, head) items, not a {type(items).__name__}. Use H.update(other) "
+                "for a hypergraph or a graph, and dh.from_pandas for a table."
             )
         if isinstance(items, Mapping):
             items = [_with_value(sides, value) for sides, value in items.items()]
         return add_items(self._store, as_list("The hyperedges", items), attr)
 
-    def remove_edge(self, tail: Side, head: Side = None) -> None:
+    def add_weighted_edges_from(
+        self, items: Iterable[Iterable[Any]], weight: Hashable = "weight", **attr: Any
+    ) -> list[Hashable]:
+        """Add several hyperedges with their weights: all of them, or on an error none.
+
+        Parameters
+        ----------
+        items : iterable
+            ``(tail, head, weight)``, with sides as in `add_edge`.
+        weight : hashable
+            The attribute that holds the weights.
+        **attr
+            Attributes for all of them.
+
+        Returns
+        -------
+        list
+            The keys.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph()
+        >>> H.add_weighted_edges_from([("a", ["b", "c"], 2.5)])
+        [0]
+        """
+        triples = [as_list("Each item", item) for item in as_list("The hyperedges", items)]
+        for item in triples:
+            if len(item) != 3:
+                raise DiHypergraphError(
+                    f"{show(tuple(item))} is not (tail, head, weight). Use add_edges_from for it."
+                )
+        return add_items(self._store, [(t, h, {weight: w}) for t, h, w in triples], attr)
+
+    def _absorb(self, other: Readable) -> None:
+        """Add all of ``other``, which is of no use afterwards."""
+        edit = absorbing(self._store, other._store)
+        finish(lambda: (edit(), self.graph.update(other.graph)))
+
+    def clear(self) -> None:
+        """Remove all nodes and hyperedges, and the attributes of the hypergraph.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b")], name="mail")
+        >>> H.clear()
+        >>> H
+        <DiHypergraph with 0 nodes and 0 hyperedges>
+        """
+
+        def edit() -> None:
+            self._store.clear(keeps_nodes=False)
+            self.graph.clear()
+
+        finish(edit)
+
+    def clear_edges(self) -> None:
+        """Remove all hyperedges, and keep the nodes. Automatic keys count from 0 again.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "b")])
+        >>> H.clear_edges()
+        >>> H
+        <DiHypergraph with 2 nodes and 0 hyperedges>
+        """
+        self._store.clear(keeps_nodes=True)
+
+    def remove_edge(self, tail: Side, head: Side = None, key: Hashable = None) -> None:
         """Remove the hyperedge with these members or, given one argument, with this key.
 
         Parameters
         ----------
         tail, head : node or iterable of nodes
             Of several hyperedges with these members, the newest goes. Its nodes stay.
+        key : hashable, optional
+            Which of those to remove.
 
         Examples
         --------
@@ -207,10 +281,12 @@ class Editable(Readable):
         [0]
         """
         store = self._store
-        row = store.row(tail) if head is None else next(self._matches(tail, head), -1)
+        rows = [store.row(tail)] if head is None else self._matches(tail, head)
+        row = next((row for row in rows if key is None or store.keys[row] == key), -1)
         if row < 0:
             raise NotFoundError(
-                f"There is no hyperedge {show(tail)} -> {show(head)}. Test with has_edge first."
+                f"There is no hyperedge {show(tail)} -> {show(head)}"
+                f"{'' if key is None else f' with the key {show(key)}'}. Test with has_edge first."
             )
         store.remove([row])
 
@@ -317,6 +393,7 @@ class Editable(Readable):
         """
         updates = _updates(self.edges, values, name)
         for key, attrs in updates:
+            self.edges[key]  # which refuses a (tail, head) that several hyperedges have
             as_weight(attrs.get("weight", 1), lambda: f"hyperedge {show(key)}")  # noqa: B023
         finish(partial(_apply, self.edges, updates))
 
@@ -325,6 +402,8 @@ def _with_value(item: Any, value: Any) -> Any:
     """The hyperedge that an entry of a mapping stands for."""
     if value is None:
         return item
+    if type(value) is EdgeAttributes:
+        return item, value
     if not (isinstance(item, tuple) and len(item) == 2):
         raise DiHypergraphError(
             f"A mapping must lead from (tail, head) to a weight or to attributes, not from "

@@ -12,10 +12,10 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Attrs, Node
 from dihypergraph.core._derive import Derivable
-from dihypergraph.core._edge_store import HEAD, Place, Store
+from dihypergraph.core._edge_store import HEAD, Place, Store, places
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_number, as_weights, as_written_number
-from dihypergraph.core._queries import Readable, places
+from dihypergraph.core._queries import Readable
 
 Graph = TypeVar("Graph", bound=Derivable)
 

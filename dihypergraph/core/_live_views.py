@@ -3,13 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, MutableMapping, Set
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
+import numpy as np
+
+from dihypergraph._arguments import check_flag
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, Node
-from dihypergraph.core._edge_store import Store
+from dihypergraph.core._edge_store import HEAD, TAIL, Store, places
+from dihypergraph.core._habits import no_attribute
 from dihypergraph.core._interrupts import finish
-from dihypergraph.core._parse import as_nodes, as_weight
+from dihypergraph.core._parse import (
+    ViewTuple,
+    WeightedSide,
+    as_new_side,
+    as_nodes,
+    as_number,
+    as_weight,
+)
+
+_USE_OUT_EDGES = (
+    "H.edges takes the name of an attribute, and no nodes. For the hyperedges at some nodes, use "
+    "H.out_edges(nodes) or H.in_edges(nodes)."
+)
 
 
 class _Attributes(MutableMapping[Any, Any]):
@@ -81,6 +97,10 @@ class EdgeAttributes(_Attributes):
         """A plain dict."""
         return {"weight": self["weight"], **super().copy()}
 
+    def hyperedge(self) -> tuple[Any, ...]:
+        """The hyperedge that has these attributes, as (tail, head, key, attrs)."""
+        return *_sides(self._store, self._item), self._item, self
+
     def update(self, *args: Any, **kwargs: Any) -> None:
         """Set several attributes, or none if the weight is invalid."""
         new = dict(*args, **kwargs)
@@ -113,7 +133,19 @@ class EdgeAttributes(_Attributes):
         super().__delitem__(name)
 
 
-class _ItemView(Mapping[Any, Any], Set[Any]):
+class _View:
+    """Names the way here when another library's attribute is asked of it."""
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name, "view")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}([{show_some(cast(Any, self), 20)}])"
+
+
+class _ItemView(_View, Mapping[Any, Any], Set[Any]):
     """A set of items, and a mapping from each to its attributes."""
 
     def __init__(self, store: Store) -> None:
@@ -135,9 +167,6 @@ class _ItemView(Mapping[Any, Any], Set[Any]):
         by_value = isinstance(other, Mapping)
         return Mapping.__eq__(self, other) if by_value else Set.__eq__(self, other)
 
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}([{show_some(self, 20)}])"
-
 
 class NodeView(_ItemView):
     """``H.nodes``."""
@@ -156,10 +185,44 @@ class NodeView(_ItemView):
 
 
 class EdgeView(_ItemView):
-    """``H.edges``."""
+    """``H.edges``. Where a key is asked for, (tail, head) serves too."""
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        """The view itself, or with ``data`` what `data` gives."""
+        store, first = self._store, arguments[0] if arguments else False
+        is_nodes = not isinstance(first, Hashable) or (arguments and "data" in options)
+        if is_nodes or "nbunch" in options:
+            raise DiHypergraphError(_USE_OUT_EDGES)
+        if "keys" in options:
+            raise DiHypergraphError(
+                "H.edges gives the keys alone. For (tail, head, key), use H.hyperedges(keys=True)."
+            )
+        is_node = store.has_node(first) and not isinstance(first, bool) and first != "weight"
+        if is_node and not any(first in attrs for attrs in store.edge_attrs.values()):
+            raise DiHypergraphError(f"{show(first)} is a node. {_USE_OUT_EDGES}")
+        return super().__call__(*arguments, **options)
+
+    def _keys(self, item: Any) -> list[Hashable]:
+        """Those that a key, (tail, head) or (tail, head, key) stands for."""
+        store = self._store
+        if store.has_key(item):
+            return [item]
+        if not isinstance(item, tuple) or len(item) not in (2, 3) or store.keys.are_tuples():
+            return []
+        try:
+            rows = store.matches(*(as_new_side(side, store.has_node) for side in item[:2]))
+        except DiHypergraphError:  # a side is a tuple that is a node too, so it means that node
+            sides = [as_nodes(side, store.has_node) for side in item[:2]]
+            rows = store.matches(*sides)
+        return [key for key in map(store.keys.__getitem__, rows) if item[2:] in ((), (key,))]
 
     def __getitem__(self, key: Hashable) -> EdgeAttributes:
-        return EdgeAttributes(self._store, key)
+        if len(keys := self._keys(key)) > 1:
+            raise DiHypergraphError(
+                f"{len(keys):,} hyperedges have the members {show(key)}. Give one of their keys: "
+                f"{show_some(keys[::-1])}."
+            )
+        return EdgeAttributes(self._store, keys[0] if keys else key)
 
     def __iter__(self) -> Iterator[Hashable]:
         return self._store.iter_keys()
@@ -168,10 +231,10 @@ class EdgeView(_ItemView):
         return self._store.size
 
     def __contains__(self, key: object) -> bool:
-        return self._store.has_key(key)
+        return bool(self._keys(key))
 
 
-class _PairView:
+class _PairView(_View):
     """Iterates over (item, value) pairs, and is indexed by item."""
 
     _items: Any
@@ -180,7 +243,7 @@ class _PairView:
         raise NotImplementedError
 
     def __iter__(self) -> Iterator[tuple[Any, Any]]:
-        return ((item, self[item]) for item in self._items)
+        return (ViewTuple((item, self[item])) for item in self._items)
 
     def __len__(self) -> int:
         return len(self._items)
@@ -191,9 +254,6 @@ class _PairView:
 
     def __contains__(self, pair: object) -> bool:
         return any(pair == own for own in self)
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}([{show_some(self, 20)}])"
 
 
 class DataView(_PairView):
@@ -232,3 +292,59 @@ class DegreeView(_PairView):
             return sum(store.index(side).degree(slot) for side in self._sides)
         rows = (row for side in self._sides for row in store.index(side).rows(slot))
         return sum(EdgeAttributes(store, store.keys[row]).get(self._weight, 1) for row in rows)
+
+
+class HyperedgeView(_View):
+    """``H.hyperedges``: each hyperedge by its members."""
+
+    def __init__(
+        self, store: Store, data: Any = False, keys: bool = False, default: Any = None
+    ) -> None:
+        self._store, self._data, self._keys, self._default = store, data, keys, default
+
+    def __call__(self, data: Any = False, keys: bool = False, default: Any = None) -> HyperedgeView:
+        """The same, with the key if ``keys``, and then the attributes or the one named ``data``."""
+        return HyperedgeView(self._store, data, check_flag("keys", keys), default)
+
+    def __getitem__(self, key: Hashable) -> tuple[Any, ...]:
+        sides, data = _sides(self._store, key), self._data
+        item = (*sides, key) if self._keys else sides
+        if data is False:
+            return ViewTuple.of(item, (*item, {})) if self._keys else item
+        attrs = EdgeAttributes(self._store, key)
+        if data is True:
+            return *item, attrs
+        named = {data: attrs[data]} if data in attrs else {}
+        meaning = *sides, key if self._keys else None, named
+        return ViewTuple.of((*item, named.get(data, self._default)), meaning)
+
+    def __iter__(self) -> Iterator[tuple[Any, ...]]:
+        return map(self.__getitem__, self._store.iter_keys())
+
+    def __len__(self) -> int:
+        return self._store.size
+
+    def __contains__(self, item: Any) -> bool:
+        if not isinstance(item, tuple) or len(item) != 2 + self._keys + (self._data is not False):
+            return False
+        store = self._store
+        rows = store.matches(*(as_new_side(side, store.has_node) for side in item[:2]))
+        return any(self[store.keys[row]][2:] == item[2:] for row in rows)
+
+
+def _sides(store: Store, key: Hashable) -> tuple[tuple[Node, ...], ...]:
+    """The tail and the head. One that would not be read back as it is remembers what it means."""
+    row, stored = store.row(key), store.incidence_attrs.get(key, {})
+    sides = [store.side(side, row) for side in (TAIL, HEAD)]
+    for side, nodes in enumerate(sides):
+        if stored or store.values[side] is not None or store.has_node(nodes):
+            own = (stored.get((side, *place[1:])) for place in places(nodes, ()))
+            members = WeightedSide(nodes)
+            members.weights = np.array(
+                [
+                    weight if attrs is None else as_number(attrs.get("weight"))
+                    for weight, attrs in zip(store.member_weights(side, row), own, strict=True)
+                ]
+            )
+            sides[side] = ViewTuple.of(nodes, members)
+    return tuple(sides)

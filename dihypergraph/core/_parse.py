@@ -86,8 +86,26 @@ class WeightedSide(list[Node]):
     weights: Array
 
 
+class ViewTuple(tuple[Any, ...]):
+    """A tuple that a view gave. It remembers what it stands for, in case it is fed back in."""
+
+    meaning: Any = None  # the hyperedge as (tail, head, key, attrs), or the `WeightedSide`
+
+    @classmethod
+    def of(cls, items: Iterable[Any], meaning: Any) -> ViewTuple:
+        """``items``, which stand for ``meaning``."""
+        new = cls(items)
+        new.meaning = meaning
+        return new
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (tuple(self),)
+
+
 def as_new_side(side: Any, is_node: Callable[[Any], bool]) -> Sequence[Node]:
     """As `as_side`, but a mapping to numbers weighs its members. A view of nodes does not."""
+    if type(side) is ViewTuple and type(side.meaning) is WeightedSide:
+        return side.meaning
     if type(side) in (list, int, str, tuple) or not isinstance(side, Mapping) or is_node(side):
         return as_side(side, is_node)
     values = list(side.values())

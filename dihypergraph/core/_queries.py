@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator
 from itertools import islice
 from typing import Any, Self
 
 from dihypergraph import _display
-from dihypergraph._errors import count, show
-from dihypergraph._types import Attrs, Node, Shape, Side
-from dihypergraph.core._edge_store import DIRECTIONS, HEAD, TAIL, Store
-from dihypergraph.core._live_views import DegreeView, EdgeView, NodeView
-from dihypergraph.core._parse import as_new_side
+from dihypergraph._errors import DiHypergraphError, count, show
+from dihypergraph._types import Attrs, Node, Nodes, Shape, Side
+from dihypergraph.core._edge_store import DIRECTIONS, HEAD, TAIL, Store, places
+from dihypergraph.core._live_views import DegreeView, EdgeView, HyperedgeView, NodeView
+from dihypergraph.core._parse import ViewTuple, as_new_side, as_nodes
 
 
 class Readable:
@@ -60,6 +59,25 @@ class Readable:
         return f"{type(self).__name__}{name} with {size}"
 
     @property
+    def name(self) -> Any:
+        """The attribute ``H.graph["name"]``, or "" if there is none. It can be set.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph(name="mail").name
+        'mail'
+        """
+        # A subclass may set it before it has a graph, and an old pickle holds it as a field.
+        return vars(self)["name"] if "name" in vars(self) else self.graph.get("name", "")
+
+    @name.setter
+    def name(self, value: Any) -> None:
+        fields = vars(self)
+        fields.pop("name", None)
+        fields.get("graph", fields)["name"] = value
+
+    @property
     def nodes(self) -> NodeView:
         """A live view of the nodes, which maps each to its writable attributes.
 
@@ -77,6 +95,9 @@ class Readable:
     def edges(self) -> EdgeView:
         """A live view of the hyperedge keys, which maps each to its writable attributes.
 
+        ``(tail, head)`` serves as a key too, unless the keys are tuples themselves. To list the
+        hyperedges by their members, use `hyperedges`.
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -86,6 +107,25 @@ class Readable:
         [(0, {'weight': 2.0})]
         """
         return EdgeView(self._store)
+
+    @property
+    def hyperedges(self) -> HyperedgeView:
+        """A live view of the hyperedges as (tail, head), which can be indexed by key.
+
+        Call it with ``keys=True`` to add the key. Then ``data=True`` adds the attributes, and
+        ``data=name`` one of them, or ``default``. Any of these forms can be given to
+        `add_edges_from`, which also gets the members' weights from it.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", ["b", "c"]), ("b", "a", {"weight": 2})])
+        >>> list(H.hyperedges)
+        [(('a',), ('b', 'c')), (('b',), ('a',))]
+        >>> list(H.hyperedges(data="weight", keys=True))
+        [(('a',), ('b', 'c'), 0, 1.0), (('b',), ('a',), 1, 2.0)]
+        """
+        return HyperedgeView(self._store)
 
     @property
     def in_degree(self) -> DegreeView:
@@ -142,21 +182,64 @@ class Readable:
         """
         return len(self)
 
-    def number_of_edges(self) -> int:
+    order = number_of_nodes
+
+    def number_of_edges(self, tail: Side = None, head: Side = None) -> int:
         """Return the number of hyperedges, parallel ones included.
+
+        Parameters
+        ----------
+        tail, head : node or iterable of nodes, optional
+            Count only those with these members.
 
         Returns
         -------
         int
-            The same as ``len(H.edges)``.
+            By default, the same as ``len(H.edges)``.
 
         Examples
         --------
         >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([("a", "b"), ("a", "b")]).number_of_edges()
-        2
+        >>> H = dh.DiHypergraph([("a", "b"), ("a", "b"), ("b", "a")])
+        >>> H.number_of_edges(), H.number_of_edges("a", "b")
+        (3, 2)
         """
-        return self._store.size
+        if (tail is None) != (head is None):
+            raise DiHypergraphError("Give both sides. For one node, use H.out_degree[n].")
+        return self._store.size if tail is None else len(self.edge_keys(tail, head))
+
+    def size(self, weight: Hashable = None) -> float:
+        """Return the number of hyperedges, or the sum of their weights.
+
+        Parameters
+        ----------
+        weight : hashable, optional
+            The attribute to add up. A hyperedge without it counts 1.
+
+        Returns
+        -------
+        int or float
+            As in NetworkX. HyperNetX's ``size(key)`` is here the lengths of `tail` and `head`.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", ["b", "c"]), ("b", "a", {"weight": 2})])
+        >>> H.size(), H.size("weight")
+        (2, 3.0)
+        """
+        store = self._store
+        if weight is None:
+            return store.size
+        if weight == "weight":
+            return float(store.table().weights.sum())
+        values = [attrs[weight] for attrs in store.edge_attrs.values() if weight in attrs]
+        if store.size and not values:
+            raise DiHypergraphError(
+                f"No hyperedge has the attribute {show(weight)} to add up. For the members of one "
+                "hyperedge, use H.tail(key) and H.head(key)."
+            )
+        return float(sum(values) + store.size - len(values))
 
     def has_node(self, n: Node) -> bool:
         """Return whether ``n`` is a node, as ``n in H`` does.
@@ -179,13 +262,15 @@ class Readable:
         """
         return n in self
 
-    def has_edge(self, tail: Side, head: Side = None) -> bool:
+    def has_edge(self, tail: Side, head: Side = None, key: Hashable = None) -> bool:
         """Return whether a hyperedge has these members or, given one argument, this key.
 
         Parameters
         ----------
         tail, head : node or iterable of nodes
             The order of members does not count, nor do their weights; repeats do.
+        key : hashable, optional
+            The key that it must have too.
 
         Returns
         -------
@@ -199,9 +284,10 @@ class Readable:
         >>> H.has_edge("a", ["c", "b"]), H.has_edge("a", "b"), H.has_edge(0)
         (True, False, True)
         """
+        store = self._store
         if head is None:
-            return self._store.has_key(tail)
-        return next(self._matches(tail, head), None) is not None
+            return store.has_key(tail) and key in (None, tail)
+        return any(key is None or store.keys[row] == key for row in self._matches(tail, head))
 
     def edge_keys(self, tail: Side, head: Side) -> list[Hashable]:
         """Return the keys of all hyperedges with these members, oldest first.
@@ -298,51 +384,78 @@ class Readable:
         stored = store.incidence_attrs.setdefault(key, {})
         weights = store.member_weights(TAIL, row) + store.member_weights(HEAD, row)
         return [
-            (place[1], DIRECTIONS[place[0]], stored.setdefault(place, weight_attrs(weight)))
-            for place, weight in zip(places(self.tail(key), self.head(key)), weights, strict=True)
+            ViewTuple((at[1], DIRECTIONS[at[0]], stored.setdefault(at, weight_attrs(weight))))
+            for at, weight in zip(places(self.tail(key), self.head(key)), weights, strict=True)
         ]
 
-    def in_edges(self, n: Node) -> list[Hashable]:
-        """Return the keys of the hyperedges with ``n`` in their head, oldest first.
+    def in_edges(
+        self, n: Nodes = None, data: Any = False, *, keys: bool = False, default: Any = None
+    ) -> list[Any]:
+        """Return the hyperedges with ``n`` in their head, oldest first.
 
         Parameters
         ----------
-        n : node
-            A node of the hypergraph.
+        n : node or iterable of nodes, optional
+            The default is all nodes.
+        data : bool or hashable
+            Give (tail, head, attrs) in place of each key; or (tail, head, value) of this attribute.
+        keys : bool
+            Give the tail, the head and the key, and then any ``data``.
+        default : optional
+            The value of an attribute that a hyperedge lacks.
 
         Returns
         -------
         list
-            Each key once.
+            By default the keys, each once.
 
         Examples
         --------
         >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([("a", ["b", "c"]), ("b", "c")]).in_edges("c")
+        >>> H = dh.DiHypergraph([("a", ["b", "c"]), ("b", "c")])
+        >>> H.in_edges("c")
         [0, 1]
         """
-        return [self._store.keys[row] for row in self._rows(HEAD, n)]
+        return self._edges_at(HEAD, n, data, keys, default)
 
-    def out_edges(self, n: Node) -> list[Hashable]:
-        """Return the keys of the hyperedges with ``n`` in their tail, oldest first.
+    def out_edges(
+        self, n: Nodes = None, data: Any = False, *, keys: bool = False, default: Any = None
+    ) -> list[Any]:
+        """Return the hyperedges with ``n`` in their tail, oldest first.
 
         Parameters
         ----------
-        n : node
-            A node of the hypergraph.
+        n : node or iterable of nodes, optional
+            The default is all nodes.
+        data : bool or hashable
+            Give (tail, head, attrs) in place of each key; or (tail, head, value) of this attribute.
+        keys : bool
+            Give the tail, the head and the key, and then any ``data``.
+        default : optional
+            The value of an attribute that a hyperedge lacks.
 
         Returns
         -------
         list
-            Each key once.
+            By default the keys, each once.
 
         Examples
         --------
         >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([("a", ["b", "c"]), ("b", "c")]).out_edges("b")
-        [1]
+        >>> H = dh.DiHypergraph([("a", ["b", "c"]), ("b", "c")])
+        >>> H.out_edges("b"), H.out_edges("b", data=True)
+        ([1], [(('b',), ('c',), {'weight': 1.0})])
         """
-        return [self._store.keys[row] for row in self._rows(TAIL, n)]
+        return self._edges_at(TAIL, n, data, keys, default)
+
+    def _edges_at(self, side: int, n: Nodes, data: Any, keys: bool, default: Any) -> list[Any]:
+        store = self._store
+        nodes = self if n is None else as_nodes(n, store.has_node)
+        rows = sorted({row for node in nodes for row in self._rows(side, node)})
+        found = [store.keys[row] for row in rows]
+        if data is False and not keys:
+            return found
+        return list(map(self.hyperedges(data, keys, default).__getitem__, found))
 
     def successors(self, n: Node) -> Iterator[Node]:
         """Iterate over the head nodes of the hyperedges out of ``n``, once each.
@@ -365,6 +478,8 @@ class Readable:
         """
         return self._across(TAIL, n)
 
+    neighbors = successors
+
     def predecessors(self, n: Node) -> Iterator[Node]:
         """Iterate over the tail nodes of the hyperedges into ``n``, once each.
 
@@ -385,6 +500,48 @@ class Readable:
         ['a', 'b']
         """
         return self._across(HEAD, n)
+
+    def has_successor(self, u: Node, v: Node) -> bool:
+        """Return whether some hyperedge has ``u`` in its tail and ``v`` in its head.
+
+        Parameters
+        ----------
+        u, v : node
+            Either may be absent from the hypergraph.
+
+        Returns
+        -------
+        bool
+            Whether ``v`` is among the `successors` of ``u``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", ["b", "c"])]).has_successor("a", "c")
+        True
+        """
+        return u in self and v in self._across(TAIL, u)
+
+    def has_predecessor(self, u: Node, v: Node) -> bool:
+        """Return whether some hyperedge has ``u`` in its head and ``v`` in its tail.
+
+        Parameters
+        ----------
+        u, v : node
+            Either may be absent from the hypergraph.
+
+        Returns
+        -------
+        bool
+            Whether ``v`` is among the `predecessors` of ``u``.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", ["b", "c"])]).has_predecessor("c", "a")
+        True
+        """
+        return u in self and v in self._across(HEAD, u)
 
     def _rows(self, side: int, node: Node) -> list[int]:
         slot = self._store.slot(node)
@@ -409,15 +566,6 @@ class Readable:
         {(1, 1): 2, (1, 2): 1}
         """
         return dict(sorted((+self._store.shapes()).items()))
-
-
-def places(tail: Iterable[Node], head: Iterable[Node]) -> Iterator[tuple[int, Node, int]]:
-    """The place of each member of a hyperedge: side, node, and its earlier repeats on that side."""
-    for side, nodes in enumerate((tail, head)):
-        seen: Counter[Node] = Counter()
-        for node in nodes:
-            yield side, node, seen[node]
-            seen[node] += 1
 
 
 def weight_attrs(weight: float) -> Attrs:

@@ -30,6 +30,7 @@ from dihypergraph.core._live_views import (
     DegreeView,
     EdgeAttributes,
     EdgeView,
+    HyperedgeView,
     NodeAttributes,
     NodeView,
 )
@@ -174,6 +175,7 @@ _KINDS = {
     ),
     "nodes": _view(NodeView),
     "edges": _view(EdgeView),
+    "hyperedges": _view(HyperedgeView),
     "node attributes": _view(NodeAttributes),
     "edge attributes": _view(EdgeAttributes),
     "data": _view(DataView),

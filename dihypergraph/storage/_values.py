@@ -21,6 +21,7 @@ import numpy as np
 from dihypergraph._errors import show
 from dihypergraph._optional import require
 from dihypergraph._types import Array
+from dihypergraph.core._parse import ViewTuple
 
 MAX_DEPTH = 60  # of nesting; each level takes several of JSON's, and of Python's stack
 _PLAIN = {str, int, float, bool, type(None)}
@@ -92,7 +93,7 @@ _READERS = {kind: read for kind, _, read in _FORMS.values()}
 
 def encode(value: Any, arrays: list[Array], depth: int = 0) -> Any:
     """The JSON form of ``value``. Its arrays are appended to ``arrays``."""
-    cls = type(value)
+    cls = tuple if type(value) is ViewTuple else type(value)
     if cls in _PLAIN and (cls is not int or abs(value) < _EXACT):
         return value
     if depth > MAX_DEPTH:

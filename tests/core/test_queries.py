@@ -1,5 +1,7 @@
 """The read-only half of the container: views and queries."""
 
+import networkx as nx
+
 import dihypergraph as dh
 
 
@@ -7,3 +9,33 @@ def test_neighbours_forget_a_removed_node():
     H = dh.DiHypergraph([("a", ["b", "c"]), ("c", "a")])
     H.remove_node("b")
     assert (H.out_edges("a"), H.in_edges("c"), H.in_edges("a")) == ([], [], [1])
+
+
+def test_a_multigraph_gets_the_answers_of_networkx():
+    G, H = nx.MultiDiGraph(name="roads"), dh.DiHypergraph(name="roads")
+    for own in (G, H):
+        own.add_weighted_edges_from([("a", "b", 2), ("a", "b", 3), ("b", "c", 4)], toll=1)
+        own.add_weighted_edges_from([("c", "c", 7)], weight="km")
+    questions = [
+        "G.name, G.order(), G.size(), G.size('weight'), G.size('km'), G.number_of_edges('a', 'b')",
+        "[list(G.neighbors(v)) for v in G]",
+        "[(G.has_successor(u, v), G.has_predecessor(u, v)) for u in 'abcz' for v in 'abcz']",
+        "G.has_edge('a', 'b', 1), G.has_edge('a', 'b', 5), G.has_edge('a', 'c', 0)",
+        "[(u[0], v[0], d['toll']) for u, v, d in G.out_edges('a', data=True)]",
+        "[(u[0], w) for u, v, w in G.in_edges(['c'], 'km', default=0)]",
+        "[key for u, v, key in G.out_edges('a', keys=True)], len(G.out_edges())",
+        "G.remove_edge('a', 'b', 0), G.size('weight')",
+        "G.clear_edges(), list(G), len(G.edges), G.name",
+        "G.clear(), list(G.nodes), G.graph",
+    ]
+    for question in questions:
+        assert eval(question, {"G": H}) == eval(question, {"G": G}), question
+
+
+def test_views_and_walks_outlive_clear():
+    H = dh.DiHypergraph([("a", "b"), ("b", "a")])
+    edges, walk = H.hyperedges, H.random_walk()
+    H.clear()
+    H.add_edge(1, 2)
+    assert (list(edges), list(walk.nodes)) == ([((1,), (2,))], ["a", "b"])
+    assert nx.has_path(H, 1, 2)
