@@ -58,7 +58,14 @@ carbon.remove_edges_from([k for k in carbon.edges if not (carbon.tail(k) and car
 walk = carbon.random_walk(teleport=0.15, personalization="glc__D_e", **walking)
 report("Without the hubs", walk.as_dict(walk.p))
 
-dh.draw(carbon, walk, max_edges=60)
+# %%
+# Here are the reactions around glucose, in orange, and around the first two things that it becomes.
+
+first = ["glc__D_e", "g6p_c", "f6p_c"]
+colours = {v: "orange" if v == "glc__D_e" else "whitesmoke" for v in carbon}
+names = dict(carbon.nodes(data="name"))
+ax = plt.subplots(figsize=(10, 6), layout="constrained")[1]
+dh.draw(carbon, walk, ax=ax, around=first, node_color=colours, labels=names)
 plt.show()
 
 # %%

@@ -18,7 +18,7 @@ from dihypergraph.drawing._style import COLOURS, GREY, plain
 
 BLANK, _FAINT = "#EEEEEE", "#BBBBBB"  # of a node, and of a hyperedge, that has no value
 # After the six of COLOURS come some of Tol's muted colours.
-_CATEGORIES = (*COLOURS, "#332288", "#999933", "#882255", "#44AA99", "#F0E442", "#000000")
+CATEGORIES = (*COLOURS, "#332288", "#999933", "#882255", "#44AA99", "#F0E442", "#000000")
 
 
 def are_sets(value: Any) -> bool:
@@ -68,21 +68,28 @@ def _is_colour(value: Any) -> bool:
     ).is_color_like(value)
 
 
-def colours_of(ax: Any, values: list[Any], title: str | None, of_edges: bool = False) -> list[Any]:
+def are_numbers(values: list[Any] | None) -> bool:
+    """Whether there are values, and all that are known are numbers."""
+    return values is not None and all(isinstance(v, numbers.Real | None) for v in values)
+
+
+def colours_of(
+    ax: Any, values: list[Any], title: str | None, cmap: Any, of_edges: bool = False
+) -> list[Any]:
     """A colour for each value. Colours stay, numbers get a colour bar, and categories a legend."""
     known, blank = [value for value in values if value is not None], _FAINT if of_edges else BLANK
     if all(map(_is_colour, known)):
         to_rgba = require("matplotlib.colors", "plot").to_rgba
         return [blank if value is None else to_rgba(value) for value in values]
-    if all(isinstance(value, numbers.Real) for value in known) and (
-        len(set(known)) > len(_CATEGORIES) or any(value % 1 for value in known)
+    if are_numbers(known) and (
+        cmap is not None or len(set(known)) > len(CATEGORIES) or any(value % 1 for value in known)
     ):
-        scale = require("matplotlib.cm", "plot").ScalarMappable(cmap="viridis")
+        scale = require("matplotlib.cm", "plot").ScalarMappable(cmap=cmap or "viridis")
         scale.set_array(np.ma.masked_invalid(np.array(known, float)))
         ax.figure.colorbar(scale, ax=ax, label=title, shrink=0.6)
         return [blank if value is None else scale.to_rgba(float(value)) for value in values]
-    common = [text for text, _ in Counter(map(str, known)).most_common(len(_CATEGORIES))]
-    key = dict(zip(sorted(common, key=lambda text: (len(text), text)), _CATEGORIES, strict=False))
+    common = [text for text, _ in Counter(map(str, known)).most_common(len(CATEGORIES))]
+    key = dict(zip(sorted(common, key=lambda text: (len(text), text)), CATEGORIES, strict=False))
     colours = [blank if value is None else key.get(str(value), blank) for value in values]
     entries = [*key.items(), *[("other", blank)] * (blank in colours)]
     line = require("matplotlib.lines", "plot").Line2D

@@ -2,36 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from itertools import cycle
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Never
 
 import numpy as np
 
-from dihypergraph._arguments import make_rng
-from dihypergraph._errors import DiHypergraphError, show, warn
-from dihypergraph._types import Array, Node, Nodes, Seed
+from dihypergraph._arguments import check_flag, check_positive, make_rng
+from dihypergraph._errors import DiHypergraphError, show, show_some, warn, warn_of_no_match
+from dihypergraph._types import Array, Labelled, Node, Nodes, Numbers, Seed
 from dihypergraph.core._edge_table import Table, used_nodes
 from dihypergraph.core._interface import Attributes, attributes_of, table_of
+from dihypergraph.core._parse import as_numbers, is_group
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_marks
-from dihypergraph.drawing._colours import BLANK, colour_values, colours_of
-from dihypergraph.drawing._layout import place
+from dihypergraph.drawing._colours import BLANK, are_numbers, colour_values, colours_of
+from dihypergraph.drawing._layout import place, radii_of
 from dihypergraph.drawing._overview import Overview
 from dihypergraph.drawing._pen import Pen
-from dihypergraph.drawing._style import COLOURS, GREY, axes, check_walk, plain
+from dihypergraph.drawing._style import GREY, Look, axes, check_walk, plain
 from dihypergraph.walks._classes import Walk, state_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
 
 _MOST_NODES = 2000
+_FEW_NODES, _MANY = 15, 4  # with over so many hyperedges for each, links between pairs say nothing
 _LEAST_AREA = 0.01  # of the largest node's, so that each can be seen
 
 
 def draw(
     H: Readable | Walk,
-    walk: Walk | None = None,
+    walk: Walk | Mapping[Node, Any] | None = None,
     *,
     ax: Axes | None = None,
     pos: Mapping[Node, Any] | None = None,
@@ -43,23 +45,36 @@ def draw(
     edge_labels: bool | str | Mapping[Any, Any] = False,
     edge_color: str | Mapping[Any, Any] | Iterable[Any] | None = None,
     around: Nodes | None = None,
+    labels: Labelled | None = None,
+    node_size: float | Labelled | Numbers | None = None,
+    width: float | Labelled | Numbers | None = None,
+    arrows: bool = True,
+    arrowsize: float = 10,
+    font_size: float | None = None,
+    font_color: str | None = None,
+    font_weight: str | None = None,
+    alpha: float | None = None,
+    cmap: Colormap | str | None = None,
+    **others: Never,
 ) -> Axes:
     """Draw a hypergraph.
 
     The lines of a hyperedge share a colour. They run from its tail, meet at a dot, and leave it as
-    arrows to its head. A hyperedge of two nodes is one grey arrow, and an undirected group is one
-    shape around its members, in any of the forms that `from_groups` gives it. A repeated member
-    shows once.
+    arrows to its head. So a broadcast has one line and several arrows, and a merge has several
+    lines and one arrow. A hyperedge of two nodes is one grey arrow, and one whose tail is its head
+    is a shape around its members. A repeated member shows once.
 
     A larger hypergraph, up to 2,000 nodes, is drawn as an overview: each node's strongest links to
-    others, and as many names as fit. A note below it says what is shown.
+    others, and as many names as fit. One with few nodes and very many hyperedges shows the
+    strongest of those. A note below every picture says what is shown.
 
     Parameters
     ----------
     H : DiHypergraph or Walk
         A walk draws the hypergraph that it was made from.
     walk : Walk, optional
-        A walk on ``H``. A node's area then shows ``p``, and a hyperedge's width its flow.
+        A walk on ``H``. A node's area then shows ``p``, and a hyperedge's width its flow. As in
+        NetworkX, ``pos`` may stand here instead.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. The default is those of a new figure.
     pos : mapping, optional
@@ -80,6 +95,22 @@ def draw(
         As ``node_color``, for the hyperedges. The overview has none to colour.
     around : node or iterable, optional
         Draw only the hyperedges that these nodes are in, also from a hypergraph that is too large.
+    labels : mapping, optional
+        What to call each node. Those that it leaves out get no name.
+    node_size, width : float, mapping or list, optional
+        The area of each node in square points, and the width of each hyperedge in points.
+    arrows : bool
+        Draw the arrowheads.
+    arrowsize : float
+        Their size.
+    font_size, font_color, font_weight : optional
+        Of the nodes' names. The default size is the largest at which they fit.
+    alpha : float, optional
+        How opaque the nodes and hyperedges are.
+    cmap : str or matplotlib.colors.Colormap, optional
+        For colours that are given as numbers.
+    **others
+        NetworkX's other keywords are refused, with the way to have them.
 
     Returns
     -------
@@ -92,6 +123,13 @@ def draw(
     >>> H = dh.DiHypergraph([("a", ["b", "c"]), (["b", "c"], "a")])
     >>> ax = dh.draw(H, H.random_walk())
     """
+    if others:
+        raise TypeError(
+            f"draw takes no {show_some(others)}. To draw a part, give around= or a subgraph. "
+            "nx.draw(H, ...) takes all of NetworkX's keywords, and draws links between pairs."
+        )
+    if isinstance(walk, Mapping) and pos is None:
+        walk, pos = None, walk
     if isinstance(H, Walk):
         table, walk = state_of(H).table, H
     elif isinstance(H, Readable):
@@ -104,43 +142,106 @@ def draw(
             f"{table.n:,} nodes are too many to read; the most is {_MOST_NODES:,}. Draw a part, "
             "by around= or H.subgraph, or use plot_kernel or plot_ranking."
         )
-    p, flows = (None, table.weights) if walk is None else _measures(table, walk)
+    p, flows = (None, table.weights) if walk is None else _measures(table, check_walk(walk))
+    crowded, notes = table.n > max_nodes or len(table) > max_edges, []
+    if crowded and table.n <= min(_FEW_NODES, max_nodes) and len(table) > _MANY * table.n:
+        rows, crowded = _strongest_rows(table, flows), False
+        notes.append(
+            f"The strongest hyperedges into each node: {len(rows)} of {len(table):,} in all."
+        )
+        table, flows = table.take(rows), flows[rows]
     if isinstance(H, Walk) and isinstance(edge_labels, str):
         raise DiHypergraphError("A walk holds no attributes. Call draw(H, walk, ...).")
     values, edge_values = _colour_values(H, table, whole, node_color, edge_color)
-    names = _edge_names(H, table, edge_labels)
+    names, node_names = _edge_names(H, table, edge_labels), _node_names(table, labels, with_labels)
+    areas = _amounts("node_size", node_size, table.nodes, whole.nodes)
+    widths = _amounts("width", width, list(table.keys), list(whole.keys))
+    font = {"size": font_size, "color": font_color, "weight": font_weight}
+    look = Look(
+        font={name: value for name, value in font.items() if value is not None},
+        arrowhead=check_flag("arrows", arrows) * check_positive("arrowsize", arrowsize) / 10,
+        alpha=1 if alpha is None else min(check_positive("alpha", alpha), 1),
+    )
+    if cmap is not None and not any(map(are_numbers, (values, edge_values))):
+        warn("cmap is not used: it is for a node_color or an edge_color that gives numbers.")
     given, rng = None if pos is None else _positions(table, pos), make_rng(seed)
-    crowded = table.n > max_nodes or len(table) > max_edges
     side = 8.5 if crowded else float(np.clip(3.5 + table.n / 8 + len(table) / 10, 5, 11))
     ax = axes(ax, (1.2 * side, side))
     ax.set_axis_off()
     if not table.n:
         return ax
-    fills = [BLANK] * table.n if values is None else colours_of(ax, values, _title(node_color))
+    fills = colours_of(ax, values, _title(node_color), cmap) if values else [BLANK] * table.n
     if crowded:
-        if edge_values is not None:
+        if edge_values is not None or is_group(width):
             warn(
-                "edge_color is not used in an overview. Give around=, or raise max_nodes and "
-                "max_edges."
+                "edge_color is not used in an overview, nor a width for each hyperedge. Give "
+                "around=, or raise max_nodes and max_edges."
             )
-        overview = Overview(ax, table, flows, given, rng)
+        overview = Overview(ax, table, flows, given, rng, look)
         note = f"Node area: {'weighted degree' if p is None else 'stationary probability'}"
-        note += overview.nodes(overview.degrees if p is None else p, fills, with_labels)
-        note += overview.hyperedges(names) + "\n" + overview.links()
-        note += "\nTo see hyperedges, give around= some nodes."
+        note = note if areas is None else "Node area: as given"
+        note += overview.nodes(overview.degrees if p is None else p, areas, fills, node_names)
+        note += overview.hyperedges(names)
+        notes += [note, overview.links(None if widths is None else widths.mean())]
+        notes.append("To see hyperedges, give around= some nodes.")
     else:
-        strokes = edge_values and colours_of(ax, edge_values, _title(edge_color), of_edges=True)
-        pen = _diagram(ax, table, _sizes(table, p, flows), given, rng, names, strokes)
-        pen.finish(table.nodes if with_labels else (), fills)
-        note = ""
+        strokes = edge_values and colours_of(ax, edge_values, _title(edge_color), cmap, True)
+        radii, strengths = _sizes(table, p, flows)
+        joined = np.flatnonzero((table.tails.sizes != 1) | (table.heads.sizes != 1)).tolist()
+        nodes, junctions = place(table, joined, given, rng)
+        pen = Pen(ax, nodes, radii if areas is None else radii_of(areas, ax, nodes), look)
+        dots = dict(zip(joined, junctions, strict=True))
+        notes += pen.hyperedges(
+            table, dots, strengths if widths is None else widths, strokes, names
+        )
+        pen.finish(node_names, fills)
         if p is not None:
-            floor = f", down to {_LEAST_AREA:.0%} of the largest" * bool(
-                p.min() < _LEAST_AREA * p.max()
+            floor = f", down to {_LEAST_AREA:.0%} of the largest"
+            area = (
+                f"Node area: stationary probability{floor * bool(p.min() < _LEAST_AREA * p.max())}."
             )
-            note = f"Node area: stationary probability{floor}. Line width: flow."
-    if note:
+            notes.append(
+                " ".join([area] * (areas is None) + ["Line width: flow."] * (widths is None))
+            )
+    if note := "\n".join(filter(None, notes)):
         ax.text(0.5, 0, note, transform=ax.transAxes, ha="center", va="top", color=GREY, size=9)
     return ax
+
+
+def _strongest_rows(table: Table, flows: Array) -> Array:
+    """The hyperedges with the most flow into each node; as many as a diagram can show."""
+    into = table.heads.matrix(table.n).sign().toarray() * flows[:, None]
+    best = np.argsort(-into, axis=0, kind="stable")[: 1 + (table.n <= 8)]
+    return np.unique(best[np.take_along_axis(into, best, axis=0) > 0])
+
+
+def _amounts(
+    option: str, given: Any, items: Sequence[Any], everything: Sequence[Any]
+) -> Array | None:
+    """A number for each item that is drawn. A list goes by ``everything``."""
+    if given is None:
+        return None
+    if not hasattr(given, "items"):
+        listed = list(given) if is_group(given) else [given] * len(everything)
+        given = dict(zip(everything, listed, strict=True)) if len(listed) == len(everything) else {}
+    found = as_numbers(list(map(dict(given.items()).get, items)))
+    if not ((found >= 0) & (found < np.inf)).all():
+        raise DiHypergraphError(
+            f"{option} must be a number from 0 up: one for all, or one for each of the "
+            f"{len(everything):,}, in a list or a mapping."
+        )
+    return found
+
+
+def _node_names(table: Table, labels: Labelled | None, with_labels: bool) -> list[Any]:
+    """The name of each node, or ``None``."""
+    if labels is None:
+        return list(table.nodes) if with_labels else [None] * table.n
+    if not hasattr(labels, "items"):
+        raise DiHypergraphError(f"labels must be a mapping from node to name, not {show(labels)}.")
+    if not any(map(table.has_node, given := dict(labels.items()))):
+        warn_of_no_match(given, table.nodes)
+    return list(map(given.get, table.nodes))
 
 
 def _around(table: Table, nodes: Any) -> Table:
@@ -178,57 +279,6 @@ def _colour_values(H: Any, table: Table, whole: Table, *given: Any) -> list[list
         raise
 
 
-def _diagram(
-    ax: Any,
-    table: Table,
-    sizes: tuple[Array, Array],
-    given: Array | None,
-    rng: np.random.Generator,
-    names: list[Any],
-    colours: list[Any] | None,
-) -> Pen:
-    """Draw every hyperedge, and give the pen that has yet to draw the nodes."""
-    groups = _undirected_groups(table)
-    pairs = (table.tails.sizes == 1) & (table.heads.sizes == 1)
-    joined = [row for row in np.flatnonzero(~pairs).tolist() if groups.get(row, [row])[0] == row]
-    nodes, junctions = place(table, joined, given, rng)
-    pen, widths = Pen(ax, nodes, sizes[0]), sizes[1]
-    for row in np.flatnonzero(pairs).tolist():
-        colour = colours[row] if colours else GREY
-        middle = pen.pair(table.tails[row][0], table.heads[row][0], colour, widths[row])
-        pen.note(middle, [names[row]], colour)
-    for row, junction, turn in zip(joined, junctions, cycle(COLOURS)):
-        colour = colours[row] if colours else turn
-        tail, head = np.unique(table.tails[row]), np.unique(table.heads[row])
-        if row in groups:
-            pen.outline(np.union1d(tail, head), colour, widths[groups[row]].mean())
-        else:
-            pen.group(tail, head, junction, colour, widths[row])
-        pen.note(junction, [names[each] for each in groups.get(row, [row])], colour)
-    return pen
-
-
-def _undirected_groups(table: Table) -> dict[int, list[int]]:
-    """For each row that is part of an undirected group, all the rows of that group.
-
-    That is one row with equal sides, or, among three or more members, a row from each member to the
-    rest or from the rest to each.
-    """
-    groups: dict[int, list[int]] = {}
-    turns: dict[tuple[bool, frozenset[int]], dict[int, int]] = {}
-    for row in range(len(table)):
-        tail, head = (frozenset(side[row].tolist()) for side in (table.tails, table.heads))
-        one, rest = sorted((tail, head), key=len)
-        if tail == head and len(tail) > 1:
-            groups[row] = [row]
-        elif len(one) == 1 < len(rest) and not one <= rest:
-            turns.setdefault((one == tail, one | rest), {}).setdefault(min(one), row)
-    for (_, members), rows in turns.items():
-        if len(rows) == len(members):
-            groups |= {row: list(rows.values()) for row in rows.values()}
-    return groups
-
-
 def _edge_names(H: Any, table: Table, given: Any) -> list[Any]:
     """The label of each hyperedge, or ``None``."""
     if given is None or isinstance(given, bool):
@@ -255,7 +305,7 @@ def _sizes(table: Table, p: Array | None, flows: Array) -> tuple[Array, Array]:
 
 def _measures(table: Table, walk: Walk) -> tuple[Array, Array]:
     """The walk's p and flows, in the order of the table."""
-    theirs = state_of(check_walk(walk)).table
+    theirs = state_of(walk).table
     if not (all(map(theirs.has_node, table.nodes)) and set(table.keys) <= set(theirs.keys)):
         raise DiHypergraphError("The walk lacks some of these nodes or hyperedges. Fit it again.")
     nodes, rows = theirs.locate(table.nodes), np.fromiter(map(theirs.row, table.keys), int)

@@ -21,12 +21,18 @@ def place(table: Table, joined: list[int], given: Array | None, seed: Any) -> tu
         )
     junctions = np.zeros((len(joined), 2))
     for at, row in enumerate(joined):
-        ends = [
-            nodes[side[row]].mean(axis=0) for side in (table.tails, table.heads) if len(side[row])
-        ]
-        junctions[at] = np.mean(ends or [np.zeros(2)], axis=0)
+        # Nearer to the smaller side, so that a broadcast forks early and a merge joins late.
+        if sides := [side[row] for side in (table.tails, table.heads) if len(side[row])]:
+            ends = [nodes[members].mean(axis=0) for members in sides]
+            junctions[at] = np.average(ends, 0, [len(members) ** -0.5 for members in sides])
     room = min(0.25, 0.9 / (table.n + len(joined)) ** 0.5)
     return nodes, spread(junctions + rng.normal(0, 1e-2, junctions.shape), nodes, room)
+
+
+def radii_of(areas: Array, ax: Any, nodes: Array) -> Array:
+    """The radii of nodes whose size is given as for Matplotlib's markers, in square points."""
+    room = 72 * ax.get_position().size * ax.figure.get_size_inches()
+    return np.sqrt(areas) / 2 * ((np.ptp(nodes, axis=0) + 0.3) / room).max()
 
 
 def framed(points: Array) -> Array:
@@ -38,6 +44,7 @@ def framed(points: Array) -> Array:
 def _stress(table: Table, seed: Any) -> Array:
     """Kamada and Kawai's layout, with the members of a hyperedge one step apart."""
     from scipy.sparse.csgraph import shortest_path
+    from scipy.spatial.distance import pdist, squareform
 
     members = table.tails.matrix(table.n) + table.heads.matrix(table.n)
     distances = shortest_path(members.T @ members, "D", directed=False, unweighted=True)
@@ -45,11 +52,18 @@ def _stress(table: Table, seed: Any) -> Array:
     if table.n < 3:
         return np.array([[-1.0, 0], [1, 0]])[: table.n]
     G = nx.from_numpy_array(distances == 1)
-    start = nx.spring_layout(G, seed=int(seed.integers(2**31)))
-    found = nx.kamada_kawai_layout(
-        G, {i: dict(enumerate(row)) for i, row in enumerate(distances)}, start
-    )
-    return widest_across(np.array([found[i] for i in range(table.n)]))
+    wanted = {i: dict(enumerate(row)) for i, row in enumerate(distances)}
+
+    def attempt() -> Array:
+        start = nx.spring_layout(G, seed=int(seed.integers(2**31)))
+        found = nx.kamada_kawai_layout(G, wanted, start)
+        return np.array([found[i] for i in range(table.n)])
+
+    def strain(points: Array) -> float:
+        ratios = pdist(points) / squareform(distances)
+        return float(ratios.std() / ratios.mean())
+
+    return widest_across(min((attempt() for _ in range(6 if table.n <= 20 else 1)), key=strain))
 
 
 def widest_across(points: Array) -> Array:

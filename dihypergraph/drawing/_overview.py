@@ -11,14 +11,15 @@ from dihypergraph._errors import count
 from dihypergraph._optional import require
 from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
-from dihypergraph.drawing._layout import framed, spread, widest_across
-from dihypergraph.drawing._style import GREY, INK, haloed
+from dihypergraph.drawing._layout import framed, place, radii_of, spread, widest_across
+from dihypergraph.drawing._style import GREY, INK, Look, haloed
 from dihypergraph.numerics._sparse import canonical
 
 _LABELS, _HYPEREDGE_LABELS = 15, 8
 _ALL_NAMED = 120  # nodes, up to which each is named if there is room
 _LEAST_RADIUS = 0.0025
 _NEIGHBOURS = 10  # of each node, that pull on it
+_LEAST_FOR_FORCES = 30  # among fewer nodes most are neighbours, and the forces would line them up
 _ROUNDS = 240
 
 
@@ -26,9 +27,15 @@ class Overview:
     """Draws on axes. ``flows`` weigh the hyperedges."""
 
     def __init__(
-        self, ax: Any, table: Table, flows: Array, given: Array | None, rng: np.random.Generator
+        self,
+        ax: Any,
+        table: Table,
+        flows: Array,
+        given: Array | None,
+        rng: np.random.Generator,
+        look: Look,
     ) -> None:
-        self._ax, self._table, self._flows = ax, table, flows
+        self._ax, self._table, self._flows, self._look = ax, table, flows, look
         self._links = (
             replace(table, weights=flows / (flows.max(initial=0) or 1)).projection().toarray()
         )
@@ -36,11 +43,13 @@ class Overview:
         self.degrees: Array = (tails + heads).T @ flows
         np.fill_diagonal(self._links, 0)
         self._both = self._links + self._links.T
+        if given is None and table.n < _LEAST_FOR_FORCES:
+            given = place(table, [], None, rng)[0]
         self._at = framed(_neighbour_layout(self._both, rng) if given is None else given)
         low, high = self._at.min(axis=0) - 0.12, self._at.max(axis=0) + 0.12
         ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
 
-    def links(self) -> str:
+    def links(self, width: float | None) -> str:
         """Draw each node's strongest links, and say which those are."""
         each = 3 if self._table.n <= 150 else 2 if self._table.n <= 600 else 1
         u, v = np.nonzero(np.triu((kept := _strongest(self._both, each) > 0) | kept.T))
@@ -50,28 +59,45 @@ class Overview:
         widths = 0.35 + 2.4 * np.sqrt(total / total.max(initial=1e-300))
         segments = np.stack([self._at[u], self._at[v]], axis=1)
         lines = require("matplotlib.collections", "plot").LineCollection
-        self._ax.add_collection(lines(segments, linewidths=widths, colors=GREY, alpha=0.4))
+        self._ax.add_collection(
+            lines(
+                segments,
+                linewidths=widths if width is None else width,
+                colors=GREY,
+                alpha=0.4 * self._look.alpha,
+            )
+        )
         note = (
             f"Lines: each node's {count(each, 'strongest link').removeprefix('1 ')}, {len(u):,} of "
         )
         note += f"{np.count_nonzero(self._both) // 2:,} in all"
         way = segments[:, 1] - segments[:, 0]
         lengths = np.linalg.norm(way, axis=1, keepdims=True)
-        if not (one_way := (np.abs(net) > 0.5) & (lengths[:, 0] > 0.05)).any():
+        one_way, size = (np.abs(net) > 0.5) & (lengths[:, 0] > 0.05), self._look.arrowhead
+        if not (size and one_way.any()):
             return note + "."
         self._ax.quiver(
             *segments[one_way].mean(axis=1).T,
             *(way[one_way] / lengths[one_way]).T,
-            **{"units": "xy", "scale": 40, "width": 0.003, "pivot": "mid", "color": GREY},
+            **{
+                "units": "xy",
+                "scale": 40 / size,
+                "width": 0.003 * size,
+                "pivot": "mid",
+                "color": GREY,
+            },
             **{"headwidth": 5, "headlength": 8, "headaxislength": 8},
         )
         return note + "; arrows where mostly one way."
 
-    def nodes(self, sizes: Array, colours: list[Any], named: bool) -> str:
+    def nodes(self, sizes: Array, areas: Array | None, colours: list[Any], names: list[Any]) -> str:
         """Draw the nodes, and name the largest. Finish the sentence on their area."""
-        n, order = self._table.n, np.argsort(-sizes, kind="stable")
-        shares = sizes / (sizes.max() or 1)
-        radii = min(0.06, 0.28 / np.sqrt(shares.sum() or n)) * np.sqrt(shares)
+        if areas is not None:
+            radii = radii_of(areas, self._ax, self._at)
+        else:
+            shares = sizes / (sizes.max() or 1)
+            radii = min(0.06, 0.28 / np.sqrt(shares.sum() or len(sizes))) * np.sqrt(shares)
+        order = np.lexsort((-sizes, -radii))
         note = f", but for the {few:,} smallest." if (few := np.sum(radii < _LEAST_RADIUS)) else "."
         radii = np.maximum(radii, _LEAST_RADIUS)
         discs = require("matplotlib.collections", "plot").EllipseCollection(
@@ -83,13 +109,14 @@ class Overview:
             facecolors=[colours[at] for at in order],
         )
         discs.set(edgecolor=INK, linewidth=np.minimum(50 * radii[order], 0.4), zorder=3)
+        discs.set_alpha(self._look.alpha)
         self._ax.add_collection(discs, autolim=False)
-        if not named:
+        order = order[[names[at] is not None for at in order]]
+        if not (n := len(order)):
             return note
         top, size = order if n <= _ALL_NAMED else order[:_LABELS], 7 if 40 < n <= _ALL_NAMED else 9
-        shown = self._label(
-            self._table.labels(top), self._at[top], radii[top], color=INK, size=size
-        )
+        font = {"color": INK, "size": size} | self._look.font
+        shown = self._label([names[at] for at in top], self._at[top], radii[top], **font)
         if len(top) > _LABELS:
             return note + f" {n - shown} names find no room." * (shown < n)
         return note + f" The {shown} largest nodes are named." * (shown < n)
@@ -137,7 +164,8 @@ class Overview:
             placed += 1
             text.set_position(centre := options[best])
             edge = np.clip(point, centre - 0.8 * half, centre + 0.8 * half)
-            ax.plot(*np.c_[point, edge], color=INK, lw=0.5, zorder=2.5)
+            if best >= len(angles):  # beside its node, a line would read as a minus sign
+                ax.plot(*np.c_[point, edge], color=INK, lw=0.5, zorder=2.5)
             boxes.append([*centre, *half])
         return placed
 

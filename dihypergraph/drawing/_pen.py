@@ -4,27 +4,63 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from dihypergraph._optional import require
 from dihypergraph._types import Array
+from dihypergraph.core._edge_table import Table
+from dihypergraph.drawing._colours import CATEGORIES
 from dihypergraph.drawing._layout import label_centres
-from dihypergraph.drawing._style import INK, haloed
+from dihypergraph.drawing._style import COLOURS, GREY, INK, Look, haloed
+
+_KEY = {
+    "dot": "Dot: a hyperedge. Lines come from its tail, and arrows go to its head.",
+    "pair": "Plain arrow: a hyperedge from one node to one.",
+    "group": "Shaded shape: an undirected group, whose tail is its head.",
+    "repeat": "A member that is repeated shows once.",
+    "sender": "One colour for each sender.",
+    "receiver": "One colour for each receiver.",
+}
 
 
 class Pen:
     """Draws curves between discs, and remembers where the ink went."""
 
-    def __init__(self, ax: Any, nodes: Array, radii: Array) -> None:
-        self._ax, self._nodes, self._radii = ax, nodes, radii
+    def __init__(self, ax: Any, nodes: Array, radii: Array, look: Look) -> None:
+        self._ax, self._nodes, self._radii, self._look = ax, nodes, radii, look
         self._patches = require("matplotlib.patches", "plot")
         self._ink = [nodes - radii[:, None], nodes + radii[:, None]]
         self._outlines = np.zeros(len(nodes))
         self._parallel: Counter[tuple[int, int]] = Counter()
 
-    def pair(self, u: int, v: int, colour: Any, width: float) -> Array:
+    def hyperedges(
+        self, table: Table, dots: dict[int, Array], widths: Array, colours: Any, names: list[Any]
+    ) -> list[str]:
+        """Draw them all, and give the key to their shapes. All but pairs are in ``dots``."""
+        shown: set[str] = set()
+        if not colours:
+            colours, shown = _own_colours(table, list(dots))
+        for row in sorted(range(len(table)), key=dots.__contains__):
+            tail, head = np.unique(table.tails[row]), np.unique(table.heads[row])
+            style, at = (colours[row], widths[row]), dots.get(row)
+            if at is None:
+                at = self._pair(tail[0], head[0], *style)
+                shown.add("pair")
+            elif len(tail) > 1 and np.array_equal(tail, head):
+                self._outline(tail, *style)
+                shown.add("group")
+            else:
+                self._group(tail, head, at, *style)
+                shown.add("dot")
+            if len(tail) + len(head) < len(table.tails[row]) + len(table.heads[row]):
+                shown.add("repeat")
+            self._note(at, names[row], colours[row])
+        return [words for shape, words in _KEY.items() if shape in shown]
+
+    def _pair(self, u: int, v: int, colour: Any, width: float) -> Array:
         """Draw a loop, or an arrow that bends more for each parallel one. Give its middle."""
         start, end = self._nodes[u], self._nodes[v]
         self._parallel[u, v] += 1
@@ -42,7 +78,7 @@ class Pen:
         self._stroke(points, [u, v], colour, width, arrow=True)
         return points[len(points) // 2]
 
-    def outline(self, members: Array, colour: str, width: float) -> None:
+    def _outline(self, members: Array, colour: str, width: float) -> None:
         """One rounded shape around the members of an undirected group."""
         from scipy.spatial import ConvexHull
 
@@ -55,11 +91,12 @@ class Pen:
         )
         points = rings.reshape(-1, 2)
         self._ink.append(rim := points[ConvexHull(points).vertices])
-        self._ax.fill(*rim.T, fc=(colour, 0.12), ec=colour, lw=width, zorder=1)
+        alpha = self._look.alpha
+        self._ax.fill(*rim.T, fc=(colour, 0.12 * alpha), ec=(colour, alpha), lw=width, zorder=1)
 
-    def note(self, at: Array, names: list[Any], colour: str) -> None:
-        """Label a mark with the names of its hyperedges, where they have any."""
-        if not (name := ", ".join(dict.fromkeys(str(n) for n in names if n is not None))):
+    def _note(self, at: Array, name: Any, colour: str) -> None:
+        """Label a mark with the name of its hyperedge, if it has one."""
+        if name is None:
             return
         size = 12 if len(self._nodes) <= 8 else 8
         text = haloed(
@@ -68,7 +105,7 @@ class Pen:
         text.set_verticalalignment("bottom")
         self._ink.append(at + np.c_[np.linspace(-0.08, 0.08, 30), np.full(30, 0.02)])
 
-    def group(self, tail: Array, head: Array, junction: Array, colour: str, width: float) -> None:
+    def _group(self, tail: Array, head: Array, junction: Array, colour: str, width: float) -> None:
         """Lines that pass through the junction in one direction, and so read as one stream."""
         source, sink = (self._nodes[s].mean(axis=0) if len(s) else junction for s in (tail, head))
         along = _unit(sink - source)
@@ -77,7 +114,11 @@ class Pen:
                 reach = 0.45 * np.linalg.norm(self._nodes[v] - junction)
                 points = _curve(junction, junction + sign * reach * along, self._nodes[v])
                 self._stroke(points[::sign], [v], colour, width, arrow=sign > 0)
+        colour = self._faded(colour)
         self._ax.plot(*junction, "o", color=colour, mec="white", mew=0.8, ms=6 + width, zorder=3)
+
+    def _faded(self, colour: Any) -> Any:
+        return colour if self._look.alpha == 1 else (colour, self._look.alpha)
 
     def _stroke(
         self, points: Array, ends: list[int], colour: str, width: float, arrow: bool
@@ -87,8 +128,8 @@ class Pen:
         if len(points) < 2:
             return
         self._ink.append(points)
-        if arrow:  # the line stops inside the arrowhead, so that a wide one leaves the tip sharp
-            length = 0.035 + 0.009 * width
+        colour, length = self._faded(colour), (0.045 + 0.009 * width) * self._look.arrowhead
+        if arrow and length:  # the line stops inside the arrowhead, to leave the tip sharp
             body = points[np.linalg.norm(points - points[-1], axis=1) > 0.75 * length]
             tip, way = points[-1], _unit(points[-1] - (body[-1] if len(body) else points[0]))
             base, across = tip - length * way, 0.36 * length * way[::-1] * (1, -1)
@@ -102,13 +143,16 @@ class Pen:
         """Add the nodes and their labels, and frame it all."""
         ax, ink = self._ax, np.concatenate(self._ink)
         for centre, radius, fill in zip(self._nodes, self._radii, fills, strict=True):
-            ax.add_patch(self._patches.Circle(centre, radius, fc=fill, ec=INK, zorder=4))
-        texts = [haloed(ax, (0, 0), label, color=INK) for label in labels]
+            style = {"fc": self._faded(fill), "ec": self._faded(INK), "zorder": 4}
+            ax.add_patch(self._patches.Circle(centre, radius, **style))
+        font, named = {"color": INK} | self._look.font, [v is not None for v in labels]
+        texts = [haloed(ax, (0, 0), label, **font) for label in compress(labels, named)]
         low, high = ink.min(axis=0), ink.max(axis=0)
-        for size in (10, 8, 6.5, 5) if texts else ():  # the largest type that leaves labels apart
+        sizes = [font["size"]] if "size" in font else [10, 8, 6.5, 5]
+        for size in sizes if texts else ():  # the largest type that leaves labels apart
             for text in texts:
                 text.set_size(size)
-            centres, halves, low, high = self._arrange(texts, ink)
+            centres, halves, low, high = self._arrange(texts, np.array(named), ink)
             for text, centre in zip(texts, centres, strict=True):
                 text.set_position(centre)
             touching = (np.abs(centres[:, None] - centres) < halves[:, None] + halves).all(axis=2)
@@ -117,9 +161,10 @@ class Pen:
         low, high = np.minimum(low, -0.4) - 0.05, np.maximum(high, 0.4) + 0.05
         ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
 
-    def _arrange(self, texts: list[Any], ink: Array) -> tuple[Array, Array, Array, Array]:
+    def _arrange(self, texts: list[Any], named: Array, ink: Array) -> tuple[Array, ...]:
         """The centres and half-sizes of the labels, and the corners of the frame around it all."""
-        pixels = np.array([text.get_window_extent().size for text in texts])
+        pixels = np.zeros((len(named), 2))
+        pixels[named] = [text.get_window_extent().size for text in texts]
         room = self._ax.get_position(original=True).size * self._ax.figure.bbox.size
         low, high = ink.min(axis=0), ink.max(axis=0)
         for _ in range(3):  # labels widen the frame, which widens them in turn
@@ -129,7 +174,20 @@ class Pen:
                 centres = label_centres(self._nodes, self._radii, halves, ink)
             extent = np.r_[ink, centres - halves, centres + halves]
             low, high = extent.min(axis=0), extent.max(axis=0)
-        return centres, halves, low, high
+        return centres[named], halves[named], low, high
+
+
+def _own_colours(table: Table, joined: list[int]) -> tuple[list[str], set[str]]:
+    """A colour for each hyperedge, and what it stands for, if anything. Pairs are grey."""
+    turns, meaning = np.arange(len(joined)) % len(COLOURS), set()
+    # Where many hyperedges have a lone member on the same side, its colour tells them apart.
+    for side, name in ((table.tails, "sender"), (table.heads, "receiver")):
+        if len(joined) > len(COLOURS) and (side.sizes[joined] == 1).all():
+            lone, numbers = np.unique(side.items[side.ptr[joined]], return_inverse=True)
+            if 1 < len(lone) <= len(CATEGORIES):
+                turns, meaning = numbers, {name}
+    chosen = {row: CATEGORIES[turn] for row, turn in zip(joined, turns, strict=True)}
+    return [chosen.get(row, GREY) for row in range(len(table))], meaning
 
 
 def _unit(v: Array) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dihypergraph._display import label
 from dihypergraph._errors import DiHypergraphError, show
@@ -16,6 +16,14 @@ if TYPE_CHECKING:
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 INK, GREY = "#222222", "#777777"
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+
+
+class Look(NamedTuple):
+    """What the user asked of a picture's style."""
+
+    font: dict[str, Any]  # of the nodes' names
+    arrowhead: float  # its size, as a multiple of the usual one
+    alpha: float
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:

@@ -46,7 +46,7 @@ def test_labels_do_not_overlap(n, seed):
     ax = dh.draw(H.relabel_nodes(lambda node: f"$node_{{{node}$"))
     ax.figure.canvas.draw()
     boxes = [text.get_window_extent() for text in ax.texts]
-    assert len(boxes) == n
+    assert len(boxes) == n + 1  # with the key
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
 
 
@@ -70,9 +70,80 @@ def test_what_is_too_large_or_mismatched_is_refused():
     assert not plt.get_fignums()
 
 
-@pytest.mark.parametrize("undirected", ["both", "broadcast", "merge"])
-def test_a_group_is_one_mark(undirected):
-    H = dh.from_groups([[0, 1, 2]], undirected=undirected)
+def arrowheads(ax):
+    return [patch for patch in ax.patches if patch not in discs(ax) and len(patch.get_xy()) == 4]
+
+
+@pytest.mark.parametrize(
+    ("undirected", "arrows", "key"),
+    [("broadcast", 6, "Dot"), ("merge", 3, "Dot"), ("both", 0, "Shaded")],
+)
+def test_the_direction_is_shown_and_explained(undirected, arrows, key):
+    ax = dh.draw(dh.from_groups([[1, 2, 3]], undirected=undirected))
+    assert (len(arrowheads(ax)), words(ax)[-1][: len(key)]) == (arrows, key)
+
+
+def test_the_papers_examples_can_be_read():
+    assert len(arrowheads(dh.draw(dh.paper_broadcast_example()))) == 26 * 2
+    E = dh.paper_merge_example()
+    ax = dh.draw(E, E.merge_merw(E.nodes(data="p")))
+    assert (len(arrowheads(ax)), "16 of 255" in words(ax)[-1]) == (16, True)
+    spreads = np.linalg.svd(np.cov(np.transpose([disc.center for disc in discs(ax)])))[1]
+    assert spreads[1] > 0.1 * spreads[0]
+
+
+def test_the_keywords_of_networkx():
+    H, pos = (
+        dh.DiHypergraph([("a", ["b", "c"]), ("b", "a")]),
+        {"a": (0, 0), "b": (4, 0), "c": (0, 2)},
+    )
+    font = {"font_size": 21, "font_color": "red", "font_weight": "bold"}
+    ax = dh.draw(H, pos, labels={"b": "Bob"}, node_size=[100, 400, 900], width={0: 7, 1: 3}, **font)
+    text, radii = ax.texts[0], np.array([disc.radius for disc in discs(ax)])
+    assert words(ax)[:-1] == ["Bob"]
+    assert (text.get_size(), text.get_color(), text.get_weight()) == tuple(font.values())
+    assert_allclose(radii / radii[0], [1, 2, 3])
+    assert_allclose([disc.center for disc in discs(ax)], [(-1, -0.5), (1, -0.5), (-1, 0.5)])
+    assert {line.get_linewidth() for line in ax.lines if line.get_linestyle() == "-"} == {3, 7}
+    ax.figure.draw_without_rendering()
+    assert discs(ax)[2].get_window_extent().width * 72 / ax.figure.dpi == pytest.approx(
+        30, rel=0.15
+    )
+
+    assert not arrowheads(dh.draw(H, arrows=False))
+    small, large = (np.ptp(arrowheads(dh.draw(H, arrowsize=s))[0].get_xy(), 0) for s in (10, 20))
+    assert np.hypot(*large) == pytest.approx(2 * np.hypot(*small), rel=0.1)
+    assert {patch.get_facecolor()[3] for patch in dh.draw(H, alpha=0.5).patches} == {0.5}
+    assert fills(dh.draw(H, node_color=[0, 0, 1], cmap="gray")) == ["#000000"] * 2 + ["#ffffff"]
+
+
+def test_the_keywords_of_networkx_in_an_overview():
+    H = dh.from_networkx(nx.path_graph(70, nx.DiGraph))
+    sizes = {v: 400 if v == 5 else 100 for v in H}
+    ax = dh.draw(H, labels={5: "five"}, font_size=17, node_size=sizes, width=3, alpha=0.5)
+    nodes, links = ax.collections[:2]
+    assert (words(ax)[:-1], ax.texts[0].get_size()) == (["five"], 17)
+    assert (nodes.get_widths()[0] / nodes.get_widths()[1], nodes.get_alpha()) == (2, 0.5)
+    assert set(links.get_linewidths()) == {3}
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"nodelist": [0]}, TypeError, "subgraph"),
+        ({"node_size": [1]}, dh.DiHypergraphError, "each of the 2"),
+        ({"width": "wide"}, dh.DiHypergraphError, "width must"),
+        ({"labels": ["a", "b"]}, dh.DiHypergraphError, "mapping"),
+        ({"cmap": "gray"}, dh.DiHypergraphWarning, "cmap is not used"),
+    ],
+)
+def test_a_keyword_that_cannot_be_used_is_told(options, error, message):
+    with pytest.raises(error, match=message):
+        dh.draw(dh.DiHypergraph([(0, 1)]), **options)
+
+
+def test_a_group_is_one_shape_around_its_members():
+    H = dh.from_groups([[0, 1, 2]])
     H.add_node(3)
     ax = dh.draw(H, pos={0: (0, 0), 1: (1, 0), 2: (0, 1), 3: (1, 1)})
     (shape,) = (patch for patch in ax.patches if patch not in discs(ax))
@@ -83,7 +154,7 @@ def test_a_group_is_one_mark(undirected):
 def test_edge_labels():
     H = dh.DiHypergraph([(0, 1, "x", {"topic": "tea"}), (1, [0, 2], "y", {})])
     for given, shown in ((True, ["x", "y"]), ("topic", ["tea"]), ({"y": 0.25}, ["0.25"])):
-        assert words(dh.draw(H, edge_labels=given, with_labels=False)) == shown
+        assert words(dh.draw(H, edge_labels=given, with_labels=False))[:-1] == shown
 
 
 @pytest.mark.parametrize("option", ["node_color", "edge_labels"])
