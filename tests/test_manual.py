@@ -23,6 +23,7 @@ ANSWERS = {
     "ranking": "Fair: women hold 35.0%. Jean Valjean",
     "communities": "The walk beats the pixels: True.",
     "out_of_reach": "can receive at most 0.0303, but p gives them 0.0909",
+    "interoperation": "NetworkX finds shares from 0.0294 to 0.0294.",
     "metabolism": "D-Glucose 6-phosphate",
 }
 

@@ -55,7 +55,9 @@ def find_ratings(folder):
     return cache / "ratings.csv"
 
 
-folders = [argument for argument in sys.argv[1:] if argument != "--all-tails"]
+# In a notebook the command line is the kernel's own. There, list a folder or "--all-tails" here.
+arguments = sys.argv[1:] if Path(sys.argv[0]).stem == "movielens" else []
+folders = [argument for argument in arguments if argument != "--all-tails"]
 path = find_ratings(folders[0] if folders else os.environ.get("DIHYPERGRAPH_DATA"))
 with path.open(encoding="utf-8-sig", newline="") as file:
     ratings = [(r["userId"], int(r["timestamp"]), int(r["movieId"])) for r in csv.DictReader(file)]
@@ -125,7 +127,7 @@ methods["Learned MERW, back-off"] = learned.merge_merw(p, dangling="backoff", te
 # ``--all-tails`` also smooths the pairs that were never seen, as the paper does. That takes a
 # few gigabytes.
 
-if "--all-tails" in sys.argv:
+if "--all-tails" in arguments:
     everything = counts.with_backoff(top=200, tails="all")
     methods["Reference, all tails"] = everything.random_walk(), list
     methods["MERW, all tails"] = everything.merge_merw(p), list
