@@ -159,7 +159,7 @@ def test_every_method_of_the_empty_hypergraph_answers_or_refuses_clearly(name):
     ]
     with contextlib.suppress(dh.DiHypergraphError):  # any other error fails the test
         repr(method(*required))
-    assert len(H) == {"add_node": 1, "add_edge": 2}.get(name, 0)
+    assert len(H) == {"add_node": 1}.get(name, 0)
 
 
 def test_the_empty_hypergraph_converts_and_draws(tmp_path):

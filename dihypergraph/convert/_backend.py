@@ -21,6 +21,8 @@ _SCRIBBLERS = {
     "maximum_spanning_arborescence", "minimal_branching", "minimum_branching",
     "minimum_spanning_arborescence", "recursive_simple_cycles",
 }  # fmt: skip
+# These would turn a hypergraph into a graph, which whoever calls them is unlikely to want.
+_OWN_WAYS = {"relabel_nodes": "H.relabel_nodes", "compose": "dh.compose", "union": "dh.compose"}
 # The modules in which a weight is a length or a cost, so that parallel links should not add up.
 _LENGTHS = re.compile(
     r"shortest_paths|simple_paths|betweenness|closeness|harmonic|\.load|distance_measures|wiener"
@@ -72,6 +74,10 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
             raise DiHypergraphError(
                 f"networkx.{name} changes its input, and on a hypergraph it could only change the "
                 "projection. Use the hypergraph's own methods, or call it on H.projection()."
+            )
+        if name in _OWN_WAYS:
+            warn(
+                f"networkx.{name} gives a graph of pairs. For a hypergraph, use {_OWN_WAYS[name]}."
             )
         weighs = any(arguments.get(option) is not None for option in ("weight", "distance", "attr"))
         if weighs and _LENGTHS.search(function.__module__) and _has_parallel_links(H):

@@ -139,6 +139,14 @@ class GraphFace:
                 "A hypergraph cannot be indexed. Use H.nodes[n], H.edges[key] or H.successors(n)."
             )
 
+        def __setitem__(self, name: Any, value: Any) -> None:
+            raise TypeError("A hypergraph cannot be indexed. Use H.graph[name] for its attributes.")
+
+        def __add__(self, other: Any) -> Any:
+            raise TypeError("To join two hypergraphs, use dh.compose(H, G) or H.update(G).")
+
+        __lshift__ = __or__ = __add__
+
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         for name in _SHARED:

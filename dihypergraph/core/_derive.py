@@ -9,7 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from dihypergraph._arguments import check_integer
-from dihypergraph._errors import DiHypergraphError, show, warn_of_no_match
+from dihypergraph._errors import DiHypergraphError, show, warn, warn_of_no_match
 from dihypergraph._types import Array, Labelled, Node, Nodes
 from dihypergraph.core._bulk import number_nodes
 from dihypergraph.core._edge_store import Store, places
@@ -61,8 +61,13 @@ class Derivable(Readable):
 
     __copy__ = copy
 
-    def reverse(self) -> Self:
+    def reverse(self, copy: bool = True) -> Self:
         """Return a copy with the tail and head of every hyperedge swapped.
+
+        Parameters
+        ----------
+        copy : bool
+            NetworkX gives a view for ``False``. Here that only warns.
 
         Returns
         -------
@@ -75,6 +80,8 @@ class Derivable(Readable):
         >>> dh.DiHypergraph([("a", ["b", "c"])]).reverse().tail(0)
         ('b', 'c')
         """
+        if not copy:
+            warn("reverse gives a copy, and no view. Call it again after an edit.")
         table = self._store.table()
         new = self._derive(replace(table, tails=table.heads, heads=table.tails))
         stored = new._store.incidence_attrs

@@ -112,7 +112,7 @@ class Editable(Readable):
         _add_nodes(self, [(node, {**attr, **own} if own else attr) for node, own in pairs])
 
     def add_edge(
-        self, tail: Side, head: Side, key: Hashable = None, weight: float = 1.0, **attr: Any
+        self, tail: Side, head: Side = None, key: Hashable = None, weight: float = 1.0, **attr: Any
     ) -> Hashable:
         """Add a hyperedge, and any nodes in it that are new.
 
@@ -143,6 +143,12 @@ class Editable(Readable):
         >>> H.add_edge(["bob", "cy"], "ann", key="reply", weight=2, day="Monday")
         'reply'
         """
+        if head is None:
+            raise DiHypergraphError(
+                "A hyperedge needs a tail and a head, as in add_edge(tail, head, key). For an "
+                "undirected group, give its members as both. None cannot be a node: for an empty "
+                "side, give []."
+            )
         store = self._store
         sources, targets = as_new_side(tail, store.has_node), as_new_side(head, store.has_node)
         check_nodes((*sources, *targets))
@@ -407,8 +413,8 @@ def _with_value(item: Any, value: Any) -> Any:
     if not (isinstance(item, tuple) and len(item) == 2):
         raise DiHypergraphError(
             f"A mapping must lead from (tail, head) to a weight or to attributes, not from "
-            f"{show(item)}. For tails that lead to heads, give its items(); for groups, use "
-            "from_groups."
+            f"{show(item)}. For tails that lead to heads, give its items(); for (tail, head) "
+            "by key, its values(); and for groups, use from_groups."
         )
     return (*item, value if isinstance(value, Mapping) else {"weight": value})
 

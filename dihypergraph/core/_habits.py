@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import sys
+from opcode import opname
+
 import networkx as nx
 
 _PROJECTED = "which sees the links from tail nodes to head nodes"
@@ -61,7 +64,7 @@ _WAYS = {
         "degree in_degree out_degree": "H.degree, H.in_degree and H.out_degree",
         "neighbors": "H.neighbors(n)",
         "isolates": "nx.isolates(H)",
-        "attrs properties": "H.nodes(data=name) and H.edges(data=name)",
+        "attrs properties": "H.nodes[n] and H.edges[key], which are dicts; or data=name",
         "dataframe to_dataframe": "H.to_pandas() for hyperedges, or dict(H.nodes(data=True))",
         "filterby filterby_attr": "H.select(tail_size, head_size), or a loop over data=name",
         "lookup": "H.edge_keys(tail, head)",
@@ -100,6 +103,23 @@ def no_function(name: str, methods: type) -> AttributeError:
         way = f"nx.{name}(H), {_PROJECTED}"
     message = f"module 'dihypergraph' has no attribute {name!r}"
     return AttributeError(f"{message}. Use {way}." if way else message)
+
+
+def refuse_unpacking(names: int) -> None:
+    """Name the way if the caller's caller is a ``for`` loop that unpacks into over so many names.
+
+    ``for u, v in H.edges`` is the commonest habit of all, and Python's own error for it names no
+    way out. Only the loop's bytecode shows it. A comprehension, whose bytecode differs, is missed.
+    """
+    frame = sys._getframe(2)
+    code = frame.f_code.co_code[frame.f_lasti : frame.f_lasti + 12]
+    steps = [(opname[op], n) for op, n in zip(code[::2], code[1::2], strict=True) if op]
+    is_loop = [name for name, _ in steps[:3]] == ["GET_ITER", "FOR_ITER", "UNPACK_SEQUENCE"]
+    if is_loop and steps[2][1] > names:
+        raise TypeError(
+            "H.edges gives keys, and no members. For (tail, head), loop over H.hyperedges; it "
+            "takes data= and keys= too."
+        )
 
 
 def _is_networkx_function(name: str) -> bool:

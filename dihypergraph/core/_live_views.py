@@ -11,7 +11,7 @@ from dihypergraph._arguments import check_flag
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, Node
 from dihypergraph.core._edge_store import HEAD, TAIL, Store, places
-from dihypergraph.core._habits import no_attribute
+from dihypergraph.core._habits import no_attribute, refuse_unpacking
 from dihypergraph.core._interrupts import finish
 from dihypergraph.core._parse import (
     ViewTuple,
@@ -28,7 +28,19 @@ _USE_OUT_EDGES = (
 )
 
 
-class _Attributes(MutableMapping[Any, Any]):
+class _View:
+    """Names the way here when another library's attribute is asked of it."""
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name, "view")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}([{show_some(cast(Any, self), 20)}])"
+
+
+class _Attributes(_View, MutableMapping[Any, Any]):
     """The attributes of one item. A dict is stored only while it holds something."""
 
     def __init__(self, store: Store, item: Hashable) -> None:
@@ -133,18 +145,6 @@ class EdgeAttributes(_Attributes):
         super().__delitem__(name)
 
 
-class _View:
-    """Names the way here when another library's attribute is asked of it."""
-
-    if not TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Any:
-            raise no_attribute(self, name, "view")
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}([{show_some(cast(Any, self), 20)}])"
-
-
 class _ItemView(_View, Mapping[Any, Any], Set[Any]):
     """A set of items, and a mapping from each to its attributes."""
 
@@ -225,6 +225,8 @@ class EdgeView(_ItemView):
         return EdgeAttributes(self._store, keys[0] if keys else key)
 
     def __iter__(self) -> Iterator[Hashable]:
+        if self._store.size and not self._store.keys.are_tuples():
+            refuse_unpacking(1)
         return self._store.iter_keys()
 
     def __len__(self) -> int:
@@ -243,6 +245,8 @@ class _PairView(_View):
         raise NotImplementedError
 
     def __iter__(self) -> Iterator[tuple[Any, Any]]:
+        if type(self._items) is EdgeView and self._items:
+            refuse_unpacking(2)
         return (ViewTuple((item, self[item])) for item in self._items)
 
     def __len__(self) -> int:

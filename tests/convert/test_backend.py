@@ -157,7 +157,8 @@ def test_mutation_is_refused(H, call):
 
 
 def test_results_do_not_share_the_cached_graph(H):
-    assert "z" in nx.relabel_nodes(H, {"a": "z"})
+    with pytest.warns(dh.DiHypergraphWarning, match="H.relabel_nodes"):
+        assert "z" in nx.relabel_nodes(H, {"a": "z"})
     nx.reverse(H, copy=False)["d"]["c"]["weight"] = 9
     assert nx.shortest_path_length(H, "c", "d", weight="weight") == 1
 

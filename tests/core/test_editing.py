@@ -62,7 +62,7 @@ def test_sides():
         (lambda H: H.add_edges_from([("x", "y", 2)]), "dict"),
         (lambda H: H.add_edges_from([("x", "y"), ("y", "x", {"weight": -1})]), "'y' -> 'x'"),
         (lambda H: H.add_edges_from([("x", "y", "k", {})] * 2), "in use"),
-        (lambda H: H.add_edges_from(H), "copy"),
+        (lambda H: H.add_edges_from(H), "H.update"),
         (lambda H: H.add_nodes_from(["x", None]), "None"),
         (lambda H: H.remove_edge("b", "a"), "no hyperedge"),
         (lambda H: H.remove_edges_from([0, ("a", "b")]), "edge_keys"),

@@ -67,3 +67,37 @@ def test_the_way_to_the_dual_gives_it():
 def test_the_way_is_named(owner, name, way):
     with pytest.raises(AttributeError, match=way):
         getattr(owner, name)
+
+
+@pytest.mark.parametrize(
+    ("code", "way"),
+    [
+        ("for u, v in H.edges: pass", "H.hyperedges"),
+        ("for u, v in H.edges(): pass", "H.hyperedges"),
+        ("for u, v, w in H.edges.data('weight'): pass", "H.hyperedges"),
+        ("H.nodes['a'].memberships", "H.in_edges"),
+        ("H.edges[0].properties", "dicts"),
+        ("H.reverse(copy=False)", "no view"),
+        ("nx.relabel_nodes(H, {'a': 'x'})", "H.relabel_nodes"),
+        ("H.add_edge(([1, 2], [3]), idx='e')", "a tail and a head"),
+        ("dh.DiHypergraph({'e': ([1, 2], [3])})", r"values\(\)"),
+        ("H['name'] = 'x'", "H.graph"),
+        ("H << H", "compose"),
+        ("H + H", "compose"),
+    ],
+)
+def test_a_habit_that_cannot_work_names_the_way(code, way):
+    told = TypeError, AttributeError, dh.DiHypergraphError, dh.DiHypergraphWarning
+    with pytest.raises(told, match=way):
+        exec(code)
+
+
+def test_loops_that_unpack_rightly_are_left_alone():
+    keyed, found = dh.DiHypergraph([("a", "b", ("x", "y"), {})]), []
+    for at, key in enumerate(H.edges):
+        found.append((at, key))
+    for key, weight in H.edges(data="weight"):
+        found.append((key, weight))
+    for first, second in keyed.edges:
+        found.append((first, second))
+    assert found == [(0, 0), (1, 1), (0, 1), (1, 1), ("x", "y")]
