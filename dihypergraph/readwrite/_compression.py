@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import bz2
 import gzip
+import io
 import lzma
 import zipfile
 import zlib
@@ -22,13 +23,53 @@ class _Codec(NamedTuple):
     writer: Callable[[Any], Any]
 
 
+class _Streams(io.RawIOBase):
+    """The contents of several compressed streams in a row, which zeros may part.
+
+    The standard library's own readers of bzip2 and xz end in silence at a later stream's damage.
+    """
+
+    def __init__(self, new: Callable[[], Any], packed: IO[bytes]) -> None:
+        self._new, self._packed, self._decoder, self._size = new, packed, new(), 0
+
+    def readable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._size
+
+    def readinto(self, buffer: Any) -> int:
+        while True:
+            data = b""
+            if self._decoder.eof:
+                data = self._decoder.unused_data.lstrip(b"\0")
+                while not data and (more := self._packed.read(_PIECE)):
+                    data = more.lstrip(b"\0")
+                if not data:
+                    return 0
+                self._decoder = self._new()
+            elif self._decoder.needs_input and not (data := self._packed.read(_PIECE)):
+                raise EOFError("it ends within a stream")
+            if found := self._decoder.decompress(data, len(buffer)):
+                buffer[: len(found)] = found
+                self._size += len(found)
+                return len(found)
+
+
+def _streams(new: Callable[[], Any]) -> Callable[[Any], Any]:
+    return lambda packed: io.BufferedReader(_Streams(new, packed))
+
+
+_PIECE = 2**13  # of packed bytes; small, so that the ratio so far is soon known
 _BZIP2 = tuple(
     b"BZh%d%s" % (n, mark) for n in range(1, 10) for mark in (b"1AY&SY", b"\x17rE8P\x90")
 )
 _CODECS = {
     ".gz": _Codec((b"\x1f\x8b",), gzip.open, lambda out: gzip.GzipFile("", "wb", 6, out, mtime=0)),
-    ".bz2": _Codec(_BZIP2, bz2.open, partial(bz2.BZ2File, mode="wb")),
-    ".xz": _Codec((b"\xfd7zXZ\0",), lzma.open, partial(lzma.LZMAFile, mode="wb")),
+    ".bz2": _Codec(_BZIP2, _streams(bz2.BZ2Decompressor), partial(bz2.BZ2File, mode="wb")),
+    ".xz": _Codec(
+        (b"\xfd7zXZ\0",), _streams(lzma.LZMADecompressor), partial(lzma.LZMAFile, mode="wb")
+    ),
 }
 ZIP = b"PK\x03\x04"
 SUFFIXES = (*_CODECS, ".zip")
@@ -49,6 +90,7 @@ def unpacking(packed: IO[bytes]) -> Iterator[IO[bytes]]:
         with ExitStack() as opened:
             if start.startswith(ZIP):
                 archive = opened.enter_context(zipfile.ZipFile(packed))
+                _refuse_more(archive, packed)
                 yield opened.enter_context(archive.open(_only_member(archive)))
             else:
                 codec = next(own for own in _CODECS.values() if start.startswith(own.magic))
@@ -61,6 +103,18 @@ def unpacking(packed: IO[bytes]) -> Iterator[IO[bytes]]:
         raise DiHypergraphError(
             f"The compressed file is truncated or damaged ({error}). Fetch or write it again."
         ) from None
+
+
+def _refuse_more(archive: zipfile.ZipFile, packed: IO[bytes]) -> None:
+    """Of archives that were joined, `zipfile` sees only the last; and it skips what follows one."""
+    packed.seek(max(packed.seek(0, io.SEEK_END) - 2**17, 0))
+    end = packed.read().rpartition(b"PK\x05\x06")[2]  # 18 bytes of fields, and the comment
+    first = min((member.header_offset for member in archive.infolist()), default=0)
+    if first or end[18 + len(archive.comment) :].strip(b"\0"):
+        raise DiHypergraphError(
+            "This file has more than its zip archive: it may be several, joined. Unpack each, and "
+            "join their contents."
+        )
 
 
 def _only_member(archive: zipfile.ZipFile) -> str:

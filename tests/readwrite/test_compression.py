@@ -83,3 +83,21 @@ def test_an_open_document_is_named():
         archive.writestr("content.xml", "")
     with pytest.raises(dh.DiHypergraphError, match="workbook"):
         dh.read_edgelist(io.BytesIO(file.getvalue()))
+
+
+def zipped(data):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("h.csv", data)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, zipped])
+def test_no_row_of_a_later_stream_is_lost_in_silence(pack):
+    first, second = pack(b"tail,head\na,b\n"), pack(b"c,d\n" * 50_000)
+    damaged = [b"X" + second[1:], second[:-9], second[:20] + bytes(9) + second[29:], b"e,f\n"]
+    for more in damaged + [second] * (pack is zipped):
+        with pytest.raises(dh.DiHypergraphError, match=r"damaged|more than its zip"):
+            dh.read_edgelist(io.BytesIO(first + more))
+    for padding in (0, 4, 20_000) if pack is not zipped else ():
+        data = first + bytes(padding) + second + bytes(padding)
+        assert dh.read_edgelist(io.BytesIO(data)).size() == 50_001
