@@ -195,6 +195,14 @@ def _read_lines(
 def _detect(cells: list[str], where: Callable[[int], str]) -> str:
     mark = detect_separator([cells], where)
     row = next((row for row, cell in enumerate(cells) if "\t" in cell), None)
+    marked = [at for at, cell in enumerate(cells) if mark and mark in cell]
+    for other in ", " if marked and row is None else "":
+        rivals = sum(other in cell and mark not in cell for cell in cells)
+        if rivals > 2 * len(marked):
+            raise DiHypergraphError(
+                f"{where(marked[0])} has {mark!r}, but {count(rivals, 'line')} have {other!r} and "
+                f"no {mark!r}. Say which separates the members, with separator=."
+            )
     if row is None:
         return mark or " "
     if not mark and not any(" " in cell for cell in cells):

@@ -19,7 +19,7 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, count, show, warn
+from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph.core._parse import WeightedSide, as_new_side, is_missing
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.tables import _arrow
@@ -28,6 +28,7 @@ from dihypergraph.tables._list_cells import listed_cells
 from dihypergraph.tables._splitting import SEPARATORS, detect_separator, split_cells
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_RARE = 10  # a mark in at most one line of so many may be no separator
 _MARKS = re.compile(f"[{SEPARATORS}]")
 
 
@@ -41,6 +42,7 @@ class SideCells:
 
     _labels: Labels = field(default_factory=Labels)
     _has_numbers: bool = False  # whether some column holds nothing else
+    _detected: str = ""  # the separator, if the user gave none
     _whole_texts: list[Ragged] = field(default_factory=list)  # the cells that were not split
 
     def read(self, names: list[Any], columns: list[Any]) -> tuple[list[Any], list[Ragged]]:
@@ -56,6 +58,8 @@ class SideCells:
         if self.separator is None and self._whole_texts:
             used = np.unique(np.concatenate([part.items for part in self._whole_texts]))
             _warn_of_lists([labels[at] for at in used.tolist()], labels)
+        if self._detected in (",", ";"):
+            self._warn_of_a_stray_mark(parts, labels)
         has_text = self._has_numbers and bool(self._whole_texts or self.separator)
         return self._of_one_kind(labels) if has_text else labels, parts
 
@@ -70,7 +74,7 @@ class SideCells:
         if self.delimiter and separator is None:
             if len(marks) > 1:
                 return None
-            separator = marks
+            separator = self._detected = marks
         splits = bool(self.delimiter or separator)
         coded = [_arrow.numbered(own, separator if splits else None) for own in columns]
         if None in coded:
@@ -150,7 +154,7 @@ class SideCells:
         ]
         separator = self.separator
         if separator is None:
-            separator = detect_separator(plain, self.where)
+            separator = self._detected = detect_separator(plain, self.where)
         for cells in plain if "\t" not in (self.delimiter, separator) else ():
             if "\t" in "".join(cells):
                 row = next(row for row, cell in enumerate(cells) if "\t" in cell)
@@ -160,6 +164,22 @@ class SideCells:
                     "or give separator='\\t' if tabs part the members."
                 )
         return separator
+
+    def _warn_of_a_stray_mark(self, parts: list[Ragged], labels: list[Any]) -> None:
+        """Warn if the separator rests on a rare line, which may only hold a name with a comma."""
+        is_split = np.any([part.sizes > 1 for part in parts], axis=0)
+        if not 0 < _RARE * is_split.sum() <= len(is_split):
+            return
+        whole, pieces = (
+            np.concatenate([part.items[part.spread(test(part.sizes, 1))] for part in parts])
+            for test in (np.equal, np.greater)
+        )
+        if not np.isin(pieces, whole).any():
+            warn(
+                f"{self.where(int(is_split.argmax()))} is split at {self._detected!r}, into "
+                f"{show_some([labels[at] for at in pieces[:2]])}, but few lines have that mark. "
+                f"Give separator={self._detected!r} if it parts members, or separator='' if not."
+            )
 
     def _refuse_gaps(self, names: list[Any], parts: list[Ragged], labels: list[Any]) -> None:
         gaps = np.fromiter(map(is_missing, labels), bool, len(labels))

@@ -79,3 +79,21 @@ def test_lines_that_could_be_misread_are_told():
         dh.read_groups(io.StringIO("#DIV/0!,2\n2,3\n3,4\n4,5\n"))
     with pytest.raises(dh.DiHypergraphError, match="more cells"):
         read("a,b,c\nb,c,d\n", columns=["tail", "head"])
+
+
+@pytest.mark.parametrize("read", [dh.read_groups, dh.read_sequences])
+@pytest.mark.parametrize(
+    ("usual", "stray"),
+    [
+        ("a b", "Washington,DC b"),
+        ("a b", "x;y b"),
+        ("a b", "x|y"),
+        ("a b", "x\ty"),
+        ("a, b", "x;y, b"),
+    ],
+)
+def test_one_stray_line_does_not_decide_the_separator(read, usual, stray):
+    text = f"{usual}\n" * 20 + stray
+    with pytest.raises(dh.DiHypergraphError, match=r"Line 21.*separator="):
+        read(io.StringIO(text))
+    assert dh.read_sequences(io.StringIO(text), separator=usual[1])[0] == ["a", "b"]

@@ -143,3 +143,11 @@ def test_empty_text_and_a_field_that_spark_leaves_out_are_empty_sides():
     assert heads(read('{"tail": "a"}\n{"tail": "b", "head": "a"}')) == [(), ("a",)]
     with pytest.raises(dh.DiHypergraphError, match="Line 1"):
         read('{"tail": "a", "haed": "b"}\n{"tail": "b", "head": "a"}')
+
+
+@pytest.mark.parametrize("rows", [20, 30_000])
+def test_a_rare_comma_may_be_part_of_a_name(rows):
+    text = "tail,head\n" + "a,b\n" * rows
+    with pytest.warns(dh.DiHypergraphWarning, match=f"Line {rows + 2} is split at ','"):
+        dh.read_edgelist(io.StringIO(text + 'a,"Washington,DC"'))
+    assert dh.read_edgelist(io.StringIO(text + 'a,"a,b"')).head(rows) == ("a", "b")
