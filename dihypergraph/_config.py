@@ -62,12 +62,10 @@ def thread_count() -> int:
 def memory_limit() -> float:
     """The most that this process could still take, as far as the system tells."""
     limits = [math.inf]
-    with suppress(
-        OSError, TypeError, ValueError
-    ):  # Linux: memory and swap, and a container's limit
+    with suppress(OSError):  # Linux: memory and swap, and the limits of a container or a job
         sizes = re.findall(r"(?:MemTotal|SwapTotal):\s*(\d+)", Path("/proc/meminfo").read_text())
         limits.append(1024 * sum(map(int, sizes)) or math.inf)
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        limits += cgroup_limits(Path("/proc/self/cgroup").read_text(), Path("/sys/fs/cgroup"))
     with suppress(ImportError, OSError):  # a limit of the process's own, less what it has used
         import resource
 
@@ -76,6 +74,19 @@ def memory_limit() -> float:
             if (most := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
                 limits.append(most - int(used) * os.sysconf("SC_PAGE_SIZE"))
     return min(limits)
+
+
+def cgroup_limits(membership: str, mount: Path) -> list[int]:
+    """The limits on memory of this process's control groups, and of all the groups above them."""
+    limits = []
+    for controllers, group in re.findall(r"^\d+:([^:]*):/(.*)$", membership, re.MULTILINE):
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        name = "memory.limit_in_bytes" if controllers else "memory.max"  # in version 1, and in 2
+        for folder in (Path(group), *Path(group).parents):
+            with suppress(OSError, ValueError):  # it is not mounted here, or says "max"
+                limits.append(int((mount / controllers / folder / name).read_text()))
+    return limits
 
 
 def check_memory(size: float, what: str, instead: str) -> None:
