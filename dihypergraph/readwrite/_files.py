@@ -39,6 +39,7 @@ _FOREIGN = {
     ".7z", ".arrow", ".avro", ".br", ".feather", ".lz4", ".lzma", ".npz", ".ods", ".orc", ".pickle",
     ".pkl", ".rar", ".snappy", ".tar", ".tgz", ".xls", ".xlsx", ".zst", ".zstd",
 }  # fmt: skip
+_STREAM = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/\d+")
 _SAMPLE = 2**20  # bytes from which the cost of a whole file is judged
 # Bytes of memory for each cell or member of a text, beside a few for each character.
 BY_ARROW, BY_PYTHON = 28, 90
@@ -215,11 +216,12 @@ def replacing(path: Any) -> Iterator[IO[bytes]]:
         yield path
         return
     named = as_path(path)
-    target = named.resolve()
-    if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
-        with target.open("wb") as stream:
+    # A device or a pipe must not be replaced, nor a file that the shell has opened as a stream.
+    if _STREAM.fullmatch(named.as_posix()) or (named.exists() and not named.is_file()):
+        with named.open("ab") as stream:
             yield stream
         return
+    target = named.resolve()
     # Replacing a file takes only the right to write to its folder.
     if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
         raise PermissionError(errno.EACCES, "The file is read-only", str(named))

@@ -80,3 +80,13 @@ def test_under_a_cap_of_4_gb_each_reader_refuses_before_it_takes_the_memory(tmp_
     code = code.replace("CALLS", repr([(reader, str(tmp_path / name)) for reader, name in calls]))
     lines = subprocess.check_output([sys.executable, "-c", code], text=True).splitlines()
     assert ["would take about" in line for line in lines] == [True] * len(calls), lines
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it has no /dev/stdout")
+def test_writing_to_the_standard_output(tmp_path):
+    code = "import dihypergraph as dh; dh.write_edgelist(dh.DiHypergraph([(1, 2)]), '/dev/stdout')"
+    assert b"1,2" in (piped := subprocess.check_output([sys.executable, "-c", code]))
+    (log := tmp_path / "log").write_bytes(b"before\n")
+    with log.open("ab") as stream:
+        subprocess.run([sys.executable, "-c", code], stdout=stream, check=True)
+    assert log.read_bytes() == b"before\n" + piped
