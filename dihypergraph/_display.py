@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import sys
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
@@ -16,6 +17,14 @@ def label(value: Any, most: int = 30) -> str:
 def labels(values: Sequence[Any], most: int = 6) -> str:
     """The first few labels."""
     return ", ".join([*map(label, values[:most]), *["…"] * (len(values) > most)]) or "∅"
+
+
+def printable(text: str) -> str:
+    """Text that the console can print, though its encoding may lack arrows, as cp1252 does."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    for sign, plain in {"→": "->", "∅": "{}", "…": "..."}.items():
+        text = text if sign.encode(encoding, "ignore") else text.replace(sign, plain)
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -50,7 +59,8 @@ class Snapshot:
     def __repr__(self) -> str:
         title, facts = self._account()
         width = max(map(len, facts)) + 1
-        return "\n  ".join([f"<{title}", *(f"{n:<{width}} {v}" for n, v in facts.items())]) + ">"
+        text = "\n  ".join([f"<{title}", *(f"{n:<{width}} {v}" for n, v in facts.items())]) + ">"
+        return printable(text)
 
     def _repr_html_(self, **more: str) -> str:
         title, facts = self._account()

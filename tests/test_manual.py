@@ -1,8 +1,11 @@
 """The examples in the README and the pages, and the tutorials."""
 
 import doctest
+import os
 import re
 import runpy
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -44,3 +47,8 @@ def test_tutorials(name, capsys):
     with np.printoptions():
         runpy.run_path(str(ROOT / "tutorials" / f"{name}.py"))
     assert ANSWERS[name] in capsys.readouterr().out
+
+
+def test_the_quickstart_on_a_console_without_arrows():
+    script, env = ROOT / "tutorials" / "quickstart.py", os.environ | {"PYTHONIOENCODING": "cp1252"}
+    assert b"ann -> " in subprocess.check_output([sys.executable, script], env=env)
