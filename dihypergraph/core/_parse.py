@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import sys
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -12,6 +13,8 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Node
+
+_NO_NUMBERS = str, bytes, complex, np.datetime64, np.timedelta64  # though float() takes some
 
 
 def is_group(value: object) -> bool:
@@ -44,6 +47,18 @@ def as_written_number(value: Any) -> Any:
         with suppress(ValueError):
             return float(value)
     return value
+
+
+def unambiguous(label: Any) -> Any:
+    """A label, but a time in the hour that clocks repeat gets its offset in place of its zone.
+
+    Python takes the two times of one zone for equal, so they would become one label.
+    """
+    if isinstance(label, datetime.datetime) and label.tzinfo is not None:
+        offset = label.utcoffset() or datetime.timedelta()
+        if label.replace(fold=1 - label.fold).utcoffset() != offset:
+            return label.astimezone(datetime.timezone(offset))
+    return label
 
 
 def in_order(values: Iterable[Any]) -> list[Any]:
@@ -163,7 +178,7 @@ def check_new_key(key: Any, is_used: Callable[[Hashable], bool]) -> None:
 def as_number(value: Any) -> float:
     """``value`` as a float, or NaN if it is text or otherwise no real number."""
     try:
-        return math.nan if isinstance(value, str | bytes | complex) else float(value)
+        return math.nan if isinstance(value, _NO_NUMBERS) else float(value)
     except (TypeError, ValueError, OverflowError):
         return math.nan
 

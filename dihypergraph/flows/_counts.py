@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,8 @@ from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import member_weights, table_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.flows._entries import Entries, Reader, in_period, read_total
+from dihypergraph.flows._entries import Entries, Subject, in_period
+from dihypergraph.flows._forms import read_entries, without_margins
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 SIDES = {"sent": TAIL, "received": HEAD}
@@ -122,12 +123,18 @@ def read_counts(
     table = table_of(H)
     if missing == "zero" and not given.keys() & SIDES.keys():
         warn("missing='zero' is not used: it is for the nodes that sent and received leave out.")
-    entries, labels, rows = {}, {}, {}
+    entries: dict[str, Entries] = {}
     for name, value in given.items():
-        entries[name], labels[name], rows[name] = _read(table, name, value)
-        _refuse_repeats(name, entries[name], rows[name], len(labels[name]))
+        earlier = next((own.periods for own in entries.values() if own.periods), None)
+        subject = replace(_subject(table, name), periods=set(earlier) if earlier else None)
+        entries[name] = read_entries(subject, table, value)
+    entries, labels, rows = without_margins(entries), {}, {}
+    for name, own in entries.items():
+        labels[name] = table.nodes if name in SIDES else own.labels
+        is_in_order = name not in SIDES or tuple(own.labels) == table.nodes
+        rows[name] = own.label if is_in_order else table.locate(own.labels)[own.label]
         if missing is None and name in SIDES:
-            _refuse_gaps(table, name, entries[name], rows[name])
+            _refuse_gaps(table, name, own, rows[name])
     periods, positions = _matched(entries)
     names = Names(labels, periods)
     is_zero = {name: name in SIDES and missing != "unknown" for name in given}
@@ -148,42 +155,31 @@ def read_counts(
     )
 
 
-def _read(table: Table, name: str, value: Any) -> tuple[Entries, Any, Array]:
-    """An argument's entries, the labels of its rows, and each entry's row among those."""
+def _subject(table: Table, name: str) -> Subject:
+    if name in SIDES:
+        needed = int(_needed(table, name).sum())
+        return Subject(
+            name=name, noun="node", is_label=table.has_node, labels=table.nodes, needed=needed
+        )
     if name == "total":
-        entries = read_total(value)
-        return entries, [None], entries.label
-    if name in SIDES:
-        reader = Reader(name, "node", table.has_node, table)
-    else:
-        reader = Reader(
-            name, "key", lambda label: all(table.keys.find(k) >= 0 for k in _keys_of(table, label))
-        )
-    entries = reader.read(value)
-    if name in SIDES and tuple(entries.labels) == table.nodes:
-        return entries, table.nodes, entries.label
-    if not all(map(reader.is_label, entries.labels)):
-        raise reader.refuse_labels(entries)
-    if name in SIDES:
-        return entries, table.nodes, table.locate(entries.labels)[entries.label]
-    distinct: dict[Any, int] = {}
-    rows = np.array([distinct.setdefault(label, len(distinct)) for label in entries.labels], int)
-    return entries, list(distinct), rows[entries.label]
+        return Subject(name=name)
+
+    def is_key(label: Any) -> bool:
+        return all(table.keys.find(key) >= 0 for key in _keys_of(table, label))
+
+    return Subject(name=name, noun="key", is_label=is_key, labels=table.keys)
 
 
-def _refuse_repeats(name: str, entries: Entries, rows: Array, width: int) -> None:
-    order = np.argsort(places := entries.period * np.int64(width) + rows, kind="stable")
-    for at in order[1:][np.diff(places[order]) == 0][:1].tolist():
-        raise DiHypergraphError(
-            f"{name} has {show(entries.labels[entries.label[at]])} twice{entries.where(at)}. Add "
-            "its counts up, or drop one."
-        )
+def _needed(table: Table, name: str) -> Array:
+    """Mark the nodes that are in some hyperedge on this side."""
+    needed = np.zeros(table.n, bool)
+    needed[(table.tails, table.heads)[SIDES[name]].items] = True
+    return needed
 
 
 def _refuse_gaps(table: Table, name: str, entries: Entries, rows: Array) -> None:
     """Refuse a node that is in some hyperedge on this side, and has no count."""
-    needed = np.zeros(table.n, bool)
-    needed[(table.tails, table.heads)[SIDES[name]].items] = True
+    needed = _needed(table, name)
     filled = ~np.isnan(entries.values) & needed[rows]
     found = np.bincount(entries.period[filled], minlength=len(entries.periods or [None]))
     for period in np.flatnonzero(found < needed.sum())[:1].tolist():

@@ -1,22 +1,25 @@
-"""One argument of counts, in whichever form it came, as a list of (period, label, number)."""
+"""One argument of counts as a list of (period, label, number), and the checks of that list."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Set
+import difflib
+import re
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
-from itertools import chain
+from functools import cached_property
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, show, show_some, warn
+from dihypergraph._config import check_memory
+from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Array
-from dihypergraph.core._edge_table import Table
-from dihypergraph.core._parse import as_numbers, is_group, is_missing
-from dihypergraph.core._vectors import warn_if_shuffled
-from dihypergraph.tables._arrow import arrow_table, as_python, is_arrow_table
-from dihypergraph.tables._frames import is_frame
-from dihypergraph.tables._labels import Labels
+from dihypergraph.core._parse import as_numbers, as_written_number, is_missing, unambiguous
+
+_BYTES = 80  # for each cell of a table, from reading it to the end of the fit
+_MOST_COMPARED = 100_000  # labels that are searched for one that is spelled alike
+SAME_SUM = 1e-6  # the relative difference at which a margin still equals its parts, as in float32
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +31,34 @@ class Entries:
     period: Array
     label: Array
     values: Any  # as they were given; then floats, with NaN for a gap
+    margin: Any = None  # a label that was left out, as its counts were the sum of the others
 
     def where(self, entry: int) -> str:
         """Name an entry's period in a message."""
         return in_period(self.periods, self.period[entry])
+
+    def without_labels(self, dropped: Array) -> Entries:
+        """Leave out the labels that are marked."""
+        kept = ~dropped[self.label]
+        label, labels = (np.cumsum(~dropped) - 1)[self.label[kept]], compress(self.labels, ~dropped)
+        return replace(
+            self,
+            labels=list(labels),
+            period=self.period[kept],
+            label=label,
+            values=self.values[kept],
+        )
+
+    def without_period(self, label: Hashable) -> Entries:
+        """Leave out a period, if it is there."""
+        if label not in (periods := self.periods or ()):
+            return self
+        kept = self.period != (at := periods.index(label))
+        period = self.period[kept] - (self.period[kept] > at)
+        periods = [*periods[:at], *periods[at + 1 :]]
+        return Entries(
+            periods, self.labels, period, self.label[kept], self.values[kept], self.margin
+        )
 
 
 def in_period(periods: Any, at: int) -> str:
@@ -44,212 +71,140 @@ def in_period(periods: Any, at: int) -> str:
     )
 
 
-@dataclass(frozen=True)
-class Reader:
-    """Reads the argument ``name``, whose labels are nodes or keys."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Subject:
+    """What the argument ``name`` counts: nodes, keys or attributes. ``total`` has no ``noun``."""
 
     name: str
-    noun: str
-    is_label: Callable[[Any], bool]
-    table: Table | None = None  # if a bare sequence can stand for its nodes
+    noun: str | None = None
+    is_label: Callable[[Any], bool] = lambda label: label is None
+    labels: Iterable[Any] = ()  # all that the hypergraph has
+    needed: int = 0  # how many of them should have a count
+    periods: set[Hashable] | None = None  # of the arguments before this one
 
-    def read(self, value: Any) -> Entries:
-        """The entries, with valid numbers. Their labels are still to be checked."""
-        if is_arrow_table(value):
-            entries = self._from_arrow(*_arrow_columns(value))
-        else:
-            entries = self._from_table(value) if is_frame(value) else self._from_items(value)
+    def heading(self, name: Any) -> Any:
+        """The label that a column's name stands for. Most tables have only text for names."""
+        is_whole = isinstance(name, str) and re.fullmatch(r"0|-?[1-9]\d{0,17}", name)
+        return (
+            int(name) if is_whole and not self.is_label(name) and self.is_label(int(name)) else name
+        )
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, Any]:
+        return {_plain(label): label for label in islice(self.labels, _MOST_COMPARED)}
+
+    def near(self, label: Any) -> Any:
+        """A label that differs from this one only by case, spaces, leading zeros or type."""
+        return self._by_spelling.get(_plain(label))
+
+    def check_room(self, cells: int) -> None:
+        """Refuse a table that is too large for the memory."""
+        instead = "Give fewer periods at a time, or a long table of the counts above 0"
+        check_memory(_BYTES * cells, f"The {cells:,} counts of {self.name}", instead)
+
+    def has_no_gap(self, entries: Entries) -> bool:
+        """Whether every period has every label that it should."""
+        periods = len(entries.periods or [None])
+        return len(entries.values) >= periods * max(len(entries.labels), self.needed)
+
+    def checked(self, entries: Entries) -> Entries:
+        """The entries with floats for values, less labels that only a table's layout made."""
         if entries.periods is not None:
-            _check_periods(self.name, entries.periods)
-        return _with_numbers(
-            entries,
-            lambda at: (
-                f"{self.name} for {self.noun} {show(entries.labels[entries.label[at]])}"
-                + entries.where(at)
-            ),
-        )
+            entries = replace(entries, periods=list(map(unambiguous, entries.periods)))
+            _check_periods(self.name, entries.periods or [])
+        strays = np.array([not self.is_label(label) for label in entries.labels], bool)
+        if strays.any():
+            self._check_way_round(entries, strays)
+        entries = self._with_numbers(entries)
+        if strays.any():
+            entries = self._without_strays(entries, strays)
+        self._refuse_repeats(entries)
+        return entries
 
-    def _from_items(self, value: Any) -> Entries:
-        if getattr(getattr(value, "index", None), "nlevels", 1) == 2 and not any(
-            map(self.is_label, value.index[:1])
-        ):  # a Series from groupby, whose levels are quicker to read than its pairs
-            return self._long(
-                value.index.get_level_values(0), value.index.get_level_values(1), value.to_numpy()
-            )
-        labels, values = self._pairs(value)
-        if len(labels) and is_group(values[0]):
-            return self._nested(labels, values)
-        if labels and all(
-            type(label) is tuple and len(label) > 1 and not self.is_label(label) for label in labels
-        ):
-            periods = [label[0] if len(label) == 2 else label[:-1] for label in labels]
-            return self._long(periods, [label[-1] for label in labels], values)
-        return _one_period(labels, values)
-
-    def _pairs(self, value: Any, where: str = "") -> tuple[list[Any], Any]:
-        """The labels and the values of one period."""
-        if hasattr(value, "items"):
-            return _unzipped(value)
-        if self.table is None:
-            raise DiHypergraphError(
-                f"{self.name}{where} must be a mapping by {self.noun}, not {show(value)}."
-            )
-        nodes = list(self.table.nodes)
-        if isinstance(value, str) and value == "uniform":
-            return nodes, np.full(len(nodes), 1 / max(len(nodes), 1))
-        if is_group(value) and not isinstance(value, Set):
-            values = value if isinstance(value, np.ndarray) else list(value)
-            if as_numbers(values).shape == (len(nodes),):
-                warn_if_shuffled(self.table, self.name)
-                return nodes, values
-        raise DiHypergraphError(
-            f"{self.name}{where} is {show(value)}. Give a mapping from node to count, or one "
-            f"number for each of the {len(nodes):,} nodes in order. For periods, give a table with "
-            "a row for each, or a mapping from period to counts."
-        )
-
-    def _nested(self, periods: list[Any], values: Any) -> Entries:
-        parts = [self._pairs(own, in_period(periods, at)) for at, own in enumerate(values)]
-        sizes, labels = [len(own) for own, _ in parts], Labels()
-        codes = labels.number(chain.from_iterable(own for own, _ in parts), sum(sizes))
-        self._check_way_round(periods, list(labels.numbers), "Map each period to its counts")
-        numbers = list(chain.from_iterable(own for _, own in parts))
-        rows = np.repeat(np.arange(len(periods)), sizes)
-        return Entries(periods, list(labels.numbers), rows, codes, numbers)
-
-    def _long(self, periods: Any, labels: Any, values: Any) -> Entries:
-        (periods, rows), (labels, codes) = _numbered(periods), _numbered(labels)
-        remedy = f"Put the period before the {self.noun}, as .swaplevel() does"
-        self._check_way_round(periods, labels, remedy)
-        return Entries(periods, labels, rows, codes, values)
-
-    def _from_table(self, table: Any) -> Entries:
-        """A wide table has a column for each label. A long one ends with a label and its count."""
-        names, rows = list(table.columns), list(table.index)
-        is_unlabelled = table.index.names == [None] and rows == list(range(len(rows)))
-        rows_are_nodes = self.table is not None and set(rows) == set(self.table.nodes)
-        if len(names) in (2, 3) and is_unlabelled and not any(map(self.is_label, names)):
-            *keys, counts = (table.iloc[:, at] for at in range(len(names)))
-            if not (rows_are_nodes and _all_numbers(table)):  # or it may be a wide one, transposed
-                if len(keys) == 2:
-                    return self._long(keys[0], keys[1], counts.to_numpy())
-                return _one_period(keys[0].tolist(), counts.to_numpy())
-        remedy = (
-            f"Give a row for each period and a column for each {self.noun}, as its .T has; or a "
-            f"Series indexed by {self.noun}, or by (period, {self.noun})"
-        )
-        self._check_way_round(rows, names, remedy)
-        if rows_are_nodes and set(names) != set(rows) and all(map(self.is_label, names)):
-            warn(f"The rows of {self.name} are read as periods, but are named as the nodes are.")
-        period, label = np.divmod(np.arange(table.size), max(len(names), 1))
-        return Entries(rows, names, period, label, table.to_numpy().ravel())
-
-    def _from_arrow(self, names: list[str], columns: list[list[Any]]) -> Entries:
-        """The same without an index. A wide table may have its periods in the first column."""
-        if len(names) in (2, 3) and not any(map(self.is_label, names)) and not _is_numbered(names):
-            return self._long(*columns) if len(names) == 3 else _one_period(*columns)
-        periods: list[Any] = list(range(len(columns[0]) if columns else 0))
-        if names and not self.is_label(names[0]):
-            periods, names, columns = columns[0], names[1:], columns[1:]
-        remedy = f"Give the periods in the first column, and then a column for each {self.noun}"
-        self._check_way_round(periods, names, remedy)
-        label, period = np.divmod(np.arange(len(names) * len(periods)), max(len(periods), 1))
-        return Entries(periods, names, period, label, list(chain.from_iterable(columns)))
-
-    def _check_way_round(self, periods: list[Any], labels: list[Any], remedy: str) -> None:
-        if all(map(self.is_label, labels)) or not all(map(self.is_label, periods)):
-            return
-        known = sum(map(self.is_label, labels))
+    def _check_way_round(self, entries: Entries, strays: Array) -> None:
+        periods, labels = entries.periods, list(compress(entries.labels, strays))
         # Periods that count from 0 can pass for nodes, and then one stray label is only that.
-        if periods and (not known or known < len(labels) - 1):
-            strays = [label for label in labels if not self.is_label(label)]
-            if not any(self.is_label(other) for other in _retyped(strays[0])):
-                raise DiHypergraphError(
-                    f"{self.name} looks the wrong way round: its periods, {show_some(periods, 3)}, "
-                    f"are {self.noun}s, and {show_some(strays, 3)} are not. {remedy}."
-                )
+        is_one_slip = len(labels) == 1 < len(strays) or self.near(labels[0]) is not None
+        if periods and not is_one_slip and all(map(self.is_label, periods)):
+            raise DiHypergraphError(
+                f"{self.name} looks the wrong way round: its periods, {show_some(periods, 3)}, are "
+                f"{self.noun}s, and {show_some(labels, 3)} are not. Put the period before the "
+                f"{self.noun}; for a wide table, give its .T."
+            )
 
-    def refuse_labels(self, entries: Entries) -> DiHypergraphError:
-        """The error for labels that the hypergraph does not have."""
-        strays = [at for at, label in enumerate(entries.labels) if not self.is_label(label)]
-        first, used = entries.labels[strays[0]], np.flatnonzero(entries.label == strays[0])
-        remedy = "Leave it out, or add it to the hypergraph."
-        for other in filter(self.is_label, _retyped(first)):
-            remedy = f"It has {show(other)}: give the labels as {type(other).__name__}."
-        return DiHypergraphError(
-            f"{self.name} names {show_some([entries.labels[at] for at in strays])}"
-            f"{entries.where(used[0]) if len(used) else ''}, but the hypergraph has no such "
-            f"{self.noun}. {remedy}"
+    def _with_numbers(self, entries: Entries) -> Entries:
+        """Turn the values into floats, and refuse any that is neither a count nor a gap."""
+        given = entries.values
+        values = as_numbers(given)
+        if values.ndim != 1:
+            values = np.full(len(given), np.nan)
+        bad = (values < 0) | (values == np.inf)
+        if not (isinstance(given, np.ndarray) and given.dtype.kind in "biuf"):
+            gaps = np.flatnonzero(np.isnan(values))
+            bad[gaps] = [not is_missing(given[at]) for at in gaps.tolist()]
+        if not bad.any():
+            return replace(entries, values=values)
+        # One cell that is no number makes text of its whole column, and the others are blameless.
+        faults = np.flatnonzero(bad).tolist()
+        at = next(
+            (at for at in faults if type(as_written_number(given[at])) is not float), faults[0]
         )
-
-
-def read_total(value: Any) -> Entries:
-    """The entries of ``total``: one number, or one for each period."""
-    periods, values = None, [value]
-    if is_arrow_table(value):
-        columns = _arrow_columns(value)[1]
-        if len(columns) != 2:
-            raise DiHypergraphError("total needs two columns: the periods, and a number for each.")
-        periods, values = columns
-    elif is_frame(value) and len(value.columns) == 1:
-        periods, values = _unzipped(value.iloc[:, 0])
-    elif is_frame(value) and len(value.columns) == 2:
-        periods, values = value.iloc[:, 0].tolist(), value.iloc[:, 1].to_numpy()
-    elif hasattr(value, "items") and not is_frame(value):
-        periods, values = _unzipped(value)
-    elif np.ndim(value) or is_group(value):
+        label = f" for {self.noun} {show(entries.labels[entries.label[at]])}" * bool(self.noun)
+        remedy = "A count is a finite number from 0 up: correct it, or give NaN if it is not known."
+        if isinstance(given[faults[0]], str):
+            remedy += " A table's whole column is then text, so make it numbers too."
         raise DiHypergraphError(
-            f"total is a {type(value).__name__}. Give a number, or a mapping from period to number."
+            f"{self.name}{label}{entries.where(at)} is {show(given[at])}. {remedy}"
         )
-    if periods is not None:
-        _check_periods("total", periods)
-    rows = np.arange(len(values))
-    entries = Entries(periods, [None], rows, 0 * rows, values)
-    return _with_numbers(entries, lambda at: f"total{entries.where(at)}")
+
+    def _without_strays(self, entries: Entries, strays: Array) -> Entries:
+        """Drop a category that has no count, and a margin. Refuse any other unknown label."""
+        values = np.nan_to_num(entries.values)
+        idle = strays & (np.bincount(entries.label, values, len(strays)) == 0) & ~strays.all()
+        idle[idle] = [self.near(label) is None for label in compress(entries.labels, idle)]
+        left = np.flatnonzero(strays & ~idle)
+        if not len(left):
+            return entries.without_labels(strays)
+        first, is_own = entries.labels[left[0]], entries.label == left[0]
+        own, rest = (np.bincount(entries.period, values * marks) for marks in (is_own, ~is_own))
+        is_sum = len(strays) > 2 and np.allclose(own, rest, SAME_SUM, 0)
+        if len(left) == 1 and is_sum and isinstance(first, str) and self.near(first) is None:
+            return replace(entries.without_labels(strays), margin=first)
+        where = entries.where(int(is_own.argmax())) if is_own.any() else ""
+        raise DiHypergraphError(
+            f"{self.name} names {show_some([entries.labels[at] for at in left])}{where}, but the "
+            f"hypergraph has no such {self.noun}. {self._remedy(first)}"
+        )
+
+    def _remedy(self, label: Any) -> str:
+        if (near := self.near(label)) is not None and type(near) is not type(label):
+            return f"It has {show(near)}: give the labels as {type(near).__name__}."
+        if near is None:
+            spellings = list(self._by_spelling)
+            alike = difflib.get_close_matches(_plain(label), spellings, 1, 0.8)
+            near = self._by_spelling[alike[0]] if alike else None
+        if near is not None:
+            return f"It has {show(near)}: spell the labels as it does."
+        if self.noun == "key" and isinstance(label, tuple):
+            return "H.edge_keys(tail, head) finds a key, and a frozenset of keys counts their sum."
+        return "Leave it out, or add it to the hypergraph."
+
+    def _refuse_repeats(self, entries: Entries) -> None:
+        distinct: dict[Any, int] = {}
+        rows = np.array([distinct.setdefault(v, len(distinct)) for v in entries.labels], int)
+        places = rows[entries.label] * len(entries.periods or [None]) + entries.period
+        order = np.argsort(places, kind="stable")
+        for at in order[1:][np.diff(places[order]) == 0][:1].tolist():
+            raise DiHypergraphError(
+                f"{self.name} has {show(entries.labels[entries.label[at]])} twice"
+                f"{entries.where(at)}. Add its counts up, or drop one."
+            )
 
 
-def _arrow_columns(value: Any) -> tuple[list[str], list[list[Any]]]:
-    table = arrow_table(value)
-    return table.column_names, list(map(as_python, table.columns))
-
-
-def _is_numbered(names: list[str]) -> bool:
-    """Whether the last column is named by a number, as a wide table's is if its nodes are."""
-    return names[-1].isdecimal()
-
-
-def _all_numbers(table: Any) -> bool:
-    return all(dtype.kind in "iuf" for dtype in table.dtypes)
-
-
-def _unzipped(value: Any) -> tuple[list[Any], Any]:
-    if isinstance(value, dict):
-        return list(value), list(value.values())
-    if hasattr(value, "iloc"):
-        return value.index.tolist(), value.to_numpy()
-    pairs = list(value.items())
-    return [label for label, _ in pairs], [number for _, number in pairs]
-
-
-def _one_period(labels: list[Any], values: Any) -> Entries:
-    return Entries(None, labels, np.zeros(len(labels), int), np.arange(len(labels)), values)
-
-
-def _numbered(labels: Any) -> tuple[list[Any], Array]:
-    """The distinct labels as they appear, and the number of each among them."""
-    if hasattr(labels, "factorize"):
-        codes, distinct = labels.factorize(use_na_sentinel=False)
-        return distinct.tolist(), codes
-    numbers = Labels()
-    codes = numbers.number(labels, len(labels))
-    return list(numbers.numbers), codes
-
-
-def _retyped(label: Any) -> list[Any]:
-    """The labels that this one may have been, before a file turned it into text or a number."""
-    if isinstance(label, str):
-        return [int(label)] if label.removeprefix("-").isdecimal() else []
-    return [str(label)]
+def _plain(label: Any) -> str:
+    """A label's spelling, without what a file or a typist changes."""
+    text = " ".join(str(label).casefold().split())
+    return re.sub(r"^0*(\d+)(\.0)?$", r"\1", text)
 
 
 def _check_periods(name: str, periods: list[Any]) -> None:
@@ -264,22 +219,3 @@ def _check_periods(name: str, periods: list[Any]) -> None:
                 f"{name} has the period {show(period)} twice. Add its rows up, or rename one."
             )
         seen.add(period)
-
-
-def _with_numbers(entries: Entries, describe: Callable[[int], str]) -> Entries:
-    """Turn the values into floats, and refuse any that is neither a count nor a gap."""
-    given = entries.values
-    values = as_numbers(given)
-    if values.ndim != 1:
-        values = np.full(len(given), np.nan)
-    bad = (values < 0) | (values == np.inf)
-    if not (isinstance(given, np.ndarray) and given.dtype.kind in "biuf"):
-        gaps = np.flatnonzero(np.isnan(values))
-        bad[gaps] = [not is_missing(given[at]) for at in gaps.tolist()]
-    if bad.any():
-        at = int(bad.argmax())
-        raise DiHypergraphError(
-            f"{describe(at)} is {show(given[at])}. A count is a finite number from 0 up: correct "
-            "it, or give NaN if it is not known."
-        )
-    return replace(entries, values=values)

@@ -14,7 +14,7 @@ from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._types import Array, ArrowTable, Distribution, Labelled, Missing
 from dihypergraph.core._interface import derive, table_of
-from dihypergraph.core._parse import in_order, is_missing
+from dihypergraph.core._parse import in_order, is_missing, unambiguous
 from dihypergraph.flows._contradictions import explain
 from dihypergraph.flows._counts import read_counts, side_matrices
 from dihypergraph.flows._learning import fix_the_total, learn_weights
@@ -259,5 +259,5 @@ def _periods_of(H: Any, by: Hashable) -> list[Hashable]:
                 f"Hyperedge {show(key)} has {show(label)} as its {show(by)}, which cannot name a "
                 "period. Give every hyperedge a label there, or leave by out."
             )
-        labels.append(label)
+        labels.append(unambiguous(label))
     return labels

@@ -14,6 +14,7 @@ from dihypergraph._types import Node
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of, derive
 from dihypergraph.core._mappings import EdgeValues
+from dihypergraph.core._parse import unambiguous
 from dihypergraph.flows._contradictions import amount
 from dihypergraph.flows._counts import side_matrices
 from dihypergraph.flows._programmes import flow_bounds
@@ -97,7 +98,10 @@ class Flows(_display.Snapshot, EdgeValues):
         """
         if self.periods is None:
             raise DiHypergraphError("These flows have no periods. Use them as they are.")
-        if not isinstance(label, Hashable) or label not in self._state.positions:
+        if (
+            not isinstance(label := unambiguous(label), Hashable)
+            or label not in self._state.positions
+        ):
             raise NotFoundError(
                 f"There is no period {show(label)}. Give one of .periods: "
                 f"{show_some(self.periods, 3)}."

@@ -13,6 +13,7 @@ from dihypergraph._config import check_size
 from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import table_of
+from dihypergraph.core._parse import unambiguous
 from dihypergraph.flows._counts import Counts, Names
 from dihypergraph.flows._solve import Solution, entries_of
 from dihypergraph.flows._stack import Stack, plan
@@ -45,7 +46,7 @@ class FlowState:
     @cached_property
     def positions(self) -> dict[Hashable, int]:
         """The position of each period."""
-        return {period: at for at, period in enumerate(self.names.periods or ())}
+        return {unambiguous(period): at for at, period in enumerate(self.names.periods or ())}
 
     @cached_property
     def misses(self) -> Array:

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError
+from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._optional import require
 from dihypergraph._types import Array
+from dihypergraph.core._parse import unambiguous
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.tables._labels import warn_of_rounding
 from dihypergraph.tables._list_cells import OPENING
@@ -45,7 +46,11 @@ def _decoded(column: Any) -> Any:
 def as_python(column: Any) -> list[Any]:
     """The cells, with ``None`` for a gap or NaN, and a dict for a map."""
     pa, _ = arrow()
-    cells, kind = column.to_pylist(), column.type
+    if getattr(kind := column.type, "extension_name", "").startswith("pandas."):
+        return column.to_pandas().tolist()  # or a Period would be its number
+    cells = column.to_pylist()
+    if pa.types.is_timestamp(kind) and kind.tz:
+        return list(map(unambiguous, cells))
     if pa.types.is_floating(kind):
         return [cell if cell == cell else None for cell in cells]
     if pa.types.is_map(kind):
@@ -126,11 +131,24 @@ def arrow_table(value: Any) -> Any:
     """Its columns, as a ``pyarrow.Table``."""
     pa, _ = arrow()
     try:
-        return pa.RecordBatchReader.from_stream(value).read_all()
+        table = pa.RecordBatchReader.from_stream(value).read_all()
     except pa.ArrowException as error:
         raise DiHypergraphError(
             f"This {type(value).__name__} gives no table ({error}). Give one with named columns."
         ) from None
+    if not (len(table) or hasattr(value, "__len__")):
+        warn(f"This {type(value).__name__} has no rows. It can be read only once: give a new one.")
+    is_polars = type(value).__module__.startswith("polars")
+    for field in table.schema:
+        if field.type == pa.binary(8):  # which is how Polars exports the address of an object
+            message = (
+                f"The column {show(field.name)} {'holds' if is_polars else 'may hold'} Python "
+                "objects, of which Arrow gets only the addresses. Give it lists, text or numbers."
+            )
+            if is_polars:
+                raise DiHypergraphError(message)
+            warn(message)
+    return table
 
 
 class ArrowSheet(Sheet):

@@ -52,6 +52,8 @@ class FrameSheet(Sheet):
         kinds = set(map(type, cells))
         if np.ndarray in kinds:  # as Parquet's lists arrive
             cells = [_listed(cell) if type(cell) is np.ndarray else cell for cell in cells]
+        if any(hasattr(kind, "as_py") or hasattr(kind, "to_pylist") for kind in kinds):
+            cells = list(map(_from_arrow, cells))
         if not kinds <= {str, int}:
             for row in np.flatnonzero(column.isna().to_numpy()).tolist():
                 cells[row] = ABSENT
@@ -91,3 +93,10 @@ def _listed(cell: Array) -> Any:
     if cell.dtype.kind == "M" and np.datetime_data(cell.dtype)[0] in "YMWD":
         cell = cell.astype("M8[s]")
     return array_items(cell) if cell.ndim == 1 else cell
+
+
+def _from_arrow(cell: Any) -> Any:
+    """A scalar or an array of Arrow's as Python's own value."""
+    if hasattr(cell, "as_py"):
+        return ABSENT if (value := cell.as_py()) is None else value
+    return cell.to_pylist() if hasattr(cell, "to_pylist") else cell

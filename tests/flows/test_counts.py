@@ -49,7 +49,6 @@ REFUSALS = {
     "unknown period": ({"sent": SENT, "known": {"wed": {0: 1}}}, "only known has 'wed'"),
     "no periods": ({"sent": SENT, "total": 13}, "sent goes by period, but total does not"),
     "transposed": ({"sent": wide(SENT).T}, r"wrong way round.*\.T"),
-    "swapped": ({"sent": long(SENT).swaplevel()}, "wrong way round.*swaplevel"),
     "inside out": ({"sent": wide(SENT).to_dict()}, "wrong way round"),
     "length": ({"sent": [1, 2]}, "each of the 4 nodes"),
     "matrix": ({"sent": np.ones((4, 4))}, "For periods, give a table"),

@@ -3,17 +3,17 @@
 import subprocess
 import sys
 from collections import Counter
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from tests.flows.cases import EXPECTED, RECEIVED, SENT, H, long, wide
-
-NUMBERED = dh.DiHypergraph([(1, 2), (2, 1)])
-
 
 FORMS = {
     "mappings": lambda counts: counts,
@@ -48,10 +48,77 @@ def test_tuples_as_nodes_and_as_periods():
     assert H.infer_flows(pd.Series({(2020, 9, "a"): 1, (2020, 9, "b"): 1})).periods == ((2020, 9),)
 
 
-def test_text_for_a_number_is_named():
-    for sent in ({"1": 1, "2": 1}, pd.DataFrame({"1": [1, 1], "2": [1, 1]}, index=[1, 2])):
-        with pytest.raises(dh.DiHypergraphError, match="It has 1: give the labels as int"):
-            NUMBERED.infer_flows(sent)
+@pytest.mark.parametrize(
+    ("nodes", "given", "near"),
+    [
+        ([1, 2], "1", "It has 1: give the labels as int"),
+        (["001", "002"], 1, "It has '001': give the labels as str"),
+        (["a", "b"], "a ", "It has 'a'"),
+        (["a", "b"], "A", "It has 'a'"),
+        (["Lisbon", "Porto"], "Lisboa", "It has 'Lisbon'"),
+    ],
+)
+def test_a_near_match_is_named(nodes, given, near):
+    n = int(given == "Lisboa")  # the others are named even if their count is 0
+    counts = {given: n, nodes[1]: 1}
+    for sent in (counts, pd.DataFrame({"node": list(counts), "n": [n, 1]})):
+        with pytest.raises(dh.DiHypergraphError, match=near):
+            dh.DiHypergraph([nodes, nodes[::-1]]).infer_flows(sent, missing="zero")
+
+
+def test_a_category_that_is_no_node_and_has_no_count():
+    trips = pd.Series([*"aaab"], dtype=pd.CategoricalDtype([*"abz"]))
+    assert_allclose(np.asarray(H.infer_flows(trips.value_counts())), [1.5, 1.5, 0.5, 0.5])
+
+
+@pytest.mark.parametrize("bad", ["-", "1,200"])
+@pytest.mark.parametrize("library", [pd.DataFrame, pl.DataFrame])
+@pytest.mark.parametrize("names", [("week", "node", "n"), ("t", "u", "v")])
+def test_the_cell_that_made_a_column_text_is_blamed(bad, library, names):
+    table = library(dict(zip(names, ([1, 2], ["a", "b"], ["6", bad]), strict=True)))
+    with pytest.raises(
+        dh.DiHypergraphError, match=f"'b' in period 2 is '{bad}'.*column is then text"
+    ):
+        H.infer_flows(table, missing="zero")
+
+
+@pytest.mark.parametrize("unit", ["datetime64[ns]", "timedelta64[ns]"])
+def test_dates_and_durations_are_no_counts(unit):
+    times = pd.Series([1, 2], ["a", "b"]).astype(unit)
+    forms = times, times.to_frame(), times.to_frame().T, times.to_numpy().repeat(2)
+    for sent in (*forms, pl.DataFrame({"node": ["a", "b"], "n": times.to_numpy()})):
+        with pytest.raises(dh.DiHypergraphError, match="A count is a finite number"):
+            H.infer_flows(sent)
+    with pytest.raises(dh.DiHypergraphError, match="A count is a finite number"):
+        H.infer_flows(total=times.to_numpy()[0])
+
+
+def test_the_hour_that_clocks_repeat_is_two_periods():
+    hours = pd.date_range("2025-10-26 00:00", periods=2, freq="h", tz="UTC").tz_convert(
+        "Europe/Paris"
+    )
+    table = pd.DataFrame({"hour": hours, "node": "a", "n": [2, 4]})
+    plain = [hour.to_pydatetime().astimezone(ZoneInfo("Europe/Paris")) for hour in hours]
+    events = dh.DiHypergraph(
+        [("a", "x", {"at": t, "weight": n}) for t, n in zip(plain, (2, 4), strict=True)]
+    )
+    for sent in (table, pl.from_pandas(table), pa.table(table), events.totals(by="at")[0]):
+        flows = H.infer_flows(sent, total=pd.Series([2, 4], hours), missing="zero")
+        for labels in (hours, plain, flows.periods):
+            assert [flows.period(label)[0] for label in labels] == pytest.approx([1, 2])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is set as on Linux")
+def test_a_table_too_large_for_the_memory_is_refused_at_once():
+    code = (
+        "import resource, numpy as np, pandas as pd, dihypergraph as dh\n"
+        "H = dh.from_arrays(np.arange(10_000), np.arange(10_000))\n"
+        "table = pd.DataFrame(np.ones((6000, 10_000), np.int8))\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2)\n"
+        "H.infer_flows(table)"
+    )
+    error = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    assert "DiHypergraphError: The 60,000,000 counts of sent would take" in error
 
 
 def test_pandas_is_not_needed():

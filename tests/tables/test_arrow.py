@@ -3,6 +3,7 @@
 import math
 
 import duckdb
+import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
@@ -33,3 +34,30 @@ def test_what_is_no_table_is_refused(value):
 def test_a_gap_among_the_weights_is_1():
     table = pa.table({"tail": ["a", "a", "a"], "head": list("bcd"), "weight": [None, math.nan, 2]})
     assert [w for _, w in dh.from_pandas(table).edges(data="weight")] == [1, 1, 2]
+
+
+def test_objects_are_never_read_as_their_addresses():
+    table = pl.DataFrame({"tail": ["a"], "head": [{"b", "c"}]})
+    for read in (dh.from_pandas, dh.DiHypergraph([("a", "b")]).infer_flows):
+        with pytest.raises(dh.DiHypergraphError, match="'head' holds Python objects"):
+            read(table)
+    with pytest.warns(dh.DiHypergraphWarning, match="may hold Python objects"):
+        dh.from_pandas(table.to_arrow())
+
+
+def test_cells_of_one_library_in_a_table_of_another():
+    cells = pd.Series([None] * 3, dtype=object)
+    cells[0], cells[1], cells[2] = pa.scalar(["b"]), pa.array(["b"]), pl.Series(["b"])
+    H = dh.from_pandas(pd.DataFrame({"tail": [pa.scalar("a")] * 3, "head": cells}))
+    assert list(H.hyperedges) == [(("a",), ("b",))] * 3
+    months = pd.period_range("2020-01", periods=2, freq="M")
+    total = pa.table(pd.DataFrame({"month": months, "n": [1, 2]}))
+    assert H.infer_flows(total=total).periods == tuple(months)
+
+
+def test_a_reader_that_was_read_already_is_told():
+    reader = pa.table({"tail": ["a"], "head": ["b"]}).to_reader()
+    H = dh.from_pandas(reader)
+    for read in (dh.from_pandas, H.infer_flows):
+        with pytest.raises(dh.DiHypergraphWarning, match="only once"):
+            read(reader)

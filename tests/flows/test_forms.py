@@ -1,0 +1,70 @@
+"""The forms in which counts come, and their margins."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests.flows.cases import SENT, H, long, wide
+
+FLOWS = [3, 3, 3.5, 3.5]  # of SENT
+
+
+def test_the_margins_of_a_crosstab_are_left_out():
+    mails = long(SENT).reset_index().loc[lambda own: own.index.repeat(own.n)].reset_index()
+    table = pd.crosstab(mails.day, mails.node, margins=True)
+    for sent in (table, table.stack(), pl.from_pandas(table.reset_index())):
+        with pytest.warns(dh.DiHypergraphWarning, match="'All' is the sum of the others") as told:
+            assert_allclose(np.asarray(H.infer_flows(sent)), FLOWS)
+        assert len(told) == 2
+
+
+@pytest.mark.parametrize("label", ["Total", "Gesamt", "合計"])
+@pytest.mark.parametrize("form", [dict, wide, long])
+def test_a_margin_is_found_by_its_numbers(label, form):
+    small = SENT | {label: {"a": 6, "b": 7}}
+    with pytest.warns(dh.DiHypergraphWarning, match=f"'{label}' is the sum of the others"):
+        H.infer_flows(form(small))
+    large = {day: {v: 10_007 * n for v, n in own.items()} for day, own in small.items()}
+    with pytest.warns(dh.DiHypergraphWarning, match="left out"):
+        flows = H.infer_flows(form(large), total={"mon": 8 * 10_007, "tue": 5 * 10_007})
+    assert_allclose(np.asarray(flows) / 10_007, FLOWS)
+
+
+@pytest.mark.parametrize(
+    "total", [{"Total": 3, "mon": 1, "tue": 2}, {1: 1, 2: 2, "Σ": 3}, {"Total": 3, "mon": 3}]
+)
+def test_a_margin_of_total(total):
+    with pytest.warns(dh.DiHypergraphWarning, match="left out"):
+        assert sum(H.infer_flows(total=total).values()) == pytest.approx(3)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        {"total": {"mon": 1, "tue": 2, "wed": 3}},
+        {"total": {2020: 100, 2021: 200, 2022: 300}},
+        {"sent": {"mon": {"a": 10**6, "b": 10**6}, "tue": {"a": 10**6, "b": 10**6}}},
+        {"sent": {"mon": [1, 0, 0, 1], "tue": [1, 0, 0, 2], "wed": [2, 0, 0, 3]}},
+        {
+            "sent": SENT | {"wed": {"a": 6, "b": 7}},
+            "received": {
+                "mon": {"x": 8, "y": 0},
+                "tue": {"x": 5, "y": 0},
+                "wed": {"x": 1, "y": 12},
+            },
+        },
+    ],
+)
+def test_counts_that_add_up_by_chance_draw_no_warning(arguments):
+    assert H.infer_flows(**arguments).periods == tuple(next(iter(arguments.values())))
+
+
+def test_a_pair_in_known_that_could_be_hyperedges_is_told():
+    with pytest.warns(dh.DiHypergraphWarning, match=r"read as \(period, key\).*frozenset"):
+        H.infer_flows(known={(0, 1): 1000})
+    with pytest.raises(dh.DiHypergraphError, match="edge_keys"):
+        H.infer_flows(known={("a", "x"): 1000})
+    assert H.infer_flows(known={("mon", 1): 1000}).periods == ("mon",)
