@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -203,7 +204,7 @@ class Subject:
 
 def _plain(label: Any) -> str:
     """A label's spelling, without what a file or a typist changes."""
-    text = " ".join(str(label).casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
     return re.sub(r"^0*(\d+)(\.0)?$", r"\1", text)
 
 

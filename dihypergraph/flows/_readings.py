@@ -7,6 +7,7 @@ has a column for each label. What is left over names the periods. Every reading 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, show_some, warn
+from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array
 from dihypergraph.core._parse import as_numbers, as_written_number, is_missing
 from dihypergraph.flows._entries import Entries, Subject
@@ -135,9 +136,6 @@ def _readings(grid: Grid, subject: Subject) -> Iterator[Reading]:
     own = columns[len(levels) :]
     strays = [column for column in own if not subject.is_label(subject.heading(column.name))]
 
-    def can_be_periods(chosen: list[Column]) -> bool:
-        return len(chosen) < 2 or all(c.is_index or _role(c) == "period" for c in chosen)
-
     if subject.noun and own:
         # A column that is a misspelled label, or stands beside an index, is no period.
         named = [c for c in strays if _role(c) == "period"]
@@ -154,13 +152,17 @@ def _readings(grid: Grid, subject: Subject) -> Iterator[Reading]:
         permutations(pool, 2 if subject.noun else 1) if len(pool) <= _MOST_COLUMNS else ()
     ):
         periods = [column for column in pool if column not in chosen]
-        if chosen[-1] in own and can_be_periods(periods):
-            is_usual = [*periods, *chosen] == pool and not has_headings
-            labels = chosen[0] if subject.noun else None
-            reading = Reading(grid, subject, periods, labels, [chosen[-1]], False, is_usual)
-            # Labels in the index, beside several columns of numbers, are a wide table on its side.
-            if not (labels in levels and reading.guesses_the_periods):
-                yield reading
+        is_usual = [*periods, *chosen] == pool and not has_headings
+        named = [column for column in periods if column.is_index or _role(column) == "period"]
+        if len(periods) > 1 and named != periods:
+            if not (named and all(map(_role, chosen))):
+                continue
+            periods = named  # the names leave no doubt, so the other columns are only remarks
+        labels = chosen[0] if subject.noun else None
+        reading = Reading(grid, subject, periods, labels, [chosen[-1]], False, is_usual)
+        # Labels in the index, beside several columns of numbers, are a wide table on its side.
+        if chosen[-1] in own and not (labels in levels and reading.guesses_the_periods):
+            yield reading
 
 
 def choose(grid: Grid, subject: Subject) -> Entries:
@@ -169,6 +171,12 @@ def choose(grid: Grid, subject: Subject) -> Entries:
     Names bind: only the readings that agree best with the columns' names are tried. If several of
     those fit, the usual order of columns is taken, with a warning unless it alone leaves no gap.
     """
+    names = [column.name for column in grid.columns]
+    if len(names) == 1 and re.search("[;\t|]", str(names[0])) and not subject.is_label(names[0]):
+        raise DiHypergraphError(
+            f"{subject.name} has the one column {show(names[0])}. Read its file again, with "
+            "the separator that it has."
+        )
     readings = list(_readings(grid, subject))
     if not readings:
         raise DiHypergraphError(f"{subject.name} cannot be read, so {_how_to_say(subject)}")

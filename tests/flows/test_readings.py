@@ -174,3 +174,12 @@ def test_any_table_gives_its_own_flows_or_a_message():
         tally["read"] += 1
     assert tally["read"] > 3 * tally["told"]
     assert not tally["named"]
+
+
+def test_tables_from_files_that_were_read_carelessly():
+    flows = H.infer_flows(D.assign(remark="checked", share=0.5))
+    assert sent_by_period(flows) == {("mon", "a"): 6, ("mon", "b"): 2, ("tue", "b"): 5}
+    with pytest.raises(dh.DiHypergraphError, match=r"one column 'day;node;n'.*separator"):
+        H.infer_flows(pd.read_csv(io.StringIO(D.to_csv(sep=";", index=False))))
+    with pytest.raises(dh.DiHypergraphError, match="It has 'José'"):
+        dh.DiHypergraph([("José", "x")]).infer_flows({"Jose\u0301": 1})
