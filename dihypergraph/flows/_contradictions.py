@@ -6,7 +6,9 @@ would give b·u = f·Aᵀu ≤ 0.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import permutations
 
 import numpy as np
@@ -14,15 +16,19 @@ import scipy.sparse as sp
 
 from dihypergraph._errors import DiHypergraphError, InfeasibleError
 from dihypergraph._types import Array
-from dihypergraph.flows._counts import SIDES, Counts, Names
+from dihypergraph.flows._counts import SIDES, Counts, Names, Relax
+from dihypergraph.flows._minimising import PeriodError
 from dihypergraph.flows._programmes import sharpest_contradiction
-from dihypergraph.flows._solve import PeriodError, Settings
-from dihypergraph.flows._stack import Stack
-from dihypergraph.numerics._floats import ROUNDING
+from dihypergraph.flows._solve import Settings, solve_stack
+from dihypergraph.flows._stack import MOST_DENSE, Stack
+from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._fit import Fit, stalled
 
 _NAMED = 4  # counts on each side of a contradiction
+_ROUNDED = 1e-6  # counts that disagree by a smaller share may only have lost digits, as in float32
+_LEAST_RELAX, _MOST_RELAX = 1e-6, 0.01  # that is advised
+_MOST_THETA = 1e3  # that an advised relax should need, as more makes a fit slow
 
 
 def amount(value: float, digits: int = 6) -> str:
@@ -30,55 +36,109 @@ def amount(value: float, digits: int = 6) -> str:
     return f"{value:,.0f}" if 10**digits <= value < 1e15 else f"{value:,.{digits}g}"
 
 
+def spelled(relax: Relax) -> str:
+    """A value of ``relax`` as it would be typed."""
+    if isinstance(relax, dict):
+        return "{" + ", ".join(f"{name!r}: {own:g}" for name, own in relax.items()) + "}"
+    return f"{relax:g}"
+
+
 def explain(
-    failure: PeriodError, names: Names, counts: Counts, weights: Array, settings: Settings
+    failure: PeriodError,
+    names: Names,
+    counts: Counts,
+    weights: Array,
+    settings: Settings,
+    relax: Relax,
 ) -> DiHypergraphError:
-    """The error that the user sees."""
+    """The error that the user sees, with advice that fits the case."""
     period = _Period(names, counts, weights, failure.period)
-    if not settings.relax:
-        for rows, u, cause in period.causes(failure.proof, max(settings.tol, ROUNDING) / 2):
-            counted = names.of(rows[u != 0])
-            error = InfeasibleError(
-                f"No flows meet the counts{names.where(failure.period)}: {cause}. Correct them, or "
-                "give relax=0.1 for the flows that come nearest. The proof is in this error's "
-                ".certificate.",
-                dict.fromkeys(label for name, label in counted if name in SIDES),
-                dict(zip(counted, u[u != 0].tolist(), strict=True)),
-            )
-            error.period = names.periods and names.periods[failure.period]
-            return error
+    for rows, u, cause in period.causes(failure.proof, max(settings.tol, ROUNDING) / 2):
+        counted, given = names.of(rows[u != 0]), (u / names.units[rows])[u != 0]
+        error = InfeasibleError(
+            f"No flows meet the counts{names.where(failure.period)}: {cause}. "
+            f"{period.advice(rows, u, settings, relax)} The proof is in this error's .certificate.",
+            dict.fromkeys(label for name, label in counted if name in SIDES),
+            dict(zip(counted, given.tolist(), strict=True)),
+        )
+        error.period = names.periods and names.periods[failure.period]
+        return error
     potentials = np.zeros(counts.members.shape[1])
-    potentials[period.rows] = 0 if failure.theta is None else failure.theta
+    potentials[period.reached] = 0 if failure.theta is None else failure.theta
     history = np.ones(1) if failure.history is None else failure.history
-    fit = Fit("newton", "rate", history, None, potentials, settings.relax)
+    ways = [f"max_iter={max(10 * settings.max_iter, 500)}"] * ("max_iter" in failure.reason)
+    if (best := history.min()) < 1e-4:
+        ways.append(f"tol={10 * _power_of_ten(2 * best):g}")
+    looser = min(max(100 * counts.epsilon.max(), 1e-3), 1)
+    ways += [f"relax={looser:g}"] * (looser > counts.epsilon.max())
     reason = failure.reason or "the counts all but contradict each other"
-    advice = (
-        f"Raise max_iter or tol, or give {'a larger relax' if settings.relax else 'relax=0.1'}."
-    )
+    fit = Fit("newton", "rate", history, None, potentials, relax)
+    advice = f"Give {', or '.join(ways) or 'a larger tol'}."
     return stalled(fit, reason, settings.tol, advice, names.where(failure.period))
 
 
+def _power_of_ten(value: float) -> float:
+    """The largest that is not above ``value``."""
+    return 10.0 ** math.floor(math.log10(max(value, 1e-300)))
+
+
 class _Period:
-    """One period's problem, with the counts as they were given."""
+    """One period's exact counts, as they were given. Only those can contradict each other."""
 
     def __init__(self, names: Names, counts: Counts, weights: Array, period: int) -> None:
-        self._names, self._counts = names, counts.take(np.array([period]))
-        self._stack = Stack.of(self._counts, weights)
-        self.rows = self._counts.values.items[self._stack.entries.items]
-        self._b, self._members = self._counts.b[self._stack.entries.items], self._stack.members
+        self._names, self._counts, self._weights = names, counts.take(np.array([period])), weights
+        self._stack = stack = Stack.of(self._counts, weights)
+        self.reached = self._counts.values.items[stack.entries.items]
+        self._is_exact = exact = stack.epsilon == 0
+        self._rows, self._b = self.reached[exact], self._counts.b[stack.entries.items[exact]]
+        self._members = stack.members if exact.all() else stack.members[:, exact]
 
     def causes(self, proof: Array | None, margin: float) -> Iterator[tuple[Array, Array, str]]:
         """Certificates, the plainest first: the rows that each goes by, its u, and its words."""
-        if len(self._stack.unreached):
-            yield self._unreached(self._stack.unreached[0])
-        for guess, words in self._guesses(proof):
-            u = _made_exact(self._members, self._b, guess)
+        for entry in self._stack.unreached.tolist():
+            if not self._counts.epsilon[self._counts.values.items[entry]]:
+                yield self._unreached(entry)
+        for guess, words in self._guesses(proof) if len(self._b) else ():
+            is_scaled = (self._names.units[self._rows] != 1)[guess != 0].any()
+            u = _made_exact(self._members, self._b, guess, may_be_whole=not is_scaled)
             if self._b @ u > margin * (self._b @ np.abs(u)):
-                yield self.rows, u, words or self._clash(u)
+                yield self._rows, u, words or self._clash(u)
+
+    def advice(self, rows: Array, u: Array, settings: Settings, relax: Relax) -> str:
+        """The way out of the contradiction that a certificate shows."""
+        counts, stack = self._counts, self._stack
+        b = counts.b[np.searchsorted(counts.values.items, rows)]
+        # By what share the counts at fault disagree, and what share of all the counts that is.
+        local, overall = b @ u / (b @ np.abs(u)), b @ u / (np.abs(u).max() * counts.b.sum())
+        tol = max(100 * _power_of_ten(local), _ROUNDED)
+        if local < _ROUNDED and self._fits(replace(settings, tol=tol, shows_iterations=False)):
+            return f"They differ only as rounded or float32 numbers do, so give tol={tol:g}."
+        # A relaxed count moves by about ε |θ|, which should not exceed the disagreement itself.
+        # θ is about the logarithm of how far the weights are from the count.
+        delivered = np.maximum(stack.members.T @ np.exp(stack.log_a), TINY)
+        far = 1 + stack.b @ np.abs(np.log(stack.b / delivered))
+        fitting = np.clip(max(overall / far, local / _MOST_THETA), _LEAST_RELAX, _MOST_RELAX)
+        looser: Relax = _power_of_ten(fitting)
+        if isinstance(relax, dict):
+            at_fault = (name for name, _ in self._names.of(rows[u != 0]))
+            looser = relax | dict.fromkeys(at_fault, _power_of_ten(fitting))
+        return f"Correct them, or give relax={spelled(looser)} for flows that come near."
+
+    def _fits(self, settings: Settings) -> bool:
+        try:
+            solve_stack(self._counts, self._weights, None, replace(settings, max_iter=100))
+        except PeriodError:
+            return False
+        return True
 
     def _guesses(self, proof: Array | None) -> Iterator[tuple[Array, str]]:
         yield from self._sums()
-        for u in (sharpest_contradiction(self._members, self._b), proof):
+        own = None if proof is None else proof[self._is_exact]
+        # On a large period, the programme would take long to find what is only rounding.
+        is_slight = own is not None and self._b @ own < _ROUNDED * (self._b @ np.abs(own))
+        if own is not None and is_slight and len(own) > MOST_DENSE:
+            yield own, ""
+        for u in (sharpest_contradiction(self._members, self._b), own):
             if u is not None:
                 yield u, ""
 
@@ -87,12 +147,13 @@ class _Period:
         why = "no hyperedge adds to it"
         if (self._counts.members.indices == row).any():
             why = "each hyperedge that adds to it has weight 0, or is in a count of 0"
-        words = f"{self._names.describe(row)} is {amount(self._counts.b[entry])}, but {why}"
+        given = amount(self._counts.b[entry] * self._names.units[row])
+        words = f"{self._names.describe(row)} is {given}, but {why}"
         return np.array([row]), np.ones(1), words
 
     def _sums(self) -> Iterator[tuple[Array, str]]:
         """One argument may add up to more than another allows."""
-        marks = self._names.marks(self.rows)
+        marks = {n: own for n, own in self._names.marks(self._rows).items() if n != "sums"}
         for small, large in permutations(marks, 2):
             x, y = self._members @ marks[small], self._members @ marks[large]
             if not y.any() or y[x == 0].any():
@@ -114,11 +175,12 @@ class _Period:
 
     def _clash(self, u: Array) -> str:
         """Name the counts that weigh most on each side of a certificate."""
+        given = self._b * self._names.units[self._rows]
 
         def listed(shares: Array) -> str:
             order = np.argsort(-shares, kind="stable")[: np.sum(shares > 1e-9 * shares.max())]
             text = ", ".join(
-                f"{self._names.describe(self.rows[at])} = {amount(self._b[at], 12)}"
+                f"{self._names.describe(self._rows[at])} = {amount(given[at], 12)}"
                 for at in order[:_NAMED]
             )
             return text + f" and {len(order) - _NAMED:,} more" * (len(order) > _NAMED)
@@ -129,9 +191,10 @@ class _Period:
         )
 
 
-def _made_exact(members: sp.csr_array, b: Array, u: Array) -> Array:
+def _made_exact(members: sp.csr_array, b: Array, u: Array, may_be_whole: bool) -> Array:
     """Change u a little, so that Aᵀu ≤ 0 holds in exact arithmetic."""
-    if (members.data % 1 == 0).all() and u.any():  # then whole numbers add up without rounding
+    if may_be_whole and (members[:, u != 0].data % 1 == 0).all() and u.any():
+        # Then whole numbers add up without rounding.
         whole = np.round(u / np.abs(u).max() * 5040)
         if (
             np.allclose(whole / 5040, u / np.abs(u).max(), 1e-11, 0)

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import chain
+from typing import Any, TypeAlias
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,21 +14,25 @@ from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Missing
 from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._interface import member_weights, table_of
+from dihypergraph.core._interface import attributes_of, member_weights, table_of
+from dihypergraph.core._parse import as_numbers, as_written_number
 from dihypergraph.core._queries import Readable
 from dihypergraph.flows._entries import Entries, Subject, in_period
 from dihypergraph.flows._forms import read_entries, without_margins
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 SIDES = {"sent": TAIL, "received": HEAD}
+Relax: TypeAlias = float | dict[str, float] | None
+_PARTIAL = ("known", "sums")  # the arguments that may leave periods out
 
 
 @dataclass(frozen=True, eq=False)
 class Names:
     """What the rows of A and the periods are called."""
 
-    labels: dict[str, Any]  # by argument, in the order of the rows: its nodes or keys
+    labels: dict[str, Any]  # the nodes, keys or attributes of each argument, in the rows' order
     periods: tuple[Hashable, ...] | None
+    units: Array  # (rows,) by which each was divided: an attribute's mean, or else 1
 
     def spans(self) -> dict[str, slice]:
         """The rows of each argument."""
@@ -67,6 +72,7 @@ class Counts:
     members: sp.csr_array  # (edges, rows) Aᵀ, with no stored zero
     values: Ragged  # for each period, its rows in ascending order, with their counts as values
     zero_if_absent: Array  # (rows,) whether a row that a period does not list is 0, or unknown
+    epsilon: Array  # (rows,) the ``relax`` of each, or 0
 
     @property
     def b(self) -> Array:
@@ -75,7 +81,7 @@ class Counts:
 
     def take(self, periods: Array) -> Counts:
         """The counts of some periods."""
-        return Counts(self.members, self.values.take(periods), self.zero_if_absent)
+        return Counts(self.members, self.values.take(periods), self.zero_if_absent, self.epsilon)
 
 
 def side_matrices(H: Readable, member_weight: Hashable) -> dict[str, sp.csr_array]:
@@ -96,37 +102,80 @@ def side_matrices(H: Readable, member_weight: Hashable) -> dict[str, sp.csr_arra
     }
 
 
-def member_matrix(H: Readable, member_weight: Hashable, names: Names) -> sp.csr_array:
-    """Aᵀ."""
-    table, parts = table_of(H), side_matrices(H, member_weight)
-    if "known" in names.labels:
-        rows = [list(map(table.row, _keys_of(table, label))) for label in names.labels["known"]]
+def lay_out(
+    H: Readable, member_weight: Hashable, labels: dict[str, Any], periods: Any
+) -> tuple[Names, sp.csr_array]:
+    """The names of the rows, and Aᵀ."""
+    table, units = table_of(H), np.ones(sum(map(len, labels.values())))
+    is_graph = table.tails.width == table.heads.width == 1 and member_weight is None
+    if is_graph and list(labels) == list(SIDES):  # the commonest large case, without the detour
+        ends = np.stack([table.tails.items, table.heads.items + table.n], axis=1)
+        return Names(labels, periods, units), Ragged.from_rows(ends).matrix(len(units))
+    parts = side_matrices(H, member_weight)
+    if "known" in labels:
+        rows = [list(map(table.row, keys_of(table, label))) for label in labels["known"]]
         flat = np.array([row for own in rows for row in own], np.int32)
         sums = Ragged.from_sizes(np.array(list(map(len, rows)), int), flat)
         parts["known"] = sp.csr_array(sums.matrix(len(table)).T)
-    if "total" in names.labels:
+    if "total" in labels:
         parts["total"] = Ragged.from_rows(np.zeros((len(table), 1), np.int32)).matrix(1)
-    matrix = sp.hstack([parts[name] for name in names.labels], format="csr")
+    if "sums" in labels:  # which come last
+        columns = [_attribute(H, name) for name in labels["sums"]]
+        means = [np.sum(own / max(np.count_nonzero(own), 1)) or 1 for own in columns]
+        units[len(units) - len(means) :] = means
+        parts["sums"] = sp.csr_array(np.reshape(columns, (len(means), len(table))).T / means)
+    matrix = sp.hstack([parts[name] for name in labels], format="csr")
     matrix.sum_duplicates()
-    matrix.eliminate_zeros()
-    return matrix
+    if member_weight is not None:
+        matrix.eliminate_zeros()
+    return Names(labels, periods, units), matrix
 
 
-def _keys_of(table: Table, label: Any) -> Any:
+def _attribute(H: Readable, name: Hashable) -> Array:
+    """Each hyperedge's value of an attribute, or 0 if it has none."""
+    table, attrs = table_of(H), attributes_of(H).edges
+    if name == "weight":
+        return table.weights
+    given = [attrs.get(key, {}).get(name) for key in table.keys]
+    values = as_numbers([0 if value is None else as_written_number(value) for value in given])
+    for row in np.flatnonzero(~((values >= 0) & (values < np.inf)))[:1].tolist():
+        raise DiHypergraphError(
+            f"sums needs {show(name)} to be a finite number from 0 up, but hyperedge "
+            f"{table.describe(row)} has {show(given[row])}. Correct it. If some are below 0, add a "
+            "constant to all of them, and that constant times the total flow to the sum."
+        )
+    return values
+
+
+def epsilons(names: Names, relax: Relax) -> Array:
+    """The ``relax`` of each row."""
+    own = [relax.get(name, 0) if isinstance(relax, dict) else relax or 0 for name in names.labels]
+    return np.repeat(np.array(own, float), list(map(len, names.labels.values())))
+
+
+def keys_of(table: Table, label: Any) -> Any:
+    """The keys that a key, or a ``frozenset`` of them, stands for."""
     return label if isinstance(label, frozenset) and table.keys.find(label) < 0 else [label]
 
 
 def read_counts(
-    H: Readable, given: dict[str, Any], missing: Missing | None, member_weight: Hashable
+    H: Readable,
+    given: dict[str, Any],
+    missing: Missing | None,
+    member_weight: Hashable,
+    relax: Relax,
 ) -> tuple[Names, Counts]:
     """Check the arguments that were ``given``, and match their periods."""
     table = table_of(H)
     if missing == "zero" and not given.keys() & SIDES.keys():
         warn("missing='zero' is not used: it is for the nodes that sent and received leave out.")
     entries: dict[str, Entries] = {}
+    needed = {name: _needed(table, name) for name in given if name in SIDES}
     for name, value in given.items():
         earlier = next((own.periods for own in entries.values() if own.periods), None)
-        subject = replace(_subject(table, name), periods=set(earlier) if earlier else None)
+        subject = replace(
+            _subject(H, name, needed.get(name)), periods=set(earlier) if earlier else None
+        )
         entries[name] = read_entries(subject, table, value)
     entries, labels, rows = without_margins(entries), {}, {}
     for name, own in entries.items():
@@ -134,9 +183,9 @@ def read_counts(
         is_in_order = name not in SIDES or tuple(own.labels) == table.nodes
         rows[name] = own.label if is_in_order else table.locate(own.labels)[own.label]
         if missing is None and name in SIDES:
-            _refuse_gaps(table, name, own, rows[name])
+            _refuse_gaps(table, name, own, rows[name], needed[name])
     periods, positions = _matched(entries)
-    names = Names(labels, periods)
+    names, members = lay_out(H, member_weight, labels, periods)
     is_zero = {name: name in SIDES and missing != "unknown" for name in given}
     width = sum(map(len, labels.values()))
     places, values = [], []
@@ -149,23 +198,29 @@ def read_counts(
     period, row = np.divmod(place[order], max(width, 1))
     sizes = np.bincount(period, minlength=1 if periods is None else len(periods))
     return names, Counts(
-        member_matrix(H, member_weight, names),
-        Ragged.from_sizes(sizes, row.astype(np.int32), np.concatenate(values)[order]),
+        members,
+        Ragged.from_sizes(
+            sizes, row.astype(np.int32), np.concatenate(values)[order] / names.units[row]
+        ),
         np.repeat(list(is_zero.values()), list(map(len, labels.values()))),
+        epsilons(names, relax),
     )
 
 
-def _subject(table: Table, name: str) -> Subject:
-    if name in SIDES:
-        needed = int(_needed(table, name).sum())
+def _subject(H: Readable, name: str, needed: Array | None) -> Subject:
+    table = table_of(H)
+    if needed is not None:
         return Subject(
-            name=name, noun="node", is_label=table.has_node, labels=table.nodes, needed=needed
+            name=name, noun="node", is_label=table.has_node, labels=table.nodes, needed=needed.sum()
         )
     if name == "total":
         return Subject(name=name)
+    if name == "sums":
+        held = dict.fromkeys(chain(["weight"], *attributes_of(H).edges.values()))
+        return Subject(name=name, noun="attribute", is_label=held.__contains__, labels=held)
 
     def is_key(label: Any) -> bool:
-        return all(table.keys.find(key) >= 0 for key in _keys_of(table, label))
+        return all(table.keys.find(key) >= 0 for key in keys_of(table, label))
 
     return Subject(name=name, noun="key", is_label=is_key, labels=table.keys)
 
@@ -177,9 +232,8 @@ def _needed(table: Table, name: str) -> Array:
     return needed
 
 
-def _refuse_gaps(table: Table, name: str, entries: Entries, rows: Array) -> None:
+def _refuse_gaps(table: Table, name: str, entries: Entries, rows: Array, needed: Array) -> None:
     """Refuse a node that is in some hyperedge on this side, and has no count."""
-    needed = _needed(table, name)
     filled = ~np.isnan(entries.values) & needed[rows]
     found = np.bincount(entries.period[filled], minlength=len(entries.periods or [None]))
     for period in np.flatnonzero(found < needed.sum())[:1].tolist():
@@ -193,9 +247,13 @@ def _refuse_gaps(table: Table, name: str, entries: Entries, rows: Array) -> None
 
 
 def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, dict[str, Array]]:
-    """The periods, and each entry's position among them. Only ``known`` may leave some out."""
-    first = next((name for name in entries if name != "known"), "known")
+    """The periods, and each entry's position among them."""
+    first = min(
+        entries, key=lambda name: (name in _PARTIAL, name in _PARTIAL and not entries[name].periods)
+    )
     periods, positions = entries[first].periods, {}
+    if periods and first in _PARTIAL:  # then so are all the others
+        periods = list(dict.fromkeys(p for own in entries.values() for p in own.periods or ()))
     places = {period: at for at, period in enumerate(periods or [None])}
     for name, own in entries.items():
         if (own.periods is None) != (periods is None) and (own.periods or len(own.values)):
@@ -205,7 +263,7 @@ def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, 
                 f"period too, or add {with_them} up."
             )
         extra = [period for period in own.periods or () if period not in places]
-        if extra or (name != "known" and len(own.periods or [None]) < len(places)):
+        if extra or (name not in _PARTIAL and len(own.periods or [None]) < len(places)):
             present = set(own.periods or ())
             lacking = [period for period in places if period not in present]
             faults = [

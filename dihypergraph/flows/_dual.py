@@ -1,7 +1,7 @@
 """The dual of flows that must add up to given counts, for several periods side by side.
 
-It is Σ_e f_e − b·θ, with f_e = a_e exp((Aᵀθ)_e). Under ``relax``, the last term becomes
-Σ_k b_k (exp(−ε θ_k) − 1) / ε. The periods share nothing, so A is block diagonal, and one pass or
+It is Σ_e f_e − b·θ, with f_e = a_e exp((Aᵀθ)_e). A relaxed count has b_k (exp(−ε θ_k) − 1) / ε
+in place of −b_k θ_k. The periods share nothing, so A is block diagonal, and one pass or
 one Newton step serves them all. Each keeps its own error, and stands still once it is solved.
 Arrays have the shape (counts,), (edges,) or (periods,).
 """
@@ -62,14 +62,14 @@ class FlowDual(Dual[FlowPoint]):
     b: Array  # (counts,) which sums to 1 in each period
     edges: Ragged  # of each period
     counts: Ragged  # of each period
-    epsilon: float  # 0 for an exact fit
+    epsilon: Array  # (counts,) 0 for one that must be met exactly
     tol: float  # a period that meets this takes no more steps
 
     def __post_init__(self) -> None:
         members = self.members
         self.products = self._squares = Halves(members)
-        self._sizes, self._is_binary = np.diff(members.indptr), bool((members.data == 1).all())
-        if not self._is_binary:
+        self.sizes, self.is_binary = np.diff(members.indptr), bool((members.data == 1).all())
+        if not self.is_binary:
             self._squares = Halves(
                 csr(members.data**2, members.indices, members.indptr, len(self.b))
             )
@@ -79,8 +79,11 @@ class FlowDual(Dual[FlowPoint]):
         """The point at ``theta``; at 0 the flows are the reference."""
         theta = np.zeros(len(self.b)) if theta is None else theta
         log_flows = self.log_a + self.products.times(theta) if theta.any() else self.log_a
-        flows = np.exp(log_flows)
-        wanted = self.b * np.exp(-self.epsilon * theta) if self.epsilon else self.b
+        return self.point(theta, log_flows)
+
+    def point(self, theta: Array, log_flows: Array) -> FlowPoint:
+        """The point at ``theta``, whose flows are known."""
+        flows, wanted = np.exp(log_flows), self.b * np.exp(-self.epsilon * theta)
         received = self.products.transposed_times(flows)
         return FlowPoint(
             theta=theta,
@@ -95,6 +98,23 @@ class FlowDual(Dual[FlowPoint]):
         """The point at θ + ``step``. Only θ is kept of a fit, so the flows come from it afresh."""
         return self.start(point.theta + step)
 
+    def period(self, at: int) -> FlowDual:
+        """The dual of one period alone."""
+        edges, counts = self.edges[at], self.counts[at]
+        return self.part(edges, counts, self.b[counts])
+
+    def part(self, edges: Array, counts: Array, b: Array) -> FlowDual:
+        """The dual of some hyperedges and counts of one period, with ``b`` as those counts."""
+        return FlowDual(
+            members=self.members[edges][:, counts],
+            log_a=self.log_a[edges],
+            b=b,
+            edges=Ragged.from_rows(np.arange(len(edges))[None]),
+            counts=Ragged.from_rows(np.arange(len(counts))[None]),
+            epsilon=self.epsilon[counts],
+            tol=self.tol,
+        )
+
     def _unsolved(self, point: FlowPoint) -> Array:
         """Mark the counts of the periods that do not meet the tolerance yet."""
         return self.counts.spread(point.errors > self.tol)
@@ -106,7 +126,7 @@ class FlowDual(Dual[FlowPoint]):
 
     def _squared(self, point: FlowPoint) -> Array:
         """Σ_e f_e A_ke², which is kept for the last point that it was asked of."""
-        if self._is_binary:
+        if self.is_binary:
             return point.received
         if self._curvature is None or self._curvature[0] is not point:
             self._curvature = point, self._squares.transposed_times(point.flows)
@@ -118,7 +138,7 @@ class FlowDual(Dual[FlowPoint]):
 
     def scaling_step(self, point: FlowPoint) -> Array:
         """All the counts of a hyperedge pull on it at once, so each takes a share of the step."""
-        pulls = self._squares.transposed_times(point.flows * self._sizes)
+        pulls = self._squares.transposed_times(point.flows * self.sizes)
         crowding = (pulls + TINY) / (point.received + TINY)
         return point.log_ratios() / (crowding + self.epsilon) * self._unsolved(point)
 
@@ -131,7 +151,7 @@ class FlowDual(Dual[FlowPoint]):
             kept = self.edges.spread(point.errors > self.tol)
             rows = self.members if kept.all() else self.members[kept]
             result = (rows.T @ scale_rows(rows, point.flows[kept])).T
-            return result + sp.diags_array(extra) if self.epsilon else result
+            return result + sp.diags_array(extra) if extra.any() else result
 
         def outline() -> sp.sparray:
             """A hyperedge binds together only the counts of which it fills a large share."""
@@ -156,18 +176,21 @@ class FlowDual(Dual[FlowPoint]):
 
     def hessian_entries(self) -> float:
         """The number of products that make the Hessian."""
-        return float(np.square(self._sizes, dtype=float).sum())
+        return float(np.square(self.sizes, dtype=float).sum())
 
     @cached_property
     def capacities(self) -> Array:
-        """The most that each hyperedge can carry within its counts; 0 if it is in none."""
-        limits = np.append(self.b[self.members.indices] / self.members.data, np.inf)
-        return np.where(self._sizes, np.minimum.reduceat(limits, self.members.indptr[:-1]), 0)
+        """The most that each hyperedge can carry within its exact counts; 0 if it is in none."""
+        exact = np.where(self.epsilon > 0, np.inf, self.b)
+        limits = np.append(exact[self.members.indices] / self.members.data, np.inf)
+        least = np.minimum.reduceat(limits, self.members.indptr[:-1])
+        return np.where((self.sizes > 0) & (least < np.inf), least, 0)
 
     def refuted(self, u: Array) -> Array:
         """Mark the periods for which ``u`` shows that no flows come within the tolerance.
 
-        Any f with A f = b has b·u = f·Aᵀu, and no f_e is above its capacity.
+        Any f with A f = b has b·u = f·Aᵀu, and no f_e is above its capacity. ``u`` must be 0
+        at the relaxed counts.
         """
         most = self.edges.sum(self.capacities * np.maximum(self.products.times(u), 0))
         margin = max(self.tol, 10 * ROUNDING) * self.counts.sum(self.b * np.abs(u))

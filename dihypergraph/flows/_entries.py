@@ -162,13 +162,16 @@ class Subject:
         """Drop a category that has no count, and a margin. Refuse any other unknown label."""
         values = np.nan_to_num(entries.values)
         idle = strays & (np.bincount(entries.label, values, len(strays)) == 0) & ~strays.all()
+        idle &= self.noun != "attribute"
         idle[idle] = [self.near(label) is None for label in compress(entries.labels, idle)]
         left = np.flatnonzero(strays & ~idle)
         if not len(left):
             return entries.without_labels(strays)
         first, is_own = entries.labels[left[0]], entries.label == left[0]
         own, rest = (np.bincount(entries.period, values * marks) for marks in (is_own, ~is_own))
-        is_sum = len(strays) > 2 and np.allclose(own, rest, SAME_SUM, 0)
+        is_sum = (
+            len(strays) > 2 and self.noun != "attribute" and np.allclose(own, rest, SAME_SUM, 0)
+        )
         if len(left) == 1 and is_sum and isinstance(first, str) and self.near(first) is None:
             return replace(entries.without_labels(strays), margin=first)
         where = entries.where(int(is_own.argmax())) if is_own.any() else ""
@@ -188,6 +191,8 @@ class Subject:
             return f"It has {show(near)}: spell the labels as it does."
         if self.noun == "key" and isinstance(label, tuple):
             return "H.edge_keys(tail, head) finds a key, and a frozenset of keys counts their sum."
+        if self.noun == "attribute":
+            return f"Its hyperedges have {show_some(list(self.labels))}: see H.set_edge_attributes."
         return "Leave it out, or add it to the hypergraph."
 
     def _refuse_repeats(self, entries: Entries) -> None:

@@ -118,7 +118,9 @@ def without_margins(entries: dict[str, Entries]) -> dict[str, Entries]:
     suspects = {name: _sum_of_the_others(own) for name, own in entries.items()}
     for name, (label, digits) in sorted(suspects.items(), key=lambda item: -item[1][1]):
         holders = [other for other, own in entries.items() if label in (own.periods or ())]
-        if not digits or any(suspects[other][0] != label for other in holders if other != "known"):
+        if not digits or any(
+            suspects[other][0] != label for other in holders if other not in ("known", "sums")
+        ):
             continue
         others = [period for period in entries[name].periods or () if period != label]
         is_text = isinstance(label, str)

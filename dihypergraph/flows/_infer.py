@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from typing import Any, SupportsFloat, get_args
@@ -11,15 +11,16 @@ import numpy as np
 
 from dihypergraph._arguments import check_choice, check_flag, check_integer, check_positive
 from dihypergraph._config import check_size
-from dihypergraph._errors import DiHypergraphError, show, warn
+from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array, ArrowTable, Distribution, Labelled, Missing
 from dihypergraph.core._interface import derive, table_of
 from dihypergraph.core._parse import in_order, is_missing, unambiguous
 from dihypergraph.flows._contradictions import explain
-from dihypergraph.flows._counts import read_counts, side_matrices
-from dihypergraph.flows._learning import fix_the_total, learn_weights
+from dihypergraph.flows._counts import Relax, read_counts, side_matrices
+from dihypergraph.flows._learning import PRIOR, fix_the_total, learn_weights
+from dihypergraph.flows._minimising import PeriodError
 from dihypergraph.flows._result import Flows
-from dihypergraph.flows._solve import PeriodError, Settings, Solution, solve
+from dihypergraph.flows._solve import Settings, Solution, solve
 from dihypergraph.flows._state import FlowState
 from dihypergraph.numerics._ragged import Ragged
 
@@ -33,9 +34,11 @@ def infer_flows(
     *,
     known: Labelled | ArrowTable | None = None,
     total: SupportsFloat | Labelled | ArrowTable | None = None,
+    sums: Labelled | ArrowTable | None = None,
     missing: Missing | None = None,
-    relax: float | None = None,
+    relax: float | Mapping[str, float] | None = None,
     learn: bool = False,
+    prior: float | None = None,
     weight: Hashable = "weight",
     member_weight: Hashable = None,
     tol: float = 1e-10,
@@ -47,7 +50,7 @@ def infer_flows(
 
     Many flows add up to the same counts. These are the ones nearest to the hyperedge weights in
     relative entropy, so that they assume nothing beyond the weights and the counts. Give at least
-    one of the four kinds of count.
+    one of the five kinds of count.
 
     Counts may go by period, and each period is then its own problem. Give a table with a row for
     each period, a Series indexed by (period, node), or a mapping from period to counts.
@@ -62,14 +65,21 @@ def infer_flows(
         left out or NaN is not known.
     total : number or mapping, optional
         The sum of all flows, which the totals of undirected groups leave open.
+    sums : mapping or table, optional
+        By hyperedge attribute: the sum of each flow times that attribute, such as all kilometres
+        travelled. A hyperedge without it counts 0. What is left out or NaN is not known.
     missing : {"zero", "unknown"}, optional
         What a node means that is absent or NaN in ``sent`` or ``received``. By default it is an
         error, if the node is in some hyperedge on that side.
-    relax : float, optional
-        Accept flows that only come near the counts; the smaller this is, the nearer. 0.1 suits
-        noisy counts, and weights from the past.
+    relax : float or mapping, optional
+        Accept flows that only come near the counts; the smaller this is, the nearer. Take about the
+        share by which the counts are in error, as even right ones move by a few times as much. A
+        mapping such as ``{"received": 0.01}`` relaxes those arguments, and meets the rest exactly.
     learn : bool
         Learn the weights from the periods: nodes that are busy together share hyperedges.
+    prior : float, optional
+        How firmly ``learn`` holds to the given weights. The default is 0.1. Less suits many samples
+        of one behaviour, and harms where the behaviour shifts.
     weight : hashable or None
         The hyperedge attribute that gives the weights, on any scale; ``None`` for all 1. A weight
         of 0 gives a flow of 0.
@@ -123,10 +133,10 @@ def infer_flows(
     >>> [round(flow, 6) for flow in flows.values()]
     [6.0, 4.0, 3.0]
     """
-    arguments = {"sent": sent, "received": received, "known": known, "total": total}
+    arguments = {"sent": sent, "received": received, "known": known, "total": total, "sums": sums}
     if not (given := {name: value for name, value in arguments.items() if value is not None}):
         raise DiHypergraphError(
-            "There is nothing to infer from. Give sent, received, known or total."
+            "There is nothing to infer from. Give sent, received, known, total or sums."
         )
     check_choice("missing", missing, (None, *get_args(Missing)))
     if not (executor is None or isinstance(executor, Executor)):
@@ -135,11 +145,15 @@ def infer_flows(
             "client, give client.get_executor()."
         )
     learn = check_flag("learn", learn)
-    relax = None if relax is None else check_positive("relax", relax)
+    if prior is not None and not learn:
+        raise DiHypergraphError("prior says how far learning may go. Give learn=True, or no prior.")
+    if learn:
+        prior = PRIOR if prior is None else check_positive("prior", prior)
+    epsilon = _checked_relax(relax, list(given), list(arguments))
     tol = check_positive("tol", tol)
     max_iter = _MAX_ITER if max_iter is None else check_integer("max_iter", max_iter)
     weights = table_of(H, weight).weights.copy()
-    names, counts = read_counts(H, given, missing, member_weight)
+    names, counts = read_counts(H, given, missing, member_weight, epsilon)
     periods = len(counts.values)
     if learn and periods < 2:
         raise DiHypergraphError(
@@ -152,30 +166,42 @@ def infer_flows(
             "make the flows worse. Give total= by period."
         )
     is_alone = periods == 1 and executor is None
-    settings = Settings(
-        relax=relax, tol=tol, max_iter=max_iter, shows_iterations=progress and is_alone
-    )
+    settings = Settings(tol=tol, max_iter=max_iter, shows_iterations=progress and is_alone)
     with _rounds(periods, progress and not is_alone) as new_round:
 
         def fit(weights: Array, start: Array | None) -> Solution:
             try:
                 return solve(counts, weights, start, settings, executor, new_round())
             except PeriodError as failure:
-                raise explain(failure, names, counts, weights, settings) from None
+                raise explain(failure, names, counts, weights, settings, epsilon) from None
 
-        learned, solution = learn_weights(fit, weights) if learn else (None, fit(weights, None))
+        learned, solution = (
+            learn_weights(fit, weights, prior, counts) if prior else (None, fit(weights, None))
+        )
     return Flows(
         FlowState(
             hypergraph=derive(H, table_of(H)),
             member_weight=member_weight,
             given_weights=weights,
             learned_weights=learned,
-            relax=relax,
+            prior=prior,
+            relax=epsilon,
             names=names,
             counts=counts,
             solution=solution,
         )
     )
+
+
+def _checked_relax(relax: Any, given: list[str], arguments: list[str]) -> Relax:
+    if not hasattr(relax, "items"):
+        return None if relax is None else check_positive("relax", relax)
+    for name in dict(relax.items()).keys() - set(given):
+        fault = "was not given" if name in arguments else "is no argument of counts"
+        raise DiHypergraphError(
+            f"relax names {show(name)}, which {fault}. Name {show_some(given)}."
+        )
+    return {name: check_positive(f"relax[{name!r}]", own) for name, own in relax.items()} or None
 
 
 @contextmanager

@@ -45,9 +45,10 @@ class _Terms(NamedTuple):
 def search_by_period(dual: FlowDual, point: FlowPoint, step: Array) -> tuple[FlowPoint, float]:
     """The new point, and the share of the step that the worst period took."""
     parts = [_Terms(dual.edges, point.log_flows, point.flows, dual.products.times(step))]
-    if dual.epsilon:
-        logs = np.log(dual.b / dual.epsilon) - dual.epsilon * point.theta
-        parts.append(_Terms(dual.counts, logs, point.wanted / dual.epsilon, -dual.epsilon * step))
+    if dual.epsilon.any():
+        inverse = 1 / np.where(dual.epsilon > 0, dual.epsilon, 1)  # an exact count's rate is 0
+        logs = np.log(dual.b * inverse) - dual.epsilon * point.theta
+        parts.append(_Terms(dual.counts, logs, point.wanted * inverse, -dual.epsilon * step))
     rise = np.max([_largest(part.periods, part.rates) for part in parts], axis=0)
     longest = np.minimum(
         _longest(dual, parts[0]), _FARTHEST / np.maximum(_largest(dual.counts, np.abs(step)), 1)

@@ -9,7 +9,6 @@ for, and the other potentials follow from it, last found first.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +42,7 @@ def peeled_start(dual: FlowDual, solve: Callable[[FlowDual], Array]) -> Array | 
         return None
     theta = np.zeros(len(dual.b))
     if core.any():
-        edges, counts = (Ragged.from_rows(np.arange(m.sum())[None]) for m in (is_open, core))
-        members, log_a = dual.members[is_open][:, core], dual.log_a[is_open]
-        theta[core] = solve(
-            replace(dual, members=members, log_a=log_a, b=left[core], edges=edges, counts=counts)
-        )
+        theta[core] = solve(dual.part(np.flatnonzero(is_open), np.flatnonzero(core), left[core]))
     for peeled, rows, flows in reversed(rounds):  # each θ gives its hyperedges their flows
         lacking = np.log(flows) - dual.log_a[rows.items] - dual.members[rows.items] @ theta
         shifts = np.minimum.reduceat(lacking / rows.all_values, rows.ptr[:-1])

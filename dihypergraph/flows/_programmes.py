@@ -1,59 +1,154 @@
-"""The two linear programmes on one period: how far a flow can vary, and which counts clash.
+"""The linear programmes on one period: how far flows can vary, whole flows, and which counts clash.
 
-HiGHS works to an absolute tolerance, and counts can differ by many orders of magnitude. So each
-flow is measured against the most that it can be, and each count against itself.
+HiGHS works to an absolute tolerance and drops tiny entries, while counts can differ by many orders
+of magnitude. So each programme is scaled, and its answer is checked here.
 """
 
 from __future__ import annotations
 
 import math
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from threading import Thread
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
+from dihypergraph._arguments import check_positive
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
-from dihypergraph.numerics._floats import TINY
+from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._sparse import scale_rows
 
+ACCURACY = 1e-6  # of a bound, as a share of the most that the least of its counts would allow
 _MAGNIFIER = 1e5  # of the objective, so that a contradiction in the tenth digit shows
-_MOST_ENTRIES, _MOST_SECONDS = 200_000, 20  # for a programme that only makes an error plainer
+_MOST_ENTRIES, _MOST_SECONDS = 200_000, 3  # for a programme that only makes an error plainer
+_SIMPLEX_ROWS = 1000  # beyond which HiGHS's interior-point method is the quicker
+_FARTHEST = 1e9  # that a flow may move, in the unit of the one that is asked about
+_WHOLE = 1e-7  # a flow this near to a whole number is taken for it
 
 
-def _in_units(members: sp.csr_array, b: Array) -> tuple[sp.csr_array, Array]:
-    """Aᵀ with the largest entry of each row 1, and the unit of each flow. No row may be empty."""
-    shares = sp.csr_array(members @ sp.diags_array(1 / b))
-    units = 1 / np.maximum.reduceat(shares.data, shares.indptr[:-1])
-    return scale_rows(shares, units), units
+class Deadline:
+    """Runs programmes within a limit on their time together."""
+
+    def __init__(self, seconds: float, instead: str) -> None:
+        self._seconds, self._instead = check_positive("time_limit", seconds), instead
+        self._end = time.monotonic() + self._seconds
+
+    def run(self, solver: Callable[..., Any], options: dict[str, Any], **problem: Any) -> Any:
+        """The result. HiGHS cannot be interrupted, so it runs in a thread that Ctrl-C can leave."""
+        left, future = self._end - time.monotonic(), Future[Any]()
+
+        def work() -> None:
+            try:
+                future.set_result(solver(**problem, options=options | {"time_limit": left}))
+            except Exception as error:
+                future.set_exception(error)
+
+        if left > 0:
+            Thread(target=work, daemon=True).start()
+            if (result := future.result()).status != 1:
+                return result
+        raise ConvergenceError(
+            f"This took over time_limit={self._seconds:g} seconds. Raise that, or {self._instead}."
+        )
 
 
-def flow_bounds(members: sp.csr_array, flows: Array, edge: int) -> tuple[float, float]:
-    """The least and the most f[edge] among all f ≥ 0 with the same A f as ``flows``."""
+def capacities(members: sp.csr_array, b: Array) -> Array:
+    """The most that each hyperedge can carry within the counts. No row may be empty."""
+    return np.minimum.reduceat(b[members.indices] / members.data, members.indptr[:-1])
+
+
+def flow_bounds(
+    members: sp.csr_array, flows: Array, b: Array, chosen: Array, deadline: Deadline
+) -> tuple[float, float, float]:
+    """The least and the most sum of the marked flows, among all f ≥ 0 with A f = b.
+
+    ``flows`` are such an f, to within a fit's tolerance. The third number is by how much the two
+    may be too far apart, if that is more than `ACCURACY` allows; and otherwise 0.
+    """
+    counted = np.diff(members.indptr) > 0
+    is_endless = bool((chosen & ~counted).any())
+    members, flows, chosen = members[counted], flows[counted], chosen[counted]
+    if not chosen.any():
+        return 0.0, math.inf if is_endless else 0.0, 0.0
+    now, ends, doubt = float(flows[chosen].sum()), [], 0.0
+    for sign in (-1, 1):
+        gain, own = _most_gain(members, flows, np.maximum(b, TINY), sign * chosen, deadline)
+        ends.append(max(now + sign * max(gain, 0), 0.0))
+        doubt += own
+    return ends[0], math.inf if is_endless else ends[1], doubt
+
+
+def _most_gain(
+    members: sp.csr_array, flows: Array, b: Array, worth: Array, deadline: Deadline
+) -> tuple[float, float]:
+    """A proven limit on worth·d over all changes d that meet the counts, and its doubt."""
     from scipy.optimize import linprog
 
-    counted = np.diff(members.indptr) > 0
-    if not counted[edge]:
-        return 0.0, math.inf
-    members, flows, edge = members[counted], flows[counted], int(counted[:edge].sum())
-    matrix, units = _in_units(members, np.maximum(members.T @ flows, TINY))
-    # The unknown is the change in the flows, for which 0 is feasible whatever the rounding.
-    limits, ends = np.c_[-flows / units, np.full(len(flows), 2.0)], []
-    for sign in (1, -1):
-        costs = sign * np.eye(1, len(flows), edge)[0]
-        for presolve in (True, False):  # presolve can misjudge a programme with no room to move
-            result = linprog(
-                costs,
-                A_eq=matrix.T,
-                b_eq=np.zeros(matrix.shape[1]),
-                bounds=limits,
-                options={"presolve": presolve},
-            )
-            if result.success:
-                break
-        else:
-            raise ConvergenceError(f"HiGHS found no bound: {result.message}")
-        ends.append(max(float(flows[edge] + units[edge] * result.x[edge]), 0.0))
-    return min(ends[0], float(flows[edge])), max(ends[1], float(flows[edge]))
+    most, lacking = np.maximum(capacities(members, b), flows), b - members.T @ flows
+    unit = most[worth != 0].max()
+
+    def limit(prices: Array) -> float:
+        """Any prices for the counts give one, since each flow lies between 0 and its most."""
+        margins = worth - members @ prices
+        margins[np.abs(margins) <= 10 * ROUNDING * (members @ np.abs(prices))] = 0
+        return float(
+            prices @ lacking + np.maximum(margins * (most - flows), -margins * flows).sum()
+        )
+
+    best, reached = limit(np.zeros(len(b))), 0.0
+    # Large flows first move in the unit of the answer, and then in their own. Counts that agree
+    # only to rounding have no exact solution, so d may also just keep what the flows add up to.
+    for largest, aim, presolve in (
+        (unit, lacking, True), (unit, 0 * b, True), (np.inf, 0 * b, True), (unit, 0 * b, False)
+    ):  # fmt: skip
+        units, sizes = np.minimum(most, largest), np.minimum(b, largest)
+        room = np.c_[-flows, 2 * most - flows] / units[:, None]
+        result = deadline.run(
+            linprog,
+            {"presolve": presolve, "primal_feasibility_tolerance": 1e-9},
+            c=-worth * units / unit,
+            A_eq=(scale_rows(members, units) @ sp.diags_array(1 / sizes)).T,
+            b_eq=aim / sizes,
+            bounds=np.where(np.abs(room) > _FARTHEST, np.copysign(np.inf, room), room),
+            method="highs" if len(b) <= _SIMPLEX_ROWS else "highs-ipm",
+        )
+        if result.success:
+            best = min(best, limit(-result.eqlin.marginals * unit / sizes))
+            reached = max(reached, -result.fun * unit)
+        if best - reached <= ACCURACY * unit:
+            return best, 0.0
+    return best, best - reached
+
+
+def whole_flows(members: sp.csr_array, flows: Array, b: Array, deadline: Deadline) -> Array | None:
+    """The whole numbers with A f = b that are nearest to ``flows``, or ``None`` if none are."""
+    from scipy.optimize import milp
+
+    flows = np.where(np.abs(flows - np.round(flows)) < _WHOLE, np.round(flows), flows)
+    floors, A, ones = np.floor(flows), members.T, np.ones(len(flows))
+    left, parts = b - A @ floors, flows - floors
+    # Each flow may go up to its ceiling. If that is not enough, it may go on up, or down to 0.
+    moves = [(A, 1 - 2 * parts, 1.0 * (parts > 0)), (A, ones, np.inf * ones), (-A, ones, floors)]
+    for allowed in (moves[:1], moves):
+        matrices, costs, most = zip(*allowed, strict=True)
+        result = deadline.run(
+            milp,
+            {"mip_rel_gap": 0},
+            c=np.concatenate(costs),
+            integrality=1,
+            bounds=(0, np.concatenate(most)),
+            constraints=(sp.hstack(matrices), left, left) if len(b) else None,
+        )
+        if result.success:
+            steps = np.round(result.x).reshape(len(allowed), -1)
+            whole = floors + steps[:2].sum(axis=0) - steps[2:].sum(axis=0)
+            if np.allclose(A @ whole, b, rtol=ROUNDING, atol=1e-9):
+                return whole
+    return None
 
 
 def sharpest_contradiction(members: sp.csr_array, b: Array) -> Array | None:
@@ -62,7 +157,8 @@ def sharpest_contradiction(members: sp.csr_array, b: Array) -> Array | None:
 
     if members.nnz > _MOST_ENTRIES:
         return None
-    matrix = _in_units(members[np.diff(members.indptr) > 0], b)[0]
+    members = members[np.diff(members.indptr) > 0]
+    matrix = scale_rows(members, capacities(members, b)) @ sp.diags_array(1 / b)
     # The unknowns are the positive and the negative part of b u.
     ones = np.ones(len(b))
     result = linprog(

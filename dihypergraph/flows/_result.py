@@ -15,11 +15,11 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of, derive
 from dihypergraph.core._mappings import EdgeValues
 from dihypergraph.core._parse import unambiguous
-from dihypergraph.flows._contradictions import amount
-from dihypergraph.flows._counts import side_matrices
-from dihypergraph.flows._programmes import flow_bounds
-from dihypergraph.flows._stack import Stack
-from dihypergraph.flows._state import FlowState
+from dihypergraph.flows import _questions
+from dihypergraph.flows._contradictions import amount, spelled
+from dihypergraph.flows._counts import keys_of, side_matrices
+from dihypergraph.flows._learning import PRIOR
+from dihypergraph.flows._state import MET, FlowState
 from dihypergraph.solver._fit import Fit
 from dihypergraph.tables._frames import frame
 
@@ -29,7 +29,6 @@ if TYPE_CHECKING:
     import dihypergraph as dh
 
 _NAMED = 3  # flows, and missed counts
-_MET = 1e-6  # a count that is missed by a smaller share is not named
 
 
 class Flows(_display.Snapshot, EdgeValues):
@@ -175,9 +174,9 @@ class Flows(_display.Snapshot, EdgeValues):
         """How the fit went, as a `Fit`.
 
         Its ``potentials`` go by count: the nodes for ``sent`` and again for ``received``, then
-        ``known``, then ``total``, as far as those were given. A count of 0 has −∞. With periods
-        they have a row for each, and ``history`` follows the worst period, round after round under
-        ``learn``. The result of `period` keeps that history.
+        ``known``, ``total`` and ``sums``, as far as those were given. A count of 0 has −∞. With
+        periods they have a row for each, and ``history`` follows the worst period, round after
+        round under ``learn``. The result of `period` keeps that history.
 
         Examples
         --------
@@ -189,21 +188,55 @@ class Flows(_display.Snapshot, EdgeValues):
         """
         return self._state.fit
 
-    def bounds(self, key: Hashable) -> tuple[float, float]:
+    @property
+    def effects(self) -> dict[Hashable, float]:
+        """For each attribute in ``sums``, how much log f changes with one unit of it.
+
+        With distance as the attribute, this is the distance decay of a gravity model. It is for one
+        period, so with several ask `period` first. A sum that was not given there has no effect.
+        An effect means nothing if the other counts already fix its sum.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "x", {"km": 1}), ("a", "y", {"km": 2})])
+        >>> flows = H.infer_flows({"a": 3}, sums={"km": 4})  # so 2 go near, and 1 far
+        >>> round(flows.effects["km"], 4)  # which is log(1 / 2)
+        -0.6931
+        """
+        names = self._state.names
+        if "sums" not in names.labels:
+            return {}
+        if len(self._state.counts.values) > 1:
+            raise DiHypergraphError(
+                "Each period has its own effects. Use flows.period(label).effects."
+            )
+        effects = (self.fit.potentials.ravel() / names.units)[names.spans()["sums"]]
+        return dict(zip(names.labels["sums"], effects.tolist(), strict=True))
+
+    def bounds(self, key: Hashable, *, time_limit: float = 60) -> tuple[float, float]:
         """Return the least and the most that a flow can be, going by the counts alone.
 
         The inferred flow is one choice among all that add up to the same counts. Its bounds show
-        how much of it is known, and how much is a guess. They take two linear programmes.
+        how much of it is known, and how much is a guess. They take two linear programmes for each
+        period, and are summed over the periods as the flows are.
 
         Parameters
         ----------
         key : hashable
-            The hyperedge. With periods, call this on ``flows.period(label)``.
+            The hyperedge; or a ``frozenset`` of keys, for the sum of their flows.
+        time_limit : float
+            The seconds after which to give up, with a `ConvergenceError`.
 
         Returns
         -------
         tuple of float
-            The most is infinite if the hyperedge is in no count. Weight 0 gives (0, 0).
+            The most is infinite if a hyperedge is in no count. Weight 0 gives (0, 0).
+
+        Notes
+        -----
+        Each bound is checked by the programme's dual. If rounding leaves it in doubt, you get the
+        wider bound that is proved, and a warning. A relaxed count stands for what it gets.
 
         Examples
         --------
@@ -212,23 +245,44 @@ class Flows(_display.Snapshot, EdgeValues):
         >>> flows = H.infer_flows({"a": 6, "b": 4}, {"x": 5, "y": 5})
         >>> [round(end, 6) for end in flows.bounds(0)]  # b can bring x at most 4 of its 5
         [1.0, 5.0]
+        >>> [round(end, 6) for end in flows.bounds(frozenset([0, 3]))]
+        [1.0, 9.0]
         """
-        state = self._state
-        row = state.table.row(key)
-        if len(state.counts.values) > 1:
-            raise DiHypergraphError(
-                "Bounds are for one period at a time. Use flows.period(label).bounds(key)."
-            )
-        counts = state.counts
-        counted = counts.zero_if_absent.copy()
-        counted[counts.values.items] = True
-        if state.given_weights[row] > 0 and not counted[counts.members[[row]].indices].any():
-            return 0.0, np.inf
-        stack = Stack.of(counts, state.given_weights)
-        live = stack.edges.items
-        if row not in live:
-            return 0.0, 0.0
-        return flow_bounds(stack.members, self._values[live], int(np.argmax(live == row)))
+        table, key = self._state.table, frozenset(key) if isinstance(key, set | list) else key
+        return _questions.bounds(self._state, list(map(table.row, keys_of(table, key))), time_limit)
+
+    def rounded(self, *, time_limit: float = 60) -> Flows:
+        """Return flows of whole numbers that meet each period's counts exactly.
+
+        A simulation needs whole travellers, and rounding each flow by itself breaks the totals.
+        These are the nearest in the 1-norm among those with every flow rounded up or down; or, if
+        there are none, among all. ``sums`` are met only as nearly as that leaves them.
+
+        Parameters
+        ----------
+        time_limit : float
+            The seconds after which to give up, with a `ConvergenceError`.
+
+        Returns
+        -------
+        Flows
+            With the same counts, weights and potentials.
+
+        Raises
+        ------
+        DiHypergraphError
+            If a count is not whole, or was missed under ``relax``.
+        InfeasibleError
+            If only fractions meet the counts.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([("a", "x"), ("a", "y"), ("b", "x"), ("b", "y")])
+        >>> H.infer_flows({"a": 3, "b": 2}, {"x": 4, "y": 1}).rounded()[0]  # from 2.4
+        2.0
+        """
+        return Flows(_questions.rounded(self._state, time_limit))
 
     def to_pandas(self) -> pd.DataFrame:
         """Return the flows as a table.
@@ -307,8 +361,10 @@ def _title(state: FlowState) -> str:
 
 def _facts(state: FlowState) -> dict[str, str]:
     flows, history = state.solution.flows, state.solution.history
-    options = [f"relax={state.relax:g}"] if state.relax else []
+    options = [f"relax={spelled(state.relax)}"] if state.relax else []
     options += ["learned weights"] * (state.learned_weights is not None)
+    options += [f"prior={state.prior:g}"] if state.prior not in (None, PRIOR) else []
+    options += ["rounded"] * state.is_rounded
     top = [row for row in np.argsort(-flows, kind="stable")[:_NAMED] if flows[row] > 0]
     return {
         "from": ", ".join([*state.names.labels, *options]),
@@ -322,16 +378,15 @@ def _facts(state: FlowState) -> dict[str, str]:
 
 def _missed(state: FlowState) -> str:
     counts, misses, names = state.counts, state.misses, state.names
-    named = np.flatnonzero(misses > _MET * counts.b)
+    named = np.flatnonzero(misses > MET * counts.b)
     if not len(named):
         return f"{state.missed:.1e}: every count is met"
     parts = []
     for at in named[np.argsort(-misses[named], kind="stable")[:_NAMED]]:
-        period = int(np.searchsorted(counts.values.ptr, at, "right")) - 1
-        parts.append(
-            f"{names.describe(counts.values.items[at])}{names.where(period)} gets "
-            f"{amount(state.solution.achieved[at], 4)} for {amount(counts.b[at], 4)}"
+        got, asked = (
+            names.units[counts.values.items[at]] * np.r_[state.solution.achieved[at], counts.b[at]]
         )
+        parts.append(f"{state.describe(at)} gets {amount(got, 4)} for {amount(asked, 4)}")
     unreached = int(np.sum(state.solution.achieved[named] == 0))
     note = f" No hyperedge reaches {count(unreached, 'count')}." * bool(unreached)
     return f"{state.missed:.3g} of the counts. Most: {'; '.join(parts)}.{note}"

@@ -6,25 +6,19 @@ import math
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Executor
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.flows._counts import Counts
-from dihypergraph.flows._dual import FlowDual, FlowPoint
-from dihypergraph.flows._line_search import search_by_period
-from dihypergraph.flows._peeling import peeled_start
-from dihypergraph.flows._stack import MOST_DENSE, Stack, plan
+from dihypergraph.flows._minimising import PeriodError, minimise
+from dihypergraph.flows._stack import Stack, plan
+from dihypergraph.numerics._floats import LOG_TINY
 from dihypergraph.numerics._ragged import ranges
-from dihypergraph.solver._fit import Monitor, StalledError
-from dihypergraph.solver._linear_solvers import BlockCholesky
-from dihypergraph.solver._newton import Newton
+from dihypergraph.solver._fit import Monitor
 
-_FIRST_PROOF = 3  # iterations before slowness is taken as a sign that there is no solution
-_MOST_PRODUCTS = 5e6  # that may go into a stack's dense Hessians; large hyperedges need more
 # The hypergraph travels with each batch, so few batches are cheap, and many keep workers busy.
 _FEW_BATCHES, _MOST_BATCHES = 16, 256
 _STACKS = 4  # in a batch, between those two numbers of batches
@@ -34,7 +28,6 @@ _STACKS = 4  # in a batch, between those two numbers of batches
 class Settings:
     """The options that every period is solved with."""
 
-    relax: float | None
     tol: float
     max_iter: int
     shows_iterations: bool  # as a progress bar
@@ -49,6 +42,8 @@ class Solution:
     achieved: Array  # A f, for each of them
     divergence: float
     history: Array  # the worst period's residual after each iteration
+    # The flows on the live hyperedges of each period whose potentials do not give them exactly.
+    listed: dict[int, Array] = field(default_factory=dict)
 
     @classmethod
     def blank(cls, counts: Counts) -> Solution:
@@ -58,8 +53,9 @@ class Solution:
             flows=flows, potentials=theta, achieved=achieved, divergence=0.0, history=np.zeros(1)
         )
 
-    def add(self, part: Solution, entries: Array) -> None:
+    def add(self, part: Solution, periods: Array, entries: Array) -> None:
         """Take in the fit of some periods, whose counts are at ``entries``."""
+        self.listed |= {int(periods[at]): flows for at, flows in part.listed.items()}
         self.flows += part.flows
         self.potentials[entries], self.achieved[entries] = part.potentials, part.achieved
         self.divergence += part.divergence
@@ -67,17 +63,6 @@ class Solution:
         self.history = np.maximum(
             *(np.pad(own, (0, length - len(own)), "edge") for own in (self.history, part.history))
         )
-
-
-@dataclass(eq=False)
-class PeriodError(Exception):
-    """A period has no fit. ``theta`` and ``proof`` go by that period's reached counts."""
-
-    period: int
-    reason: str = ""  # why the solver stopped, if it did so without a proof
-    proof: Array | None = None
-    theta: Array | None = None
-    history: Array | None = None
 
 
 def entries_of(counts: Counts, periods: Array) -> Array:
@@ -89,51 +74,26 @@ def entries_of(counts: Counts, periods: Array) -> Array:
 def solve_stack(
     counts: Counts, weights: Array, start: Array | None, settings: Settings
 ) -> Solution:
+    """Fit a few periods at once."""
     stack, found = Stack.of(counts, weights), Solution.blank(counts)
-    if len(stack.unreached) and not settings.relax:
-        raise PeriodError(int(counts.values.owners()[stack.unreached[0]]))
+    for entry in stack.unreached[counts.epsilon[counts.values.items[stack.unreached]] == 0][:1]:
+        raise PeriodError(int(counts.values.owners()[entry]))
     if len(stack.periods):
-        entries = stack.entries.items
-        point, found.history = _minimise(stack, None if start is None else start[entries], settings)
+        entries, dual = stack.entries.items, stack.dual(settings.tol)
+        with Monitor(settings.tol, settings.max_iter, settings.shows_iterations) as monitor:
+            try:
+                point, listed = minimise(dual, None if start is None else start[entries], monitor)
+            except PeriodError as error:
+                error.period = int(stack.periods[error.period])
+                raise
+        flows = point.flows * stack.edges.spread(stack.units)
+        found.history = np.array([*monitor.history[:-1], point.error])
         found.potentials[entries] = point.theta
         found.achieved[entries] = point.received * stack.entries.spread(stack.units)
-        flows, found.divergence = stack.flows(found.potentials)
         found.flows = np.bincount(stack.edges.items, flows, len(weights))
+        found.divergence = stack.divergence(flows, np.maximum(point.log_flows, LOG_TINY))
+        found.listed = {int(stack.periods[at]): flows[dual.edges[at]] for at in listed}
     return found
-
-
-def _minimise(stack: Stack, start: Array | None, settings: Settings) -> tuple[FlowPoint, Array]:
-    """Run Newton's method, and give its last point and its history."""
-    dual = stack.dual(settings.relax, settings.tol)
-    with Monitor(settings.tol, settings.max_iter, settings.shows_iterations) as monitor:
-        if start is None and not settings.relax and dual.counts.sizes.max() > MOST_DENSE:
-            with suppress(PeriodError):  # the whole period will show the same fault
-                start = peeled_start(dual, lambda core: _newton(core, None, monitor).theta)
-        try:
-            point = _newton(dual, start, monitor)
-        except PeriodError as error:
-            error.period = int(stack.periods[error.period])
-            raise
-        monitor.history[-1] = point.error  # of the whole period, if the core took the last step
-        return point, np.array(monitor.history)
-
-
-def _newton(dual: FlowDual, start: Array | None, monitor: Monitor) -> FlowPoint:
-    def try_proofs(theta: Array, step: Array) -> None:
-        for u in (step, theta) if len(monitor.history) > _FIRST_PROOF else ():
-            for at in np.flatnonzero(dual.refuted(u))[:1].tolist():
-                raise PeriodError(at, proof=u[dual.counts[at]])
-
-    on_slow = None if dual.epsilon else try_proofs
-    newton = Newton(dual, dual.start(start), monitor, on_slow=on_slow, line_search=search_by_period)
-    if dual.counts.sizes.max() <= MOST_DENSE and dual.hessian_entries() <= _MOST_PRODUCTS:
-        newton.linear_solver = BlockCholesky(dual.counts)
-    try:
-        return newton.run()
-    except StalledError as stall:
-        at = int(newton.point.errors.argmax())
-        theta, history = stall.theta[dual.counts[at]], np.array(monitor.history)
-        raise PeriodError(at, reason=str(stall), theta=theta, history=history) from None
 
 
 class _Batch:
@@ -161,7 +121,7 @@ class _Batch:
             except PeriodError as error:
                 error.period = int(self._periods[periods[error.period]])
                 raise
-            total.add(found, entries)
+            total.add(found, periods, entries)
             advance(len(periods))
         return total
 
@@ -194,7 +154,7 @@ def solve(
                 found = futures[0].result()
                 futures.popleft()
                 advance(len(periods))
-            total.add(found, entries_of(counts, periods))
+            total.add(found, periods, entries_of(counts, periods))
     finally:
         for future in futures:  # after an error or Ctrl-C, the workers should not go on
             future.cancel()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,13 +11,14 @@ import scipy.sparse as sp
 from dihypergraph._types import Array
 from dihypergraph.flows._counts import Counts
 from dihypergraph.flows._dual import FlowDual
+from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 MOST_DENSE = 500  # counts in a period, up to which a dense factor beats conjugate gradients
 _ENTRIES = 200_000  # of A in a stack: enough to hide Python's own time, and few enough to cache
-_UNSORTED = 50_000  # hyperedges, up to which their order makes no difference to the cache
+_UNSORTED = 10_000  # rows of A, up to which the hyperedges' order makes no difference to the cache
 _CELLS = 4_000_000  # periods times hyperedges or rows, in the tables that find what is live
 
 
@@ -47,6 +49,7 @@ class Stack:
     b: Array  # (counts,) in its period's unit
     log_a: Array  # (edges,) log(s w), in its period's unit
     units: Array  # (periods,) Σ b as it was given
+    epsilon: Array  # (counts,)
 
     @classmethod
     def of(cls, counts: Counts, weights: Array) -> Stack:
@@ -54,7 +57,8 @@ class Stack:
         period, edges = _live_edges(counts, weights)
         members, reached = _reached_counts(counts, period, edges)
         sizes = counts.values.count(reached)
-        if not (kept := sizes[period] > 0).all():  # a period with no count to meet has no flow
+        if not sizes.all():  # a period with no count to meet has no flow
+            kept = sizes[period] > 0
             members, period, edges = members.take(np.flatnonzero(kept)), period[kept], edges[kept]
         periods = np.flatnonzero(sizes)
         entries = Ragged.from_sizes(sizes[periods], np.flatnonzero(reached))
@@ -70,9 +74,10 @@ class Stack:
             b=b / entries.spread(units),
             log_a=_log_reference(weights[edges], matrix, live, entries),
             units=units,
+            epsilon=counts.epsilon[counts.values.items[reached]],
         )
 
-    def dual(self, relax: float | None, tol: float) -> FlowDual:
+    def dual(self, tol: float) -> FlowDual:
         """What Newton's method minimises."""
         return FlowDual(
             members=self.members,
@@ -80,16 +85,29 @@ class Stack:
             b=self.b,
             edges=Ragged(self.edges.ptr, np.arange(len(self.log_a))),
             counts=Ragged(self.entries.ptr, np.arange(len(self.b))),
-            epsilon=relax or 0.0,
+            epsilon=self.epsilon,
             tol=tol,
         )
 
-    def flows(self, potentials: Array) -> tuple[Array, float]:
-        """The flow on each of `edges`, and D(f ‖ s w), from a θ for each entry of `Counts.b`."""
-        tilts, units = self.members @ potentials[self.entries.items], self.edges.spread(self.units)
-        flows = np.exp(self.log_a + tilts) * units
-        divergence = dot(flows, tilts - 1) + dot(np.exp(self.log_a), units)
-        return flows, max(divergence, 0.0)
+    def flows(self, potentials: Array, listed: Mapping[int, Array]) -> Array:
+        """The flow on each of `edges`, from a θ for each entry of `Counts.b`.
+
+        The periods that are ``listed`` have the flows of their live hyperedges there instead.
+        """
+        with np.errstate(over="ignore"):
+            flows = np.exp(self.log_a + self.members @ potentials[self.entries.items])
+            flows *= self.edges.spread(self.units)
+        for at, period in enumerate(self.periods.tolist() if listed else ()):
+            if period in listed:
+                flows[slice(*self.edges.ptr[at : at + 2])] = listed[period]
+        return flows
+
+    def divergence(self, flows: Array, log_flows: Array | None = None) -> float:
+        """D(f ‖ s w). ``log_flows`` are in each period's unit, and save time if they are known."""
+        if log_flows is None:
+            log_flows = np.log(np.maximum(flows / self.edges.spread(self.units), TINY))
+        reference = dot(self.units, self.edges.sum(np.exp(self.log_a)))
+        return max(dot(flows, log_flows) - dot(flows, self.log_a) - flows.sum() + reference, 0.0)
 
 
 def _live_edges(counts: Counts, weights: Array) -> tuple[Array, Array]:
@@ -97,24 +115,29 @@ def _live_edges(counts: Counts, weights: Array) -> tuple[Array, Array]:
     values, members = counts.values, counts.members
     is_zero = np.repeat(counts.zero_if_absent[:, None].astype(float), len(values), axis=1)
     is_zero[values.items, values.owners()] = counts.b == 0
-    period, edges = np.nonzero(((members @ is_zero == 0) & (weights > 0)[:, None]).T)
-    if len(values) == 1 and len(edges) > _UNSORTED and members.nnz:
+    if len(values) > 1:
+        return np.nonzero(((members @ is_zero == 0) & (weights > 0)[:, None]).T)  # type: ignore[return-value]
+    edges = np.flatnonzero((weights > 0) & (not is_zero.any() or members @ is_zero[:, 0] == 0))
+    if members.shape[1] > _UNSORTED and len(edges) > 5 * _UNSORTED and members.nnz:
         # In the order of their first counts, the hyperedges make each product a third quicker.
         firsts = members.indices[np.minimum(members.indptr[edges], members.nnz - 1)]
         edges = edges[group_equal(firsts).items]
-    return period, edges
+    return np.zeros(len(edges), int), edges
 
 
 def _reached_counts(counts: Counts, period: Array, edges: Array) -> tuple[Ragged, Array]:
     """What each live hyperedge adds to, numbered among the counts that any does; and their mark."""
     values, (total, width) = counts.values, counts.members.shape
-    is_all = len(values) == 1 and len(edges) == total <= _UNSORTED
+    is_all = len(values) == 1 and len(edges) == total and (edges[1:] > edges[:-1]).all()
     rows = counts.members if is_all else counts.members[edges]
     # Each entry turns from a row of A into a position in b, or drops out if it was not counted.
     position = np.full(len(values) * width, -1, np.int32)
     position[values.owners() * width + values.items] = np.arange(len(values.items))
-    offset = np.repeat(period * width, np.diff(rows.indptr)) if len(values) > 1 else 0
-    members = Ragged(rows.indptr, position[rows.indices + offset], rows.data)
+    places = rows.indices
+    if len(values) > 1:
+        places = places + np.repeat(period * width, np.diff(rows.indptr))
+    is_same = len(values) == 1 and len(values.items) == width
+    members = Ragged(rows.indptr, places if is_same else position[places], rows.data)
     if members.items.min(initial=0) < 0:
         members = members.keep(members.items >= 0)
     reached = np.zeros(len(values.items), bool)
@@ -124,6 +147,10 @@ def _reached_counts(counts: Counts, period: Array, edges: Array) -> tuple[Ragged
 
 def _log_reference(weights: Array, members: sp.csr_array, live: Ragged, entries: Ragged) -> Array:
     """log(s w), with the s at which the weights deliver one unit to each period's counts."""
-    weights /= live.spread(np.maximum.reduceat(weights, live.ptr[:-1]))  # so no sum overflows
+    tops = np.maximum.reduceat(weights, live.ptr[:-1])
+    weights /= tops if len(tops) == 1 else live.spread(tops)  # so that no sum overflows
     with np.errstate(divide="ignore"):
-        return np.log(weights) - live.spread(np.log(entries.sum(members.T @ weights)))
+        scales = np.log(entries.sum(members.T @ weights))
+        np.log(weights, out=weights)
+    weights -= scales if len(scales) == 1 else live.spread(scales)
+    return weights

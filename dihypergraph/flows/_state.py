@@ -14,10 +14,12 @@ from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import table_of
 from dihypergraph.core._parse import unambiguous
-from dihypergraph.flows._counts import Counts, Names
+from dihypergraph.flows._counts import Counts, Names, Relax
 from dihypergraph.flows._solve import Solution, entries_of
 from dihypergraph.flows._stack import Stack, plan
 from dihypergraph.solver._fit import Fit
+
+MET = 1e-6  # a count that is missed by a smaller share is met
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,7 +30,9 @@ class FlowState:
     member_weight: Hashable
     given_weights: Array
     learned_weights: Array | None
-    relax: float | None
+    prior: float | None
+    relax: Relax
+    is_rounded: bool = False
     names: Names
     counts: Counts
     solution: Solution
@@ -70,17 +74,29 @@ class FlowState:
         theta = theta[0] if self.names.periods is None else theta
         return Fit("newton", "rate", solution.history, solution.divergence, theta, self.relax)
 
+    def describe(self, entry: int) -> str:
+        """Name an entry of `Counts.b` in a message."""
+        values = self.counts.values
+        period = int(np.searchsorted(values.ptr, entry, "right")) - 1
+        return self.names.describe(values.items[entry]) + self.names.where(period)
+
+    def stacked(self, periods: Array) -> tuple[Stack, Array]:
+        """The problem of some periods, and the flow on each of its live hyperedges."""
+        stack, listed = Stack.of(self.counts.take(periods), self.weights), self.solution.listed
+        own = {at: listed[period] for at, period in enumerate(periods.tolist()) if period in listed}
+        return stack, stack.flows(self.solution.potentials[entries_of(self.counts, periods)], own)
+
     def period(self, at: int) -> FlowState:
         """The state of one period alone."""
         counts, entries = self.counts.take(np.array([at])), entries_of(self.counts, np.array([at]))
-        stack, theta = Stack.of(counts, self.weights), self.solution.potentials[entries]
-        flows, divergence = stack.flows(theta)
+        stack, flows = self.stacked(np.array([at]))
         solution = Solution(
             flows=np.bincount(stack.edges.items, flows, len(self.weights)).astype(float),
-            potentials=theta,
+            potentials=self.solution.potentials[entries],
             achieved=self.solution.achieved[entries],
-            divergence=divergence,
+            divergence=stack.divergence(flows),
             history=self.solution.history,
+            listed={0: flows} if at in self.solution.listed else {},
         )
         names = replace(self.names, periods=None)
         return replace(self, names=names, counts=counts, solution=solution)
@@ -89,8 +105,7 @@ class FlowState:
         """The period, row and value of each positive flow: of the ``chosen`` rows, or of all."""
         parts, size = [], 0
         for periods in plan(self.counts):
-            stack = Stack.of(self.counts.take(periods), self.weights)
-            flows = stack.flows(self.solution.potentials[entries_of(self.counts, periods)])[0]
+            stack, flows = self.stacked(periods)
             kept = (flows > 0) & (chosen is None or np.isin(stack.edges.items, chosen))
             own = stack.edges.spread(periods[stack.periods])
             parts.append((own[kept], stack.edges.items[kept], flows[kept]))

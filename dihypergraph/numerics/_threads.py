@@ -51,12 +51,15 @@ class Halves:
         self._transposed = [part.T for part in self._parts]
 
     def _map(self, function: Callable[[int], Array]) -> list[Array]:
+        if len(self._parts) == 1:
+            return [function(0)]
         with Threads(len(self._parts)) as threads:
             return list(threads.map(function, range(len(self._parts))))
 
     def times(self, v: Array) -> Array:
         """M v."""
-        return np.concatenate(self._map(lambda at: self._parts[at] @ v))
+        parts = self._map(lambda at: self._parts[at] @ v)
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def transposed_times(self, u: Array) -> Array:
         """Mᵀ u."""

@@ -34,7 +34,7 @@ class Fit:
         so that the largest is 1. Under ``method="algorithm1"``, the sum of θ over the head takes
         the place of the mean. The mean follows any member weights, and a jump to a node counts as
         a hyperedge to it.
-    relax : float or None
+    relax : float, dict or None
         The ``relax`` of a relaxed fit.
     eigenvalue : float or None
         For a fit with ``p=None``, the factor by which the weight of all paths grows in a step.
@@ -52,7 +52,7 @@ class Fit:
     history: Array
     divergence: float | None
     potentials: Array
-    relax: float | None = None
+    relax: float | dict[str, float] | None = None
     eigenvalue: float | None = None
 
     def __post_init__(self) -> None:

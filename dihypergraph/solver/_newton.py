@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Generic
@@ -52,11 +53,13 @@ class Newton(Generic[P]):
     _record: float = np.inf
     _since_record: int = 0
 
-    def run(self) -> P:
-        """Minimise the dual, or raise a `StalledError`."""
+    def run(self, steps: int | None = None) -> P:
+        """Minimise the dual, or raise a `StalledError`. Or pause after so many Newton steps."""
         while self._unfinished() and self._sweep():
             pass
-        while self._unfinished():
+        for _ in itertools.islice(itertools.count(), steps):
+            if not self._unfinished():
+                break
             before, step = self.point, self._newton_step()
             self.point, length = self.line_search(self.dual, before, step)
             self._report_if_slow(before, step)

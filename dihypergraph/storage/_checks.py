@@ -84,4 +84,6 @@ def check_flow_state(flows: FlowState) -> None:
     _require(_is_vector(solution.potentials, "f", ptr[-1], -math.inf), "potentials")
     for vector in (flows.given_weights, flows.weights, solution.flows):
         _require(_is_vector(vector, "f", edges), "flows and weights")
+    for period, listed in solution.listed.items():
+        _require(period in range(periods) and _is_vector(listed, "f", len(listed)), "listed flows")
     _require(solution.history.ndim == 1 <= solution.history.size, "records of the fit")

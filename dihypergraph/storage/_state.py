@@ -26,7 +26,7 @@ from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._fit import Fit
 from dihypergraph.walks._state import WalkState
 
-VERSION = 3  # the pickles of version 1 had no such state: see `_first_pickles`
+VERSION = 4  # the pickles of version 1 had no such state: see `_first_pickles`
 
 State: TypeAlias = dict[str, Any]
 
@@ -53,6 +53,11 @@ def upgraded(state: State, version: Any) -> State:
         }
         named = (name for name, sign in signs.items() if sign is not None)
         walk["fit_kind"] = next(named, "exact" if fit else "")
+    if version == 3 and "arguments" in state and "counts" in state:  # flows, which had no sums
+        none = np.zeros(0, np.int64)
+        state["listed"] = {"periods": none, "offsets": np.zeros(1, np.int64), "flows": np.zeros(0)}
+        state["prior"] = None if state["learned_weights"] is None else 0.1
+        state["is_rounded"] = False
     return state
 
 

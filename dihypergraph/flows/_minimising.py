@@ -1,0 +1,106 @@
+"""Minimising the dual of one stack: a start, Newton's method, and a way through if that crawls."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from dihypergraph._types import Array
+from dihypergraph.flows._dual import FlowDual, FlowPoint
+from dihypergraph.flows._interior import MOST_COUNTS, dependencies, interior_point
+from dihypergraph.flows._line_search import search_by_period
+from dihypergraph.flows._pairs import PairDual
+from dihypergraph.flows._peeling import peeled_start
+from dihypergraph.flows._stack import MOST_DENSE
+from dihypergraph.solver._fit import Monitor, StalledError
+from dihypergraph.solver._linear_solvers import BlockCholesky
+from dihypergraph.solver._newton import Newton
+
+_FIRST_PROOF = 3  # iterations before slowness is taken as a sign that there is no solution
+_MOST_PRODUCTS = 5e6  # that may go into a stack's dense Hessians; large hyperedges need more
+_DOUBT = 15  # Newton steps on a large period, after which its counts are tested against each other
+_CRAWL = 50  # Newton steps, which nearly all fits end well within
+_PAIR_STEPS = 30  # after which the general dual takes over, as it treats vanishing flows better
+_WIDEST_THETA = 300.0  # beyond which exp(θ) of a row times that of a column may overflow
+
+
+@dataclass(eq=False)
+class PeriodError(Exception):
+    """A period has no fit. ``theta`` and ``proof`` go by that period's reached counts."""
+
+    period: int
+    reason: str = ""  # why the solver stopped, if it did so without a proof
+    proof: Array | None = None
+    theta: Array | None = None
+    history: Array | None = None
+
+
+def minimise(dual: FlowDual, start: Array | None, monitor: Monitor) -> tuple[FlowPoint, list[int]]:
+    """The solution, and the periods whose flows there cannot be made again from θ."""
+    if start is None and not dual.epsilon.any() and dual.counts.sizes.max() > MOST_DENSE:
+        with suppress(PeriodError, StalledError):  # the whole period will show the same fault
+            start = peeled_start(
+                dual, lambda core: _newton(core, None, monitor).run(_pause(core)).theta
+            )
+    if (pairs := PairDual.of(dual)) is not None:
+        on_slow = partial(_try_proofs, dual, monitor)
+        with suppress(StalledError), np.errstate(all="ignore"):
+            found = Newton(pairs, pairs.start(start), monitor, on_slow=on_slow).run(_PAIR_STEPS)
+            start = found.theta if np.abs(found.theta).max() < _WIDEST_THETA else start
+    newton = _newton(dual, start, monitor)
+    try:
+        is_costly = MOST_DENSE < dual.counts.sizes.max() <= MOST_COUNTS and not dual.epsilon.any()
+        if is_costly and newton.run(_DOUBT).error > dual.tol:
+            _try_proofs(dual, monitor, *dependencies(dual))
+        point = newton.run(_pause(dual))
+        if point.error > dual.tol and (rescued := _rescue(dual, point, monitor)):
+            return rescued
+        return newton.run(), []
+    except StalledError as stall:
+        at = int(newton.point.errors.argmax())
+        theta, history = newton.point.theta[dual.counts[at]], np.array(monitor.history)
+        raise PeriodError(at, reason=str(stall), theta=theta, history=history) from None
+
+
+def _pause(dual: FlowDual) -> int | None:
+    """The Newton steps after which the interior-point method is the better hope, if it ever is."""
+    most = dual.counts.sizes.max()
+    return _CRAWL if most <= MOST_DENSE else _DOUBT if most <= MOST_COUNTS else None
+
+
+def _newton(dual: FlowDual, start: Array | None, monitor: Monitor) -> Newton[FlowPoint]:
+    on_slow = partial(_try_proofs, dual, monitor)
+    newton = Newton(dual, dual.start(start), monitor, on_slow=on_slow, line_search=search_by_period)
+    if dual.counts.sizes.max() <= MOST_DENSE and dual.hessian_entries() <= _MOST_PRODUCTS:
+        newton.linear_solver = BlockCholesky(dual.counts)
+    return newton
+
+
+def _try_proofs(dual: FlowDual, monitor: Monitor, *guesses: Array) -> None:
+    """Raise if one of the guesses shows that some period's exact counts cannot be met."""
+    is_exact = dual.epsilon == 0
+    for guess in guesses[::-1] if len(monitor.history) > _FIRST_PROOF and is_exact.any() else ():
+        for at in np.flatnonzero(dual.refuted(u := guess * is_exact))[:1].tolist():
+            raise PeriodError(at, proof=u[dual.counts[at]])
+
+
+def _rescue(
+    dual: FlowDual, point: FlowPoint, monitor: Monitor
+) -> tuple[FlowPoint, list[int]] | None:
+    """Solve each period that is still unsolved by the interior-point method."""
+    theta, log_flows = point.theta.copy(), point.log_flows.copy()
+    unsolved, before = np.flatnonzero(point.errors > dual.tol).tolist(), monitor.history[:]
+    for at in unsolved:
+        own, monitor.history = dual.period(at), before[:]  # each period has max_iter of its own
+        try:
+            found = interior_point(own, monitor, partial(_try_proofs, own, monitor))
+        except PeriodError as error:
+            error.period = at
+            raise
+        if found is None:
+            return None
+        theta[dual.counts[at]], log_flows[dual.edges[at]] = found.theta, found.log_flows
+    return dual.point(theta, log_flows), unsolved

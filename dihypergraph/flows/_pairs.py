@@ -1,0 +1,81 @@
+"""The dual of one period whose hyperedges each join one counted sender to one counted receiver.
+
+The flows are then a matrix of weights, scaled by rows and by columns: f_ij = u_i K_ij v_j, with
+(u, v) = exp(θ). So a step needs only products with K, and no exponential for each hyperedge.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+import scipy.sparse as sp
+
+from dihypergraph._types import Array
+from dihypergraph.flows._dual import FlowDual
+from dihypergraph.solver._dual import Dual, Hessian, Point
+
+_LEAST_EDGES = 20_000  # below which the general dual is as quick
+_DENSE = 0.25  # the share of a matrix's cells that hyperedges must fill for it to be held dense
+_DENSE_SPEED = 100  # a dense product against a sparse one, with the cost of making factors instead
+
+
+class PairDual(Dual[Point]):
+    """The same function as its `FlowDual`. The senders' counts come first."""
+
+    def __init__(self, dual: FlowDual, ends: Array, senders: int) -> None:
+        self._b, self._epsilon, self._senders = dual.b, dual.epsilon, senders
+        rows, columns = ends[:, 0], ends[:, 1] - senders
+        shape, weights = (senders, len(dual.b) - senders), np.exp(dual.log_a)
+        cells = sp.coo_array((weights, (rows, columns)), shape)
+        self._matrix = cells.toarray() if len(ends) >= _DENSE * np.prod(shape) else cells.tocsr()
+
+    @classmethod
+    def of(cls, dual: FlowDual) -> PairDual | None:
+        """The dual in this form, if it has it and is large enough to gain."""
+        is_large = len(dual.edges) == 1 and len(dual.log_a) >= _LEAST_EDGES
+        if not (is_large and dual.is_binary and (dual.sizes == 2).all()):
+            return None
+        ends = dual.members.indices.reshape(-1, 2)
+        senders = int(ends[:, 0].max()) + 1
+        return cls(dual, ends, senders) if senders <= ends[:, 1].min() else None
+
+    def _across(self, x: Array) -> Array:
+        """K times the receivers' part of x, and then Kᵀ times the senders' part."""
+        K, (u, v) = self._matrix, np.split(x, [self._senders])
+        return np.concatenate([K @ v, u @ K])
+
+    def start(self, theta: Array | None = None) -> Point:
+        """The point at ``theta``; at 0 the flows are the reference."""
+        theta = np.zeros(len(self._b)) if theta is None else theta
+        scales, wanted = np.exp(theta), self._b * np.exp(-self._epsilon * theta)
+        return Point(theta=theta, received=scales * self._across(scales), wanted=wanted)
+
+    def move(self, point: Point, step: Array) -> Point:
+        """The point at θ + ``step``."""
+        return self.start(point.theta + step)
+
+    def sensitivity(self, point: Point) -> Array:
+        """1 for what a count receives, and ε for what it wants."""
+        return 1 + self._epsilon
+
+    def scaling_step(self, point: Point) -> Array:
+        """Both counts of a hyperedge pull on it at once, so each takes half of the step."""
+        return point.log_ratios() / (2 + self._epsilon)
+
+    def hessian(self, point: Point) -> Hessian:
+        """The flows off the diagonal, and their sums on it."""
+        scales, diagonal = np.exp(point.theta), point.received + self._epsilon * point.wanted
+
+        def matrix() -> sp.sparray:
+            u, v = map(sp.diags_array, np.split(scales, [self._senders]))
+            flows = u @ sp.csr_array(self._matrix) @ v
+            return sp.block_array([[None, flows], [flows.T, None]]) + sp.diags_array(diagonal)
+
+        size = self._matrix.size
+        return Hessian(
+            matvec=lambda x: diagonal * x + scales * self._across(scales * x),
+            diagonal=diagonal,
+            matrix=matrix,
+            outline=matrix,
+            entries=lambda: 2.0 * size,
+            work=2 * size if sp.issparse(self._matrix) else size // _DENSE_SPEED,
+        )
