@@ -36,6 +36,16 @@ class Problem:
             "member_weight": "part" if any(map(self.H.incidences, range(m))) else None,
         }
 
+    def with_sums(self):
+        """Add the row of an attribute, which some hyperedges lack."""
+        km = self.rng.choice([0, 0.5, 20, 300], len(self.w))
+        km[0] = 7
+        self.H.set_edge_attributes({e: value for e, value in enumerate(km) if value}, "km")
+        self.names.append(("sums", "km"))
+        self.unit = km[km > 0].mean()
+        self.A = np.vstack([self.A, km / self.unit])
+        return self
+
     def events(self):
         """Whole-number flows with many zeros, which put the optimum on the boundary."""
         return self.rng.poisson(self.rng.choice([0.4, 1, 5]), len(self.w)) * (self.w > 0)
@@ -43,7 +53,7 @@ class Problem:
     def arguments(self, b):
         given = {}
         for (name, label), value in zip(self.names, b.tolist(), strict=True):
-            given.setdefault(name, {})[label] = value
+            given.setdefault(name, {})[label] = value * (self.unit if name == "sums" else 1)
         return given | ({"total": given["total"][None]} if "total" in given else {})
 
     def infer(self, b, **options):
@@ -58,10 +68,11 @@ class Problem:
         return (self.w > 0) & ~self.A[b == 0].any(axis=0)
 
     def most(self, b, e, sign=1):
-        """The most, or the least, flow on e that gives b; ``None`` if none gives b."""
+        """The most, or the least, flow on e, or on several, that gives b; ``None`` if none gives b."""
         limits = [(0, None if w else 0) for w in self.w]
-        result = linprog(-sign * np.eye(len(self.w))[e], A_eq=self.A, b_eq=b, bounds=limits)
-        return {0: result.x is not None and result.x[e], 2: None, 3: np.inf}[result.status]
+        chosen = np.isin(np.arange(len(self.w)), e)
+        result = linprog(-sign * chosen, A_eq=self.A, b_eq=b, bounds=limits)
+        return {0: result.x is not None and result.x @ chosen, 2: None, 3: np.inf}[result.status]
 
     def flows(self, b, relax=0.0, w=None):
         """Find the hyperedges that can be positive by LPs, and then run plain Newton on those."""
@@ -70,7 +81,8 @@ class Problem:
         if not reached.any():
             return flows
         reference = w * b[reached].sum() / (self.A[reached] @ (w * live)).sum()
-        if not relax:
+        relax = np.broadcast_to(relax, len(b))[reached]  # it may be given for each row
+        if not relax.any():
             live &= [on and self.most(b, e) > 1e-7 for e, on in enumerate(live)]
         A, b, theta = self.A[reached][:, live], b[reached], np.zeros(reached.sum())
         for _ in range(2000):
@@ -78,10 +90,10 @@ class Problem:
             if np.abs(A @ f - wanted).sum() < 1e-13 * wanted.sum():
                 flows[live] = f
                 return flows
-            step = np.linalg.lstsq((A * f) @ A.T + relax * np.diag(wanted), wanted - A @ f, 1e-14)[
+            step = np.linalg.lstsq((A * f) @ A.T + np.diag(relax * wanted), wanted - A @ f, 1e-14)[
                 0
             ]
-            theta += step / max(1, np.abs(step @ A).max(), relax * np.abs(step).max())
+            theta += step / max(1, np.abs(step @ A).max(), np.abs(relax * step).max())
         raise AssertionError("the oracle did not converge")
 
     def is_proof(self, certificate, b):

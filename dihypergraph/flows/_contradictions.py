@@ -70,7 +70,7 @@ def explain(
     if (best := history.min()) < 1e-4:
         ways.append(f"tol={10 * _power_of_ten(2 * best):g}")
     looser = min(max(100 * counts.epsilon.max(), 1e-3), 1)
-    ways += [f"relax={looser:g}"] * (looser > counts.epsilon.max())
+    ways += [f"relax={looser:g}"] * bool(looser > counts.epsilon.max())
     reason = failure.reason or "the counts all but contradict each other"
     fit = Fit("newton", "rate", history, None, potentials, relax)
     advice = f"Give {', or '.join(ways) or 'a larger tol'}."
@@ -111,8 +111,10 @@ class _Period:
         # By what share the counts at fault disagree, and what share of all the counts that is.
         local, overall = b @ u / (b @ np.abs(u)), b @ u / (np.abs(u).max() * counts.b.sum())
         tol = max(100 * _power_of_ten(local), _ROUNDED)
-        if local < _ROUNDED and self._fits(replace(settings, tol=tol, shows_iterations=False)):
-            return f"They differ only as rounded or float32 numbers do, so give tol={tol:g}."
+        rounding = f"They differ only as rounded or float32 numbers do, so give tol={tol:g}"
+        is_large = len(stack.b) > MOST_DENSE  # so that trying the advice would take too long
+        if local < _ROUNDED and not is_large and self._fits(replace(settings, tol=tol)):
+            return f"{rounding}."
         # A relaxed count moves by about ε |θ|, which should not exceed the disagreement itself.
         # θ is about the logarithm of how far the weights are from the count.
         delivered = np.maximum(stack.members.T @ np.exp(stack.log_a), TINY)
@@ -122,11 +124,13 @@ class _Period:
         if isinstance(relax, dict):
             at_fault = (name for name, _ in self._names.of(rows[u != 0]))
             looser = relax | dict.fromkeys(at_fault, _power_of_ten(fitting))
-        return f"Correct them, or give relax={spelled(looser)} for flows that come near."
+        first = rounding if local < _ROUNDED and is_large else "Correct them"
+        return f"{first}, or give relax={spelled(looser)} for flows that come near."
 
     def _fits(self, settings: Settings) -> bool:
+        settings = replace(settings, max_iter=200, shows_iterations=False)
         try:
-            solve_stack(self._counts, self._weights, None, replace(settings, max_iter=100))
+            solve_stack(self._counts, self._weights, None, settings)
         except PeriodError:
             return False
         return True

@@ -34,6 +34,7 @@ _TO_BOUNDARY = 0.95  # the share of the way to 0 that a step may go
 _LARGEST_THETA = 1e11  # at which an exact count gives way by a part of its tolerance
 _NOISE = 4e-15  # the rounding error of Aᵀθ, as a share of Aᵀ|θ|
 _DEPENDENT = 1e-13  # an eigenvalue below this share of the diagonal counts as 0
+_FLOOR = 1e-100  # added to every entry, since fill that dies away into denormals is slow
 _RIDGES = (1e-15, 1e-14, 1e-12, 1e-9, 1e-6)  # shares of the diagonal, tried in turn
 
 
@@ -69,6 +70,7 @@ class _Path:
         # An exact count is relaxed by next to nothing. That keeps θ as small as it can be.
         slack = dual.tol * np.clip(0.2 / (len(b) * b), 0.2, 0.3 * NODE_SLACK)
         self._epsilon = np.where(dual.epsilon > 0, dual.epsilon, slack / _LARGEST_THETA)
+        self._ridge = 0  # the position in `_RIDGES` of the last one that served
         self.x, self.theta = np.concatenate([capacities(members, b), b]), np.zeros(len(b))
         self.z = (_FIRST_RELAXED_MU if dual.epsilon.any() else _FIRST_MU) / self.x
 
@@ -98,7 +100,8 @@ class _Path:
         # Once the counts are met, chasing their last digits would keep the flows from settling.
         wanted = dual.point(self.theta, dual.log_a)
         is_unmet = not wanted.measure(wanted.wanted - received) < 0.6 * dual.tol
-        solve = _inverse(members.T @ scale_rows(members, give[:m]) + sp.diags_array(give[m:]))
+        matrix = members.T @ scale_rows(members, give[:m]) + sp.diags_array(give[m:])
+        solve, self._ridge = _inverse(matrix, max(self._ridge - 1, 0))
         if solve is None:
             return False
 
@@ -130,21 +133,24 @@ def dependencies(dual: FlowDual) -> list[Array]:
     """
     members = scale_rows(dual.members, dual.capacities) @ sp.diags_array(1 / dual.b)
     gram = members.T @ members
-    solve = _inverse(gram + sp.diags_array(_DEPENDENT * gram.diagonal()))
+    solve = _inverse(gram + sp.diags_array(_DEPENDENT * gram.diagonal()), 0)[0]
     guesses = [np.ones(len(dual.b))]
     while solve and len(guesses) < 5:
         guesses.append(solve(_DEPENDENT * gram.diagonal() * guesses[-1]))
     return [np.sign(u.sum()) * u / dual.b for u in guesses[2:]]
 
 
-def _inverse(matrix: sp.sparray) -> Operator | None:
-    """By Cholesky's factors, with the least ridge that leaves the matrix positive definite."""
+def _inverse(matrix: sp.sparray, first: int) -> tuple[Operator | None, int]:
+    """By Cholesky's factors, with the least ridge from the ``first`` on that allows them."""
     from scipy.linalg.lapack import dpotrf, dpotrs
 
-    for ridge in _RIDGES:
-        dense = matrix.toarray(order="F")
-        np.fill_diagonal(dense, dense.diagonal() * (1 + ridge))
+    unit = matrix.diagonal() ** -0.5
+    scaled = sp.diags_array(unit) @ matrix @ sp.diags_array(unit)
+    for at in range(first, len(_RIDGES)):
+        dense = scaled.toarray(order="F")
+        dense += _FLOOR
+        np.fill_diagonal(dense, 1 + _RIDGES[at])
         factor, failed = dpotrf(dense, clean=False, overwrite_a=True)
         if not failed:
-            return lambda rhs: dpotrs(factor, rhs)[0]
-    return None
+            return lambda rhs: unit * dpotrs(factor, unit * rhs)[0], at  # noqa: B023
+    return None, 0

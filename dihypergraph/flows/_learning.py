@@ -20,8 +20,10 @@ _MEMORY = 8
 _WANDERING = 50  # rounds in a row with no lower change, after which the acceleration is misled
 _WANDERING_AGAIN = 10  # the same, once it has been
 _PLAIN = 20  # rounds without it then, and twice as many each time
-_MOST_ROUNDS = 3000
-_ENDLESS = 1e3  # a growth of Σw that shows it to have no limit
+# After so many rounds, learning ends if at its pace it would need three times as many again.
+_PATIENCE, _COSTLY_PATIENCE = 600, 150
+_COSTLY = 50_000  # entries of A, over all periods
+_ENDLESS = 1e6  # a growth of Σw that shows it to have no limit
 
 
 def learn_weights(
@@ -36,8 +38,11 @@ def learn_weights(
     found = solve(given, None)
     weights, histories, start = found.flows, [found.history], None
     floor, mixer = prior / (1 + prior) * weights, Anderson(_MEMORY, len(given))
-    first, last, least, idle, plain, pause = weights.sum(), np.inf, np.inf, 0, 0, _PLAIN
-    while len(histories) < _MOST_ROUNDS and weights.sum() <= _ENDLESS * first:
+    last, least, idle, plain, pause = np.inf, np.inf, 0, 0, _PLAIN
+    is_costly = counts.members.nnz * len(counts.values) > _COSTLY
+    patience = int((_COSTLY_PATIENCE if is_costly else _PATIENCE) * max(PRIOR / prior, 1) ** 0.5)
+    records, first = [np.inf], weights.sum()  # the least relative change so far, after each round
+    while weights.sum() <= _ENDLESS * first and not _is_hopeless(records, patience):
         found = solve(weights, start)
         histories.append(found.history)
         image, start = found.flows / (1 + prior) + floor, found.potentials
@@ -45,6 +50,7 @@ def learn_weights(
         if change <= _CHANGE * weights.sum():
             found.history = np.concatenate(histories)
             return weights, found
+        records.append(min(records[-1], change / weights.sum()))
         least, idle = (change, 0) if change < 0.99 * least else (least, idle + 1)
         if idle >= (_WANDERING if pause == _PLAIN else _WANDERING_AGAIN):
             plain, pause = pause, 2 * pause
@@ -62,6 +68,13 @@ def learn_weights(
         f"The learned weights do not settle: after {len(histories)} rounds they still change by "
         f"{last / weights.sum():.2g} of their sum. {advice}"
     )
+
+
+def _is_hopeless(records: list[float], patience: int) -> bool:
+    if len(records) <= patience:
+        return False
+    gain = records[-1] / records[-patience // 2]
+    return records[-1] * gain**6 > _CHANGE
 
 
 def _has_uncounted(counts: Counts, weights: Array) -> bool:

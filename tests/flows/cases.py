@@ -1,5 +1,8 @@
 """Small problems that several test files of this subject share."""
 
+import ast
+import re
+
 import pandas as pd
 
 import dihypergraph as dh
@@ -22,3 +25,9 @@ def wide(counts):
 
 def long(counts):
     return wide(counts).stack().rename_axis(["day", "node"]).rename("n")
+
+
+def advised(error):
+    """Each option that an error advises, as keyword arguments."""
+    found = re.findall(r"\b(relax|tol|max_iter|prior)=(\{.*?\}|[\d.e+-]*\d)", str(error))
+    return [{name: ast.literal_eval(value)} for name, value in found]

@@ -2,11 +2,13 @@
 
 import pickle
 
+import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from dihypergraph.flows import _stack
-from tests.flows.cases import RECEIVED, SENT, H
+from tests.flows.cases import RECEIVED, SENT, H, advised
 
 
 @pytest.mark.parametrize(
@@ -30,11 +32,13 @@ from tests.flows.cases import RECEIVED, SENT, H
 def test_the_plainest_cause_is_named_with_its_period(arguments, words, nodes):
     nothing = {"sent": dict.fromkeys("ab", 0), "received": dict.fromkeys("xy", 0), "total": 0}
     by_day = {name: {"mon": nothing.get(name, {}), "tue": own} for name, own in arguments.items()}
-    with pytest.raises(dh.InfeasibleError, match=f"period 'tue': .*{words}.*relax=0.1") as caught:
+    with pytest.raises(
+        dh.InfeasibleError, match=f"period 'tue': .*{words}.*give (relax|tol)="
+    ) as caught:
         H.infer_flows(**by_day)
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.period, error.nodes) == ("tue", [*nodes])
-    assert H.infer_flows(**by_day, relax=0.1).missed > 0
+    assert H.infer_flows(**by_day, **advised(error)[0]).missed > 0
 
 
 def test_no_unconverged_result_is_returned():
@@ -57,3 +61,49 @@ def test_the_right_period_is_named_among_hundreds(bad, monkeypatch):
     with pytest.raises(dh.InfeasibleError, match=f"in period {bad}:") as caught:
         G.infer_flows(sent, received)
     assert caught.value.period == bad
+
+
+@pytest.mark.parametrize(
+    ("sent", "received", "options", "way", "near"),
+    [
+        ([900, 100], [500, 501], {}, "relax", 3e-3),
+        ([1e6, 1], [10, 1e6 - 8.99], {}, "tol", 1e-2),
+        ([600, 400], [500, 300], {}, "relax", 0.15),
+        (np.float32([0.1, 0.9]), [0.5, 0.5], {}, "tol", 1e-5),
+        ([900, 100], [500, 501], {"total": 1000, "relax": {"total": 0.5}}, "relax", 3e-3),
+        ([900, 100], [300, 700], {"max_iter": 1}, "max_iter", 1e-2),
+    ],
+)
+def test_advice_leads_to_flows_near_the_counts(sent, received, options, way, near):
+    counts = dict(zip("ab", sent, strict=True)), dict(zip("xy", received, strict=True))
+    with pytest.raises(dh.DiHypergraphError) as caught:
+        H.infer_flows(*counts, **options)
+    assert way in (ways := advised(caught.value))[0]
+    for advice in ways:
+        flows = H.infer_flows(*counts, **options | advice)
+        assert_allclose(
+            [*map(flows.sent.get, "ab"), *map(flows.received.get, "xy")], [*sent, *received], near
+        )
+
+
+def test_only_exact_counts_are_in_a_certificate():
+    arguments = {"sent": {"a": 1, "b": 1}, "received": {"x": 9, "y": 9}, "relax": {"received": 0.1}}
+    with pytest.raises(dh.InfeasibleError) as caught:
+        H.infer_flows(**arguments, total=3)
+    assert {name for name, _ in caught.value.certificate} == {"sent", "total"}
+    with pytest.raises(dh.InfeasibleError, match="no hyperedge adds"):
+        H.infer_flows(**arguments | {"sent": {"a": 1, "b": 1, "x": 1}})
+    assert H.infer_flows(**arguments | {"received": {"x": 1, "y": 1, "a": 1}}).sent[
+        "a"
+    ] == pytest.approx(1)
+
+
+def test_a_sum_is_named_in_its_own_unit():
+    G = dh.DiHypergraph([("a", "x", {"km": 100}), ("a", "y", {"km": 300})])
+    with pytest.raises(
+        dh.InfeasibleError, match=r"sums\['km'\] = 700 .*sent\['a'\] = 2\."
+    ) as caught:
+        G.infer_flows({"a": 2}, sums={"km": 700})
+    u = caught.value.certificate
+    assert 300 * u["sums", "km"] + u["sent", "a"] <= 0 < 700 * u["sums", "km"] + 2 * u["sent", "a"]
+    assert "for 700" in " ".join(repr(G.infer_flows({"a": 2}, sums={"km": 700}, relax=0.1)).split())

@@ -34,7 +34,7 @@ def test_weights_member_weights_repeats_and_empty_sides():
 
 
 REFUSALS = {
-    "nothing": ({}, "Give sent, received, known or total"),
+    "nothing": ({}, "Give sent, received, known, total or sums"),
     "negative": ({"sent": {"mon": {"a": -1, "b": 1}}}, "node 'a' in period 'mon' is -1"),
     "text": ({"sent": wide(SENT).replace(5, "five")}, "node 'b' in period 'tue' is 'five'"),
     "infinite": ({"total": {"mon": np.inf}}, "total in period 'mon' is inf"),

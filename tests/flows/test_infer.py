@@ -156,3 +156,57 @@ def test_the_progress_bar(capsys, sent, words):
     assert not capsys.readouterr().err
     H.infer_flows(sent, progress=True)
     assert words in capsys.readouterr().err
+
+
+@settings(max_examples=40)
+@given(seeds, shares)
+def test_sums_and_relax_by_argument(seed, shares):
+    problem = Problem(seed, shares).with_sums()
+    b = problem.A @ ((problem.events() + 1) * (problem.w > 0))  # inside, so the oracle is simple
+    assert_allclose(np.asarray(problem.infer(b)), problem.flows(b), rtol=1e-6, atol=1e-6)
+    relax = {name: 0.3 for name, _ in problem.names[::3]}
+    epsilon = np.array([relax.get(name, 0) for name, _ in problem.names])
+    b *= np.where(epsilon > 0, problem.rng.uniform(0.7, 1.3, len(b)), 1)
+    flows = problem.infer_periods([b, 2 * b], relax=relax).period(0)
+    assert_allclose(np.asarray(flows), problem.flows(b, epsilon), rtol=1e-6, atol=1e-6)
+
+
+@pytest.mark.parametrize("unit", [1, 1e-9, 1e12])
+def test_the_distance_decay_of_a_gravity_model_is_found_again(unit):
+    rng = np.random.default_rng(0)
+    km, (u, v) = rng.uniform(1, 9, (6, 6)), rng.lognormal(size=(2, 6))
+    G = complete(np.ones((6, 6)))
+    G.set_edge_attributes(dict(enumerate(unit * km.ravel())), "km")
+    truth = {year: np.outer(u, v) * np.exp(decay * km) for year, decay in ((1, -0.4), (2, 0.1))}
+    flows = G.infer_flows(
+        {year: own.sum(axis=1) for year, own in truth.items()} | {3: u},
+        {year: own.sum(axis=0) for year, own in truth.items()} | {3: u},
+        sums={year: {"km": unit * (own * km).sum()} for year, own in truth.items()},
+    )
+    assert [unit * flows.period(t).effects["km"] for t in (1, 2, 3)] == pytest.approx(
+        [-0.4, 0.1, 0]
+    )
+    assert_allclose(np.asarray(flows.period(1)), truth[1].ravel(), rtol=1e-7)
+    with pytest.raises(dh.DiHypergraphError, match=r"period\(label\)"):
+        _ = flows.effects
+
+
+@pytest.mark.parametrize(
+    ("km", "options", "words"),
+    [
+        (1, {"sums": {"miles": 1}}, "no such attribute.*'km'"),
+        (1, {"sums": {"miles": 0, "km": 1}}, "no such attribute"),
+        (-1, {"sums": {"km": 1}}, r"hyperedge 0 \(.*has -1"),
+        ("far", {"sums": {"km": 1}}, "has 'far'"),
+        (np.nan, {"sums": {"km": 1}}, "has nan"),
+        (1, {"sums": 3}, "mapping by attribute"),
+        (1, {"relax": {"recieved": 0.1}}, "'recieved', which is no argument"),
+        (1, {"relax": {"received": 0.1}}, "'received', which was not given"),
+        (1, {"relax": {"sent": -1}}, r"relax\['sent'\] must be"),
+        (1, {"prior": 0.1}, "learn=True"),
+        (1, {"prior": 0, "learn": True}, "prior must be"),
+    ],
+)
+def test_bad_sums_relax_and_prior(km, options, words):
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        dh.DiHypergraph([("a", "b", {"km": km})]).infer_flows({"a": 1}, **options)

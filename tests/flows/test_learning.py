@@ -7,22 +7,24 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.flows import _learning
 from tests.oracle_flows import Problem
 from tests.problems import seeds
 
 
 @pytest.mark.filterwarnings("ignore:The counts do not fix")
 @settings(max_examples=15)
-@given(seeds, st.sampled_from([None, 0.1]))
-def test_learned_weights_solve_their_equation(seed, relax):
+@given(seeds, st.sampled_from([None, 0.1]), st.sampled_from([None, 0.01, 2]))
+def test_learned_weights_solve_their_equation(seed, relax, prior):
     problem = Problem(seed)
     bs = [problem.A @ problem.events() for _ in range(3)]
     assume(problem.A.any(axis=0).all())
-    flows = problem.infer_periods(bs, learn=True, relax=relax)
+    flows = problem.infer_periods(bs, learn=True, relax=relax, prior=prior)
     w = np.asarray(flows.weights)
-    under_w, prior = (sum(problem.flows(b, relax or 0, own) for b in bs) for own in (w, None))
+    under_w, first = (sum(problem.flows(b, relax or 0, own) for b in bs) for own in (w, None))
     assert_allclose(np.asarray(flows), under_w, rtol=1e-5, atol=1e-5)
-    assert np.abs((under_w + 0.1 * prior) / 1.1 - w).sum() <= 1.01e-4 * w.sum()
+    prior = prior or 0.1
+    assert np.abs((under_w + prior * first) / (1 + prior) - w).sum() <= 1.01e-4 * w.sum()
 
 
 def test_learning_finds_who_is_busy_together():
@@ -47,5 +49,23 @@ def test_learning_warns_unless_the_counts_fix_the_number_of_firings():
 def test_a_weight_that_grows_for_ever_is_refused():
     G = dh.DiHypergraph([("a", "b"), ("c", "d"), ([], "b", {"weight": 40})])
     sent = {1: {"a": 9, "c": 0}, 2: {"a": 0, "c": 9}}
-    with pytest.warns(dh.DiHypergraphWarning), pytest.raises(dh.ConvergenceError, match="settle"):
+    with pytest.warns(dh.DiHypergraphWarning), pytest.raises(dh.ConvergenceError, match="total="):
         G.infer_flows(sent, learn=True)
+    assert G.infer_flows(sent, total={1: 20, 2: 20}, learn=True).missed < 1e-9
+
+
+def test_learning_goes_on_when_the_acceleration_is_misled(monkeypatch):
+    H = dh.DiHypergraph((u, v) for u in "ab" for v in "xy")
+    sent = {1: {"a": 5, "b": 0}, 2: {"a": 4, "b": 4}}
+    received = {1: {"x": 5, "y": 0}, 2: {"x": 4, "y": 4}}
+    expected = np.asarray(H.infer_flows(sent, received, learn=True))
+    real, stuck = _learning.Anderson.next, np.sqrt([9.0, 1, 3, 2])
+
+    def misled(mixer, image, residual):  # only a first step, which mixes nothing, is left alone
+        return image if real(mixer, image, residual) is image else stuck
+
+    monkeypatch.setattr(_learning.Anderson, "next", misled)
+    assert_allclose(np.asarray(H.infer_flows(sent, received, learn=True)), expected, rtol=5e-3)
+    monkeypatch.setattr(_learning, "_PATIENCE", 10)
+    with pytest.raises(dh.ConvergenceError, match="Give prior=1,"):
+        H.infer_flows(sent, received, learn=True)

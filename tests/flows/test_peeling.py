@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.flows import _solve
+from dihypergraph.flows import _minimising
 
 
 @pytest.mark.parametrize("rate", [0.3, 2])
@@ -14,7 +14,7 @@ def test_peeling_a_large_period_changes_no_flow(rate, monkeypatch):
     H = dh.DiHypergraph((u, head[: 1 + u % 3]) for u, *head in rng.zipf(1.25, (3000, 4)) % 900)
     truth = rng.poisson(rate, 3000)
     totals = [dict(zip(H, side @ truth, strict=True)) for side in H.to_incidence_matrices()]
-    monkeypatch.setattr(_solve, "MOST_DENSE", 0)
+    monkeypatch.setattr(_minimising, "MOST_DENSE", 0)
     peeled = H.infer_flows(*totals)
-    monkeypatch.setattr(_solve, "MOST_DENSE", 10_000)
+    monkeypatch.setattr(_minimising, "MOST_DENSE", 10_000)
     assert_allclose(np.asarray(peeled), np.asarray(H.infer_flows(*totals)), atol=1e-5)

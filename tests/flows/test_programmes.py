@@ -1,10 +1,11 @@
-"""The two linear programmes on one period: how far a flow can vary, and which counts clash."""
+"""The linear programmes on one period."""
 
 import math
 
 import pytest
 
 import dihypergraph as dh
+from dihypergraph.flows import _programmes
 from tests.flows.cases import RECEIVED, SENT, H
 
 
@@ -13,8 +14,7 @@ def test_bounds():
     assert flows.period("mon").bounds(1) == pytest.approx((4, 6))
     assert flows.period("tue").bounds(0) == (0, 0)
     assert H.infer_flows({"a": 0}, missing="unknown").bounds(2) == (0, math.inf)
-    with pytest.raises(dh.DiHypergraphError, match=r"period\(label\)"):
-        flows.bounds(0)
+    assert flows.bounds(3) == pytest.approx((0 + 4, 2 + 4))
     with pytest.raises(KeyError, match="no period 'wed'"):
         flows.period("wed")
 
@@ -22,3 +22,21 @@ def test_bounds():
 def test_bounds_of_a_tiny_flow_among_large_ones():
     flows = H.infer_flows({"a": 1e12, "b": 3}, {"x": 1e12 + 1, "y": 2})
     assert flows.bounds(2) == pytest.approx((1, 3), abs=1e-4)
+
+
+@pytest.mark.parametrize("large", [1e3, 1e9, 1e12, 1e14])
+def test_bounds_however_far_apart_the_counts_are(large):
+    flows = H.infer_flows({"a": 10, "b": 20 * large}, {"x": 14 * large, "y": 6 * large + 10})
+    assert flows.bounds(0) == pytest.approx((0, 10), abs=1e-5)
+
+
+def test_a_bound_that_is_not_confirmed_is_widened_and_told(monkeypatch):
+    monkeypatch.setattr(_programmes, "_FARTHEST", 0)  # so that every programme is unbounded
+    with pytest.warns(dh.DiHypergraphWarning, match="proved to hold"):
+        assert H.infer_flows(SENT, RECEIVED).period("mon").bounds(1) == pytest.approx((0, 6))
+
+
+@pytest.mark.parametrize("question", [lambda f, **kw: f.bounds(0, **kw), dh.Flows.rounded])
+def test_the_limit_on_time(question):
+    with pytest.raises(dh.ConvergenceError, match="time_limit=1e-09"):
+        question(H.infer_flows(SENT, RECEIVED), time_limit=1e-9)

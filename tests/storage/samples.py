@@ -168,3 +168,19 @@ def flow_account(flows):
     H = flows.to_hypergraph()
     words = [flows.periods, list(flows), H.graph, list(H.nodes(data=True)), H.incidences(0)]
     return {"words": repr(words)} | {name: np.asarray(v).tolist() for name, v in numbers.items()}
+
+
+def rounded_flows():
+    H = dh.DiHypergraph(
+        (u, v, {"km": km})
+        for (u, v), km in zip(["ax", "ay", "bx", "by"], [1, 5, 4, 2], strict=True)
+    )
+    flows = H.infer_flows(
+        {"mon": {"a": 60, "b": 20}, "tue": {"a": 7, "b": 50}},
+        {"mon": {"x": 30, "y": 50}, "tue": {"x": 17, "y": 40}},
+        sums={"mon": {"km": 250.5}},
+        relax={"sums": 0.5},
+        learn=True,
+        prior=0.02,
+    )
+    return flows.rounded()

@@ -1,0 +1,68 @@
+"""The bounds of sums over periods, and whole flows."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from numpy.testing import assert_allclose, assert_array_equal
+
+import dihypergraph as dh
+from tests.flows.cases import RECEIVED, SENT, H
+from tests.oracle_flows import Problem
+from tests.problems import seeds
+
+
+@settings(max_examples=30)
+@given(seeds)
+def test_bounds_of_a_sum_over_periods(seed):
+    problem = Problem(seed, (1, 2.5)).with_sums()
+    bs, keys = [problem.A @ problem.events() for _ in range(2)], [0, len(problem.w) - 1]
+    expected = [sum(problem.most(b, keys, sign) for b in bs) for sign in (-1, 1)]
+    assert problem.infer_periods(bs).bounds(frozenset(keys)) == pytest.approx(expected, abs=1e-4)
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_whole_flows_meet_the_counts_and_are_the_nearest(seed):
+    problem = Problem(seed, (1, 2))
+    b = problem.A @ problem.events()
+    flows = problem.infer_periods([b, b])
+    whole, near = np.asarray(flows.rounded().period(1)), np.asarray(flows.period(1)).round(8)
+    assert_array_equal(problem.A @ whole, b)
+    assert_array_equal(np.asarray(flows.rounded()), 2 * np.round(whole).clip(0) * (problem.w > 0))
+    if len(near) <= 12:  # then every way to round up or down can be tried
+        ways = np.array(list(product(*({np.floor(f), np.ceil(f)} for f in near))))
+        distances = np.abs(ways - near).sum(axis=1)[(ways @ problem.A.T == b).all(axis=1)]
+        if len(distances):
+            assert np.abs(whole - near).sum() == pytest.approx(distances.min(), abs=1e-5)
+
+
+def test_whole_flows_may_have_to_go_farther():
+    G = dh.DiHypergraph([({"a": 3}, "x", {"weight": 100}), ({"a": 5}, "y")])
+    flows = G.infer_flows({"a": 10}, member_weight="weight")
+    assert flows[1] < 1
+    assert dict(flows.rounded()) == {0: 0, 1: 2}
+    with pytest.raises(
+        dh.InfeasibleError, match="No whole numbers meet the counts in period 'tue'"
+    ):
+        G.infer_flows({"mon": {"a": 3}, "tue": {"a": 7}}, member_weight="weight").rounded()
+
+
+def test_whole_flows_are_flows():
+    G = H.copy()
+    G.set_edge_attributes({0: 1.5, 1: 2.25}, "km")
+    flows = G.infer_flows(
+        SENT, RECEIVED, sums={"mon": {"km": 12.3}}, relax={"sums": 0.01}
+    ).rounded()
+    assert flows.to_pandas().flow.tolist() == [2, 4, 2, 1, 4]
+    assert "rounded" in repr(flows)
+    assert_allclose(flows.missed, 0.3 / 1.875 / (26 + 12.3 / 1.875))
+    assert flows.period("mon").bounds(0) == pytest.approx((2, 2))
+
+
+def test_counts_that_are_not_whole_or_not_met():
+    with pytest.raises(dh.DiHypergraphError, match=r"whole counts, but sent\['a'\] is 1.5"):
+        H.infer_flows({"a": 1.5, "b": 1}).rounded()
+    with pytest.raises(dh.DiHypergraphError, match="counts that were met"):
+        H.infer_flows({"a": 1, "b": 1}, total=3, relax=0.1).rounded()
