@@ -68,7 +68,7 @@ class Problem:
         return (self.w > 0) & ~self.A[b == 0].any(axis=0)
 
     def most(self, b, e, sign=1):
-        """The most, or the least, flow on e, or on several, that gives b; ``None`` if none gives b."""
+        """The most, or the least, flow on e (one or several) that gives b, or else ``None``."""
         limits = [(0, None if w else 0) for w in self.w]
         chosen = np.isin(np.arange(len(self.w)), e)
         result = linprog(-sign * chosen, A_eq=self.A, b_eq=b, bounds=limits)

@@ -19,7 +19,7 @@ from dihypergraph._types import Array
 from dihypergraph.flows._counts import SIDES, Counts, Names, Relax
 from dihypergraph.flows._minimising import PeriodError
 from dihypergraph.flows._programmes import sharpest_contradiction
-from dihypergraph.flows._solve import Settings, solve_stack
+from dihypergraph.flows._solve import MAX_ITER, Settings, solve_stack
 from dihypergraph.flows._stack import MOST_DENSE, Stack
 from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._ragged import Ragged
@@ -66,11 +66,12 @@ def explain(
     potentials = np.zeros(counts.members.shape[1])
     potentials[period.reached] = 0 if failure.theta is None else failure.theta
     history = np.ones(1) if failure.history is None else failure.history
-    ways = [f"max_iter={max(10 * settings.max_iter, 500)}"] * ("max_iter" in failure.reason)
+    ways = [f"max_iter={max(10 * settings.max_iter, MAX_ITER)}"] * ("max_iter" in failure.reason)
+    was_cut_short = bool(ways) and settings.max_iter < MAX_ITER  # relax would not get further
     if (best := history.min()) < 1e-4:
         ways.append(f"tol={10 * _power_of_ten(2 * best):g}")
     looser = min(max(100 * counts.epsilon.max(), 1e-3), 1)
-    ways += [f"relax={looser:g}"] * bool(looser > counts.epsilon.max())
+    ways += [f"relax={looser:g}"] * bool(looser > counts.epsilon.max() and not was_cut_short)
     reason = failure.reason or "the counts all but contradict each other"
     fit = Fit("newton", "rate", history, None, potentials, relax)
     advice = f"Give {', or '.join(ways) or 'a larger tol'}."

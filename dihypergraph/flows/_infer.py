@@ -20,11 +20,9 @@ from dihypergraph.flows._counts import Relax, read_counts, side_matrices
 from dihypergraph.flows._learning import PRIOR, fix_the_total, learn_weights
 from dihypergraph.flows._minimising import PeriodError
 from dihypergraph.flows._result import Flows
-from dihypergraph.flows._solve import Settings, Solution, solve
+from dihypergraph.flows._solve import MAX_ITER, Settings, Solution, solve
 from dihypergraph.flows._state import FlowState
 from dihypergraph.numerics._ragged import Ragged
-
-_MAX_ITER = 500
 
 
 def infer_flows(
@@ -151,7 +149,7 @@ def infer_flows(
         prior = PRIOR if prior is None else check_positive("prior", prior)
     epsilon = _checked_relax(relax, list(given), list(arguments))
     tol = check_positive("tol", tol)
-    max_iter = _MAX_ITER if max_iter is None else check_integer("max_iter", max_iter)
+    max_iter = MAX_ITER if max_iter is None else check_integer("max_iter", max_iter)
     weights = table_of(H, weight).weights.copy()
     names, counts = read_counts(H, given, missing, member_weight, epsilon)
     periods = len(counts.values)

@@ -19,6 +19,7 @@ from dihypergraph.numerics._floats import LOG_TINY
 from dihypergraph.numerics._ragged import ranges
 from dihypergraph.solver._fit import Monitor
 
+MAX_ITER = 500  # for a period, by default
 # The hypergraph travels with each batch, so few batches are cheap, and many keep workers busy.
 _FEW_BATCHES, _MOST_BATCHES = 16, 256
 _STACKS = 4  # in a batch, between those two numbers of batches

@@ -71,14 +71,15 @@ def test_the_right_period_is_named_among_hundreds(bad, monkeypatch):
         ([600, 400], [500, 300], {}, "relax", 0.15),
         (np.float32([0.1, 0.9]), [0.5, 0.5], {}, "tol", 1e-5),
         ([900, 100], [500, 501], {"total": 1000, "relax": {"total": 0.5}}, "relax", 3e-3),
-        ([900, 100], [300, 700], {"max_iter": 1}, "max_iter", 1e-2),
+        ([900, 100], [300, 700], {"max_iter": 0}, "max_iter", 1e-2),
     ],
 )
 def test_advice_leads_to_flows_near_the_counts(sent, received, options, way, near):
     counts = dict(zip("ab", sent, strict=True)), dict(zip("xy", received, strict=True))
     with pytest.raises(dh.DiHypergraphError) as caught:
         H.infer_flows(*counts, **options)
-    assert way in (ways := advised(caught.value))[0]
+    ways = advised(caught.value)
+    assert way in ways[0]
     for advice in ways:
         flows = H.infer_flows(*counts, **options | advice)
         assert_allclose(
@@ -93,9 +94,8 @@ def test_only_exact_counts_are_in_a_certificate():
     assert {name for name, _ in caught.value.certificate} == {"sent", "total"}
     with pytest.raises(dh.InfeasibleError, match="no hyperedge adds"):
         H.infer_flows(**arguments | {"sent": {"a": 1, "b": 1, "x": 1}})
-    assert H.infer_flows(**arguments | {"received": {"x": 1, "y": 1, "a": 1}}).sent[
-        "a"
-    ] == pytest.approx(1)
+    flows = H.infer_flows(**arguments | {"received": {"x": 1, "y": 1, "a": 1}})
+    assert flows.sent["a"] == pytest.approx(1)
 
 
 def test_a_sum_is_named_in_its_own_unit():
