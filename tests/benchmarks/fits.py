@@ -114,8 +114,8 @@ _ALONE = """
 import sys, time, numpy as np, dihypergraph as dh
 n, rng = int(sys.argv[1]), np.random.default_rng(0)
 tails = rng.permutation(np.arange(n, dtype=np.int32).repeat(10))
-H = dh.from_arrays(tails, np.stack([rng.permutation(tails) for _ in range(3)], axis=1))
-del tails
+heads = np.stack([rng.permutation(tails) for _ in range(3)], axis=1)
+H = dh.from_arrays(tails, heads)
 start = time.perf_counter()
 assert H.broadcast_merw(rng.uniform(0.8, 1.2, n)).fit.residual <= 1e-10
 print(time.perf_counter() - start)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
 import dihypergraph as dh
 from tests import traffic
@@ -150,6 +151,33 @@ def flow_expander():
     floor = one_pass(heads, len(p))
     detail = f"{duration(seconds)}; a pass takes {duration(floor)}"
     yield row("`expander`, 10⁶ hyperedges in one period", seconds / floor, " passes", detail)
+
+
+def against_sinkhorn(reach, n=1500):
+    """Places in the unit square, with weights exp(−distance / reach) between all of them."""
+    import ot
+
+    rng = np.random.default_rng(0)
+    places, totals = rng.random((n, 2)), rng.lognormal(size=(2, n))
+    distance, (sent, received) = cdist(places, places), totals / totals.sum(axis=1, keepdims=True)
+    tails, heads = np.divmod(np.arange(n * n), n)
+    ours, flows = best(
+        lambda H: H.infer_flows(sent, received),
+        lambda: [dh.from_arrays(tails, heads, weights=np.exp(-distance / reach).ravel())],
+    )
+    theirs, plan = best(
+        lambda: ot.sinkhorn(sent, received, distance, reach, numItermax=10**5, stopThr=1e-11)
+    )
+    assert np.abs(np.asarray(flows) - plan.ravel()).sum() < 1e-7
+    name = f"all pairs of {n:,} places, weights exp(−distance / {reach})"
+    detail = f"{duration(ours)} against {duration(theirs)}"
+    return row(name, ours / theirs, "× `ot.sinkhorn`", detail)
+
+
+@benchmark
+def flow_matrix():
+    yield against_sinkhorn(0.2)
+    yield against_sinkhorn(0.03)
 
 
 @benchmark
