@@ -60,13 +60,7 @@ class Newton(Generic[P]):
         for _ in itertools.islice(itertools.count(), steps):
             if not self._unfinished():
                 break
-            before, step = self.point, self._newton_step()
-            self.point, length = self.line_search(self.dual, before, step)
-            self._report_if_slow(before, step)
-            self._rescale_outliers()
-            self.monitor.record(self.point.error)
-            self._adapt_model(before, step, length)
-            self._check_progress()
+            self._iterate()
         return self.point
 
     @property
@@ -89,6 +83,16 @@ class Newton(Generic[P]):
             best = self._overrelaxation * length * start / (start - end)
             self._overrelaxation = float(np.clip(best, 1, _MOST_OVERRELAXATION))
         return self.point.error < before.error / _QUICK
+
+    def _iterate(self) -> None:
+        """Take one Newton step. The point before it, which is large, is freed on return."""
+        before, step = self.point, self._newton_step()
+        self.point, length = self.line_search(self.dual, before, step)
+        self._report_if_slow(before, step)
+        self._rescale_outliers()
+        self.monitor.record(self.point.error)
+        self._adapt_model(before, step, length)
+        self._check_progress()
 
     def _newton_step(self) -> Array:
         """Solve (Hessian + ridge) step = −gradient, no more accurately than is likely to pay."""
