@@ -89,7 +89,7 @@ def migration():
         found = [overlap(flows, moves.flow) for flows in (plain, gravity)]
         yield overlap_row("moves in Korea, 2020", found, [0.719, 0.856], "totals, with `sums`")
         assert abs(gravity.effects["far"] + 0.855) <= 0.005
-        yield f"| moves in Korea, 2020 | {gravity.effects['far']:.3f} | the effect of log distance |"
+        yield f"| moves in Korea, 2020 | {gravity.effects['far']:.3f} | effect of log distance |"
 
 
 def shortest_routes(links, origin, slack=1e-9):

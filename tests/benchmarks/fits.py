@@ -11,7 +11,6 @@ from tests.benchmarks.measure import (
     duration,
     head_matrix,
     one_pass,
-    rounded,
     row,
     run_alone,
     timed_fit,
@@ -124,7 +123,7 @@ print(time.perf_counter() - start)
 
 def whole_process(m, name):
     seconds, peak = run_alone(_ALONE, m // 10)
-    detail = f"{rounded(peak)} GB for the whole process; the fit takes {duration(seconds)}"
+    detail = f"{peak:.3g} GB for the whole process; the fit takes {duration(seconds)}"
     return row(
         f"`expander`, {name}, from int32 arrays",
         peak * 1e9 / m,
