@@ -44,8 +44,9 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
 
 def rounded(state: FlowState, seconds: float) -> FlowState:
     """The state with whole flows that meet every count but the sums."""
-    deadline = Deadline(seconds, "round fewer periods at a time")
     counts, names = state.counts, state.names
+    instead = "round one period at a time" if len(counts.values) > 1 else "keep the fractions"
+    deadline = Deadline(seconds, instead)
     is_sum = names.marks(counts.values.items).get("sums", np.zeros(len(counts.b))) > 0
     _refuse_unfit_counts(state, is_sum)
     solution = replace(Solution.blank(counts), potentials=state.solution.potentials)
