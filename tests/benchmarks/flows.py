@@ -163,7 +163,7 @@ def against_sinkhorn(reach, n=1500):
     tails, heads = np.divmod(np.arange(n * n), n)
     ours, flows = best(
         lambda H: H.infer_flows(sent, received),
-        lambda: [dh.from_arrays(tails, heads, weights=np.exp(-distance / reach).ravel())],
+        lambda: [dh.from_arrays(tails, heads, edge_weights=np.exp(-distance / reach).ravel())],
     )
     theirs, plan = best(
         lambda: ot.sinkhorn(sent, received, distance, reach, numItermax=10**5, stopThr=1e-11)

@@ -22,6 +22,12 @@ def test_bounds_of_a_sum_over_periods(seed):
     assert problem.infer_periods(bs).bounds(frozenset(keys)) == pytest.approx(expected, abs=1e-4)
 
 
+def test_bounds_where_every_count_is_0():
+    G = dh.DiHypergraph([("a", "x"), ("b", "x"), ("c", "x", {"weight": 0})])
+    flows = G.infer_flows({"a": 0}, missing="unknown")
+    assert [flows.bounds(key) for key in G.edges] == [(0, 0), (0, np.inf), (0, 0)]
+
+
 @settings(max_examples=60)
 @given(seeds)
 def test_whole_flows_meet_the_counts_and_are_the_nearest(seed):

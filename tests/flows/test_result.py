@@ -89,5 +89,6 @@ def test_a_weight_of_0_bounds_a_flow_that_is_in_no_count():
 
 
 def test_networkx_sees_the_flows_on_a_graph_that_had_no_weights():
-    G = dh.from_networkx(nx.DiGraph([("a", "x")])).infer_flows({"a": 3}).to_hypergraph()
-    assert nx.get_edge_attributes(G, "weight") == {("a", "x"): pytest.approx(3)}
+    flows = dh.from_networkx(nx.DiGraph([("a", "x"), ("b", "x")])).infer_flows({"a": 3, "b": 1})
+    G = flows.rounded().to_hypergraph()  # a flow of exactly 1 must not pass for no weight
+    assert nx.get_edge_attributes(G, "weight") == {("a", "x"): 3, ("b", "x"): 1}
