@@ -21,12 +21,13 @@ import scipy.sparse as sp
 from dihypergraph._types import Array
 from dihypergraph.flows._dual import FlowDual, FlowPoint
 from dihypergraph.flows._programmes import capacities
-from dihypergraph.numerics._linalg import Operator
-from dihypergraph.numerics._sparse import scale_rows
+from dihypergraph.numerics._linalg import MOST_DENSE_FACTORS, Operator
+from dihypergraph.numerics._sparse import scale_rows, without_diagonal
 from dihypergraph.solver._dual import NODE_SLACK
 from dihypergraph.solver._fit import Monitor
+from dihypergraph.solver._partial_factors import cholesky, core_size
 
-MOST_COUNTS = 3000  # in a period, as each iteration takes a dense factor of that size
+_MOST_PRODUCTS = 2e7  # that may go into the matrix of a period with many counts
 _MOST_ITERATIONS = 120
 _FIRST_MU, _FIRST_RELAXED_MU = 1e-3, 1.0
 _LEAST_CENTRING = 0.05  # μ falls at most to this share in one step
@@ -34,8 +35,15 @@ _TO_BOUNDARY = 0.95  # the share of the way to 0 that a step may go
 _LARGEST_THETA = 1e11  # at which an exact count gives way by a part of its tolerance
 _NOISE = 4e-15  # the rounding error of Aᵀθ, as a share of Aᵀ|θ|
 _DEPENDENT = 1e-13  # an eigenvalue below this share of the diagonal counts as 0
-_FLOOR = 1e-100  # added to every entry, since fill that dies away into denormals is slow
 _RIDGES = (1e-15, 1e-14, 1e-12, 1e-9, 1e-6)  # shares of the diagonal, tried in turn
+
+
+def is_affordable(dual: FlowDual) -> bool:
+    """Whether the factors that each iteration takes are small enough, in every period."""
+    if dual.counts.sizes.max() <= MOST_DENSE_FACTORS:
+        return True
+    is_sparse = dual.hessian_entries() <= _MOST_PRODUCTS
+    return is_sparse and core_size(dual.members.T @ dual.members) <= MOST_DENSE_FACTORS
 
 
 def interior_point(
@@ -142,15 +150,9 @@ def dependencies(dual: FlowDual) -> list[Array]:
 
 def _inverse(matrix: sp.sparray, first: int) -> tuple[Operator | None, int]:
     """By Cholesky's factors, with the least ridge from the ``first`` on that allows them."""
-    from scipy.linalg.lapack import dpotrf, dpotrs
-
     unit = matrix.diagonal() ** -0.5
-    scaled = sp.diags_array(unit) @ matrix @ sp.diags_array(unit)
+    links = without_diagonal(sp.csr_array(sp.diags_array(unit) @ matrix @ sp.diags_array(unit)))
     for at in range(first, len(_RIDGES)):
-        dense = scaled.toarray(order="F")
-        dense += _FLOOR
-        np.fill_diagonal(dense, 1 + _RIDGES[at])
-        factor, failed = dpotrf(dense, clean=False, overwrite_a=True)
-        if not failed:
-            return lambda rhs: unit * dpotrs(factor, unit * rhs)[0], at  # noqa: B023
+        if solve := cholesky(links + (1 + _RIDGES[at]) * sp.eye_array(len(unit))):
+            return lambda rhs: unit * solve(unit * rhs), at
     return None, 0

@@ -10,7 +10,7 @@ import numpy as np
 
 from dihypergraph._types import Array
 from dihypergraph.flows._dual import FlowDual, FlowPoint
-from dihypergraph.flows._interior import MOST_COUNTS, dependencies, interior_point
+from dihypergraph.flows._interior import dependencies, interior_point, is_affordable
 from dihypergraph.flows._line_search import search_by_period
 from dihypergraph.flows._pairs import PairDual
 from dihypergraph.flows._peeling import peeled_start
@@ -21,8 +21,8 @@ from dihypergraph.solver._newton import Newton
 
 _FIRST_PROOF = 3  # iterations before slowness is taken as a sign that there is no solution
 _MOST_PRODUCTS = 5e6  # that may go into a stack's dense Hessians; large hyperedges need more
-_DOUBT = 15  # Newton steps on a large period, after which its counts are tested against each other
 _CRAWL = 50  # Newton steps, which nearly all fits end well within
+_COSTLY_CRAWL = 15  # the same on a large period, where a slow fit's steps grow dear
 _PAIR_STEPS = 30  # after which the general dual takes over, as it treats vanishing flows better
 _WIDEST_THETA = 300.0  # beyond which exp(θ) of a row times that of a column may overflow
 
@@ -42,9 +42,7 @@ def minimise(dual: FlowDual, start: Array | None, monitor: Monitor) -> tuple[Flo
     """The solution, and the periods whose flows there cannot be made again from θ."""
     if start is None and not dual.epsilon.any() and dual.counts.sizes.max() > MOST_DENSE:
         with suppress(PeriodError, StalledError):  # the whole period will show the same fault
-            start = peeled_start(
-                dual, lambda core: _newton(core, None, monitor).run(_pause(core)).theta
-            )
+            start = peeled_start(dual, partial(_core_start, monitor))
     if (pairs := PairDual.of(dual)) is not None:
         on_slow = partial(_try_proofs, dual, monitor)
         with suppress(StalledError), np.errstate(all="ignore"):
@@ -52,12 +50,11 @@ def minimise(dual: FlowDual, start: Array | None, monitor: Monitor) -> tuple[Flo
             start = found.theta if np.abs(found.theta).max() < _WIDEST_THETA else start
     newton = _newton(dual, start, monitor)
     try:
-        is_costly = MOST_DENSE < dual.counts.sizes.max() <= MOST_COUNTS and not dual.epsilon.any()
-        if is_costly and newton.run(_DOUBT).error > dual.tol:
-            _try_proofs(dual, monitor, *dependencies(dual))
-        point = newton.run(_pause(dual))
-        if point.error > dual.tol and (rescued := _rescue(dual, point, monitor)):
-            return rescued
+        if newton.run(_pause(dual)).error > dual.tol and is_affordable(dual):
+            if dual.counts.sizes.max() > MOST_DENSE and not dual.epsilon.any():
+                _try_proofs(dual, monitor, *dependencies(dual))
+            if rescued := _rescue(dual, newton.point, monitor):
+                return rescued
         return newton.run(), []
     except StalledError as stall:
         at = int(newton.point.errors.argmax())
@@ -65,10 +62,16 @@ def minimise(dual: FlowDual, start: Array | None, monitor: Monitor) -> tuple[Flo
         raise PeriodError(at, reason=str(stall), theta=theta, history=history) from None
 
 
-def _pause(dual: FlowDual) -> int | None:
-    """The Newton steps after which the interior-point method is the better hope, if it ever is."""
-    most = dual.counts.sizes.max()
-    return _CRAWL if most <= MOST_DENSE else _DOUBT if most <= MOST_COUNTS else None
+def _pause(dual: FlowDual) -> int:
+    """The Newton steps after which the interior-point method is the better hope."""
+    return _CRAWL if dual.counts.sizes.max() <= MOST_DENSE else _COSTLY_CRAWL
+
+
+def _core_start(monitor: Monitor, core: FlowDual) -> Array:
+    """Potentials for what peeling leaves. If the fit crawls, the whole period may be rescued."""
+    newton = _newton(core, None, monitor)
+    is_done = newton.run(_pause(core)).error <= core.tol or is_affordable(core)
+    return (newton.point if is_done else newton.run()).theta
 
 
 def _newton(dual: FlowDual, start: Array | None, monitor: Monitor) -> Newton[FlowPoint]:

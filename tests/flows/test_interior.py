@@ -45,6 +45,18 @@ def test_member_weights_over_four_orders(seed):
     assert flows.missed <= 1e-10
 
 
+def test_thousands_of_counts_that_nearly_decide_the_flows():
+    rng = np.random.default_rng(0)
+    H = dh.DiHypergraph(
+        ({int(v): 10 ** rng.uniform(-2, 2) for v in rng.choice(3500, 4, False)}, [])
+        for _ in range(3200)
+    )
+    H.set_edge_attributes(dict(enumerate(truth := 10 ** rng.uniform(-1, 3, 3200))), "truth")
+    sent = H.totals(weight="truth", member_weight="weight")[0]
+    flows = H.infer_flows(sent, member_weight="weight", max_iter=120)
+    assert np.abs(np.asarray(flows) - truth).sum() <= 1e-5 * truth.sum()
+
+
 def test_a_tiny_relax_gives_the_nearest_counts():
     """As ε falls to 0, A f tends to the counts of greatest Poisson likelihood."""
     H, sent, rng = awkward(0, 40, 60)
