@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, SupportsFloat, get_args
 
 import numpy as np
@@ -167,9 +168,10 @@ def infer_flows(
     settings = Settings(tol=tol, max_iter=max_iter, shows_iterations=progress and is_alone)
     with _rounds(periods, progress and not is_alone) as new_round:
 
-        def fit(weights: Array, start: Array | None) -> Solution:
+        def fit(weights: Array, start: Array | None, least_tol: float = 0) -> Solution:
+            own = replace(settings, tol=max(tol, least_tol))
             try:
-                return solve(counts, weights, start, settings, executor, new_round())
+                return solve(counts, weights, start, own, executor, new_round())
             except PeriodError as failure:
                 raise explain(failure, names, counts, weights, settings, epsilon) from None
 

@@ -12,14 +12,15 @@ from dihypergraph.flows._counts import Counts, Names
 from dihypergraph.flows._solve import Solution
 from dihypergraph.flows._stack import Stack, plan
 from dihypergraph.numerics._anderson import Anderson
+from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._sparse import scale_rows
 
 PRIOR = 0.1  # how much the flows under the given weights count, beside those under the learned
 _CHANGE = 1e-4  # of Σw in the 1-norm, at which the weights have settled
 _MEMORY = 8
-_WANDERING = 50  # rounds in a row with no lower change, after which the acceleration is misled
-_WANDERING_AGAIN = 10  # the same, once it has been
-_PLAIN = 20  # rounds without it then, and twice as many each time
+_ANDERSON_ROUNDS = 30  # which real data ends well within, under the default prior
+_MOST_MOMENTUM = 0.99
+_ROUGH = 1e-6  # a tolerance of the fits that is far finer than the change in the weights
 # After so many rounds, learning ends if at its pace it would need three times as many again.
 _PATIENCE, _COSTLY_PATIENCE = 600, 150
 _COSTLY = 50_000  # entries of A, over all periods
@@ -27,40 +28,52 @@ _ENDLESS = 1e6  # a growth of Σw that shows it to have no limit
 
 
 def learn_weights(
-    solve: Callable[[Array, Array | None], Solution], given: Array, prior: float, counts: Counts
+    solve: Callable[[Array, Array | None, float], Solution],
+    given: Array,
+    prior: float,
+    counts: Counts,
 ) -> tuple[Array, Solution]:
     """Find w = (Σ_t f_t(w) + prior Σ_t f_t(given)) / (1 + prior), and give it with its fit.
 
-    ``solve`` fits all periods under some weights, from some potentials. The rounds are accelerated
-    on √w, where small and large weights settle at more nearly one pace. But acceleration is also
-    drawn to points that plain rounds only pass slowly, so it pauses when it gains nothing.
+    ``solve`` fits all periods under some weights, from some potentials, and to at least some
+    tolerance. Anderson's acceleration of the rounds is the quickest near a solution. It works on
+    √w, where small and large weights settle at more nearly one pace. But it is also drawn to points
+    that plain rounds only pass slowly. So if it takes long, momentum takes over, on rough fits.
     """
-    found = solve(given, None)
+    found = solve(given, None, 0)
     weights, histories, start = found.flows, [found.history], None
-    floor, mixer = prior / (1 + prior) * weights, Anderson(_MEMORY, len(given))
-    last, least, idle, plain, pause = np.inf, np.inf, 0, 0, _PLAIN
+    floor, mixer, momentum = (
+        prior / (1 + prior) * weights,
+        Anderson(_MEMORY, len(given)),
+        _Momentum(),
+    )
+    slowness = max(PRIOR / prior, 1) ** 0.5
     is_costly = counts.members.nnz * len(counts.values) > _COSTLY
-    patience = int((_COSTLY_PATIENCE if is_costly else _PATIENCE) * max(PRIOR / prior, 1) ** 0.5)
-    records, first = [np.inf], weights.sum()  # the least relative change so far, after each round
+    patience = int((_COSTLY_PATIENCE if is_costly else _PATIENCE) * slowness)
+    records = [np.inf]  # the least relative change so far, after each round
+    first, last, tol = weights.sum(), np.inf, 0.0
     while weights.sum() <= _ENDLESS * first and not _is_hopeless(records, patience):
-        found = solve(weights, start)
+        found = solve(weights, start, tol)
         histories.append(found.history)
         image, start = found.flows / (1 + prior) + floor, found.potentials
         change = np.abs(image - weights).sum()
         if change <= _CHANGE * weights.sum():
-            found.history = np.concatenate(histories)
-            return weights, found
+            if not tol:
+                found.history = np.concatenate(histories)
+                return weights, found
+            tol = 0  # the same weights again, in full
+            continue
         records.append(min(records[-1], change / weights.sum()))
-        least, idle = (change, 0) if change < 0.99 * least else (least, idle + 1)
-        if idle >= (_WANDERING if pause == _PLAIN else _WANDERING_AGAIN):
-            plain, pause = pause, 2 * pause
-        if plain or change > 2 * last:
-            mixer.restart()
-        if plain:
-            plain, least, idle = plain - 1, np.inf, 0
-        roots = mixer.next(np.sqrt(image), np.sqrt(image) - np.sqrt(weights))
+        if len(records) > _ANDERSON_ROUNDS * slowness:
+            weights, tol = momentum.next(weights, image), _ROUGH
+        else:
+            if change > 2 * last:
+                mixer.restart()
+            weights = (
+                np.maximum(mixer.next(np.sqrt(image), np.sqrt(image) - np.sqrt(weights)), 0) ** 2
+            )
         # No fixed point is below the prior's part, and a weight of 0 could never come back.
-        weights, last = np.maximum(np.maximum(roots, 0) ** 2, floor), change
+        weights, last = np.maximum(weights, floor), change
     advice = f"Give prior={10 * prior:g}, which holds them nearer to the given ones."
     if _has_uncounted(counts, given):
         advice = "That of a hyperedge in no count can grow for ever. Give total= for every period."
@@ -68,6 +81,22 @@ def learn_weights(
         f"The learned weights do not settle: after {len(histories)} rounds they still change by "
         f"{last / weights.sum():.2g} of their sum. {advice}"
     )
+
+
+class _Momentum:
+    """Nesterov's momentum on log w, which starts afresh when a round turns against it."""
+
+    def __init__(self) -> None:
+        self._last: Array | None = None
+        self._run = 0
+
+    def next(self, weights: Array, image: Array) -> Array:
+        """The next weights, from these and from what a plain round makes of them."""
+        last, self._last = image if self._last is None else self._last, image
+        root = np.sqrt(image)
+        self._run = self._run + 1 if (root - np.sqrt(weights)) @ (root - np.sqrt(last)) > 0 else 0
+        share = min(self._run / (self._run + 3), _MOST_MOMENTUM)
+        return image * np.clip(((image + TINY) / (last + TINY)) ** share, 1 / np.e, np.e)
 
 
 def _is_hopeless(records: list[float], patience: int) -> bool:

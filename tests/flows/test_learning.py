@@ -59,13 +59,24 @@ def test_learning_goes_on_when_the_acceleration_is_misled(monkeypatch):
     sent = {1: {"a": 5, "b": 0}, 2: {"a": 4, "b": 4}}
     received = {1: {"x": 5, "y": 0}, 2: {"x": 4, "y": 4}}
     expected = np.asarray(H.infer_flows(sent, received, learn=True))
-    real, stuck = _learning.Anderson.next, np.sqrt([9.0, 1, 3, 2])
-
-    def misled(mixer, image, residual):  # only a first step, which mixes nothing, is left alone
-        return image if real(mixer, image, residual) is image else stuck
-
-    monkeypatch.setattr(_learning.Anderson, "next", misled)
-    assert_allclose(np.asarray(H.infer_flows(sent, received, learn=True)), expected, rtol=5e-3)
+    monkeypatch.setattr(_learning.Anderson, "next", lambda *_: np.sqrt([9.0, 1, 3, 2]))
+    flows = H.infer_flows(sent, received, learn=True)
+    assert_allclose(np.asarray(flows), expected, rtol=5e-3)
+    assert flows.missed <= 1e-10
     monkeypatch.setattr(_learning, "_PATIENCE", 10)
     with pytest.raises(dh.ConvergenceError, match="Give prior=1,"):
         H.infer_flows(sent, received, learn=True)
+
+
+@pytest.mark.filterwarnings("ignore:The counts do not fix")
+def test_weights_over_eight_orders_settle_by_momentum():
+    rng = np.random.default_rng(0)
+    tails, heads = rng.integers(40, size=(2, 400))
+    H = dh.from_arrays(tails, heads, edge_weights=10 ** rng.uniform(-4, 4, 400))
+    truth = 10 ** rng.uniform(-3, 3, (8, 400))
+    counts = [{t: np.bincount(side, f, 40) for t, f in enumerate(truth)} for side in (tails, heads)]
+    flows, first = H.infer_flows(*counts, learn=True), np.asarray(H.infer_flows(*counts))
+    w = np.asarray(flows.weights)
+    assert np.abs((np.asarray(flows) + 0.1 * first) / 1.1 - w).sum() <= 1e-4 * w.sum()
+    assert flows.missed <= 1e-10
+    assert flows.fit.iterations < 700  # without momentum it takes well over 1,000
