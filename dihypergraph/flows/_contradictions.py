@@ -70,7 +70,7 @@ def explain(
     was_cut_short = bool(ways) and settings.max_iter < MAX_ITER  # relax would not get further
     if (best := history.min()) < 1e-4:
         ways.append(f"tol={10 * _power_of_ten(2 * best):g}")
-    looser = min(max(100 * counts.epsilon.max(), 1e-3), 1)
+    looser = _power_of_ten(np.clip(100 * counts.epsilon.max(), 1e-3, 1))
     ways += [f"relax={looser:g}"] * bool(looser > counts.epsilon.max() and not was_cut_short)
     reason = failure.reason or "the counts all but contradict each other"
     fit = Fit("newton", "rate", history, None, potentials, relax)
