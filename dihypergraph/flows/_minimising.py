@@ -16,7 +16,7 @@ from dihypergraph.flows._pairs import PairDual
 from dihypergraph.flows._peeling import peeled_start
 from dihypergraph.flows._stack import MOST_DENSE
 from dihypergraph.solver._fit import Monitor, StalledError
-from dihypergraph.solver._linear_solvers import BlockCholesky
+from dihypergraph.solver._linear_solvers import BlockCholesky, PreconditionedCG
 from dihypergraph.solver._newton import Newton
 
 _FIRST_PROOF = 3  # iterations before slowness is taken as a sign that there is no solution
@@ -75,11 +75,17 @@ def _core_start(monitor: Monitor, core: FlowDual) -> Array:
 
 
 def _newton(dual: FlowDual, start: Array | None, monitor: Monitor) -> Newton[FlowPoint]:
-    on_slow = partial(_try_proofs, dual, monitor)
-    newton = Newton(dual, dual.start(start), monitor, on_slow=on_slow, line_search=search_by_period)
-    if dual.counts.sizes.max() <= MOST_DENSE and dual.hessian_entries() <= _MOST_PRODUCTS:
-        newton.linear_solver = BlockCholesky(dual.counts)
-    return newton
+    is_dense = dual.counts.sizes.max() <= MOST_DENSE and dual.hessian_entries() <= _MOST_PRODUCTS
+    return Newton(
+        dual,
+        dual.start(start),
+        monitor,
+        on_slow=partial(_try_proofs, dual, monitor),
+        linear_solver=BlockCholesky(dual.counts)
+        if is_dense
+        else PreconditionedCG(is_definite=True),
+        line_search=search_by_period,
+    )
 
 
 def _try_proofs(dual: FlowDual, monitor: Monitor, *guesses: Array) -> None:

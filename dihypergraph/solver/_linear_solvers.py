@@ -17,10 +17,11 @@ from dihypergraph.numerics._linalg import (
 )
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._dual import Hessian
-from dihypergraph.solver._partial_factors import partial_inverse
+from dihypergraph.solver._partial_factors import cholesky, partial_inverse
 
 _PATIENCE = 60  # iterations under the diagonal, at the least, before it is given up
 _WORK_PER_ENTRY = 1000  # operations of dense factoring in the time that a product takes per entry
+_CHOLESKY_GAIN = 4  # how many times cheaper than dense LU factors those usually are
 _STALE = 15  # iterations after which the factors of an earlier Hessian are renewed
 _MOST_ITERATIONS = 1000
 _RIDGE = 1e-12  # of the diagonal, added so that rounding leaves the matrix positive definite
@@ -42,10 +43,12 @@ class PreconditionedCG:
     """Tries ever costlier preconditioners, and remembers between Newton steps what has worked.
 
     First comes the diagonal, then exact factors of the Hessian, which are kept until they are
-    stale. Where those would be too large, partial factors of its sparse outline serve.
+    stale. Where those would be too large, partial factors of its sparse outline serve. If the
+    Hessian's matrix ``is_definite``, it has Cholesky's factors, which are cheaper and come sooner.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, is_definite: bool = False) -> None:
+        self._is_definite = is_definite
         self._inverse: Operator | None = None
         self._can_factorise = True
 
@@ -61,11 +64,11 @@ class PreconditionedCG:
 
         diagonal = hessian.diagonal + ridge
         if self._can_factorise:
-            limit = _STALE if self._inverse else _patience(hessian)
+            limit = _STALE if self._inverse else _patience(hessian, self._is_definite)
             step, iterations = attempt(self._inverse or (lambda v: v / diagonal), limit)
             if iterations < limit:
                 return step
-            self._inverse = _exact_inverse(hessian, ridge, diagonal)
+            self._inverse = _exact_inverse(hessian, ridge, diagonal, self._is_definite)
             self._can_factorise = self._inverse is not None
         if self._inverse:
             return attempt(self._inverse, _PATIENCE)[0]
@@ -73,20 +76,25 @@ class PreconditionedCG:
         return attempt(partial_inverse(outline), _MOST_ITERATIONS)[0]
 
 
-def _patience(hessian: Hessian) -> int:
+def _patience(hessian: Hessian, is_definite: bool) -> int:
     """The iterations under the diagonal that cost about as much as dense factors would."""
     n = len(hessian.diagonal)
     factoring = n**3 * (n <= MOST_DENSE_FACTORS) / _WORK_PER_ENTRY
+    factoring /= _CHOLESKY_GAIN if is_definite else 1
     return int(np.clip(factoring / hessian.work, _PATIENCE, _MOST_ITERATIONS))
 
 
-def _exact_inverse(hessian: Hessian, ridge: Array, diagonal: Array) -> Operator | None:
+def _exact_inverse(
+    hessian: Hessian, ridge: Array, diagonal: Array, is_definite: bool
+) -> Operator | None:
     """Factorise the system, scaled to a unit diagonal; ``None`` if that would cost too much."""
     if min(len(ridge) ** 2, hessian.entries()) > _MAX_ENTRIES:
         return None
     unit = 1 / np.sqrt(diagonal)
     scaled = sp.diags_array(unit) @ hessian.matrix() @ sp.diags_array(unit)
-    inverse = factorise(scaled + sp.diags_array(ridge / diagonal + _RIDGE))
+    scaled += sp.diags_array(ridge / diagonal + _RIDGE)
+    inverse = cholesky(scaled) if is_definite and len(unit) <= MOST_DENSE_FACTORS else None
+    inverse = inverse or factorise(scaled)
     return inverse and (lambda residual: unit * inverse(unit * residual))
 
 

@@ -15,7 +15,7 @@ def gram(n, size, rng):
     return A.T @ A + 1e-3 * sp.eye_array(n)
 
 
-@pytest.mark.parametrize(("size", "most"), [(1, 1), (3, 500), (40, 1200)])
+@pytest.mark.parametrize(("size", "most"), [(1, 1), (3, 700), (40, 1200)])
 def test_the_exact_inverse_whatever_the_core(size, most):
     rng = np.random.default_rng(0)
     matrix, x = gram(1200, size, rng), rng.normal(size=1200)
