@@ -61,7 +61,7 @@ else:
         return sorted({*globals(), *__all__})
 
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _restore = _pickles._restore  # the one name in every pickle
 _pickles.install()
