@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import chain
 from typing import Any, TypeAlias
 
@@ -170,20 +171,19 @@ def read_counts(
     if missing == "zero" and not given.keys() & SIDES.keys():
         warn("missing='zero' is not used: it is for the nodes that sent and received leave out.")
     entries: dict[str, Entries] = {}
-    needed = {name: _needed(table, name) for name in given if name in SIDES}
+    needed = cache(partial(_needed, table))  # it takes a pass, and full counts never ask
     for name, value in given.items():
         earlier = next((own.periods for own in entries.values() if own.periods), None)
-        subject = replace(
-            _subject(H, name, needed.get(name)), periods=set(earlier) if earlier else None
-        )
+        subject = replace(_subject(H, name, needed), periods=set(earlier) if earlier else None)
         entries[name] = read_entries(subject, table, value)
     entries, labels, rows = without_margins(entries), {}, {}
     for name, own in entries.items():
         labels[name] = table.nodes if name in SIDES else own.labels
         is_in_order = name not in SIDES or tuple(own.labels) == table.nodes
         rows[name] = own.label if is_in_order else table.locate(own.labels)[own.label]
-        if missing is None and name in SIDES:
-            _refuse_gaps(table, name, own, rows[name], needed[name])
+        is_full = np.sum(~np.isnan(own.values)) == table.n * len(own.periods or [None])
+        if missing is None and name in SIDES and not is_full:
+            _refuse_gaps(table, name, own, rows[name], needed(name))
     periods, positions = _matched(entries)
     names, members = lay_out(H, member_weight, labels, periods)
     is_zero = {name: name in SIDES and missing != "unknown" for name in given}
@@ -207,11 +207,15 @@ def read_counts(
     )
 
 
-def _subject(H: Readable, name: str, needed: Array | None) -> Subject:
+def _subject(H: Readable, name: str, needed: Callable[[str], Array]) -> Subject:
     table = table_of(H)
-    if needed is not None:
+    if name in SIDES:
         return Subject(
-            name=name, noun="node", is_label=table.has_node, labels=table.nodes, needed=needed.sum()
+            name=name,
+            noun="node",
+            is_label=table.has_node,
+            labels=table.nodes,
+            needed=lambda: needed(name).sum(),
         )
     if name == "total":
         return Subject(name=name)

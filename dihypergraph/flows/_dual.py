@@ -78,8 +78,10 @@ class FlowDual(Dual[FlowPoint]):
     def start(self, theta: Array | None = None) -> FlowPoint:
         """The point at ``theta``; at 0 the flows are the reference."""
         theta = np.zeros(len(self.b)) if theta is None else theta
-        log_flows = self.log_a + self.products.times(theta) if theta.any() else self.log_a
-        return self.point(theta, log_flows)
+        if not theta.any():
+            return self.point(theta, self.log_a)
+        log_flows = self.products.times(theta)
+        return self.point(theta, np.add(log_flows, self.log_a, out=log_flows))
 
     def point(self, theta: Array, log_flows: Array) -> FlowPoint:
         """The point at ``theta``, whose flows are known."""

@@ -80,7 +80,7 @@ class Subject:
     noun: str | None = None
     is_label: Callable[[Any], bool] = lambda label: label is None
     labels: Iterable[Any] = ()  # all that the hypergraph has
-    needed: int = 0  # how many of them should have a count
+    needed: Callable[[], int] = lambda: 0  # how many of them should have a count
     periods: set[Hashable] | None = None  # of the arguments before this one
 
     def heading(self, name: Any) -> Any:
@@ -106,7 +106,7 @@ class Subject:
     def has_no_gap(self, entries: Entries) -> bool:
         """Whether every period has every label that it should."""
         periods = len(entries.periods or [None])
-        return len(entries.values) >= periods * max(len(entries.labels), self.needed)
+        return len(entries.values) >= periods * max(len(entries.labels), self.needed())
 
     def checked(self, entries: Entries) -> Entries:
         """The entries with floats for values, less labels that only a table's layout made."""

@@ -40,10 +40,12 @@ class PeriodError(Exception):
 
 def minimise(dual: FlowDual, start: Array | None, monitor: Monitor) -> tuple[FlowPoint, list[int]]:
     """The solution, and the periods whose flows there cannot be made again from θ."""
-    if start is None and not dual.epsilon.any() and dual.counts.sizes.max() > MOST_DENSE:
+    pairs = PairDual.of(dual)
+    may_peel = dual.counts.sizes.max() > MOST_DENSE and not (pairs and pairs.is_dense)
+    if start is None and may_peel and not dual.epsilon.any():
         with suppress(PeriodError, StalledError):  # the whole period will show the same fault
             start = peeled_start(dual, partial(_core_start, monitor))
-    if (pairs := PairDual.of(dual)) is not None:
+    if pairs:
         on_slow = partial(_try_proofs, dual, monitor)
         with suppress(StalledError), np.errstate(all="ignore"):
             found = Newton(pairs, pairs.start(start), monitor, on_slow=on_slow).run(_PAIR_STEPS)

@@ -26,7 +26,8 @@ class PairDual(Dual[Point]):
         rows, columns = ends[:, 0], ends[:, 1] - senders
         shape, weights = (senders, len(dual.b) - senders), np.exp(dual.log_a)
         cells = sp.coo_array((weights, (rows, columns)), shape)
-        self._matrix = cells.toarray() if len(ends) >= _DENSE * np.prod(shape) else cells.tocsr()
+        self.is_dense = len(ends) >= _DENSE * np.prod(shape)
+        self._matrix = cells.toarray() if self.is_dense else cells.tocsr()
 
     @classmethod
     def of(cls, dual: FlowDual) -> PairDual | None:
@@ -77,5 +78,5 @@ class PairDual(Dual[Point]):
             matrix=matrix,
             outline=matrix,
             entries=lambda: 2.0 * size,
-            work=2 * size if sp.issparse(self._matrix) else size // _DENSE_SPEED,
+            work=size // _DENSE_SPEED if self.is_dense else 2 * size,
         )

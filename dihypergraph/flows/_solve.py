@@ -15,7 +15,7 @@ from dihypergraph._types import Array
 from dihypergraph.flows._counts import Counts
 from dihypergraph.flows._minimising import PeriodError, minimise
 from dihypergraph.flows._stack import Stack, plan
-from dihypergraph.numerics._floats import LOG_TINY
+from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import ranges
 from dihypergraph.solver._fit import Monitor
 
@@ -87,12 +87,13 @@ def solve_stack(
             except PeriodError as error:
                 error.period = int(stack.periods[error.period])
                 raise
-        flows = point.flows * stack.edges.spread(stack.units)
+        flows = point.flows * stack.edges.broadcast(stack.units)
         found.history = np.array([*monitor.history[:-1], point.error])
         found.potentials[entries] = point.theta
         found.achieved[entries] = point.received * stack.entries.spread(stack.units)
         found.flows = np.bincount(stack.edges.items, flows, len(weights))
-        found.divergence = stack.divergence(flows, np.maximum(point.log_flows, LOG_TINY))
+        gain = None if listed else dot(point.theta, found.achieved[entries])  # f·Aᵀθ
+        found.divergence = stack.divergence(flows, gain)
         found.listed = {int(stack.periods[at]): flows[dual.edges[at]] for at in listed}
     return found
 

@@ -48,6 +48,7 @@ class Stack:
     members: sp.csr_array  # (edges, counts) Aᵀ, which is block diagonal
     b: Array  # (counts,) in its period's unit
     log_a: Array  # (edges,) log(s w), in its period's unit
+    reference_sums: Array  # (periods,) Σ s w, in that unit too
     units: Array  # (periods,) Σ b as it was given
     epsilon: Array  # (counts,)
 
@@ -65,6 +66,7 @@ class Stack:
         live = Ragged(np.searchsorted(period, np.append(periods, len(sizes))), edges)
         matrix, b = members.matrix(len(entries.items), members.values), counts.b[reached]
         units = entries.sum(b)
+        log_a, reference_sums = _reference(weights[edges], matrix, live, entries)
         return cls(
             periods=periods,
             edges=live,
@@ -72,7 +74,8 @@ class Stack:
             unreached=np.flatnonzero(~reached & (counts.b > 0)),
             members=matrix,
             b=b / entries.spread(units),
-            log_a=_log_reference(weights[edges], matrix, live, entries),
+            log_a=log_a,
+            reference_sums=reference_sums,
             units=units,
             epsilon=counts.epsilon[counts.values.items[reached]],
         )
@@ -102,12 +105,12 @@ class Stack:
                 flows[slice(*self.edges.ptr[at : at + 2])] = listed[period]
         return flows
 
-    def divergence(self, flows: Array, log_flows: Array | None = None) -> float:
-        """D(f ‖ s w). ``log_flows`` are in each period's unit, and save time if they are known."""
-        if log_flows is None:
-            log_flows = np.log(np.maximum(flows / self.edges.spread(self.units), TINY))
-        reference = dot(self.units, self.edges.sum(np.exp(self.log_a)))
-        return max(dot(flows, log_flows) - dot(flows, self.log_a) - flows.sum() + reference, 0.0)
+    def divergence(self, flows: Array, gain: float | None = None) -> float:
+        """D(f ‖ s w). ``gain`` is its term Σ f log(f / s w), which saves time if it is known."""
+        if gain is None:
+            logs = np.log(np.maximum(flows / self.edges.spread(self.units), TINY))
+            gain = dot(flows, logs) - dot(flows, self.log_a)
+        return max(gain - flows.sum() + dot(self.units, self.reference_sums), 0.0)
 
 
 def _live_edges(counts: Counts, weights: Array) -> tuple[Array, Array]:
@@ -140,17 +143,18 @@ def _reached_counts(counts: Counts, period: Array, edges: Array) -> tuple[Ragged
     members = Ragged(rows.indptr, places if is_same else position[places], rows.data)
     if members.items.min(initial=0) < 0:
         members = members.keep(members.items >= 0)
-    reached = np.zeros(len(values.items), bool)
-    reached[members.items] = True
+    reached = members.matrix(len(values.items), members.values).T @ np.ones(len(members)) > 0
     return members if reached.all() else members.relabel(offsets(reached)), reached
 
 
-def _log_reference(weights: Array, members: sp.csr_array, live: Ragged, entries: Ragged) -> Array:
-    """log(s w), with the s at which the weights deliver one unit to each period's counts."""
-    tops = np.maximum.reduceat(weights, live.ptr[:-1])
-    weights /= tops if len(tops) == 1 else live.spread(tops)  # so that no sum overflows
+def _reference(
+    weights: Array, members: sp.csr_array, live: Ragged, entries: Ragged
+) -> tuple[Array, Array]:
+    """log(s w), and each period's Σ s w. At s, the weights deliver one unit to its counts."""
+    weights /= live.broadcast(np.maximum.reduceat(weights, live.ptr[:-1]))  # so no sum overflows
+    delivered = entries.sum(members.T @ weights)
     with np.errstate(divide="ignore"):
-        scales = np.log(entries.sum(members.T @ weights))
+        sums = live.sum(weights) / delivered
         np.log(weights, out=weights)
-    weights -= scales if len(scales) == 1 else live.spread(scales)
-    return weights
+        weights -= live.broadcast(np.log(delivered))
+    return weights, sums

@@ -83,6 +83,10 @@ class Ragged:
         """Repeat each row's value for each of its items."""
         return np.repeat(values, self.width or self.sizes)
 
+    def broadcast(self, values: Array) -> Array:
+        """Like `spread`, for arithmetic with the items: a single row's value is not repeated."""
+        return values if len(self) == 1 else self.spread(values)
+
     def owners(self) -> Array:
         """The row of each item."""
         return self.spread(np.arange(len(self)))
