@@ -15,6 +15,7 @@ from dihypergraph.flows._line_search import search_by_period
 from dihypergraph.flows._pairs import PairDual
 from dihypergraph.flows._peeling import peeled_start
 from dihypergraph.flows._stack import MOST_DENSE
+from dihypergraph.solver._dual import Point
 from dihypergraph.solver._fit import Monitor, StalledError
 from dihypergraph.solver._linear_solvers import BlockCholesky, PreconditionedCG
 from dihypergraph.solver._newton import Newton
@@ -24,6 +25,7 @@ _MOST_PRODUCTS = 5e6  # that may go into a stack's dense Hessians; large hypered
 _CRAWL = 50  # Newton steps, which nearly all fits end well within
 _COSTLY_CRAWL = 15  # the same on a large period, where a slow fit's steps grow dear
 _PAIR_STEPS = 30  # after which the general dual takes over, as it treats vanishing flows better
+_SAFE_THETA = 100.0  # beyond which a weight that underflows in the matrix could matter
 _WIDEST_THETA = 300.0  # beyond which exp(θ) of a row times that of a column may overflow
 
 
@@ -38,8 +40,10 @@ class PeriodError(Exception):
     history: Array | None = None
 
 
-def minimise(dual: FlowDual, start: Array | None, monitor: Monitor) -> tuple[FlowPoint, list[int]]:
-    """The solution, and the periods whose flows there cannot be made again from θ."""
+def minimise(
+    dual: FlowDual, start: Array | None, monitor: Monitor
+) -> tuple[Point, Array, list[int]]:
+    """The solution, its flows, and the periods whose flows cannot be made again from θ."""
     pairs = PairDual.of(dual)
     may_peel = dual.counts.sizes.max() > MOST_DENSE and not (pairs and pairs.is_dense)
     if start is None and may_peel and not dual.epsilon.any():
@@ -49,7 +53,10 @@ def minimise(dual: FlowDual, start: Array | None, monitor: Monitor) -> tuple[Flo
         on_slow = partial(_try_proofs, dual, monitor)
         with suppress(StalledError), np.errstate(all="ignore"):
             found = Newton(pairs, pairs.start(start), monitor, on_slow=on_slow).run(_PAIR_STEPS)
-            start = found.theta if np.abs(found.theta).max() < _WIDEST_THETA else start
+            width = np.abs(found.theta).max()
+            if width < _SAFE_THETA and found.error <= dual.tol * min(found.wanted.sum(), 1):
+                return found, pairs.flows(found), []
+            start = found.theta if width < _WIDEST_THETA else start
     newton = _newton(dual, start, monitor)
     try:
         if newton.run(_pause(dual)).error > dual.tol and is_affordable(dual):
@@ -57,7 +64,7 @@ def minimise(dual: FlowDual, start: Array | None, monitor: Monitor) -> tuple[Flo
                 _try_proofs(dual, monitor, *dependencies(dual))
             if rescued := _rescue(dual, newton.point, monitor):
                 return rescued
-        return newton.run(), []
+        return newton.run(), newton.point.flows, []
     except StalledError as stall:
         at = int(newton.point.errors.argmax())
         theta, history = newton.point.theta[dual.counts[at]], np.array(monitor.history)
@@ -100,7 +107,7 @@ def _try_proofs(dual: FlowDual, monitor: Monitor, *guesses: Array) -> None:
 
 def _rescue(
     dual: FlowDual, point: FlowPoint, monitor: Monitor
-) -> tuple[FlowPoint, list[int]] | None:
+) -> tuple[Point, Array, list[int]] | None:
     """Solve each period that is still unsolved by the interior-point method."""
     theta, log_flows = point.theta.copy(), point.log_flows.copy()
     unsolved, before = np.flatnonzero(point.errors > dual.tol).tolist(), monitor.history[:]
@@ -114,4 +121,5 @@ def _rescue(
         if found is None:
             return None
         theta[dual.counts[at]], log_flows[dual.edges[at]] = found.theta, found.log_flows
-    return dual.point(theta, log_flows), unsolved
+    point = dual.point(theta, log_flows)
+    return point, point.flows, unsolved

@@ -14,6 +14,7 @@ from dihypergraph.flows._dual import FlowDual
 from dihypergraph.solver._dual import Dual, Hessian, Point
 
 _LEAST_EDGES = 20_000  # below which the general dual is as quick
+_CHUNK = 30_000  # hyperedges whose factors stay in the cache
 _DENSE = 0.25  # the share of a matrix's cells that hyperedges must fill for it to be held dense
 _DENSE_SPEED = 100  # a dense product against a sparse one, with the cost of making factors instead
 
@@ -25,7 +26,7 @@ class PairDual(Dual[Point]):
         self._b, self._epsilon, self._senders = dual.b, dual.epsilon, senders
         rows, columns = ends[:, 0], ends[:, 1] - senders
         shape, weights = (senders, len(dual.b) - senders), np.exp(dual.log_a)
-        cells = sp.coo_array((weights, (rows, columns)), shape)
+        self._cells = cells = sp.coo_array((weights, (rows, columns)), shape)
         self.is_dense = len(ends) >= _DENSE * np.prod(shape)
         self._matrix = cells.toarray() if self.is_dense else cells.tocsr()
 
@@ -38,6 +39,15 @@ class PairDual(Dual[Point]):
         ends = dual.members.indices.reshape(-1, 2)
         senders = int(ends[:, 0].max()) + 1
         return cls(dual, ends, senders) if senders <= ends[:, 1].min() else None
+
+    def flows(self, point: Point) -> Array:
+        """The flow on each hyperedge."""
+        u, v = np.split(np.exp(point.theta), [self._senders])
+        flows, (rows, columns) = self._cells.data.copy(), self._cells.coords
+        for start in range(0, len(flows), _CHUNK):
+            own = slice(start, start + _CHUNK)
+            flows[own] *= u.take(rows[own]) * v.take(columns[own])
+        return flows
 
     def _across(self, x: Array) -> Array:
         """K times the receivers' part of x, and then Kᵀ times the senders' part."""

@@ -57,7 +57,10 @@ class Solution:
     def add(self, part: Solution, periods: Array, entries: Array) -> None:
         """Take in the fit of some periods, whose counts are at ``entries``."""
         self.listed |= {int(periods[at]): flows for at, flows in part.listed.items()}
-        self.flows += part.flows
+        if len(entries) == len(self.potentials):  # then no other part has any flow
+            self.flows = part.flows
+        elif len(entries):
+            self.flows += part.flows
         self.potentials[entries], self.achieved[entries] = part.potentials, part.achieved
         self.divergence += part.divergence
         length = max(len(self.history), len(part.history))
@@ -83,15 +86,17 @@ def solve_stack(
         entries, dual = stack.entries.items, stack.dual(settings.tol)
         with Monitor(settings.tol, settings.max_iter, settings.shows_iterations) as monitor:
             try:
-                point, listed = minimise(dual, None if start is None else start[entries], monitor)
+                point, flows, listed = minimise(
+                    dual, None if start is None else start[entries], monitor
+                )
             except PeriodError as error:
                 error.period = int(stack.periods[error.period])
                 raise
-        flows = point.flows * stack.edges.broadcast(stack.units)
+        flows *= stack.edges.broadcast(stack.units)
         found.history = np.array([*monitor.history[:-1], point.error])
         found.potentials[entries] = point.theta
         found.achieved[entries] = point.received * stack.entries.spread(stack.units)
-        found.flows = np.bincount(stack.edges.items, flows, len(weights))
+        found.flows = stack.summed(flows, len(weights))
         gain = None if listed else dot(point.theta, found.achieved[entries])  # f·Aᵀθ
         found.divergence = stack.divergence(flows, gain)
         found.listed = {int(stack.periods[at]): flows[dual.edges[at]] for at in listed}

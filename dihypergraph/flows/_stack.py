@@ -19,6 +19,7 @@ from dihypergraph.numerics._ragged import Ragged, offsets
 MOST_DENSE = 500  # counts in a period, up to which a dense factor beats conjugate gradients
 _ENTRIES = 200_000  # of A in a stack: enough to hide Python's own time, and few enough to cache
 _UNSORTED = 10_000  # rows of A, up to which the hyperedges' order makes no difference to the cache
+_SAMPLE = 97  # where counts have many hyperedges each, one entry in so many shows them all reached
 _CELLS = 4_000_000  # periods times hyperedges or rows, in the tables that find what is live
 
 
@@ -105,12 +106,23 @@ class Stack:
                 flows[slice(*self.edges.ptr[at : at + 2])] = listed[period]
         return flows
 
+    def summed(self, flows: Array, rows: int) -> Array:
+        """From a flow for each of `edges` to the sum for each of the table's ``rows``."""
+        items = self.edges.items
+        is_same = len(self.periods) == 1 and _is_range(items, rows)
+        return flows if is_same else np.bincount(items, flows, rows)
+
     def divergence(self, flows: Array, gain: float | None = None) -> float:
         """D(f ‖ s w). ``gain`` is its term Σ f log(f / s w), which saves time if it is known."""
         if gain is None:
             logs = np.log(np.maximum(flows / self.edges.spread(self.units), TINY))
             gain = dot(flows, logs) - dot(flows, self.log_a)
         return max(gain - flows.sum() + dot(self.units, self.reference_sums), 0.0)
+
+
+def _is_range(edges: Array, rows: int) -> bool:
+    """Whether these are all rows of the table, in order."""
+    return len(edges) == rows and bool((edges[1:] > edges[:-1]).all())
 
 
 def _live_edges(counts: Counts, weights: Array) -> tuple[Array, Array]:
@@ -131,7 +143,7 @@ def _live_edges(counts: Counts, weights: Array) -> tuple[Array, Array]:
 def _reached_counts(counts: Counts, period: Array, edges: Array) -> tuple[Ragged, Array]:
     """What each live hyperedge adds to, numbered among the counts that any does; and their mark."""
     values, (total, width) = counts.values, counts.members.shape
-    is_all = len(values) == 1 and len(edges) == total and (edges[1:] > edges[:-1]).all()
+    is_all = len(values) == 1 and _is_range(edges, total)
     rows = counts.members if is_all else counts.members[edges]
     # Each entry turns from a row of A into a position in b, or drops out if it was not counted.
     position = np.full(len(values) * width, -1, np.int32)
@@ -143,7 +155,10 @@ def _reached_counts(counts: Counts, period: Array, edges: Array) -> tuple[Ragged
     members = Ragged(rows.indptr, places if is_same else position[places], rows.data)
     if members.items.min(initial=0) < 0:
         members = members.keep(members.items >= 0)
-    reached = members.matrix(len(values.items), members.values).T @ np.ones(len(members)) > 0
+    reached = np.zeros(len(values.items), bool)
+    reached[members.items[::_SAMPLE]] = True
+    if not reached.all():
+        reached[members.items] = True
     return members if reached.all() else members.relabel(offsets(reached)), reached
 
 

@@ -47,3 +47,17 @@ def test_weights_over_hundreds_of_orders_and_totals_that_disagree():
     assert_allclose(np.asarray(flows), np.outer(rows, columns).ravel(), rtol=1e-6)
     with pytest.raises(dh.InfeasibleError, match="sent sums to"):
         H.infer_flows(rows, 2 * columns)
+
+
+@pytest.mark.parametrize("senders", [150, 700])  # held dense, and sparse
+def test_parallel_hyperedges_share_their_cell_by_weight(senders):
+    rng = np.random.default_rng(2)
+    tails = np.arange(senders).repeat(30_000 // senders)
+    heads = rng.integers(senders, size=len(tails))
+    weights, (u, v) = rng.lognormal(size=len(tails)), rng.lognormal(size=(2, senders))
+    truth = u[tails] * weights * v[heads]
+    H = dh.from_arrays(tails, heads, edge_weights=weights)
+    flows = H.infer_flows(np.bincount(tails, truth), np.bincount(heads, truth))
+    assert_allclose(np.asarray(flows), truth, rtol=1e-6)
+    reference = weights * truth.sum() / weights.sum()
+    assert flows.fit.divergence == pytest.approx(truth @ np.log(truth / reference))
