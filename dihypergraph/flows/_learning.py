@@ -18,10 +18,12 @@ from dihypergraph.numerics._sparse import scale_rows
 PRIOR = 0.1  # how much the flows under the given weights count, beside those under the learned
 _CHANGE = 1e-4  # of Σw in the 1-norm, at which the weights have settled
 _MEMORY = 8
-_ANDERSON_ROUNDS = 30  # which real data ends well within, under the default prior
+# Anderson's acceleration gets the rounds that so many entries of A pay for, within these limits.
+# Under the default prior, real data settles within the lower one.
+_ANDERSON_WORK, _ANDERSON_ROUNDS = 1e6, (30, 200)
 _MOST_MOMENTUM = 0.99
 _ROUGH = 1e-6  # a tolerance of the fits that is far finer than the change in the weights
-# After so many rounds, learning ends if at its pace it would need three times as many again.
+# After so many more, learning ends if at its pace it would need three times as many again.
 _PATIENCE, _COSTLY_PATIENCE = 600, 150
 _COSTLY = 50_000  # entries of A, over all periods
 _ENDLESS = 1e6  # a growth of Σw that shows it to have no limit
@@ -47,12 +49,12 @@ def learn_weights(
         Anderson(_MEMORY, len(given)),
         _Momentum(),
     )
-    slowness = max(PRIOR / prior, 1) ** 0.5
-    is_costly = counts.members.nnz * len(counts.values) > _COSTLY
-    patience = int((_COSTLY_PATIENCE if is_costly else _PATIENCE) * slowness)
+    slowness, entries = max(PRIOR / prior, 1) ** 0.5, counts.members.nnz * len(counts.values)
+    switch = int(np.clip(_ANDERSON_WORK / max(entries, 1), *_ANDERSON_ROUNDS) * slowness)
+    patience = int((_COSTLY_PATIENCE if entries > _COSTLY else _PATIENCE) * slowness)
     records = [np.inf]  # the least relative change so far, after each round
     first, last, tol = weights.sum(), np.inf, 0.0
-    while weights.sum() <= _ENDLESS * first and not _is_hopeless(records, patience):
+    while weights.sum() <= _ENDLESS * first and not _is_hopeless(records[switch:], patience):
         found = solve(weights, start, tol)
         histories.append(found.history)
         image, start = found.flows / (1 + prior) + floor, found.potentials
@@ -64,7 +66,7 @@ def learn_weights(
             tol = 0  # the same weights again, in full
             continue
         records.append(min(records[-1], change / weights.sum()))
-        if len(records) > _ANDERSON_ROUNDS * slowness:
+        if len(records) > switch:
             weights, tol = momentum.next(weights, image), _ROUGH
         else:
             if change > 2 * last:
