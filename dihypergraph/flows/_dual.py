@@ -183,10 +183,8 @@ class FlowDual(Dual[FlowPoint]):
     @cached_property
     def capacities(self) -> Array:
         """The most that each hyperedge can carry within its exact counts; 0 if it is in none."""
-        exact = np.where(self.epsilon > 0, np.inf, self.b)
-        limits = np.append(exact[self.members.indices] / self.members.data, np.inf)
-        least = np.minimum.reduceat(limits, self.members.indptr[:-1])
-        return np.where((self.sizes > 0) & (least < np.inf), least, 0)
+        most = capacities(self.members, np.where(self.epsilon > 0, np.inf, self.b))
+        return np.where(most < np.inf, most, 0)
 
     def refuted(self, u: Array) -> Array:
         """Mark the periods for which ``u`` shows that no flows come within the tolerance.
@@ -197,3 +195,10 @@ class FlowDual(Dual[FlowPoint]):
         most = self.edges.sum(self.capacities * np.maximum(self.products.times(u), 0))
         margin = max(self.tol, 10 * ROUNDING) * self.counts.sum(self.b * np.abs(u))
         return self.counts.sum(self.b * u) > most + margin
+
+
+def capacities(members: sp.csr_array, b: Array) -> Array:
+    """The most that each hyperedge can carry within the counts ``b``; ∞ if it is in none."""
+    limits = np.append(b[members.indices] / members.data, np.inf)
+    least = np.minimum.reduceat(limits, members.indptr[:-1])
+    return np.where(np.diff(members.indptr) > 0, least, np.inf)

@@ -19,6 +19,7 @@ import scipy.sparse as sp
 from dihypergraph._arguments import check_positive
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
+from dihypergraph.flows._dual import capacities
 from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._sparse import scale_rows
 
@@ -54,11 +55,6 @@ class Deadline:
         raise ConvergenceError(
             f"This took over time_limit={self._seconds:g} seconds. Raise that, or {self._instead}."
         )
-
-
-def capacities(members: sp.csr_array, b: Array) -> Array:
-    """The most that each hyperedge can carry within the counts. No row may be empty."""
-    return np.minimum.reduceat(b[members.indices] / members.data, members.indptr[:-1])
 
 
 def flow_bounds(
