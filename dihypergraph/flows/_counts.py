@@ -18,13 +18,12 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of, member_weights, table_of
 from dihypergraph.core._parse import as_numbers, as_written_number
 from dihypergraph.core._queries import Readable
-from dihypergraph.flows._entries import Entries, Subject, in_period
+from dihypergraph.flows._entries import PARTIAL, Entries, Subject, in_period
 from dihypergraph.flows._forms import read_entries, without_margins
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 SIDES = {"sent": TAIL, "received": HEAD}
 Relax: TypeAlias = float | dict[str, float] | None
-_PARTIAL = ("known", "sums")  # the arguments that may leave periods out
 
 
 @dataclass(frozen=True, eq=False)
@@ -253,10 +252,10 @@ def _refuse_gaps(table: Table, name: str, entries: Entries, rows: Array, needed:
 def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, dict[str, Array]]:
     """The periods, and each entry's position among them."""
     first = min(
-        entries, key=lambda name: (name in _PARTIAL, name in _PARTIAL and not entries[name].periods)
+        entries, key=lambda name: (name in PARTIAL, name in PARTIAL and not entries[name].periods)
     )
     periods, positions = entries[first].periods, {}
-    if periods and first in _PARTIAL:  # then so are all the others
+    if periods and first in PARTIAL:  # then so are all the others
         periods = list(dict.fromkeys(p for own in entries.values() for p in own.periods or ()))
     places = {period: at for at, period in enumerate(periods or [None])}
     for name, own in entries.items():
@@ -267,7 +266,7 @@ def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, 
                 f"period too, or add {with_them} up."
             )
         extra = [period for period in own.periods or () if period not in places]
-        if extra or (name not in _PARTIAL and len(own.periods or [None]) < len(places)):
+        if extra or (name not in PARTIAL and len(own.periods or [None]) < len(places)):
             present = set(own.periods or ())
             lacking = [period for period in places if period not in present]
             faults = [

@@ -12,7 +12,7 @@ from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_numbers, is_group
 from dihypergraph.core._vectors import warn_if_shuffled
-from dihypergraph.flows._entries import SAME_SUM, Entries, Subject, in_period
+from dihypergraph.flows._entries import PARTIAL, SAME_SUM, Entries, Subject, in_period
 from dihypergraph.flows._readings import choose
 from dihypergraph.tables._arrow import is_arrow_table
 from dihypergraph.tables._frames import is_frame
@@ -119,7 +119,7 @@ def without_margins(entries: dict[str, Entries]) -> dict[str, Entries]:
     for name, (label, digits) in sorted(suspects.items(), key=lambda item: -item[1][1]):
         holders = [other for other, own in entries.items() if label in (own.periods or ())]
         if not digits or any(
-            suspects[other][0] != label for other in holders if other not in ("known", "sums")
+            suspects[other][0] != label for other in holders if other not in PARTIAL
         ):
             continue
         others = [period for period in entries[name].periods or () if period != label]
