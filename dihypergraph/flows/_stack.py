@@ -100,7 +100,7 @@ class Stack:
         """
         with np.errstate(over="ignore"):
             flows = np.exp(self.log_a + self.members @ potentials[self.entries.items])
-            flows *= self.edges.spread(self.units)
+            flows *= self.edges.broadcast(self.units)
         for at, period in enumerate(self.periods.tolist() if listed else ()):
             if period in listed:
                 flows[slice(*self.edges.ptr[at : at + 2])] = listed[period]
@@ -115,7 +115,7 @@ class Stack:
     def divergence(self, flows: Array, gain: float | None = None) -> float:
         """D(f ‖ s w). ``gain`` is its term Σ f log(f / s w), which saves time if it is known."""
         if gain is None:
-            logs = np.log(np.maximum(flows / self.edges.spread(self.units), TINY))
+            logs = np.log(np.maximum(flows / self.edges.broadcast(self.units), TINY))
             gain = dot(flows, logs) - dot(flows, self.log_a)
         return max(gain - flows.sum() + dot(self.units, self.reference_sums), 0.0)
 

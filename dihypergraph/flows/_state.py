@@ -91,7 +91,7 @@ class FlowState:
         counts, entries = self.counts.take(np.array([at])), entries_of(self.counts, np.array([at]))
         stack, flows = self.stacked(np.array([at]))
         solution = Solution(
-            flows=np.bincount(stack.edges.items, flows, len(self.weights)).astype(float),
+            flows=stack.summed(flows, len(self.weights)).astype(float),
             potentials=self.solution.potentials[entries],
             achieved=self.solution.achieved[entries],
             divergence=stack.divergence(flows),
