@@ -45,7 +45,7 @@ def minimise(
 ) -> tuple[Point, Array, list[int]]:
     """The solution, its flows, and the periods whose flows cannot be made again from θ."""
     pairs = PairDual.of(dual)
-    may_peel = dual.counts.sizes.max() > MOST_DENSE and not (pairs and pairs.is_dense)
+    may_peel = _is_large(dual) and not (pairs and pairs.is_dense)
     if start is None and may_peel and not dual.epsilon.any():
         with suppress(PeriodError, StalledError):  # the whole period will show the same fault
             start = peeled_start(dual, partial(_core_start, monitor))
@@ -60,7 +60,7 @@ def minimise(
     newton = _newton(dual, start, monitor)
     try:
         if newton.run(_pause(dual)).error > dual.tol and is_affordable(dual):
-            if dual.counts.sizes.max() > MOST_DENSE and not dual.epsilon.any():
+            if _is_large(dual) and not dual.epsilon.any():
                 _try_proofs(dual, monitor, *dependencies(dual))
             if rescued := _rescue(dual, newton.point, monitor):
                 return rescued
@@ -71,9 +71,14 @@ def minimise(
         raise PeriodError(at, reason=str(stall), theta=theta, history=history) from None
 
 
+def _is_large(dual: FlowDual) -> bool:
+    """Whether a period has too many counts for a dense factor at every step."""
+    return bool(dual.counts.sizes.max() > MOST_DENSE)
+
+
 def _pause(dual: FlowDual) -> int:
     """The Newton steps after which the interior-point method is the better hope."""
-    return _CRAWL if dual.counts.sizes.max() <= MOST_DENSE else _COSTLY_CRAWL
+    return _COSTLY_CRAWL if _is_large(dual) else _CRAWL
 
 
 def _core_start(monitor: Monitor, core: FlowDual) -> Array:
@@ -84,15 +89,14 @@ def _core_start(monitor: Monitor, core: FlowDual) -> Array:
 
 
 def _newton(dual: FlowDual, start: Array | None, monitor: Monitor) -> Newton[FlowPoint]:
-    is_dense = dual.counts.sizes.max() <= MOST_DENSE and dual.hessian_entries() <= _MOST_PRODUCTS
+    is_dense = not _is_large(dual) and dual.hessian_entries() <= _MOST_PRODUCTS
+    solver = BlockCholesky(dual.counts) if is_dense else PreconditionedCG(is_definite=True)
     return Newton(
         dual,
         dual.start(start),
         monitor,
         on_slow=partial(_try_proofs, dual, monitor),
-        linear_solver=BlockCholesky(dual.counts)
-        if is_dense
-        else PreconditionedCG(is_definite=True),
+        linear_solver=solver,
         line_search=search_by_period,
     )
 
