@@ -44,11 +44,8 @@ def learn_weights(
     """
     found = solve(given, None, 0)
     weights, histories, start = found.flows, [found.history], None
-    floor, mixer, momentum = (
-        prior / (1 + prior) * weights,
-        Anderson(_MEMORY, len(given)),
-        _Momentum(),
-    )
+    floor = prior / (1 + prior) * weights
+    mixer, momentum = Anderson(_MEMORY, len(given)), _Momentum()
     slowness, entries = max(PRIOR / prior, 1) ** 0.5, counts.members.nnz * len(counts.values)
     switch = int(np.clip(_ANDERSON_WORK / max(entries, 1), *_ANDERSON_ROUNDS) * slowness)
     patience = int((_COSTLY_PATIENCE if entries > _COSTLY else _PATIENCE) * slowness)
@@ -71,9 +68,8 @@ def learn_weights(
         else:
             if change > 2 * last:
                 mixer.restart()
-            weights = (
-                np.maximum(mixer.next(np.sqrt(image), np.sqrt(image) - np.sqrt(weights)), 0) ** 2
-            )
+            root = np.sqrt(image)
+            weights = np.maximum(mixer.next(root, root - np.sqrt(weights)), 0) ** 2
         # No fixed point is below the prior's part, and a weight of 0 could never come back.
         weights, last = np.maximum(weights, floor), change
     advice = f"Give prior={10 * prior:g}, which holds them nearer to the given ones."
