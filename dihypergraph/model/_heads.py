@@ -132,6 +132,15 @@ class Heads:
         loops = Ragged.from_rows(self.pivots[:, None]).matrix(columns, self.pivot_shares * scale)
         return Factored.of(choose.matrix(len(self.lists), scale), lists) - Factored.of(loops)
 
+    def count(self, marks: Array) -> Array:
+        """How many members of each move's head are marked. Unlike a sum of shares, it is exact."""
+        counts = self.lists.count(marks[self.lists.items])
+        if self.list_of is None:
+            return counts
+        if self.pivot_shares is None or self.pivots is None:
+            return counts[self.list_of]
+        return counts[self.list_of] - (marks[self.pivots] & (self.pivot_shares > 0))
+
     @cached_property
     def _tables(self) -> AliasTables:
         return AliasTables(self.lists, self.lists.all_values)

@@ -47,10 +47,10 @@ class PreconditionedCG:
     Hessian's matrix ``is_definite``, it has Cholesky's factors, which are cheaper and come sooner.
     """
 
-    def __init__(self, is_definite: bool = False) -> None:
+    def __init__(self, is_definite: bool = False, can_factorise: bool = True) -> None:
         self._is_definite = is_definite
         self._inverse: Operator | None = None
-        self._can_factorise = True
+        self._can_factorise = can_factorise
 
     def solve(
         self, hessian: Hessian, ridge: Array, rhs: Array, good_enough: Callable[[Array], bool]
