@@ -73,6 +73,13 @@ class Probabilities:
     def _tables(self) -> AliasTables:
         return AliasTables(self.contexts.edges, self.x)
 
+    def choose(self, contexts: Array, rng: np.random.Generator) -> Array:
+        """A hyperedge for each of the given contexts, or -1 for a teleport."""
+        edges = self._tables.draw(contexts, rng.random(len(contexts)))
+        if self.jumps is not None:
+            edges[rng.random(len(contexts)) < self.jumps.take(contexts)] = -1
+        return edges
+
     def draw(self, contexts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         """A next node for each of the given contexts, and the table row that fired, or -1."""
         edges = self._tables.draw(contexts, rng.random(len(contexts)))
