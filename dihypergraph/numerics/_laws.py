@@ -10,6 +10,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
+from dihypergraph.numerics._grouping import find_entries
+from dihypergraph.numerics._ragged import Ragged, ranges
 from dihypergraph.numerics._sparse import canonical, csr
 
 BLOCK = 2_000_000  # entries held at once
@@ -60,6 +62,33 @@ class StochasticRows:
         """The combinations of rows that the rows of ``mixture`` give."""
         jumps = None if self.jumps is None else mixture @ self.jumps
         return StochasticRows(canonical(mixture @ self.sparse), jumps, self.rho)
+
+    def at(self, rows: Array, columns: Array) -> Array:
+        """The entries at the given pairs of row and column."""
+        values = np.append(self.sparse.data, 0)[find_entries(self.sparse, rows, columns)]
+        if self.jumps is None or self.rho is None:
+            return values
+        return values + self.jumps[rows] * self.rho[columns]
+
+    def likeliest(self, top: int, excluded: sp.csr_array) -> Ragged:
+        """Each row's ``top`` positive entries, but for the ``excluded``. Ties keep their order."""
+        laws = self.sparse
+        if self.jumps is not None and self.rho is not None:
+            # Among the items that only a jump leads to, just the first few by ρ can be in the top.
+            sizes = np.minimum(top + np.diff(excluded.indptr), len(self.rho)) * (self.jumps > 0)
+            firsts = np.argsort(-self.rho, kind="stable")[ranges(0 * sizes, sizes)]
+            listed = abs(laws) + canonical(Ragged.from_sizes(sizes, firsts).matrix(len(self.rho)))
+            listed.data = self._on_entries(listed, self.jumps)
+            laws = laws + listed
+        laws = canonical(laws - laws.multiply(excluded > 0) if excluded.nnz else laws)
+        rows = Ragged(laws.indptr, laws.indices, laws.data)
+        if (width := rows.sizes.max()) > top:  # first cut each row down, as sorting costs more
+            padded = np.zeros((len(rows), width))
+            padded[np.arange(width) < rows.sizes[:, None]] = laws.data
+            padded.partition(width - top, axis=1)
+            rows = rows.keep(laws.data >= rows.spread(padded[:, width - top]))
+        rows = rows.pick(rows.ptr, np.lexsort((-rows.all_values, rows.owners())))
+        return rows.keep(ranges(0 * rows.sizes, rows.sizes) < top)
 
     def distances_to(self, law: Array) -> Array:
         """The distance from each row to one dense distribution: 1 minus their overlap."""
