@@ -28,14 +28,22 @@ from dihypergraph.model._tensor import TensorView
 from dihypergraph.sequences._hit_rate import hit_rate
 from dihypergraph.solver._fit import Fit
 from dihypergraph.storage import _first_pickles, _pickles
+from dihypergraph.walks._cascade import Cascade
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
+from dihypergraph.walks._plan import Plan
 
 # Pictures and files are imported on first use, to keep this import quick.
 _LATER = {
     "drawing._diagram": ("draw",),
     "drawing._flow_plot": ("plot_flows",),
-    "drawing._plots": ("plot_convergence", "plot_kernel", "plot_mixing", "plot_ranking"),
+    "drawing._plots": (
+        "plot_cascades",
+        "plot_convergence",
+        "plot_kernel",
+        "plot_mixing",
+        "plot_ranking",
+    ),
     "readwrite._edgelist": ("read_edgelist", "write_edgelist"),
     "readwrite._group_files": ("read_groups", "read_sequences"),
     "readwrite._hif": ("read_hif", "write_hif"),
@@ -44,7 +52,13 @@ _LATER = {
 if _typing.TYPE_CHECKING:
     from dihypergraph.drawing._diagram import draw
     from dihypergraph.drawing._flow_plot import plot_flows
-    from dihypergraph.drawing._plots import plot_convergence, plot_kernel, plot_mixing, plot_ranking
+    from dihypergraph.drawing._plots import (
+        plot_cascades,
+        plot_convergence,
+        plot_kernel,
+        plot_mixing,
+        plot_ranking,
+    )
     from dihypergraph.readwrite._edgelist import read_edgelist, write_edgelist
     from dihypergraph.readwrite._group_files import read_groups, read_sequences
     from dihypergraph.readwrite._hif import read_hif, write_hif
@@ -83,6 +97,7 @@ from_xgi = DiHypergraph.from_xgi
 
 __all__ = [
     "BroadcastWalk",
+    "Cascade",
     "ConvergenceError",
     "DiHypergraph",
     "DiHypergraphError",
@@ -95,6 +110,7 @@ __all__ = [
     "InfeasibleError",
     "ManyToManyWalk",
     "MergeWalk",
+    "Plan",
     "TensorView",
     "Trajectory",
     "Walk",
@@ -119,6 +135,7 @@ __all__ = [
     "paper_broadcast_example",
     "paper_merge_example",
     "planted_dihypergraph",
+    "plot_cascades",
     "plot_convergence",
     "plot_flows",
     "plot_kernel",

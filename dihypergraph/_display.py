@@ -7,6 +7,10 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
+import numpy as np
+
+from dihypergraph._types import Array
+
 
 def label(value: Any, most: int = 30) -> str:
     """A label on one line, cut short."""
@@ -17,6 +21,19 @@ def label(value: Any, most: int = 30) -> str:
 def labels(values: Sequence[Any], most: int = 6) -> str:
     """The first few labels."""
     return ", ".join([*map(label, values[:most]), *["…"] * (len(values) > most)]) or "∅"
+
+
+def percent(share: float) -> str:
+    """A share as a percentage, to three digits."""
+    return f"{100 * share:.3g}%"
+
+
+def leaders(nodes: Sequence[Any], shares: Array, most: int = 3) -> str:
+    """The nodes that hold most of a distribution, and how many more hold some."""
+    held = np.count_nonzero(shares)
+    top = np.argsort(-shares.round(9), kind="stable")[: min(most, held)]
+    text = ", ".join(f"{label(nodes[at])} ({percent(shares[at])})" for at in top)
+    return text if held <= most else f"{text} and {held - most:,} more"
 
 
 def printable(text: str) -> str:

@@ -39,6 +39,7 @@ class InfeasibleError(DiHypergraphError):
     certificate : dict
         A number for each node, such that ``p`` asks for a higher mean of them than any
         choice of hyperedges delivers. Empty when the cause is a tail with no hyperedge.
+        For `Walk.steer`, only choices that never end where the target is 0 count.
         For flows it has a number u for some counts, such as ``("sent", node)``,
         ``("known", key)`` or ``("total", None)``. Weighted by u, the counts add up to more than 0,
         but no hyperedge that can fire adds more than 0 to them.

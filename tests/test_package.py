@@ -70,7 +70,15 @@ def members(cls):
 
 def public_names():
     yield from ((name, getattr(dh, name)) for name in dh.__all__)
-    for cls in (dh.DiHypergraph, dh.Walk, dh.Flows, dh.TensorView, dh.Trajectory):
+    for cls in (
+        dh.DiHypergraph,
+        dh.Walk,
+        dh.Flows,
+        dh.TensorView,
+        dh.Trajectory,
+        dh.Cascade,
+        dh.Plan,
+    ):
         yield from ((f"{cls.__name__}.{name}", getattr(cls, name)) for name in members(cls))
 
 

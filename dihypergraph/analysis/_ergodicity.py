@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -13,10 +12,11 @@ import numpy as np
 from dihypergraph._display import Progress
 from dihypergraph._errors import ConvergenceError, DiHypergraphError, count
 from dihypergraph._types import Array, Verdict
-from dihypergraph.analysis._chain import Chain
 from dihypergraph.analysis._envelope import Boxes, Envelope, tightest_envelope
+from dihypergraph.analysis._long_run import LongRun
 from dihypergraph.analysis._orbits import distance
 from dihypergraph.analysis._witnesses import Search
+from dihypergraph.analysis._worst_start import distance_bounds
 from dihypergraph.model._kernel import Kernel
 
 _MOST_STEPS, _LEAST_STEPS = 10_000, 100  # the default budget, for the smallest and largest walks
@@ -26,6 +26,10 @@ _STALLED = 0.01  # the share by which the box must be able to shrink in the whol
 _CUTTING_WORK = 3e8  # multiplications for the pieces of a box that has stalled
 _FEWEST_PIECES, _MOST_PIECES = 8, 4096
 _WORTHWHILE = 0.98  # of the width: if a round of pieces leaves more, the next has more pieces
+_NO_LIMIT = (
+    "So it settles, but it is so nearly cut in parts that its limit could not be computed. That "
+    "may be far from p. Fit it with teleport=."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,7 +49,7 @@ class Ergodicity:
         The distance from p that was asked for, in the 1-norm.
     steps : int or None
         If proved, every start is within `eps` of p after this many steps, and stays there.
-        ``None`` for a linear walk.
+        It is ``None`` for a linear walk whose bounds ran out of steps.
     distances : numpy.ndarray
         At each time from 0, a bound on the distance from p over all starts. It holds whatever the
         verdict, and its last entry holds at all later times too. It may be just ``[2]``.
@@ -84,19 +88,34 @@ class Ergodicity:
         )
 
 
-def chain_ergodicity(chain: Chain, p: Array | None, eps: float) -> Ergodicity:
+def chain_ergodicity(
+    long_run: LongRun, p: Array | None, eps: float, max_steps: int | None, progress: bool
+) -> Ergodicity:
     """The verdict on a linear walk. ``p`` is given if a fit chose it, and so it may be inexact."""
+    chain = long_run.chain
     labels, closed = chain.classes
     labels = labels[: chain.n]
     bounds = np.array([2.0]), np.zeros(chain.n), 1.0 * closed[labels]
     if chain.forgets_its_start():
-        reason = "The walk is linear, with one closed class and no period."
-        with suppress(ConvergenceError):
+        reason, away, steps = "The walk is linear, with one closed class and no period.", 0.0, None
+        try:
             limit = chain.limit(np.full(chain.n, 1 / chain.n))
-            bounds = bounds[0], limit, limit.copy()
-            if p is not None and (away := distance(limit, p)) > eps:
-                return Ergodicity("open", f"{reason} {_too_loose(away)}", eps, *bounds)
-        return Ergodicity("proved", f"{reason} So every start converges to p.", eps, *bounds)
+        except ConvergenceError:
+            if p is not None:  # then nothing shows that the limit is the p of the fit
+                return Ergodicity("open", f"{reason} {_NO_LIMIT}", eps, *bounds)
+        else:
+            p = limit if p is None else p
+            away = distance(limit, p)
+            with Progress(progress, "Bounding", "steps", "within") as bar:
+                distances = distance_bounds(long_run.kernel, p, away, eps, max_steps, bar.show)
+            bounds = distances, limit, limit.copy()
+            steps = len(distances) - 1 if distances[-1] <= eps else None
+        if away > eps:
+            return Ergodicity("open", f"{reason} {_too_loose(away)}", eps, *bounds)
+        reason += " So every start converges to p."
+        if steps is not None:
+            reason += f" After {count(steps, 'step')}, each is within {eps:g} of it for good."
+        return Ergodicity("proved", reason, eps, *bounds, steps=steps)
     if closed.sum() > 1:
         reason = f"The walk has {closed.sum():,} closed classes, and the witness stays in one."
     else:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,7 +43,14 @@ def distance(q: Array, p: Array) -> float:
     return float(np.abs(q - p).sum())
 
 
-def steps_to_mix(kernel: Kernel, start: Array, p: Array, eps: float, max_steps: int) -> int:
+def steps_to_mix(
+    kernel: Kernel,
+    start: Array,
+    p: Array,
+    eps: float,
+    max_steps: int,
+    report: Callable[[float], None],
+) -> int:
     """The first t at which the walk is within ``eps`` of p."""
     earlier, earlier_away = p, np.inf
     for t, q in enumerate(orbit(kernel, start)):
@@ -60,6 +67,7 @@ def steps_to_mix(kernel: Kernel, start: Array, p: Array, eps: float, max_steps: 
                 f"After {t:,} steps the walk is still {away:.3g} from p. Raise max_steps "
                 "or eps, or see spectral_gap()."
             )
+        report(away)
         if t.bit_count() <= 1:  # Brent's search for a cycle
             earlier, earlier_away = q, away
     return t

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
@@ -77,6 +78,28 @@ def as_distribution(table: Table, name: str, value: Any) -> Array:
     if not vector.any():
         raise DiHypergraphError(f"{name} is 0 everywhere. Give some node a positive number.")
     return _normalise(vector)
+
+
+def as_starts(table: Table, name: str, value: Any) -> Array:
+    """A distribution as `as_distribution` gives it or, from a matrix, one for each row."""
+    shape = getattr(value, "shape", ())
+    is_nested = isinstance(value, list | tuple) and len(value) and all(map(is_group, value))
+    if table.has_node(value) or not (len(shape) == 2 or is_nested):
+        return as_distribution(table, name, value)
+    number = shape[0] if shape else len(value)
+    check_size(32 * number * table.n, "These distributions", "Give fewer starts at a time")
+    if hasattr(value, "columns") and all(map(table.has_node, value.columns)):
+        value = [dict(zip(value.columns, row, strict=True)) for row in value.to_numpy()]
+    elif hasattr(value, "columns"):
+        raise DiHypergraphError(
+            f"The columns of {name} are {show_some(list(value.columns))}, which are not all nodes. "
+            "Give a column for each node, and a row for each start."
+        )
+    elif shape:
+        value = value.toarray() if hasattr(value, "toarray") else np.asanyarray(value)
+        value = value.A if isinstance(value, np.matrix) else value
+    rows = (as_distribution(table, f"Row {at} of {name}", row) for at, row in enumerate(value))
+    return np.fromiter(rows, (float, (table.n,)), number)
 
 
 def as_positive_distribution(table: Table, name: str, value: Any) -> Array:

@@ -76,7 +76,10 @@ def are_numbers(values: list[Any] | None) -> bool:
 def colours_of(
     ax: Any, values: list[Any], title: str | None, cmap: Any, of_edges: bool = False
 ) -> list[Any]:
-    """A colour for each value. Colours stay, numbers get a colour bar, and categories a legend."""
+    """A colour for each value. Colours stay, numbers get a colour bar, and categories a legend.
+
+    With no ``ax``, the bar or the legend is left out.
+    """
     known, blank = [value for value in values if value is not None], _FAINT if of_edges else BLANK
     if all(map(_is_colour, known)):
         to_rgba = require("matplotlib.colors", "plot").to_rgba
@@ -86,11 +89,17 @@ def colours_of(
     ):
         scale = require("matplotlib.cm", "plot").ScalarMappable(cmap=cmap or "viridis")
         scale.set_array(np.ma.masked_invalid(np.array(known, float)))
-        ax.figure.colorbar(scale, ax=ax, label=title, shrink=0.6)
+        scale.autoscale()
+        if ax:
+            is_whole = not any(value % 1 for value in known)
+            ticks = require("matplotlib.ticker", "plot").MaxNLocator("auto", integer=is_whole)
+            ax.figure.colorbar(scale, ax=ax, label=title, shrink=0.6, ticks=ticks)
         return [blank if value is None else scale.to_rgba(float(value)) for value in values]
     common = [text for text, _ in Counter(map(str, known)).most_common(len(CATEGORIES))]
     key = dict(zip(sorted(common, key=lambda text: (len(text), text)), CATEGORIES, strict=False))
     colours = [blank if value is None else key.get(str(value), blank) for value in values]
+    if not ax:
+        return colours
     entries = [*key.items(), *[("other", blank)] * (blank in colours)]
     line = require("matplotlib.lines", "plot").Line2D
     shape = {"lw": 2} if of_edges else {"marker": "o", "ls": "", "mec": GREY}

@@ -15,25 +15,25 @@ from dihypergraph.core._interface import Attributes, attributes_of, table_of
 from dihypergraph.core._parse import as_numbers, is_group
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_marks
-from dihypergraph.drawing._colours import BLANK, are_numbers, colour_values, colours_of
-from dihypergraph.drawing._layout import place, radii_of
-from dihypergraph.drawing._overview import Overview
-from dihypergraph.drawing._pen import Pen
-from dihypergraph.drawing._style import GREY, Look, axes, check_walk, plain
-from dihypergraph.walks._classes import Walk, state_of
+from dihypergraph.drawing._colours import are_numbers, colour_values
+from dihypergraph.drawing._picture import Colouring, Picture
+from dihypergraph.drawing._scenes import scenes_of
+from dihypergraph.drawing._style import Look, plain
+from dihypergraph.walks._cascade import Cascade
+from dihypergraph.walks._classes import Walk
+from dihypergraph.walks._plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.colors import Colormap
 
 _MOST_NODES = 2000
-_FEW_NODES, _MANY = 15, 4  # with over so many hyperedges for each, links between pairs say nothing
-_LEAST_AREA = 0.01  # of the largest node's, so that each can be seen
+_RESULTS = Walk, Cascade, Plan
 
 
 def draw(
-    H: Readable | Walk,
-    walk: Walk | Mapping[Node, Any] | None = None,
+    H: Readable | Walk | Cascade | Plan,
+    walk: Walk | Cascade | Plan | Mapping[Node, Any] | None = None,
     *,
     ax: Axes | None = None,
     pos: Mapping[Node, Any] | None = None,
@@ -70,10 +70,12 @@ def draw(
 
     Parameters
     ----------
-    H : DiHypergraph or Walk
-        A walk draws the hypergraph that it was made from.
-    walk : Walk, optional
-        A walk on ``H``. A node's area then shows ``p``, and a hyperedge's width its flow. As in
+    H : DiHypergraph, Walk, Cascade or Plan
+        Each of the last three draws the hypergraph that it was made from.
+    walk : Walk, Cascade or Plan, optional
+        One that was made from ``H``. For a walk, a node's area shows ``p``, and a hyperedge's width
+        its flow. For a cascade, nodes are coloured by their round in the first run, and only the
+        hyperedges that reached them are drawn. For a plan, a few moments stand side by side. As in
         NetworkX, ``pos`` may stand here instead.
     ax : matplotlib.axes.Axes, optional
         The axes to draw on. The default is those of a new figure.
@@ -130,8 +132,8 @@ def draw(
         )
     if isinstance(walk, Mapping) and pos is None:
         walk, pos = None, walk
-    if isinstance(H, Walk):
-        table, walk = state_of(H).table, H
+    if isinstance(H, _RESULTS):
+        table, walk = H._state.table, H
     elif isinstance(H, Readable):
         table = table_of(H)
     else:
@@ -142,77 +144,34 @@ def draw(
             f"{table.n:,} nodes are too many to read; the most is {_MOST_NODES:,}. Draw a part, "
             "by around= or H.subgraph, or use plot_kernel or plot_ranking."
         )
-    p, flows = (None, table.weights) if walk is None else _measures(table, check_walk(walk))
-    crowded, notes = table.n > max_nodes or len(table) > max_edges, []
-    if crowded and table.n <= min(_FEW_NODES, max_nodes) and len(table) > _MANY * table.n:
-        rows, crowded = _strongest_rows(table, flows), False
-        notes.append(
-            f"The strongest hyperedges into each node: {len(rows)} of {len(table):,} in all."
-        )
-        table, flows = table.take(rows), flows[rows]
-    if isinstance(H, Walk) and isinstance(edge_labels, str):
+    if not isinstance(H, Readable) and isinstance(edge_labels, str):
         raise DiHypergraphError("A walk holds no attributes. Call draw(H, walk, ...).")
+    scenes = scenes_of(table, walk)
     values, edge_values = _colour_values(H, table, whole, node_color, edge_color)
-    names, node_names = _edge_names(H, table, edge_labels), _node_names(table, labels, with_labels)
-    areas = _amounts("node_size", node_size, table.nodes, whole.nodes)
-    widths = _amounts("width", width, list(table.keys), list(whole.keys))
-    font = {"size": font_size, "color": font_color, "weight": font_weight}
-    look = Look(
-        font={name: value for name, value in font.items() if value is not None},
-        arrowhead=check_flag("arrows", arrows) * check_positive("arrowsize", arrowsize) / 10,
-        alpha=1 if alpha is None else min(check_positive("alpha", alpha), 1),
-    )
-    if cmap is not None and not any(map(are_numbers, (values, edge_values))):
+    if cmap is not None and not any(map(are_numbers, (values, edge_values, scenes[0].colours))):
         warn("cmap is not used: it is for a node_color or an edge_color that gives numbers.")
-    given, rng = None if pos is None else _positions(table, pos), make_rng(seed)
-    side = 8.5 if crowded else float(np.clip(3.5 + table.n / 8 + len(table) / 10, 5, 11))
-    ax = axes(ax, (1.2 * side, side))
-    ax.set_axis_off()
-    if not table.n:
-        return ax
-    fills = colours_of(ax, values, _title(node_color), cmap) if values else [BLANK] * table.n
-    if crowded:
-        if edge_values is not None or is_group(width):
-            warn(
-                "edge_color is not used in an overview, nor a width for each hyperedge. Give "
-                "around=, or raise max_nodes and max_edges."
-            )
-        overview = Overview(ax, table, flows, given, rng, look)
-        note = f"Node area: {'weighted degree' if p is None else 'stationary probability'}"
-        note = note if areas is None else "Node area: as given"
-        note += overview.nodes(overview.degrees if p is None else p, areas, fills, node_names)
-        note += overview.hyperedges(names)
-        notes += [note, overview.links(None if widths is None else widths.mean())]
-        notes.append("To see hyperedges, give around= some nodes.")
-    else:
-        strokes = edge_values and colours_of(ax, edge_values, _title(edge_color), cmap, True)
-        radii, strengths = _sizes(table, p, flows)
-        joined = np.flatnonzero((table.tails.sizes != 1) | (table.heads.sizes != 1)).tolist()
-        nodes, junctions = place(table, joined, given, rng)
-        pen = Pen(ax, nodes, radii if areas is None else radii_of(areas, ax, nodes), look)
-        dots = dict(zip(joined, junctions, strict=True))
-        notes += pen.hyperedges(
-            table, dots, strengths if widths is None else widths, strokes, names
-        )
-        pen.finish(node_names, fills)
-        if p is not None:
-            floor = f", down to {_LEAST_AREA:.0%} of the largest"
-            area = (
-                f"Node area: stationary probability{floor * bool(p.min() < _LEAST_AREA * p.max())}."
-            )
-            notes.append(
-                " ".join([area] * (areas is None) + ["Line width: flow."] * (widths is None))
-            )
-    if note := "\n".join(filter(None, notes)):
-        ax.text(0.5, 0, note, transform=ax.transAxes, ha="center", va="top", color=GREY, size=9)
-    return ax
-
-
-def _strongest_rows(table: Table, flows: Array) -> Array:
-    """The hyperedges with the most flow into each node; as many as a diagram can show."""
-    into = table.heads.matrix(table.n).sign().toarray() * flows[:, None]
-    best = np.argsort(-into, axis=0, kind="stable")[: 1 + (table.n <= 8)]
-    return np.unique(best[np.take_along_axis(into, best, axis=0) > 0])
+    font = {"size": font_size, "color": font_color, "weight": font_weight}
+    picture = Picture(
+        table=table,
+        max_nodes=max_nodes,
+        max_edges=max_edges,
+        positions=None if pos is None else _positions(table, pos),
+        rng=make_rng(seed),
+        look=Look(
+            font={name: value for name, value in font.items() if value is not None},
+            arrowhead=check_flag("arrows", arrows) * check_positive("arrowsize", arrowsize) / 10,
+            alpha=1 if alpha is None else min(check_positive("alpha", alpha), 1),
+        ),
+        node_names=_node_names(table, labels, with_labels),
+        edge_names=_edge_names(H, table, edge_labels),
+        areas=_amounts("node_size", node_size, table.nodes, whole.nodes),
+        widths=_amounts("width", width, list(table.keys), list(whole.keys)),
+        node_colours=Colouring(values, _title(node_color)) if values else None,
+        edge_colours=Colouring(edge_values, _title(edge_color)) if edge_values else None,
+        has_own_widths=is_group(width),
+        cmap=cmap,
+    )
+    return picture.draw(scenes, ax)
 
 
 def _amounts(
@@ -258,7 +217,7 @@ def _title(given: Any) -> str | None:
 
 def _colour_values(H: Any, table: Table, whole: Table, *given: Any) -> list[list[Any] | None]:
     """Those of the nodes and of the hyperedges, where they were asked for."""
-    stored = Attributes({}, {}, {}, set()) if isinstance(H, Walk) else attributes_of(H)
+    stored = attributes_of(H) if isinstance(H, Readable) else Attributes({}, {}, {}, set())
     by_key = stored.edges
     if isinstance(given[1], str) and given[1] == "weight":
         by_key = {key: {"weight": w} for key, w in zip(whole.keys, whole.weights, strict=True)}
@@ -272,7 +231,7 @@ def _colour_values(H: Any, table: Table, whole: Table, *given: Any) -> list[list
             for own, (option, items, everything, attributes) in zip(given, parts, strict=True)
         ]
     except DiHypergraphError:
-        if isinstance(H, Walk) and any(isinstance(own, str) for own in given):
+        if not isinstance(H, Readable) and any(isinstance(own, str) for own in given):
             raise DiHypergraphError(
                 "A walk holds no attributes. Call draw(H, walk, ...)."
             ) from None
@@ -291,32 +250,6 @@ def _edge_names(H: Any, table: Table, given: Any) -> list[Any]:
             "that hyperedges have, or a mapping from keys."
         )
     return [f"{name:.3g}" if isinstance(name, float) else name for name in found]
-
-
-def _sizes(table: Table, p: Array | None, flows: Array) -> tuple[Array, Array]:
-    """The radius of each node, and the width of each hyperedge."""
-    radius = min(0.075, 0.25 / (table.n + len(table) / 2 + 1) ** 0.5)
-    if p is None:
-        return np.full(table.n, radius), np.full(len(table), 1.5)
-    areas, widths = (values / (values.max(initial=0) or 1) for values in (p, flows))
-    widest = 4 if len(table) < 20 else 2.5
-    return 1.5 * radius * np.sqrt(np.maximum(areas, _LEAST_AREA)), np.maximum(widest * widths, 0.4)
-
-
-def _measures(table: Table, walk: Walk) -> tuple[Array, Array]:
-    """The walk's p and flows, in the order of the table."""
-    theirs = state_of(walk).table
-    if not (all(map(theirs.has_node, table.nodes)) and set(table.keys) <= set(theirs.keys)):
-        raise DiHypergraphError("The walk lacks some of these nodes or hyperedges. Fit it again.")
-    nodes, rows = theirs.locate(table.nodes), np.fromiter(map(theirs.row, table.keys), int)
-    for own, other in ((table.tails, theirs.tails), (table.heads, theirs.heads)):
-        moved = own.relabel(nodes).matrix(theirs.n)
-        if len(wrong := (moved - other.take(rows).matrix(theirs.n)).nonzero()[0]):
-            raise DiHypergraphError(
-                f"The walk is of another hypergraph, in which hyperedge {table.describe(wrong[0])} "
-                "has other members. Draw the walk alone, or fit it again."
-            )
-    return walk.p[nodes], np.asarray(walk.edge_flows())[rows]
 
 
 def _positions(table: Table, pos: Mapping[Node, Any]) -> Array:

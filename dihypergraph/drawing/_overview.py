@@ -21,6 +21,7 @@ _LEAST_RADIUS = 0.0025
 _NEIGHBOURS = 10  # of each node, that pull on it
 _LEAST_FOR_FORCES = 30  # among fewer nodes most are neighbours, and the forces would line them up
 _ROUNDS = 240
+_FEW_LINKS = 10  # for each node
 
 
 class Overview:
@@ -36,22 +37,19 @@ class Overview:
         look: Look,
     ) -> None:
         self._ax, self._table, self._flows, self._look = ax, table, flows, look
-        self._links = (
-            replace(table, weights=flows / (flows.max(initial=0) or 1)).projection().toarray()
-        )
+        self._links = _links(table, flows)
         tails, heads = (canonical(s.matrix(table.n)).sign() for s in (table.tails, table.heads))
         self.degrees: Array = (tails + heads).T @ flows
-        np.fill_diagonal(self._links, 0)
         self._both = self._links + self._links.T
-        if given is None and table.n < _LEAST_FOR_FORCES:
-            given = place(table, [], None, rng)[0]
-        self._at = framed(_neighbour_layout(self._both, rng) if given is None else given)
+        self._at = framed(overview_layout(table, rng, flows) if given is None else given)
         low, high = self._at.min(axis=0) - 0.12, self._at.max(axis=0) + 0.12
         ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
 
-    def links(self, width: float | None) -> str:
-        """Draw each node's strongest links, and say which those are."""
-        each = 3 if self._table.n <= 150 else 2 if self._table.n <= 600 else 1
+    def links(self, width: float | None, are_few: bool) -> str:
+        """Draw each node's strongest links, or all if they ``are_few``, and say which those are."""
+        n = self._table.n
+        are_few = are_few and bool(np.count_nonzero(self._both) <= _FEW_LINKS * n)
+        each = n if are_few else 3 if n <= 150 else 2 if n <= 600 else 1
         u, v = np.nonzero(np.triu((kept := _strongest(self._both, each) > 0) | kept.T))
         total = self._both[u, v]
         net = (self._links[u, v] - self._links[v, u]) / total
@@ -71,6 +69,8 @@ class Overview:
             f"Lines: each node's {count(each, 'strongest link').removeprefix('1 ')}, {len(u):,} of "
         )
         note += f"{np.count_nonzero(self._both) // 2:,} in all"
+        if are_few:
+            note = "Lines: from tails to the members of their heads"
         way = segments[:, 1] - segments[:, 0]
         lengths = np.linalg.norm(way, axis=1, keepdims=True)
         one_way, size = (np.abs(net) > 0.5) & (lengths[:, 0] > 0.05), self._look.arrowhead
@@ -90,8 +90,15 @@ class Overview:
         )
         return note + "; arrows where mostly one way."
 
-    def nodes(self, sizes: Array, areas: Array | None, colours: list[Any], names: list[Any]) -> str:
-        """Draw the nodes, and name the largest. Finish the sentence on their area."""
+    def nodes(
+        self,
+        sizes: Array,
+        areas: Array | None,
+        colours: list[Any],
+        names: list[Any],
+        most: int | None,
+    ) -> str:
+        """Draw the nodes, and name at ``most`` the largest. Finish the sentence on their area."""
         if areas is not None:
             radii = radii_of(areas, self._ax, self._at)
         else:
@@ -112,6 +119,8 @@ class Overview:
         discs.set_alpha(self._look.alpha)
         self._ax.add_collection(discs, autolim=False)
         order = order[[names[at] is not None for at in order]]
+        if most:
+            order = order[sizes[order] > 0][:most]
         if not (n := len(order)):
             return note
         top, size = order if n <= _ALL_NAMED else order[:_LABELS], 7 if 40 < n <= _ALL_NAMED else 9
@@ -157,6 +166,7 @@ class Overview:
                 axis=2
             )
             cost = 1000 * clashes.sum(axis=1) + 50 * crossed.sum(axis=1) + np.sqrt(covered)
+            cost += 100 * (np.abs(options[:, 0]) + half[0] > ax.get_xlim()[1])  # past the frame
             best = (cost + 25 * away).argmin()
             if placed >= _LABELS and clashes[best].any():
                 text.remove()
@@ -168,6 +178,21 @@ class Overview:
                 ax.plot(*np.c_[point, edge], color=INK, lw=0.5, zorder=2.5)
             boxes.append([*centre, *half])
         return placed
+
+
+def _links(table: Table, flows: Array) -> Array:
+    """The flow from each node to each other one, as a dense matrix."""
+    links = replace(table, weights=flows / (flows.max(initial=0) or 1)).projection().toarray()
+    np.fill_diagonal(links, 0)
+    return links
+
+
+def overview_layout(table: Table, rng: np.random.Generator, flows: Array | None = None) -> Array:
+    """The positions of the nodes, with those near that much flows between."""
+    if table.n < _LEAST_FOR_FORCES:
+        return place(table, [], None, rng)[0]
+    links = _links(table, table.weights if flows is None else flows)
+    return _neighbour_layout(links + links.T, rng)
 
 
 def _strongest(links: Array, each: int) -> Array:

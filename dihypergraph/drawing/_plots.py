@@ -1,4 +1,4 @@
-"""Plots of a walk's mixing, kernel, ranking and fit."""
+"""Plots of a walk's mixing, cascades, kernel, ranking and fit."""
 
 from __future__ import annotations
 
@@ -20,7 +20,10 @@ from dihypergraph.drawing._colours import are_sets
 from dihypergraph.drawing._style import COLOURS, axes, check_walk, line_style, plain
 from dihypergraph.flows._result import Flows
 from dihypergraph.solver._fit import Fit
+from dihypergraph.walks._cascade import Cascade, shares_until
 from dihypergraph.walks._classes import Walk, state_of
+from dihypergraph.walks._mixing import is_worst
+from dihypergraph.walks._plan import Plan
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -45,7 +48,7 @@ def plot_mixing(
         One curve is drawn for each. That of an `Ergodicity` is its bound over all starts.
     steps : int
         How many steps to take.
-    start : array, node or mapping, optional
+    start : array, node, mapping or "worst", optional
         The default is uniform or, if some walk has that as its ``p``, the first node. The title
         names it.
     ax : matplotlib.axes.Axes, optional
@@ -92,6 +95,8 @@ def plot_mixing(
 
 
 def _start_name(walk: Walk, start: Any) -> str:
+    if is_worst(state_of(walk), start):
+        return "the worst start"
     q = state_of(walk).distribution("start", start)
     if np.count_nonzero(q) == 1:
         return f"node {plain(walk.nodes[q.argmax()], 40)}"
@@ -113,14 +118,67 @@ def _decay_axes(ax: Any, xlabel: str, ylabel: str) -> Any:
     return ax
 
 
-def plot_convergence(walk: Walk | Flows | Fit, *, ax: Axes | None = None) -> Axes:
+def plot_cascades(
+    cascades: Cascade | Iterable[Cascade] | Mapping[Any, Cascade], *, ax: Axes | None = None
+) -> Axes:
+    """Plot the share of the nodes that each cascade has reached, round by round.
+
+    A line is the median over the runs, and its band holds the middle 80% of them.
+
+    Parameters
+    ----------
+    cascades : Cascade, an iterable of them, or a mapping from label to them
+        One curve is drawn for each, up to the last round in which any of them reached a node.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Examples
+    --------
+    >>> import dihypergraph as dh
+    >>> walk = dh.paper_broadcast_example().random_walk()
+    >>> once = walk.cascade(0, runs=50, attempts=1)
+    >>> ax = dh.plot_cascades({"again and again": walk.cascade(0, runs=50), "once": once})
+    """
+    given: Any = cascades
+    is_named = isinstance(given, Mapping)
+    chosen = list(given.values() if is_named else given if is_group(given) else [given])
+    if not chosen or not all(isinstance(item, Cascade) for item in chosen):
+        raise DiHypergraphError(
+            f"plot_cascades takes one or more cascades, not {show(given)}. Make one with "
+            "walk.cascade(start, runs=100)."
+        )
+    names = list(given) if is_named else [f"cascade {at + 1}" for at in range(len(chosen))]
+    last = 1 + int(max(item.times[np.isfinite(item.times)].max() for item in chosen))
+    ax, lines = axes(ax), []
+    for at, (name, item) in enumerate(zip(names, chosen, strict=True)):
+        shares = shares_until(item._state, min(last, item._state.rounds))
+        low, median, high = np.quantile(shares, [0.1, 0.5, 0.9], axis=0)
+        lines += ax.plot(median, label=plain(name, 40), **line_style(at))
+        ax.fill_between(range(len(low)), low, high, color=lines[-1].get_color(), alpha=0.2, lw=0)
+    if is_named or len(lines) > 1:
+        ax.legend(handles=lines, loc="lower right")
+    if any(len(item.times) > 1 for item in chosen):
+        ax.set_title("Median run, with a band for the middle 80% of runs", size=10)
+    ax.set(xlabel="round", ylabel="nodes reached", xlim=(0, last), ylim=(0, 1.02))
+    ax.yaxis.set_major_formatter("{x:.0%}")
+    ax.locator_params(axis="x", integer=True)
+    ax.grid(alpha=0.3)
+    return ax
+
+
+def plot_convergence(walk: Walk | Plan | Flows | Fit, *, ax: Axes | None = None) -> Axes:
     """Plot the residual of a fit at each iteration.
 
     A relaxed fit passes through easier problems first, and its residual jumps at each new one.
 
     Parameters
     ----------
-    walk : Walk, Flows or Fit
+    walk : Walk, Plan, Flows or Fit
         For a fit that failed, give the ``fit`` of its `ConvergenceError`.
     ax : matplotlib.axes.Axes, optional
         Several fits on the same axes get a legend.
@@ -139,7 +197,7 @@ def plot_convergence(walk: Walk | Flows | Fit, *, ax: Axes | None = None) -> Axe
     fit = (
         walk
         if isinstance(walk, Fit)
-        else (walk if isinstance(walk, Flows) else check_walk(walk)).fit
+        else (walk if isinstance(walk, Plan | Flows) else check_walk(walk)).fit
     )
     if fit is None:
         raise DiHypergraphError(f"{show(walk)} was not fitted. Use plot_mixing for its dynamics.")

@@ -10,14 +10,13 @@ import scipy.sparse as sp
 
 from dihypergraph._arguments import check_choice, check_integer
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show
-from dihypergraph._types import Array, Node, Side
+from dihypergraph._types import Array, Node, Nodes, Side
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_list, as_nodes, as_side, is_group, label_ranks
-from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._laws import BLOCK, StochasticRows, batches
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._classes import Walk, state_of
-from dihypergraph.walks._state import check_tails
+from dihypergraph.walks._predicting import as_excluded, as_tails, laws_in_batches
 
 _TIE = 1e-12  # probabilities this close, relatively, are equal but for rounding
 
@@ -29,6 +28,7 @@ def hit_rate(
     ties: Literal["average", "label"] = "average",
     *,
     unknown: Literal["error", "miss"] = "error",
+    exclude: Iterable[Nodes] | None = None,
 ) -> dict[int, float]:
     """Return the share of events whose next node is among the walk's top predictions.
 
@@ -44,6 +44,9 @@ def hit_rate(
         Take the expectation over random orders of tied nodes, or order them by ascending label.
     unknown : {"error", "miss"}
         What to make of an event with a node that the walk does not have.
+    exclude : iterable, optional
+        For each event, the nodes to leave out of its ranking, such as those that its user has seen.
+        An event whose next node is among them is a miss.
 
     Returns
     -------
@@ -66,22 +69,27 @@ def hit_rate(
         raise DiHypergraphError(f"hit_rate needs a walk, not {show(walk)}. Fit one first.")
     state = state_of(walk)
     events = as_list("events", events)
-    tails, nexts = _parse_events(state.table, events, unknown == "miss")
+    tails, nexts, kept = _parse_events(state.table, events, unknown == "miss")
+    excluded = as_excluded(state.table, exclude, len(events), "event")[kept]
     order = label_ranks(walk.nodes) if ties == "label" else np.arange(len(walk.nodes))
     counts = np.empty((3, len(nexts)))
-    for size, rows in tails.by_size():
-        members = check_tails(state, tails.rectangle(rows, size))
-        counts[:, rows] = standings(state.kernel, members, nexts[rows], order)
+    for rows, laws in laws_in_batches(state, tails):
+        counts[:, rows] = _in_laws(laws, nexts[rows], order)
+        if excluded.nnz:
+            counts[:, rows] -= _in_excluded(laws, excluded[rows], nexts[rows], order)
     above, tied, tied_before = counts
     if ties == "label":
         above, tied = above + tied_before, np.ones_like(tied)
-    hits = {length: np.clip((length - above) / tied, 0, 1).sum() for length in lengths}
+    hits = {
+        length: np.clip((length - above) / np.maximum(tied, 1), 0, 1).sum() for length in lengths
+    }
     return {length: float(number / len(events)) for length, number in hits.items()}
 
 
-def _parse_events(table: Table, events: list[Any], skip: bool) -> tuple[Ragged, Array]:
-    tails, nexts = [], []
-    for event in events:
+def _parse_events(table: Table, events: list[Any], skip: bool) -> tuple[Ragged, Array, Array]:
+    """The tails and next nodes of the events that are not skipped, and which events those are."""
+    tails, nexts, kept = [], [], []
+    for at, event in enumerate(events):
         pair = list(event) if is_group(event) else []
         if len(pair) != 2 or len(following := as_nodes(pair[1], table.has_node)) != 1:
             raise DiHypergraphError(f"{show(event)} is not an event. Give (tail, next node).")
@@ -89,6 +97,7 @@ def _parse_events(table: Table, events: list[Any], skip: bool) -> tuple[Ragged, 
         if not (missing := [node for node in (*tail, *following) if not table.has_node(node)]):
             tails.append(tail)
             nexts += following
+            kept.append(at)
         elif not skip:
             raise NotFoundError(
                 f"The walk does not have the node {show(missing[0])}. To count such events as "
@@ -96,22 +105,23 @@ def _parse_events(table: Table, events: list[Any], skip: bool) -> tuple[Ragged, 
             )
     if not events:
         raise DiHypergraphError("There are no events. Give (tail, next node) pairs.")
-    members = table.locate(node for tail in tails for node in tail)
-    return Ragged.from_sizes(np.array([len(tail) for tail in tails], int), members), table.locate(
-        nexts
-    )
+    return as_tails(table, tails), table.locate(nexts), np.array(kept, int)
 
 
-def standings(kernel: Kernel, tails: Array, nexts: Array, order: Array) -> Array:
-    """For each event, the nodes that beat its next node, tie with it, and tie but come first."""
-    result = np.empty((3, len(nexts)))
-    widest = min(kernel.n, tails.shape[1] * max(k.links.row_entries().max() for k in kernel.parts))
-    for part in batches(len(nexts), max(1, int(BLOCK // max(widest, tails.shape[1])))):
-        result[:, part] = _in_laws(kernel.transitions(tails[part]), nexts[part], order)
-    return result
+def _in_excluded(laws: StochasticRows, excluded: sp.csr_array, nexts: Array, order: Array) -> Array:
+    """The part of the standings that excluded nodes make up. It is -inf if the next node is one."""
+    rows = Ragged(excluded.indptr, excluded.indices)
+    chances = laws.at(rows.owners(), rows.items)
+    level = rows.spread(laws.at(np.arange(len(nexts)), nexts))
+    tied = np.abs(chances - level) <= _TIE * level
+    first = order[rows.items] < rows.spread(order[nexts])
+    is_missed = rows.count(rows.items == rows.spread(nexts)) > 0
+    above = np.where(is_missed, -np.inf, rows.count(~tied & (chances > level)))
+    return np.array([above, rows.count(tied), rows.count(tied & first)])
 
 
 def _in_laws(laws: StochasticRows, nexts: Array, order: Array) -> Array:
+    """For each event, the nodes that beat its next node, tie with it, and tie but come first."""
     if laws.jumps is None or laws.rho is None:
         return _in_rows(laws.sparse, nexts, order)
     result = _in_law(laws.rho, order)[:, nexts].astype(float)  # right where a row only jumps

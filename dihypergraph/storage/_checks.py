@@ -12,6 +12,8 @@ from dihypergraph.core._interface import attributes_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.flows._state import FlowState
 from dihypergraph.storage._state import State
+from dihypergraph.walks._cascade import CascadeState
+from dihypergraph.walks._plan import PlanState
 from dihypergraph.walks._state import WalkState
 from dihypergraph.walks.fits import KINDS
 
@@ -69,6 +71,24 @@ def check_walk_state(walk: WalkState) -> None:
     for own in kernel.parts:
         sums = own.contexts.edges.sum(own.x) + (0 if own.jumps is None else own.jumps)
         _require(own.x.min() >= 0 and np.abs(sums - 1).max() < _SUM_SLACK, "probabilities")
+
+
+def check_cascade_state(cascade: CascadeState) -> None:
+    """Check that each run has a round and a row for each node."""
+    times, table = cascade.times, cascade.table
+    _require(times.shape == cascade.rows.shape == (max(len(times), 1), table.n), "runs")
+    reached = times[times != np.inf]
+    _require(_is_vector(reached, "f", len(reached), high=cascade.rounds + 1), "rounds")
+    _require(_is_vector(cascade.rows.ravel(), "i", times.size, -1, len(table)), "hyperedges")
+
+
+def check_plan_state(plan: PlanState) -> None:
+    """Check that there is a distribution and a value for each time, and a linear walk."""
+    check_walk_state(plan.walk)
+    q, shape = plan.distributions, (len(plan.coverage) + 1, plan.walk.table.n)
+    _require(q.shape == plan.values.shape == shape and plan.walk.kernel.contexts.is_linear, "steps")
+    _require(_is_vector(plan.values.ravel(), "f", q.size, -math.inf), "potentials")
+    _require(q.min() >= 0 and np.abs(q.sum(axis=1) - 1).max() < _SUM_SLACK, "distributions")
 
 
 def check_flow_state(flows: FlowState) -> None:

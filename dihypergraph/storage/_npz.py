@@ -25,8 +25,10 @@ from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._compression import is_compressed, packing, unpacking
 from dihypergraph.readwrite._files import as_path, replacing
 from dihypergraph.storage._checks import (
+    check_cascade_state,
     check_flow_state,
     check_hypergraph,
+    check_plan_state,
     check_table,
     check_walk_state,
 )
@@ -34,15 +36,21 @@ from dihypergraph.storage._flow_state import flows_state, restore_flows
 from dihypergraph.storage._state import (
     VERSION,
     State,
+    cascade_state,
     check_version,
     contents_state,
+    plan_state,
+    restore_cascade,
     restore_contents,
+    restore_plan,
     restore_walk,
     upgraded,
     walk_state,
 )
 from dihypergraph.storage._values import UnsavableError, decode, encode
+from dihypergraph.walks._cascade import Cascade
 from dihypergraph.walks._classes import CLASSES, Walk, state_of
+from dihypergraph.walks._plan import Plan
 
 _FORMAT = "dihypergraph"
 _DEPTH = 4  # of the deepest label or attribute within the state
@@ -55,15 +63,15 @@ _DAMAGE = (  # what the readers of zip, npy and JSON, and our own checks, raise 
 )  # fmt: skip
 
 
-def save(value: DiHypergraph | Walk | Flows, path: FilePath | IO[bytes]) -> None:
-    """Save a hypergraph, a walk or flows, whole, in a file that `load` reads quickly and safely.
+def save(value: DiHypergraph | Walk | Cascade | Plan | Flows, path: FilePath | IO[bytes]) -> None:
+    """Save a hypergraph, a walk or a result, whole, for `load` to read quickly and safely.
 
     The file is a NumPy ``.npz`` archive of plain arrays and a JSON header, and opens in every
     later release. If saving fails, an existing file stays as it was.
 
     Parameters
     ----------
-    value : DiHypergraph, Walk or Flows
+    value : DiHypergraph, Walk, Cascade, Plan or Flows
         Its labels and attributes may be text, numbers, bytes, dates and times, NumPy arrays, and
         tuples, lists, sets and dicts of those. Anything else is an error that names it.
     path : path or open binary file
@@ -81,12 +89,16 @@ def save(value: DiHypergraph | Walk | Flows, path: FilePath | IO[bytes]) -> None
     """
     check_type(
         value,
-        (DiHypergraph, Walk, Flows),
-        "a hypergraph, a walk or flows",
+        (DiHypergraph, Walk, Cascade, Plan, Flows),
+        "a hypergraph, a walk, a cascade, a plan or flows",
         "Give it first, and then the path",
     )
     if isinstance(value, Walk):
         kind, state = type(value).__name__, walk_state(state_of(value))
+    elif isinstance(value, Cascade):
+        kind, state = "Cascade", cascade_state(value._state)
+    elif isinstance(value, Plan):
+        kind, state = "Plan", plan_state(value._state)
     elif isinstance(value, Flows):
         kind, state = "Flows", flows_state(flow_state_of(value))
     else:
@@ -136,12 +148,12 @@ def _check_label(label: Any) -> None:
         raise UnsavableError(f"{show(label)}, which equals nothing")
 
 
-def _culprit(value: DiHypergraph | Walk | Flows) -> str:
+def _culprit(value: DiHypergraph | Walk | Cascade | Plan | Flows) -> str:
     """Name the first label or attribute that cannot be saved."""
     periods: Any = ()
     if isinstance(value, Flows):
         periods, value = value.periods or (), cast(DiHypergraph, flow_state_of(value).hypergraph)
-    table = state_of(value).table if isinstance(value, Walk) else table_of(value)
+    table = table_of(value) if isinstance(value, DiHypergraph) else value._state.table
     for kind, labels in (("node", table.nodes), ("key", table.keys.rows), ("period", periods)):
         for label in labels:
             try:
@@ -149,7 +161,7 @@ def _culprit(value: DiHypergraph | Walk | Flows) -> str:
                 encode(label, [], _DEPTH)
             except UnsavableError:
                 return f"The {kind} {show(label)}"
-    for owner, attrs in () if isinstance(value, Walk) else _attribute_dicts(value):
+    for owner, attrs in _attribute_dicts(value) if isinstance(value, DiHypergraph) else ():
         for name, item in attrs.items():
             try:
                 encode([name, item], [], _DEPTH)
@@ -178,7 +190,7 @@ def load(path: FilePath | IO[bytes]) -> Any:
 
     Returns
     -------
-    DiHypergraph, Walk or Flows
+    DiHypergraph, Walk, Cascade, Plan or Flows
         Whichever was saved.
 
     Raises
@@ -267,6 +279,12 @@ def _read(file: IO[bytes]) -> Any:
         state = decode(_array(archive, "state").tobytes(), lambda at: _array(archive, f"arr_{at}"))
     state = upgraded(state, header["version"])
     check_table(state["table"])
+    if header["kind"] == "Cascade":
+        check_cascade_state(cascade := restore_cascade(state))
+        return Cascade(cascade)
+    if header["kind"] == "Plan":
+        check_plan_state(plan := restore_plan(state))
+        return Plan(plan)
     if header["kind"] not in ("DiHypergraph", "Flows"):
         walk = restore_walk(state)
         check_walk_state(walk)

@@ -44,16 +44,21 @@ from dihypergraph.storage._flow_state import flows_state, restore_flows
 from dihypergraph.storage._state import (
     VERSION,
     State,
+    cascade_state,
     contents_state,
     keys_state,
+    plan_state,
+    restore_cascade,
     restore_contents,
     restore_keys,
+    restore_plan,
     restore_table,
     restore_walk,
     table_state,
     upgraded,
     walk_state,
 )
+from dihypergraph.walks._cascade import Cascade
 from dihypergraph.walks._classes import (
     BroadcastWalk,
     ManyToManyWalk,
@@ -63,6 +68,7 @@ from dihypergraph.walks._classes import (
     walk_layer,
 )
 from dihypergraph.walks._outputs import FixedPoint, Text, Trajectory
+from dihypergraph.walks._plan import Plan
 
 
 class _Kind(NamedTuple):
@@ -154,8 +160,23 @@ _KINDS = {
     "text": _Kind(Text, lambda text: {"text": text[:]}, lambda state: Text(state["text"])),
     "trajectory": _Kind(
         Trajectory,
-        lambda run: {"walk": walk_state(run._walk), "states": run._states, "edges": run.edges},
-        lambda state: Trajectory(restore_walk(state["walk"]), state["states"], state["edges"]),
+        lambda run: {
+            "walk": walk_state(run._walk),
+            "states": run._states,
+            "edges": run.edges,
+            "goal": run._goal,
+        },
+        lambda state: Trajectory(
+            restore_walk(state["walk"]), state["states"], state["edges"], state["goal"]
+        ),
+    ),
+    "cascade": _Kind(
+        Cascade,
+        lambda cascade: cascade_state(cascade._state),
+        lambda state: Cascade(restore_cascade(state)),
+    ),
+    "plan": _Kind(
+        Plan, lambda plan: plan_state(plan._state), lambda state: Plan(restore_plan(state))
     ),
     "edge values": _Kind(
         EdgeValues,

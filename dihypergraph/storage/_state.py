@@ -1,4 +1,4 @@
-"""The versioned state of hypergraphs and walks: dicts of arrays and plain values.
+"""The versioned state of hypergraphs, walks and their results: dicts of arrays and plain values.
 
 It says what an object is in the manual's terms, and nothing of how it is held. Whatever changes
 its meaning needs a new version, and a step in `upgraded`.
@@ -24,9 +24,11 @@ from dihypergraph.model._reference import RULES, make_rule
 from dihypergraph.model._teleports import probabilities
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._fit import Fit
+from dihypergraph.walks._cascade import CascadeState
+from dihypergraph.walks._plan import PlanState
 from dihypergraph.walks._state import WalkState
 
-VERSION = 4  # the pickles of version 1 had no such state: see `_first_pickles`
+VERSION = 5  # the pickles of version 1 had no such state: see `_first_pickles`
 
 State: TypeAlias = dict[str, Any]
 
@@ -58,6 +60,8 @@ def upgraded(state: State, version: Any) -> State:
         state["listed"] = {"periods": none, "offsets": np.zeros(1, np.int64), "flows": np.zeros(0)}
         state["prior"] = None if state["learned_weights"] is None else 0.1
         state["is_rounded"] = False
+    if version < 5 and "states" in state:  # a trajectory, which could not yet follow a plan
+        state["goal"] = None
     return state
 
 
@@ -186,3 +190,36 @@ def restore_walk(state: State) -> WalkState:
         fit_kind=state["fit_kind"],
         known_p=state["p"],
     )
+
+
+def cascade_state(cascade: CascadeState) -> State:
+    """The hyperedges, and for each run and node its round and the row that reached it."""
+    return {
+        "table": table_state(cascade.table),
+        "times": cascade.times,
+        "rows": cascade.rows,
+        "rounds": cascade.rounds,
+    }
+
+
+def restore_cascade(state: State) -> CascadeState:
+    """Undo `cascade_state`."""
+    return CascadeState(
+        restore_table(state["table"]), state["times"], state["rows"], state["rounds"]
+    )
+
+
+def plan_state(plan: PlanState) -> State:
+    """The walk's own state, with the values V and the distributions at each time beside it."""
+    return walk_state(plan.walk) | {
+        "values": plan.values,
+        "distributions": plan.distributions,
+        "coverage": plan.coverage,
+        "steering": dict(vars(plan.fit)),
+    }
+
+
+def restore_plan(state: State) -> PlanState:
+    """Undo `plan_state`. It steers nothing again."""
+    arrays = {name: state[name] for name in ("values", "distributions", "coverage")}
+    return PlanState(restore_walk(state), fit=Fit(**state["steering"]), **arrays)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
@@ -25,7 +25,6 @@ from dihypergraph._errors import (
     DiHypergraphError,
     show_some,
     warn,
-    warn_of_no_match,
 )
 from dihypergraph._types import (
     Array,
@@ -49,16 +48,14 @@ from dihypergraph.analysis._ergodicity import (
 from dihypergraph.analysis._fixed_points import random_starts, stability
 from dihypergraph.analysis._node_flows import node_flows
 from dihypergraph.analysis._orbits import (
-    distance,
     entropy_rate,
     history_path,
     orbit,
     population_paths,
-    steps_to_mix,
 )
 from dihypergraph.convert._projection import weighted_digraph
 from dihypergraph.core._mappings import EdgeValues, read_only
-from dihypergraph.core._parse import as_list, as_nodes, as_numbers, as_side, is_group
+from dihypergraph.core._parse import as_list, as_numbers, as_side, is_group
 from dihypergraph.core._vectors import as_marks, as_vector
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import TensorLayer, pick_layer, transition_layer
@@ -66,12 +63,17 @@ from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._linalg import as_operator
 from dihypergraph.numerics._sparse import canonical
 from dihypergraph.solver._fit import Fit
+from dihypergraph.walks._cascade import Cascade, run_cascade
 from dihypergraph.walks._classifying import classify
 from dihypergraph.walks._communities import communities_of
 from dihypergraph.walks._embedding import embedding_of, laplacian_of
+from dihypergraph.walks._mixing import mixing_curve, mixing_time, take_steps
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
+from dihypergraph.walks._plan import Plan
+from dihypergraph.walks._predicting import predictions
 from dihypergraph.walks._reports import as_summary, facts_of, most_visited, title_of, walk_frame
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
+from dihypergraph.walks._steering import steer
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -333,22 +335,24 @@ class Walk(Snapshot):
 
     # Moving
 
-    def step(self, q: Vector | None = None) -> Array:
-        """Move a distribution one step.
+    def step(self, q: Vector | Iterable[Vector] | None = None, steps: int = 1) -> Array:
+        """Move a distribution one step, or several.
 
         Parameters
         ----------
         q : array, node or mapping, optional
-            On any positive scale. The default is uniform.
+            On any positive scale. The default is uniform. A matrix is one start in each row.
+        steps : int
+            How many steps to take.
 
         Returns
         -------
         numpy.ndarray
-            The next distribution.
+            The distribution after those steps; for a matrix, a row for each start.
 
         See Also
         --------
-        simulate : Many steps.
+        simulate : The distributions on the way too.
         transition : The law after one given tail.
         as_dict : The result by node.
 
@@ -363,8 +367,11 @@ class Walk(Snapshot):
         >>> import dihypergraph as dh
         >>> dh.DiHypergraph([("a", ["b", "c"])]).random_walk().step("a")
         array([0. , 0.5, 0.5])
+        >>> dh.DiHypergraph([(0, 1), (1, 2), (2, 0)]).random_walk().step([[1, 0, 0], [0, 1, 1]], 2)
+        array([[0. , 0. , 1. ],
+               [0.5, 0.5, 0. ]])
         """
-        return self._state.kernel.step(self._state.distribution("q", q))
+        return take_steps(self._state, q, check_integer("steps", steps))
 
     def simulate(
         self,
@@ -526,6 +533,128 @@ class Walk(Snapshot):
         ends = np.where(is_dead[paths].any(axis=0), is_dead[paths].argmax(axis=0) + 1, length)
         return [path[:end] for path, end in zip(labelled, ends.tolist(), strict=True)]
 
+    def cascade(
+        self,
+        start: Side,
+        rounds: int = 100,
+        *,
+        runs: int = 1,
+        attempts: int | None = None,
+        seed: Seed = None,
+        progress: bool = False,
+    ) -> Cascade:
+        """Spread news from some nodes, and find who has heard by when.
+
+        In each round, every tail whose members have all heard draws one of its hyperedges, by the
+        walk's probabilities. The whole head of that hyperedge then hears, and nobody forgets.
+
+        Parameters
+        ----------
+        start : node or iterable of nodes
+            Those that are reached in round 0.
+        rounds : int
+            The most rounds of a run.
+        runs : int
+            How many independent runs to make.
+        attempts : int, optional
+            A tail draws only in the first so many rounds in which it can. With 1, each passes the
+            news on once. The default is no limit.
+        seed : int or numpy.random.Generator, optional
+            Makes the draws repeatable.
+        progress : bool
+            Show a progress bar.
+
+        Returns
+        -------
+        Cascade
+            The round in which each node was reached, in each run.
+
+        See Also
+        --------
+        simulate : One message that moves on to one receiver at a time.
+
+        Notes
+        -----
+        A cascade never leaves the hyperedges. A draw that falls on a teleport reaches nobody, and
+        tails without a hyperedge do nothing. Nor is a member reached whose share of the head is 0.
+        Under ``pivot="any"`` each member of a tail draws by itself.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([("a", ["b", "c"]), (["b", "c"], "d")]).random_walk()
+        >>> walk.as_dict(walk.cascade("a").times[0])
+        {'a': 0.0, 'b': 1.0, 'c': 1.0, 'd': 2.0}
+        """
+        return run_cascade(self._state, start, rounds, runs, attempts, seed, progress)
+
+    def steer(
+        self,
+        start: Vector | None,
+        target: Vector,
+        steps: int,
+        *,
+        groups: Labelled | Sequence[Iterable[Node]] | None = None,
+        tol: float = 1e-10,
+        max_iter: int | None = None,
+        progress: bool = False,
+    ) -> Plan:
+        """Take one distribution to another in so many steps, changing a linear walk least.
+
+        Use it to plan a redistribution, or to infer what happened between two snapshots.
+
+        Parameters
+        ----------
+        start, target : array, node or mapping
+            The first and the last distribution, on any positive scale. They may have zeros.
+        steps : int
+            How many steps lie between them.
+        groups : mapping or list of sets, optional
+            A label for every node, such as ``H.nodes(data="region")``. ``target`` is then the share
+            of each group: by label, or by position for sets. A group that it leaves out gets 0.
+        tol : float
+            By how much the target may be missed, in the 1-norm.
+        max_iter : int, optional
+            The most iterations of the solver. The default is 1,000.
+        progress : bool
+            Show a progress bar.
+
+        Returns
+        -------
+        Plan
+            The probabilities of the hyperedges at each step, and the distributions on the way.
+
+        Raises
+        ------
+        InfeasibleError
+            If the target is out of reach. Its ``certificate`` proves that.
+
+        See Also
+        --------
+        simulate : Where the walk goes by itself.
+
+        Notes
+        -----
+        The plan minimises the expected KL of each node's choices from the walk's own, summed over
+        the steps. It chooses among hyperedges and jumps, but not among the members of a head. A
+        walk with ``teleport`` can meet any target by jumping, so read the plan's ``coverage``.
+
+        References
+        ----------
+        On a graph this is the Schrödinger bridge of Chen, Georgiou, Pavon and Tannenbaum (2017),
+        "Robust Transport over Networks".
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([("a", "a"), ("a", "b"), ("b", "b")]).random_walk()
+        >>> walk.steer("a", {"a": 1, "b": 1}, 2).distributions.round(3)
+        array([[1.   , 0.   ],
+               [0.667, 0.333],
+               [0.5  , 0.5  ]])
+        """
+        return steer(self._state, start, target, steps, groups, tol, max_iter, progress)
+
     # The transition law
 
     def transition(self, tail: Side) -> Array:
@@ -578,14 +707,37 @@ class Walk(Snapshot):
         >>> [(node, round(chance, 2)) for node, chance in H.random_walk().predict("a")]
         [('c', 0.75), ('b', 0.25)]
         """
-        law, table = self.transition(tail), self._state.table
-        unwanted = as_nodes(exclude, table.has_node)
-        law[known := table.locate(filter(table.has_node, unwanted))] = 0
-        if not len(known):
-            warn_of_no_match(unwanted, table.nodes)
-        possible = np.flatnonzero(law)
-        best = possible[np.argsort(-law[possible], kind="stable")[: check_integer("top", top, 1)]]
-        return list(zip(self._state.table.labels(best), law[best].tolist(), strict=True))
+        return self.predict_many([tail], top, [exclude])[0]
+
+    def predict_many(
+        self, tails: Iterable[Side], top: int = 10, exclude: Iterable[Nodes] | None = None
+    ) -> list[list[tuple[Node, float]]]:
+        """Return what `predict` gives for each of many tails, far sooner than a loop would.
+
+        Parameters
+        ----------
+        tails : iterable
+            Each is a node or an iterable of nodes.
+        top : int
+            The most to return for each.
+        exclude : iterable, optional
+            For each tail, the nodes to leave out.
+
+        Returns
+        -------
+        list of list
+            For each tail, its ``(node, probability)`` pairs, the likeliest first.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([("a", ["b", "c"]), ("b", "a")]).random_walk()
+        >>> walk.predict_many(["a", "b"], exclude=[{"b"}, {"b"}])
+        [[('c', 0.5)], [('a', 1.0)]]
+        """
+        return predictions(
+            self._state, as_list("tails", tails), check_integer("top", top, 1), exclude
+        )
 
     def projected_kernel(self, at: Vector | None = None) -> sp.csr_array:
         """Return the walk's node-to-node transition matrix.
@@ -786,15 +938,20 @@ class Walk(Snapshot):
         """
         return self._state.long_run.gap(lambda: self._state.p)
 
-    def mixing_curve(self, steps: int = 100, start: Vector | None = None) -> Array:
-        """Follow the distance from `p` step by step, holding one distribution at a time.
+    def mixing_curve(
+        self, steps: int = 100, start: Vector | None = None, *, progress: bool = False
+    ) -> Array:
+        """Follow the distance from `p` step by step, without keeping the distributions.
 
         Parameters
         ----------
         steps : int
             How many steps to take.
-        start : array, node or mapping, optional
-            The first distribution. The default is uniform.
+        start : array, node, mapping or "worst", optional
+            The first distribution. The default is uniform. For a linear walk, ``"worst"`` gives the
+            largest distance over all starts at each time.
+        progress : bool
+            Show a progress bar.
 
         Returns
         -------
@@ -807,13 +964,16 @@ class Walk(Snapshot):
         >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk().mixing_curve(2, 0).round(3)
         array([1.333, 0.667, 0.333])
         """
-        state, times = self._state, check_integer("steps", steps) + 1
-        check_size(8 * times, "This curve", "Take fewer steps")
-        distributions = orbit(state.kernel, state.distribution("start", start))
-        return np.fromiter((distance(q, state.p) for q in distributions), float, times)
+        steps, progress = check_integer("steps", steps), check_flag("progress", progress)
+        return mixing_curve(self._state, steps, start, progress)
 
     def mixing_time(
-        self, eps: float = 0.01, start: Vector | None = None, *, max_steps: int = 100_000
+        self,
+        eps: float = 0.01,
+        start: Vector | None = None,
+        *,
+        max_steps: int = 100_000,
+        progress: bool = False,
     ) -> int:
         """Count the steps until the walk is within ``eps`` of `p`.
 
@@ -821,15 +981,18 @@ class Walk(Snapshot):
         ----------
         eps : float
             In the 1-norm, which is twice the total-variation distance.
-        start : array, node or mapping, optional
-            The first distribution. The default is uniform.
+        start : array, node, mapping or "worst", optional
+            The first distribution. The default is uniform. For a linear walk, ``"worst"`` gives the
+            longest time over all starts, which is what textbooks call the mixing time.
         max_steps : int
             The most steps to try.
+        progress : bool
+            Show a progress bar.
 
         Returns
         -------
         int
-            The first such time: from this start, not from the worst one.
+            The first such time.
 
         Raises
         ------
@@ -839,14 +1002,12 @@ class Walk(Snapshot):
         Examples
         --------
         >>> import dihypergraph as dh
-        >>> dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk().mixing_time(0.1, start=0)
-        4
+        >>> walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).random_walk()
+        >>> walk.mixing_time(0.1, start=1), walk.mixing_time(0.1, start="worst")
+        (3, 4)
         """
-        state = self._state
         eps, max_steps = check_positive("eps", eps), check_integer("max_steps", max_steps)
-        return steps_to_mix(
-            state.kernel, state.distribution("start", start), state.p, eps, max_steps
-        )
+        return mixing_time(self._state, eps, start, max_steps, check_flag("progress", progress))
 
     def ergodicity(
         self,
@@ -863,8 +1024,8 @@ class Walk(Snapshot):
         eps : float
             How near to `p` every start must come, in the 1-norm.
         max_steps : int, optional
-            The most steps of a nonlinear walk that the proof may bound. The default is 10,000, and
-            falls to 100 on the largest walks, so that it costs about 2 × 10¹⁰ multiplications.
+            The most steps to bound. The default is 10,000, and less on a large walk, so that the
+            call takes seconds.
         seed : int or numpy.random.Generator, optional
             Makes the search for a witness repeatable. A proof uses no random numbers.
         progress : bool
@@ -880,11 +1041,13 @@ class Walk(Snapshot):
         --------
         is_contractive : The paper's test, which is quicker and proves far fewer walks.
         fixed_points : The other stationary distributions, if it is refuted.
-        mixing_time : The steps from one start, not from the worst.
+        mixing_time : The steps that one start needs, or the worst start of a linear walk.
 
         Notes
         -----
-        A linear walk is decided by its graph: it must have one closed class, with no period.
+        A linear walk is decided by its graph: it must have one closed class, with no period. Its
+        bounds come from following every start, and from its jumps where that would cost too much.
+        If they do not reach ``eps``, the verdict stands and ``steps`` is ``None``.
 
         For a nonlinear walk, the proof keeps bounds l ≤ q ≤ u that hold for the distribution q at
         step t, whatever the start. They begin at 0 and 1, and each step tightens them, with an
@@ -909,7 +1072,7 @@ class Walk(Snapshot):
         max_steps = None if max_steps is None else check_integer("max_steps", max_steps)
         progress, p = check_flag("progress", progress), state.known_p
         if state.kernel.contexts.is_linear:
-            return chain_ergodicity(state.long_run.chain, p, eps)
+            return chain_ergodicity(state.long_run, p, eps, max_steps, progress)
         with suppress(ConvergenceError):
             p = state.p_within(steps_for_p(state.kernel))
         return kernel_ergodicity(state.kernel, p, eps, max_steps, rng, progress)

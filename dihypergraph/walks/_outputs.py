@@ -37,7 +37,10 @@ class Trajectory:
     [0, 1, 0]
     """
 
-    def __init__(self, walk: WalkState, states: Array, edges: Array | None = None) -> None:
+    def __init__(
+        self, walk: WalkState, states: Array, edges: Array | None = None, goal: Array | None = None
+    ) -> None:
+        self._goal = goal  # what distances are measured from, if not the walk's p
         self._walk, self._states = walk, states  # its p may take solving, and may never be needed
         self.paths = None if edges is None else states
         self.edges = edges
@@ -104,13 +107,16 @@ class Trajectory:
     def distance(self) -> Array:
         """The distance from the stationary distribution at each time, in the 1-norm.
 
+        For walkers that follow a `Plan`, it is from the plan's last distribution.
+
         Examples
         --------
         >>> import dihypergraph as dh
         >>> dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk().simulate(2, "a").distance
         array([1., 1., 1.])
         """
-        return np.array([np.abs(row - self._walk.p).sum() for row in self])
+        goal = self._walk.p if self._goal is None else self._goal
+        return np.array([np.abs(row - goal).sum() for row in self])
 
     def __repr__(self) -> str:
         kind = "exact" if self.paths is None else count(self.paths.shape[1], "walker")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dihypergraph import _display
+from dihypergraph._display import percent
 from dihypergraph._errors import DiHypergraphError, count
 from dihypergraph.analysis._contraction import is_contractive
 from dihypergraph.analysis._fixed_points import stability
@@ -112,7 +113,7 @@ def _on_coverage(state: WalkState) -> str:
     text = "Every tail has a hyperedge."
     if others := _others(state):
         text = (
-            f"Hyperedges cover {_percent(state.coverage)} of the stationary walk's steps. The "
+            f"Hyperedges cover {percent(state.coverage)} of the stationary walk's steps. The "
             f"others {others}."
         )
         text += " So that shapes the dynamics most." * (state.coverage < 0.5)
@@ -122,15 +123,11 @@ def _on_coverage(state: WalkState) -> str:
     present = np.unique(sizes[state.kernel.contexts.rows]).tolist()
     if len(present) > 1:
         shares = np.bincount(sizes, state.flows)
-        parts = [f"{_percent(shares[size])} from size {size}" for size in present[:_SIZES]]
+        parts = [f"{percent(shares[size])} from size {size}" for size in present[:_SIZES]]
         if len(present) > _SIZES:
-            parts.append(f"{_percent(shares[present[_SIZES] :].sum())} from larger ones")
+            parts.append(f"{percent(shares[present[_SIZES] :].sum())} from larger ones")
         text += f" By tail size, the coverage is {', '.join(parts)}."
     return text
-
-
-def _percent(share: float) -> str:
-    return f"{100 * share:.3g}%"
 
 
 def _on_mixing(state: WalkState) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -15,8 +16,18 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.walk_problems._stationary_dual import Shares
 
 
-def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:
-    """``groups`` is a node attribute, a mapping to labels or a list of sets. ``p`` is by label."""
+def as_shares(
+    table: Table,
+    groups: Any,
+    name: str,
+    p: Any,
+    H: Readable | None = None,
+    allow_zero: bool = False,
+) -> Shares:
+    """The groups, and their shares in the argument ``name``, whose value ``p`` goes by label.
+
+    ``groups`` is a mapping to labels, a list of sets, or a node attribute of ``H``.
+    """
     numbers: dict[Hashable, int] = {}
     if isinstance(groups, list | tuple) and groups and all(map(is_group, groups)):
         groups = set_numbers("groups", groups, 0)
@@ -31,26 +42,30 @@ def as_shares(H: Readable, table: Table, groups: Any, p: Any) -> Shares:
     if isinstance(p, str) and p == "uniform":
         return Shares(labels, np.full(len(numbers), 1 / len(numbers)))
     present = f"The groups are {show_some(numbers, 12)}."
+    if allow_zero and isinstance(p, Hashable) and p in numbers:
+        p = {p: 1}
     if not hasattr(p, "items"):
         raise DiHypergraphError(
-            f"With groups, p must be 'uniform' or a mapping from label to share, not {show(p)}. "
-            f"{present}"
+            f"With groups, {name} must be 'uniform' or a mapping from label to share, not "
+            f"{show(p)}. {present}"
         )
     given = dict(p.items())
     if unknown := [label for label in given if label not in numbers]:
-        raise DiHypergraphError(f"p names {show_some(unknown)}, which no node is in. {present}")
-    shares = np.array([as_number(given.get(label)) for label in numbers])
-    if bad := [
-        label for label, share in zip(numbers, shares, strict=True) if not 0 < share < np.inf
-    ]:
         raise DiHypergraphError(
-            f"p has no positive share for the group {show_some(bad)}. Give every group one."
+            f"{name} names {show_some(unknown)}, which no node is in. {present}"
+        )
+    shares = np.array([as_number(given.get(label, 0)) for label in numbers])
+    is_valid = np.isfinite(shares) & (shares >= 0 if allow_zero and shares.any() else shares > 0)
+    if bad := list(compress(numbers, ~is_valid)):
+        remedy = "Give numbers from 0 up, and not all 0" if allow_zero else "Give every group one"
+        raise DiHypergraphError(
+            f"{name} has no positive share for the group {show_some(bad)}. {remedy}."
         )
     shares /= shares.max()
     return Shares(labels, shares / shares.sum())
 
 
-def _labels(H: Readable, table: Table, groups: Any) -> list[Any]:
+def _labels(H: Readable | None, table: Table, groups: Any) -> list[Any]:
     if hasattr(groups, "items"):
         given = dict(groups.items())
         if unknown := [node for node in given if not table.has_node(node)]:
@@ -58,6 +73,11 @@ def _labels(H: Readable, table: Table, groups: Any) -> list[Any]:
                 f"groups names {show_some(unknown)}, which the hypergraph lacks. It must map each "
                 "node to its label, and name no other."
             )
+    elif H is None:
+        raise DiHypergraphError(
+            f"groups must map each node to a label, or list sets of nodes; not {show(groups)}. A "
+            "walk holds no attributes, so give one as H.nodes(data='region')."
+        )
     elif isinstance(groups, Hashable):
         given = {node: attrs.get(groups) for node, attrs in attributes_of(H).nodes.items()}
     else:

@@ -134,10 +134,15 @@ def check_tails(state: WalkState, positions: Array) -> Array:
     return positions
 
 
-def linear_chain(state: WalkState, method: str, instead: str) -> Chain:
-    """The Markov chain that ``method`` needs, or a refusal that says what to use ``instead``."""
+def check_linear(state: WalkState, method: str, instead: str) -> None:
+    """Refuse a nonlinear walk, and say what to use ``instead`` of ``method``."""
     if not state.kernel.contexts.is_linear:
         raise DiHypergraphError(
             f"{method}() needs a linear walk, but here tails have several nodes. Use {instead}."
         )
+
+
+def linear_chain(state: WalkState, method: str, instead: str) -> Chain:
+    """The Markov chain that ``method`` needs, if the walk is linear."""
+    check_linear(state, method, instead)
     return state.long_run.chain

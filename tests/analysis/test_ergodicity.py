@@ -124,7 +124,7 @@ def test_a_linear_walk_goes_by_the_powers_of_its_matrix(seed):
     late = np.linalg.matrix_power(walk.projected_kernel().toarray(), 2**20)
     found = walk.ergodicity()
     assert found.verdict == ("proved" if np.abs(late - walk.p).max() < 1e-6 else "refuted")
-    assert (found.steps, found.distances.tolist()) == (None, [2])
+    assert (found.steps is None) == (found.distances[-1] > 1e-6) == (found.verdict == "refuted")
     assert ((found.lower - 1e-6 <= late) & (late <= found.upper + 1e-6)).all()
     if found.verdict == "refuted":
         assert np.abs(found.witness @ late - walk.p).sum() > 0.1

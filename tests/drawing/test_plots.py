@@ -93,3 +93,27 @@ def test_the_diagonal_leaves_the_moves_their_colour_and_no_label_is_clipped(n):
     box, frame = ax.figure.get_tightbbox(), ax.figure.bbox_inches.padded(0.01)
     assert frame.contains(*box.min)
     assert frame.contains(*box.max)
+
+
+def test_plot_cascades_draws_the_median_and_a_band():
+    walk = dh.paper_broadcast_example().random_walk()
+    many, once = walk.cascade(0, runs=101, seed=0), walk.cascade(0, 2, runs=5, attempts=1, seed=0)
+    given = dh.plot_cascades(many)
+    given.clear()
+    ax = dh.plot_cascades({"$many": many, "once": once}, ax=given)
+    assert ax is given
+    curve = ax.lines[0].get_ydata()
+    assert len(curve) == many.times.max() + 2
+    assert curve.tolist() == np.median(many.shares, axis=0)[: len(curve)].tolist()
+    assert len(ax.lines[1].get_ydata()) == 3
+    assert len(ax.collections) == 2
+    assert [text.get_text() for text in ax.get_legend().texts] == [r"\$many", "once"]
+    with pytest.raises(dh.DiHypergraphError, match=r"walk\.cascade"):
+        dh.plot_cascades([walk])
+
+
+def test_plot_mixing_from_the_worst_start():
+    walk = dh.paper_broadcast_example().random_walk()
+    ax = dh.plot_mixing([walk, walk.ergodicity()], 9, "worst")
+    assert ax.get_title() == "From the worst start"
+    assert ax.lines[0].get_ydata() == pytest.approx(ax.lines[1].get_ydata())

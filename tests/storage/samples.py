@@ -184,3 +184,11 @@ def rounded_flows():
         prior=0.02,
     )
     return flows.rounded()
+
+
+def uses():
+    """Those of format version 5."""
+    walk = edited().random_walk(pivot="any", self_loops=False, teleport=0.1)
+    plan = walk.steer("a", {"b": 1, "d": 3}, 3)
+    line = dh.DiHypergraph([("a", ["b", (0, 1)], ("k", 1), {}), (["a", "b"], 7), ("z", "a")])
+    return {"cascade": line.random_walk().cascade("a", 6, runs=3), "plan": plan}

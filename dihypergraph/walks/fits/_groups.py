@@ -47,7 +47,7 @@ class GroupFit(FitKind):
 
     def read(self, H: Readable, table: Table) -> None:
         """Here p goes by group."""
-        self._shares = as_shares(H, table, self.options.groups, self.options.p)
+        self._shares = as_shares(table, self.options.groups, "p", self.options.p, H)
         self.groups = len(self._shares.shares)
 
     def solve(self, reference: Reference, theta: Array | None, monitor: Monitor) -> Solution:

@@ -1,0 +1,44 @@
+"""Pictures of cascades and plans."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import dihypergraph as dh
+from tests.drawing.marks import discs, fills, words
+
+H = dh.DiHypergraph(
+    [("a", ["b", "c"], "k1", {}), ("c", "d", "k2", {}), ("d", "a", "k3", {}), ("e", "a", "k4", {})]
+)
+
+
+def test_a_cascade_shows_rounds_and_the_hyperedges_that_reached_nodes():
+    cascade = H.random_walk().cascade("a")
+    for ax in (dh.draw(H, cascade, edge_labels=True), dh.draw(cascade, edge_labels=True)):
+        assert fills(ax) == ["#ff0000", "#ff8000", "#ff8000", "#ffff00", "#eeeeee"]
+        assert {"k1", "k2", "k3", "k4"} & set(words(ax)) == {"k1", "k2"}
+        assert ax.figure.axes[1].get_ylabel() == "round"
+    assert fills(dh.draw(cascade, cmap="gray"))[0] == "#000000"
+    assert fills(dh.draw(cascade, around="d")) == ["#ff0000", "#ff8000", "#ffff00"]
+
+
+def test_a_plan_shows_moments_in_one_layout():
+    plan = H.random_walk().steer("e", "a", 1)
+    panels = dh.draw(H, plan, edge_labels=True).child_axes
+    assert [panel.get_title()[:6] for panel in panels] == ["time 0", "time 1"]
+    assert [np.argmax([disc.radius for disc in discs(panel)]) for panel in panels] == [4, 0]
+    assert ["k4" in words(panel) for panel in panels] == [True, False]
+    assert_allclose(*([disc.center for disc in discs(panel)] for panel in panels))
+    assert panels[0].axis() == panels[1].axis()
+
+
+def test_large_ones_are_overviews():
+    walk = dh.random_dihypergraph(80, {(1, 2): 300}, seed=0).random_walk(teleport=0.1)
+    panels = dh.draw(walk.steer(0, "uniform", 9)).child_axes
+    assert [panel.get_title()[:6] for panel in panels] == ["time 0", "time 3", "time 6", "time 9"]
+    assert "brought the news" in words(dh.draw(walk.cascade(0, seed=0)))[-1]
+
+
+def test_a_result_of_another_hypergraph_is_refused():
+    with pytest.raises(dh.DiHypergraphError, match="lacks some"):
+        dh.draw(H, dh.DiHypergraph([("a", "b")]).random_walk().cascade("a"))

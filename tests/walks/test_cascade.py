@@ -1,0 +1,68 @@
+"""The arguments of `Walk.cascade`, and what its result says."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import dihypergraph as dh
+
+LINE = dh.DiHypergraph([("<a>", "b", "first", {}), ("b", ["c", "d"]), ("d", "e"), ("f", "e")])
+
+
+def test_a_cascade_with_no_choice():
+    found = LINE.random_walk().cascade("<a>", 4, runs=2)
+    assert found.nodes == tuple(LINE)
+    assert_array_equal(found.times, [[0, 1, 2, 2, 3, np.inf]] * 2)
+    assert_allclose(found.shares, [np.array([1, 2, 4, 5, 5]) / 6] * 2)
+    needed = [found.rounds_to(share)[0] for share in (0, 1 / 6, 0.17, 4 / 6, 5 / 6, 1)]
+    assert needed == [0, 0, 1, 2, 3, np.inf]
+    assert "83.3% of the nodes in every run" in repr(found)
+    assert "90%" not in repr(found)
+    assert "&lt;a&gt;" in found._repr_html_()
+    assert_array_equal(LINE.random_walk().cascade(["b", "f", "b"], 0).shares, [[1 / 3]])
+    assert np.isinf(LINE.random_walk().cascade("<a>", 2).times[0, 4])
+
+
+@pytest.mark.parametrize("options", [{}, {"pivot": "any", "self_loops": False}])
+def test_each_row_names_a_hyperedge_that_could_have_reached_its_node(options):
+    H = dh.random_dihypergraph(30, {(1, 3): 60, (2, 6): 60}, seed=0)
+    found = H.random_walk(**options).cascade([0, 1], runs=4, seed=0)
+    table, complete = found.to_pandas(), min if options else max
+    assert len(table) == np.isfinite(found.times).sum() > 80
+    assert table[["run", "round"]].to_numpy().tolist() == sorted(
+        table[["run", "round"]].to_numpy().tolist()
+    )
+    for run, node, now, key in table.itertuples(index=False):
+        assert found.times[run, node] == now
+        assert (key is None) == (node in (0, 1))
+        if key is not None:
+            assert node in H.head(key)
+            assert complete(found.times[run, list(H.tail(key))]) < now
+
+
+def test_seed_and_progress(capsys):
+    walk = dh.paper_broadcast_example().random_walk()
+    first = walk.cascade(0, runs=20, seed=1).times
+    assert not capsys.readouterr().err
+    assert_array_equal(walk.cascade(0, runs=20, seed=1, progress=True).times, first)
+    assert "Spreading" in capsys.readouterr().err
+    assert (walk.cascade(0, runs=20, seed=2).times != first).any()
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda w: w.cascade([]), "start is empty"),
+        (lambda w: w.cascade("z"), "'z' is not in"),
+        (lambda w: w.cascade({"b": 0.5}), "values would be lost"),
+        (lambda w: w.cascade("b", -1), "rounds must"),
+        (lambda w: w.cascade("b", runs=0), "runs must"),
+        (lambda w: w.cascade("b", attempts=0), "attempts must"),
+        (lambda w: w.cascade("b", runs=10**9), "fewer runs"),
+        (lambda w: w.cascade("b", 10**12).shares, "rounds_to"),
+        (lambda w: w.cascade("b").rounds_to(99), "0.99 for 99%"),
+    ],
+)
+def test_refusals(call, words):
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        call(LINE.random_walk())
