@@ -23,7 +23,9 @@ templates_path = ["_templates"]
 napoleon_use_ivar = True
 napoleon_use_rtype = False
 
-tutorials = "quickstart broadcasting merging out_of_reach building interoperation"
+tutorials = (
+    "quickstart cascades steering traffic broadcasting merging out_of_reach building interoperation"
+)
 tutorials += " ranking communities metabolism movielens flights"
 suppress_warnings = ["config.cache"]  # the order below cannot be pickled
 sphinx_gallery_conf = {

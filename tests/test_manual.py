@@ -19,6 +19,9 @@ PAGES = [
 ]
 ANSWERS = {
     "quickstart": "Shares after 50 steps: [0.28 0.24 0.22 0.26]",
+    "cascades": "The fitted walk is sooner: True.",
+    "steering": "At the end the students hold 50%",
+    "traffic": "Fitted to the visits: 77%",
     "flights": "From the totals: 70%",
     "building": "budget, costs, report. Cut off: Gus.",
     "broadcasting": "spectral gap 0.112601",

@@ -19,6 +19,7 @@ PAPER = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
 def test_the_papers_tables(monkeypatch):
     monkeypatch.setattr(sys, "argv", [SCRIPT, str(data_path("ml-latest-small"))])
     run = runpy.run_path(SCRIPT)
@@ -28,6 +29,9 @@ def test_the_papers_tables(monkeypatch):
     assert round(run["results"]["all", "Reference, back-off"][10], 4) == 0.1176
     assert run["results"]["seen-context", "Learned MERW, back-off"][10] >= 0.185
     assert run["results"]["all", "Learned MERW, back-off"][10] >= 0.14
+    plain, middle, even = run["exposure"].values()
+    assert plain["rare H@10"] + 0.02 < middle["rare H@10"] < even["rare H@10"]
+    assert middle["H@10"] > plain["H@10"] - 0.004  # one standard error
     for (subset, method), printed in PAPER.items():
         ours = list(run["results"][subset, method].values())
         if method == "MERW":

@@ -2,8 +2,8 @@
 MovieLens: what will they watch next?
 =====================================
 
-*Given the last two movies that someone rated, can a merging walk name the next one? And how much
-of its skill comes from the maximum-entropy fit?*
+*Given the last two movies that someone rated, can a merging walk name the next one? And can the
+fit give less popular movies more exposure, without predicting worse?*
 
 This repeats the experiment of Dong, Sheng, Mao and Chen, "Maximum-Entropy Random Walks on
 Hypergraphs", on the ratings of Harper and Konstan's MovieLens (``ml-latest-small``, 2018).
@@ -25,6 +25,9 @@ import urllib.request
 import zipfile
 from collections import Counter, defaultdict
 from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
 
 import dihypergraph as dh
 
@@ -73,12 +76,13 @@ for user, _, movie in sorted(ratings):
     if movie in movies:
         histories[user].append(movie)
 
-prefixes, train, test = [], [], []
+prefixes, train, test, watched = [], [], [], []
 for history in (history for history in histories.values() if len(history) >= 30):
     cut = len(history) * 4 // 5
     prefixes.append(history[:cut])
     for t in range(2, len(history)):
         (train if t < cut else test).append((history[t - 2 : t], history[t]))
+    watched += [history[:t] for t in range(cut, len(history))]
 
 # %%
 # The walks
@@ -157,11 +161,11 @@ for subset, events in {"seen-edge": seen_edge, "seen-context": seen_context, "al
         print(f"{name:<22}", *cells)
 
 # %%
-# The answer
-# ----------
-# Yes: the walk names the next movie far more often than the lazy one. But the smoothed weights
-# do nearly all of that by themselves. What the fit adds is a guarantee on the long-run shares.
-# A better reference is what improves the predictions, and back-off carries them to unseen pairs.
+# What predicts
+# -------------
+# The walk names the next movie far more often than the lazy one. But the smoothed weights do nearly
+# all of that by themselves, and a better reference improves on them. The fit adds little here,
+# since it was asked for the movies' popularity, which the reference has already.
 
 base, unfitted, fitted = (
     results["seen-context", name][10] for name in ("Lazy RW", "Reference, not fitted", "MERW")
@@ -171,3 +175,60 @@ print(f"Smoothing gives {unfitted - base:+.4f} of that, and the fit {fitted - un
 for subset in ("seen-context", "all"):
     plain, fit = (results[subset, f"Learned{name}, back-off"][10] for name in ("", " MERW"))
     print(f"Learned, on {subset} events: {plain:.4f}, and the fit adds {fit - plain:+.4f}.")
+
+# %%
+# Choosing the exposure
+# ---------------------
+# The use of the fit is to *choose* p, which is how much exposure each movie gets. Ask for
+# popularity to the power b. With b = 0, all movies get the same.
+#
+# Each walk is judged on all test events, and on those whose movie is in the less popular half. A
+# recommender would also leave out the movies that a user has seen, so we try that too. The Gini
+# coefficient of the top-10 lists is 0 if all movies are listed equally often.
+
+rare = set(sorted(movies, key=lambda movie: (p[movie], movie))[:250])
+rare_events = [(pair, movie) for pair, movie in test if movie in rare]
+
+
+def judge(walk):
+    lists = walk.predict_many([pair for pair, _ in test], top=10)
+    listed = Counter(movie for pairs in lists for movie, _ in pairs)
+    times = np.sort([listed[movie] for movie in movies])
+    return {
+        "H@10": dh.hit_rate(walk, test, 10)[10],
+        "rare H@10": dh.hit_rate(walk, rare_events, 10)[10],
+        "unseen H@10": dh.hit_rate(walk, test, 10, exclude=watched)[10],
+        "Gini": 1 + 1 / len(times) - 2 * times.cumsum().mean() / times.sum(),
+        "rare in lists": sum(listed[movie] for movie in rare) / listed.total(),
+    }
+
+
+exposure = {"not fitted": judge(methods["Learned, back-off"][0])}
+for b in (0.5, 0):
+    wanted = {movie: p[movie] ** b for movie in movies}
+    options = {"dangling": "backoff", "teleport": 0.01, "objective": "rate"}
+    exposure[f"b = {b}"] = judge(learned.merge_merw(wanted, **options))
+print()
+for name, figures in exposure.items():
+    print(f"{name:<11}", *(f" {what} {value:.3f}" for what, value in figures.items()))
+
+# %%
+# The answer
+# ----------
+# Yes to both. With b = 0.5, the less popular movies are listed more often and found more often, and
+# the hit rate over all events holds. An even exposure goes further, and starts to cost hits. The
+# cost is higher where the movies that a user has seen are left out.
+#
+# Dividing the scores by a power of popularity makes a similar trade. What the fit adds is that you
+# name the long-run shares, and get them. Top-10 lists can overshoot those shares.
+
+_, ax = plt.subplots(figsize=(6.4, 4), layout="constrained")
+shares = [figures["rare in lists"] for figures in exposure.values()]
+for what, label in (("H@10", "all movies"), ("rare H@10", "the less popular half")):
+    ax.plot(shares, [figures[what] for figures in exposure.values()], "o-", label=label)
+ax.set_xticks(
+    shares, [f"{share:.0%}\n{name}" for share, name in zip(shares, exposure, strict=True)]
+)
+ax.set(xlabel="the less popular half's share of the top-10 lists", ylabel="H@10", ylim=(0, 0.22))
+ax.legend(title="the next movie is among")
+plt.show()

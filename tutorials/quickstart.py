@@ -12,6 +12,8 @@ This takes five minutes, and shows both kinds of walk, the four main methods of 
 # A hyperedge leads from a tail to a head. Here each tail is one sender, and each head is the group
 # that receives the message.
 
+import importlib.util
+
 import numpy as np
 
 import dihypergraph as dh
@@ -99,3 +101,13 @@ for sender in mail:
     )
     print(f"  {sender} writes to", ", ".join(choices))
 print("Shares after 50 steps:", walk.simulate(50).distributions[-1])
+
+# %%
+# In the picture, a node's area is its share, and a line's width is how often that mail is sent.
+# Pictures need the extra ``plot``.
+
+if importlib.util.find_spec("matplotlib"):
+    import matplotlib.pyplot as plt
+
+    dh.draw(mail, walk)
+    plt.show()
