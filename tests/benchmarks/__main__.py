@@ -10,10 +10,21 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 
-from tests.benchmarks import container, fields, files, fits, flows, hard, jumps, questions, walks
+from tests.benchmarks import (
+    container,
+    fields,
+    files,
+    fits,
+    flows,
+    hard,
+    jumps,
+    questions,
+    uses,
+    walks,
+)
 from tests.benchmarks.measure import BENCHMARKS
 
-GROUPS = flows, fields, fits, container, files, walks, questions, jumps, hard
+GROUPS = uses, flows, fields, fits, container, files, walks, questions, jumps, hard
 ON_REQUEST = {"hundred_million"}
 
 
