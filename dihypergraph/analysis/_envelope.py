@@ -25,6 +25,7 @@ from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
 
 MOST_TENSOR_ENTRIES = 300_000  # in the dense tensors of all tail sizes together
+_MOST_PRESORTED = 10_000_000  # in that of the largest size, as a last resort: it is sorted once
 MOST_MATRIX_NODES = 1000  # for bounds that are n × n matrices
 _MOST_MATRIX_WORK = 5e7  # multiplications that it may take to make one such matrix
 _MOST_KEPT_ENTRIES = 10_000_000  # of the matrices that are kept, one for each tail size
@@ -100,8 +101,14 @@ def least_mean(values: Array, caps: Array) -> Array:
     """
     order = np.argsort(values)
     room = np.take_along_axis(caps[:, None], order, axis=2)
-    z = np.clip(1 - (np.cumsum(room, axis=2) - room), 0, room)
-    return np.einsum("bji,bji->bj", np.take_along_axis(values, order, axis=2), z)
+    return _filled(np.take_along_axis(values, order, axis=2), room)
+
+
+def _filled(ascending: Array, room: Array) -> Array:
+    """The mean of each row of values, if one unit of mass fills their ``room`` from the left."""
+    z = np.cumsum(room, axis=-1)
+    z -= room
+    return np.einsum("...i,...i", ascending, np.clip(np.subtract(1, z, out=z), 0, room, out=z))
 
 
 class _Expansion(NamedTuple):
@@ -345,19 +352,31 @@ class TensorEnvelope(Envelope):
             for r, share in self.contexts.size_weights.items()
         }
 
+    @cached_property
+    def _presorted(self) -> tuple[Array, Array]:
+        """The largest tensor sorted along its last place, and the order that sorts it."""
+        rows = self._tensors[self.sizes.max()].reshape(-1, self.kernel.n)
+        order = np.argsort(rows)
+        return np.take_along_axis(rows, order, axis=1), order
+
     def image(self, boxes: Boxes) -> Boxes:
         """For each box, one that holds F(q) for every q in it."""
-        number, n = boxes.lower.shape
+        (number, n), largest = boxes.lower.shape, self.sizes.max()
         # terms[k] is the part of F with k free members: a tensor with a place for each of them.
-        terms = [np.zeros((number, n ** (k + 1))) for k in range(self.sizes.max() + 1)]
+        terms = [np.zeros((number, n ** (k + 1))) for k in range(largest)]
         for r, tensor in self._tensors.items():
             part = tensor[None]
             for k in range(r, -1, -1):
-                terms[k] += math.comb(r, k) * boxes.free**k * part
+                if k < largest:
+                    terms[k] += math.comb(r, k) * boxes.free**k * part
                 if k:
                     part = (part.reshape(len(part), -1, n) @ boxes.lower[:, :, None])[:, :, 0]
-        # As in Horner's rule, bound the last free place, and add the term that has one fewer.
-        crowded: Array = np.zeros((number, 2 * len(terms[-1][0])))
+        # The term with all members free is the largest tensor, scaled. So its order never changes.
+        values, order = self._presorted
+        room = boxes.caps.take(order, axis=1)
+        least, most = _filled(values, room), _filled(values[:, ::-1], room[:, :, ::-1])
+        crowded: Array = boxes.free**largest * np.hstack([least, -most])
+        # As in Horner's rule, add the term with one free place fewer, and bound its last one.
         for term in terms[:1:-1]:
             both = crowded + np.hstack([term, -term])
             crowded = least_mean(both.reshape(number, -1, n), boxes.caps)
@@ -383,3 +402,10 @@ def tightest_envelope(kernel: Kernel) -> Envelope:
     if kernel.n <= MOST_MATRIX_NODES and _matrix_work(kernel) <= _MOST_MATRIX_WORK:
         return MatrixEnvelope(kernel)
     return Envelope(kernel)
+
+
+def last_resort(tried: Envelope) -> Envelope | None:
+    """The dense level, where it is too costly to begin with but can be had if ``tried`` stalls."""
+    entries = _tensor_entries(tried.kernel)
+    is_affordable = entries <= _MOST_PRESORTED and entries <= MOST_TENSOR_ENTRIES * tried.kernel.n
+    return TensorEnvelope(tried.kernel) if is_affordable and not tried.takes_pieces else None

@@ -12,7 +12,7 @@ import numpy as np
 from dihypergraph._display import Progress
 from dihypergraph._errors import ConvergenceError, DiHypergraphError, count
 from dihypergraph._types import Array, Verdict
-from dihypergraph.analysis._envelope import Boxes, Envelope, tightest_envelope
+from dihypergraph.analysis._envelope import Boxes, Envelope, last_resort, tightest_envelope
 from dihypergraph.analysis._long_run import LongRun
 from dihypergraph.analysis._orbits import distance
 from dihypergraph.analysis._witnesses import Search
@@ -148,10 +148,15 @@ class Proof:
         max_steps: int | None,
         report: Callable[[float], None],
     ) -> None:
-        self.envelope, self.p, self.eps, self._report = envelope, p, eps, report
-        affordable = int(np.clip(_WORK / envelope.cost, _LEAST_STEPS, _MOST_STEPS))
-        self.max_steps = affordable if max_steps is None else max_steps
+        self.p, self.eps, self._report, self._asked_steps = p, eps, report, max_steps
         self.box, self.distances = Boxes.simplex(envelope.kernel.n), [2.0]
+        self.use(envelope)
+
+    def use(self, envelope: Envelope) -> None:
+        """Take the next steps by this envelope, with a budget of their own."""
+        affordable = int(np.clip(_WORK / envelope.cost, _LEAST_STEPS, _MOST_STEPS))
+        self.envelope = envelope
+        self.max_steps = self.steps + affordable if self._asked_steps is None else self._asked_steps
 
     @property
     def steps(self) -> int:
@@ -223,26 +228,31 @@ def steps_for_p(kernel: Kernel) -> float:
 def kernel_ergodicity(
     kernel: Kernel,
     p: Array | None,
+    is_target: bool,
     eps: float,
     max_steps: int | None,
     rng: np.random.Generator,
     progress: bool,
 ) -> Ergodicity:
-    """The verdict on a nonlinear walk, whose ``p`` is ``None`` if it could not be found."""
+    """The verdict on a nonlinear walk. ``p`` is a fit's target, was searched for, or is None."""
     with Progress(progress, "Proving", "steps", "within") as bar:
-        return _decide(Proof(tightest_envelope(kernel), p, eps, max_steps, bar.show), rng)
+        proof = Proof(tightest_envelope(kernel), p, eps, max_steps, bar.show)
+        return _decide(proof, is_target, rng)
 
 
-def _decide(proof: Proof, rng: np.random.Generator) -> Ergodicity:
-    """Shrink the box. If it stalls, look for a witness before going to the cost of pieces."""
+def _decide(proof: Proof, is_target: bool, rng: np.random.Generator) -> Ergodicity:
+    """Shrink the box. If it stalls, look for a witness before going to costlier bounds."""
     eps = proof.eps
     proof.shrink()
     if not proof.is_complete:
-        search = Search(proof.envelope.kernel, proof.p, eps)
+        search = Search(proof.envelope.kernel, proof.p, is_target, eps)
         if not proof.is_closed and (witness := search.witness(proof.box, rng)):
             return proof.result("refuted", f"The witness {witness.fate}.", witness=witness.start)
         if proof.envelope.takes_pieces:
             proof.cut()
+        elif not proof.is_over and (denser := last_resort(proof.envelope)):
+            proof.use(denser)
+            proof.shrink()
         if not proof.is_complete:
             return proof.result("open", _how_far(proof, search))
     reason = f"After {count(proof.steps, 'step')}, every start is within {eps:g} of p for good."
@@ -257,11 +267,8 @@ def _how_far(proof: Proof, search: Search) -> str:
             "No p was found within the budget, nor two starts that are sure to end apart. Reading "
             "walk.p first gives its search all the time that it needs."
         )
-    if (
-        search.center is not None
-        and distance(search.center, proof.p) > proof.eps / 2
-        and proof.is_closed
-    ):
+    is_off = search.center is not None and distance(search.center, proof.p) > proof.eps / 2
+    if search.is_target and proof.is_closed and (is_off or search.is_loose):
         return _too_loose(away)
     if proof.steps >= proof.max_steps:
         text = f"After {steps}, every start is within {away:.3g} of p. Raise max_steps to go on."
@@ -272,4 +279,6 @@ def _how_far(proof: Proof, search: Search) -> str:
     text += f" Bounds were taken from {proof.envelope.detail}."
     if search.tried:
         text += f" Of {count(search.tried, 'start')} tried, {search.settled} settled at p."
+    if search.is_loose:
+        text += " The fit is too loose for p to be a fixed point. Fit with a smaller tol."
     return text

@@ -18,6 +18,7 @@ from dihypergraph.numerics._linalg import Operator, dot
 from dihypergraph.numerics._sparse import canonical, scale_rows
 
 _HORIZON = 1e14  # steps: the long run ends here, since rounding then outweighs the flow
+_CLEAR, _FAR_HORIZON = 1e-6, 1e250  # but not while the net change is this share of what moves
 _STRETCH = 100  # the factor in time between fresh starts of the integrator
 _SEEN, _NEGLIGIBLE = 1e-6, 1e-22  # of an entry, and in all: what the integrator must resolve
 _LATE = 1e10  # steps, after which the flow ends once it has all but stopped
@@ -98,8 +99,9 @@ def follow(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
     def jacobian(_: float, q: Array) -> Any:
         return flow.matrix(np.maximum(q, 0))
 
-    t, way, left = 0.0, 0.0, _MOST_STEPS
-    while t < _HORIZON:
+    t, way, left, is_clear = 0.0, 0.0, _MOST_STEPS, False
+    latest: Array | None = None
+    while t < _HORIZON or (is_clear and t < _FAR_HORIZON):
         # Start afresh now and then, with tolerances that see the entries that have become small.
         small = np.clip(_SEEN * q, _NEGLIGIBLE, _ABSOLUTE)
         stretch = BDF(velocity, t, q, _STRETCH * (t + 1), rtol=_RELATIVE, atol=small, jac=jacobian)
@@ -108,11 +110,15 @@ def follow(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
             budget.spend(_STEP_COST + kernel.n**2 / kernel.entries)  # with its factors
             way += np.abs(stretch.y - q).sum()
             q, t, left = np.maximum(stretch.y, 0), stretch.t, left - 1
-            is_circling = not left or (way > _LONGEST_WAY and not kernel.rule.stays)
+            is_circling = left <= 0 or (way > _LONGEST_WAY and not kernel.rule.stays)
             if is_circling or stretch.status == "failed" or abs(q.sum() - 1) > _DRIFT:
-                return None
+                return latest
+            if t > _HORIZON:  # from here on, the last sound point serves if the integrator fails
+                left += _MOST_STEPS * (latest is None)
+                latest = q / q.sum()
             change, moving = flow.change(q)
             speed = np.abs(change).sum()
+            is_clear = speed > _CLEAR * moving
             balanced = speed <= _BALANCED * moving and not is_growing(q, change)
             if balanced or (t > _LATE and t * speed < _STOPPED):
                 return q / q.sum()

@@ -3,19 +3,22 @@
 An orbit that is slow is no witness. So one is accepted only for a reason that does not depend on
 how long it was watched: it can never visit some nodes, it is caught by another attractor, or p
 repels it.
+
+Nor is p taken on trust. It may be the target of a loose fit, or the place where a search gave up on
+a slow approach. Unless it is sure, a witness must be one of two starts that end apart.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from dihypergraph._errors import ConvergenceError
-from dihypergraph._types import Array
+from dihypergraph._types import Array, Stability
 from dihypergraph.analysis._envelope import Boxes
 from dihypergraph.analysis._fixed_points import newton_fixed_point, random_starts, stability
 from dihypergraph.analysis._orbits import distance
@@ -30,6 +33,7 @@ _CORNERS, _RANDOM_STARTS = 8, 6  # that orbits are followed from
 _LONGEST = 2000  # steps of one orbit
 _LONGEST_CYCLE = 64
 _RECURS = 1e-13  # the 1-norm within which an orbit has come back to a point
+_TIGHT = 1e-8  # the change in one step up to which a target counts as a fixed point
 _NEAR = 1e-5  # the change in one step below which Newton's method may finish the approach
 
 
@@ -59,18 +63,25 @@ def next_support(kernel: Kernel, support: Array) -> Array:
 class Search:
     """Looks for a witness, within a budget, and counts the starts that it tried."""
 
-    def __init__(self, kernel: Kernel, p: Array | None, eps: float) -> None:
+    def __init__(self, kernel: Kernel, p: Array | None, is_target: bool, eps: float) -> None:
         self.kernel, self.eps, self.apart = kernel, eps, max(eps, APART)
-        self.p = p
+        self.p, self.is_target = p, is_target
+        self.is_loose = is_target and p is not None and distance(kernel.step(p), p) > _TIGHT
         # After a loose fit, p is only near the fixed point that it stands for.
-        exact = None if p is None else newton_fixed_point(kernel, p)
-        self.center = p if exact is None else exact
+        self.center = None if p is None else newton_fixed_point(kernel, p)
         self.tried = self.settled = 0
         self._budget = int(np.clip(_WORK / (kernel.entries + 10 * kernel.n), 50, _MOST_STEPS))
 
     def witness(self, box: Boxes, rng: np.random.Generator) -> Witness | None:
         """Try the corners, and then orbits. ``box`` holds every orbit's long run."""
         return self._confined_corner() or self._stray_orbit(box, rng)
+
+    @cached_property
+    def _is_sure(self) -> bool:
+        """Whether p stands for a true fixed point, so that one start that misses it will do."""
+        if self.is_target and not self.is_loose:
+            return True
+        return self.center is not None and self._stability([self.center]) != "neutral"
 
     def _corners(self) -> Array:
         """The nodes, those first that are likeliest to keep their mass.
@@ -87,7 +98,7 @@ class Search:
         """A start at one node whose mass, again and again, misses nodes that p needs."""
         n, budget = self.kernel.n, self._budget // 5  # a step of supports costs about five
         followed: set[bytes] = set()
-        earlier: Array | None = None  # the nodes of the first corner's long run
+        earlier: list[tuple[Array, Array]] = []  # corners, each with the nodes of its long run
         for node in self._corners().tolist():
             support, path = np.arange(n) == node, {}
             while (key := np.packbits(support).tobytes()) not in followed:
@@ -102,14 +113,16 @@ class Search:
                 list(path.values())[list(path).index(key) :],
                 1.0 * (np.arange(n) == node),
             )
-            if self.p is None:
-                visited = np.any(cycle, axis=0)
-                if earlier is not None and not (visited & earlier).any():
-                    return Witness(corner, "and another start end on nodes of their own")
-                earlier = visited if earlier is None else earlier
-            elif any(self._is_apart_from(support) for support in cycle):
+            if self.p is not None and any(map(self._is_apart_from, cycle)) and self._is_sure:
                 fate = "never reaches" if len(cycle) == 1 else "again and again leaves"
                 return Witness(corner, f"starts at one node, and {fate} some of the nodes of p")
+            visited = np.any(cycle, axis=0)
+            for other, theirs in earlier:
+                if not (visited & theirs).any():
+                    if self.p is not None and self.p[theirs].sum() < self.p[visited].sum():
+                        corner = other
+                    return Witness(corner, "and another start end on nodes of their own")
+            earlier = [*earlier, (corner, visited)][:_CORNERS]
         return None
 
     def _is_apart_from(self, support: Array) -> bool:
@@ -134,25 +147,25 @@ class Search:
 
     def _stray_orbit(self, box: Boxes, rng: np.random.Generator) -> Witness | None:
         """A point of an attractor that is not p; or, if p repels, any orbit that keeps away."""
-        repels = self.center is not None and stability(self._gap([self.center])) == "repelling"
-        budget, circling = self._budget, None
+        repels = self.center is not None and self._stability([self.center]) == "repelling"
+        budget = self._budget
+        attractors: list[Array] = []
         for start in self._starts(box, rng):
             if budget <= 0:
                 break
             end, cycle, steps = self._follow(start, min(_LONGEST, self._budget // 4, budget))
             budget, self.tried = budget - steps, self.tried + 1
-            if cycle and all(map(self._is_apart, cycle[:1])) and self._attracts(cycle):
+            if cycle and self._is_apart(cycle[0]) and self._stability(cycle) == "attracting":
                 if len(cycle) > 1:
                     return Witness(cycle[0], f"is on a cycle of {len(cycle)} steps")
-                if self._references:
+                if self._is_sure or any(distance(cycle[0], q) > self.apart for q in attractors):
                     return Witness(cycle[0], "is another fixed point, which attracts")
-                self.center = cycle[0]  # with no p, the next attractor must differ from this one
+                attractors.append(cycle[0])
             elif self._references and not self._is_apart(end):
                 self.settled += distance(end, self._references[-1]) <= self.eps
             elif repels:
-                circling = Witness(end, "keeps away from p, which repels the starts near it")
-                break
-        return circling
+                return Witness(end, "keeps away from p, which repels the starts near it")
+        return None
 
     def _follow(self, q: Array, steps: int) -> tuple[Array, list[Array], int]:
         """The end of an orbit, the cycle or fixed point that it has come to, and its length."""
@@ -163,7 +176,11 @@ class Search:
                 break
             if (change := distance(q, before)) <= near and self._is_apart(q):
                 near, point = change / 100, newton_fixed_point(self.kernel, q)
-                if point is not None and self._is_apart(point) and self._attracts([point]):
+                if (
+                    point is not None
+                    and self._is_apart(point)
+                    and self._stability([point]) == "attracting"
+                ):
                     return q, [point], t
             if distance(q, landmark) <= _RECURS:
                 cycle = [q]
@@ -174,17 +191,15 @@ class Search:
                 landmark, age = q, 0
         return q, [], t
 
-    def _gap(self, cycle: list[Array]) -> float:
-        """The spectral gap of one turn of a cycle; 0 if it cannot be told."""
-        with suppress(ConvergenceError):
-            return cycle_gap(self.kernel, cycle, self._budget // len(cycle))
-        return 0.0
+    def _stability(self, cycle: list[Array]) -> Stability:
+        """Whether a cycle surely attracts or repels. Anything less is "neutral".
 
-    def _attracts(self, cycle: list[Array]) -> bool:
-        """Whether there is an attractor here, and not just a place where orbits linger.
-
-        Where two fixed points are about to be born, the residual is at least about the square of
-        the gap. At a true attractor it can be far smaller.
+        That includes a place where orbits only linger. Where two fixed points are about to be born,
+        the residual is at least about the square of the gap. At a true one it can be far smaller.
         """
-        gap, residual = self._gap(cycle), distance(self.kernel.step(cycle[-1]), cycle[0])
-        return stability(gap) == "attracting" and residual + 1e-15 <= 1e-4 * gap**2
+        try:
+            gap = cycle_gap(self.kernel, cycle, self._budget // len(cycle))
+        except ConvergenceError:
+            return "neutral"
+        residual = distance(self.kernel.step(cycle[-1]), cycle[0])
+        return stability(gap) if residual + 1e-15 <= 1e-4 * gap**2 else "neutral"

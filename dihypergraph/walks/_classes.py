@@ -71,7 +71,14 @@ from dihypergraph.walks._mixing import mixing_curve, mixing_time, take_steps
 from dihypergraph.walks._outputs import FixedPoint, Trajectory
 from dihypergraph.walks._plan import Plan
 from dihypergraph.walks._predicting import predictions
-from dihypergraph.walks._reports import as_summary, facts_of, most_visited, title_of, walk_frame
+from dihypergraph.walks._reports import (
+    as_summary,
+    doubt_of_p,
+    facts_of,
+    most_visited,
+    title_of,
+    walk_frame,
+)
 from dihypergraph.walks._state import WalkState, check_tails, linear_chain
 from dihypergraph.walks._steering import steer
 
@@ -1073,19 +1080,21 @@ class Walk(Snapshot):
         progress, p = check_flag("progress", progress), state.known_p
         if state.kernel.contexts.is_linear:
             return chain_ergodicity(state.long_run, p, eps, max_steps, progress)
-        with suppress(ConvergenceError):
+        with suppress(ConvergenceError):  # without p, nothing can be proved
             p = state.p_within(steps_for_p(state.kernel))
-        return kernel_ergodicity(state.kernel, p, eps, max_steps, rng, progress)
+        is_target = state.target is not None and p is not None and np.array_equal(p, state.target)
+        return kernel_ergodicity(state.kernel, p, is_target, eps, max_steps, rng, progress)
 
     def is_ergodic(self) -> bool:
-        """Return whether every start leads to `p`; for a linear walk, also through every node.
+        """Return whether every start leads to one distribution; if linear, through every node.
 
         Returns
         -------
         bool
             For a nonlinear walk, the verdict of `ergodicity`. For a linear one, whether it can get
             from any node to any other, and has no period. Any positive probability counts as a
-            link, however small.
+            link, however small. So it does not test that this distribution is `p`, and warns if
+            it is not, as after a loose fit.
 
         Raises
         ------
@@ -1107,7 +1116,10 @@ class Walk(Snapshot):
         """
         if self._state.kernel.contexts.is_linear:
             chain = self._state.long_run.chain
-            return chain.is_irreducible() and chain.period == 1
+            is_ergodic = chain.is_irreducible() and chain.period == 1
+            if is_ergodic and (doubt := doubt_of_p(self._state)):
+                warn(f"This walk is ergodic, but {doubt}")
+            return is_ergodic
         found = self.ergodicity(seed=0)
         if found.verdict == "open":
             raise ConvergenceError(

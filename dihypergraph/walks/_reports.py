@@ -29,6 +29,8 @@ _NEAR = {
     "repelling": "p repels some starts near it",
     "neutral": "p is neutral, as when some total is conserved: p may depend on the start",
 }
+_SETTLED = 1e-6  # the distance from p that `Walk.ergodicity` allows by default
+_MOST_FOR_LIMIT = 5e6  # entries of a kernel whose limit a summary has the time to compute
 _SIZES = 5  # of tails, whose coverage a summary gives one by one
 _WORK = 10**9  # multiplications for the gap: a summary must be quick, even if it is then rough
 _MOST_PRODUCTS = 10_000  # for the gap of a small walk, where each has a fixed cost
@@ -144,19 +146,41 @@ def _on_mixing(state: WalkState) -> str:
         gap, speed = None, f"The spectral gap is roughly {error.gap:.2g}."
     if linear:
         kind = "ergodic" if long_run.chain.is_irreducible() else "aperiodic, with one closed class"
-        return f"It is {kind}, so every start converges to p. {speed}"
+        return f"It is {kind}, {_where_it_settles(state)} {speed}"
     verdict = "It is not contractive"
     try:
         if is_contractive(kernel, sharp=True):
-            return f"It is contractive by the sharp bound, so every start converges to p. {speed}"
+            return f"It is contractive by the sharp bound, {_where_it_settles(state)} {speed}"
     except DiHypergraphError:
         verdict = "Its laws are too large for the contraction bound"
+    if gap is None or stability(gap) != "repelling":
+        verdict += ", so that quick test does not tell whether every start converges"
     near = "" if gap is None else f" So {_NEAR[stability(gap)]}."
     if gap is None or stability(gap) == "repelling":
         near += kernel.rule.caveat
     return (
-        f"{verdict}, which leaves convergence open. {speed}{near} "
-        "ergodicity() tries a sharper proof, and looks for a start that ends elsewhere."
+        f"{verdict}. {speed}{near} ergodicity() tries a sharper proof, and looks for a start that "
+        "ends elsewhere."
+    )
+
+
+def _where_it_settles(state: WalkState) -> str:
+    """End the sentence on a walk that is known to forget its start."""
+    if state.known_p is not None and state.kernel.entries > _MOST_FOR_LIMIT:
+        return "so all starts converge to one distribution. ergodicity() checks that it is p."
+    doubt = doubt_of_p(state)
+    return f"but {doubt}" if doubt else "so every start converges to p."
+
+
+def doubt_of_p(state: WalkState) -> str:
+    """For a walk that forgets its start: the end of a sentence, if its limit may not be p."""
+    if state.known_p is None or state.drift <= _SETTLED:
+        return ""
+    if state.drift == np.inf:
+        return "so nearly cut in parts that its limit may be far from p. Fit it with teleport=."
+    return (
+        f"its starts converge to a point {state.drift:.2g} from p: the fit is too loose for a walk "
+        "that mixes this slowly. Fit it with a smaller tol, or with teleport=."
     )
 
 

@@ -23,7 +23,10 @@ from dihypergraph.model._kernel import Kernel
 from dihypergraph.model._moves import Moves
 from dihypergraph.model._tensor_layer import TensorLayer
 from dihypergraph.numerics._factored import Factored
+from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.solver._fit import Fit
+
+_NEGLIGIBLE = 1e-8  # a distance from p, in the 1-norm
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -77,6 +80,11 @@ class WalkState:
     @cached_property
     def drift(self) -> float:
         """How far the long run from p ends from p; infinite if that cannot be told."""
+        if (jumps := self.kernel.own.overlap()) and self.kernel.contexts.is_linear:
+            # Each step takes that share off the distance, which bounds it at the cost of one step.
+            bound = (distance(self.kernel.step(self.p), self.p) + ROUNDING) / jumps
+            if bound <= _NEGLIGIBLE:
+                return 0.0
         try:
             return distance(self.long_run.limit(self.p), self.p)
         except ConvergenceError:

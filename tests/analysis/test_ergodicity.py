@@ -10,7 +10,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.analysis import _ergodicity
+from dihypergraph.analysis import _envelope, _ergodicity
+from dihypergraph.analysis._chain import Chain
 from tests import paper
 from tests.problems import build, data_path, load_jsonl
 from tests.small_walks import any_walk, majority, many_steps, spread_starts, voters, voters_map
@@ -175,3 +176,39 @@ def test_large_real_walks(name):
     found = walk.ergodicity()
     assert found.verdict == "proved"
     assert (walk.mixing_curve(found.steps, walk.nodes[0]) <= found.distances).all()
+
+
+def nearly_cut():
+    """The limit gives node 0 a hundredth, though one step keeps uniform p to within 1e-11."""
+    edges = [([0], [0], 1), ([1], [1], 1), ([0], [1], 1e-11), ([1], [0], 1e-13)]
+    return build(2, edges).broadcast_merw("uniform")
+
+
+def test_no_call_claims_that_a_walk_which_ends_elsewhere_leads_to_p():
+    walk = nearly_cut()
+    assert walk.ergodicity().verdict == "open"
+    with pytest.warns(dh.DiHypergraphWarning, match="0.98 from p"):
+        assert walk.is_ergodic()
+    assert "0.98 from p" in " ".join(walk.summary().split())
+    assert "converges to p" not in " ".join(walk.summary().split())
+
+
+def test_a_limit_that_cannot_be_computed_proves_nothing(monkeypatch):
+    def fail(*_):
+        raise dh.ConvergenceError("too large")
+
+    monkeypatch.setattr(Chain, "limit", fail)
+    assert nearly_cut().ergodicity().verdict == "open"
+    with pytest.warns(dh.DiHypergraphWarning, match="may be far from p"):
+        nearly_cut().is_ergodic()
+
+
+def test_the_dense_tensor_is_a_last_resort(monkeypatch):
+    monkeypatch.setattr(_envelope, "MOST_TENSOR_ENTRIES", 100)
+    walk = dh.paper_merge_example().random_walk()
+    monkeypatch.setattr(_envelope, "MOST_MATRIX_NODES", 0)
+    found = walk.ergodicity(seed=0)
+    assert found.verdict == "proved"
+    assert (walk.mixing_curve(found.steps, 0) <= found.distances).all()
+    monkeypatch.setattr(_envelope, "_MOST_PRESORTED", 0)
+    assert walk.ergodicity(seed=0).verdict == "open"

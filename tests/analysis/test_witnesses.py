@@ -7,6 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dihypergraph.analysis import _ergodicity
+import dihypergraph as dh
+from dihypergraph.analysis._envelope import Boxes
 from dihypergraph.analysis._witnesses import Search, next_support
 from tests.problems import build
 from tests.small_walks import any_walk, majority, many_steps, voters
@@ -82,7 +84,7 @@ def test_nor_is_a_place_where_two_fixed_points_are_about_to_be_born(shortfall):
     walk = voters([a[0], a[0] + a[1] / 3, a[0] + 2 * a[1] / 3 + a[2] / 3, a.sum()])
     assert walk.p[0] == pytest.approx(0.25)
     lingering = np.array([0.75 + 1e-5, 0.25 - 1e-5])  # its gap is 1e-5, and its residual tiny
-    assert not Search(walk._state.kernel, walk.p, 1e-6)._attracts([lingering])
+    assert Search(walk._state.kernel, walk.p, False, 1e-6)._stability([lingering]) == "neutral"
     assert walk.ergodicity(max_steps=50, seed=0).verdict == "open"
 
 
@@ -100,3 +102,30 @@ def test_two_starts_that_end_apart_refute_a_walk_with_no_p(monkeypatch):
     assert "p" not in vars(walk._state)
     assert (found.verdict, "another start" in found.reason) == ("refuted", True)
     assert (walk.step(found.witness) == found.witness).all()
+
+
+@pytest.mark.parametrize("size", [6, 9])
+def test_a_p_that_is_neared_very_slowly_refutes_nothing(size):
+    """The map is x − x^size under either rule, so every start ends at 0."""
+    staying = dh.DiHypergraph([([1] * size, 0)]).random_walk(dangling="stay")
+    assert staying.p[0] < 1e-6
+    listed = voters([k / size for k in range(size)] + [0])
+    for walk in (staying, listed):
+        assert walk.ergodicity(max_steps=20, seed=0).verdict == "open"
+
+
+def test_the_only_attractor_is_no_witness_against_a_loose_fit():
+    """The map x + (0.3 − x)³ + (0.3 − x) / 1000 has one fixed point, but hardly moves near it."""
+    a = (np.polynomial.Polynomial([0.3, -1]) ** 3 + [3e-4, 0.999]).coef
+    chances = [a[0], a[0] + a[1] / 3, a[0] + 2 * a[1] / 3 + a[2] / 3, a.sum()]
+    tails = [[0] * k + [1] * (3 - k) for k in range(4)]
+    H = dh.DiHypergraph(
+        (t, v, {"weight": abs(v - c)}) for t, c in zip(tails, chances, strict=True) for v in (0, 1)
+    )
+    walk = H.merge_merw({0: 0.42, 1: 0.58}, tol=1e-2)
+    search = Search(walk._state.kernel, walk.p, True, 1e-6)
+    search.center = None  # as where Newton's method fails from p
+    assert search.witness(Boxes.simplex(2), np.random.default_rng(0)) is None
+    found = walk.ergodicity(max_steps=200, seed=0)
+    assert found.verdict == "open"
+    assert "too loose" in found.reason
