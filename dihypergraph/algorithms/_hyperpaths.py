@@ -66,7 +66,7 @@ def _search(
     def fire(row: int) -> None:
         offer(paid[row] + weights[row], row, heads[head_ptr[row] : head_ptr[row + 1]])
 
-    offer(0.0, -1, table.locate(as_nodes(sources, table.has_node)).tolist())
+    offer(0.0, -1, table.locate(as_nodes(sources, table.has_node, table.nodes)).tolist())
     for row in np.flatnonzero(table.tails.sizes == 0).tolist():
         fire(row)
     reached: dict[int, tuple[float, int]] = {}
@@ -189,7 +189,7 @@ def shortest_b_hyperpath(
     """
     check_choice("cost", cost, ("sum", "max"))
     table = _open_table(H, weight)
-    sources, goal = as_nodes(sources, table.has_node), int(table.locate([target])[0])
+    sources, goal = as_nodes(sources, table.has_node, table.nodes), int(table.locate([target])[0])
     reached = _search(table, sources, cost == "sum", goal)
     if goal not in reached:
         raise NoHyperpathError(

@@ -14,6 +14,13 @@ from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Node, Numbers
 from dihypergraph.convert._draft import Draft
 from dihypergraph.convert._records import records
+from dihypergraph.core._arrays import (
+    familiar,
+    library_of,
+    one_dimensional,
+    unmasked,
+    without_margins,
+)
 from dihypergraph.core._bulk import check_keys, node_labels
 from dihypergraph.core._edge_store import HEAD, TAIL
 from dihypergraph.core._edge_table import Table
@@ -26,17 +33,18 @@ from dihypergraph.numerics._grouping import group_parallel, log_orderings
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
 from dihypergraph.tables._arrow import arrow_table, is_arrow_table
+from dihypergraph.tables._frames import is_frame
 
 
 def _entries(name: str, A: Any, signed: bool = False) -> tuple[Array, Array, tuple[int, ...]]:
     """The coordinates and values of the non-zero entries of a dense or sparse array."""
-    if sp.issparse(A):
+    if sp.issparse(A := familiar(A)):
         A = sp.coo_array(A, copy=True)
         A.sum_duplicates()
         coords, values = np.transpose(A.coords)[A.data != 0], A.data[A.data != 0]
     else:
         try:
-            A = np.atleast_1d(A)
+            A = np.atleast_1d(np.ma.filled(A, 0))  # what is masked is no hyperedge
         except ValueError:
             raise DiHypergraphError(f"The rows of {name} differ in length. Pad them.") from None
         coords, values = np.argwhere(A), A[A.astype(bool)]
@@ -53,7 +61,7 @@ def _entries(name: str, A: Any, signed: bool = False) -> tuple[Array, Array, tup
 
 @dataclass(frozen=True)
 class _Labelled:
-    """A table that Arrow holds, as a matrix. Its first column may name the rows."""
+    """A table as a matrix, with the labels of its rows and columns."""
 
     values: Array
     index: list[Any]
@@ -64,15 +72,20 @@ class _Labelled:
         return self.index, self.columns
 
 
-def _unpacked(A: Any) -> Any:
-    if not is_arrow_table(A):
+def _unpacked(name: str, A: Any) -> Any:
+    """A table of any library as a labelled matrix without its margins. Other arrays stay."""
+    if is_frame(A := familiar(A)):
+        values, index, names = np.asarray(A.values), A.index.tolist(), A.columns.tolist()
+    elif is_arrow_table(A):
+        table = arrow_table(A)
+        names, columns = table.column_names, [column.to_numpy() for column in table.columns]
+        index = list(range(len(table)))
+        if columns and columns[0].dtype.kind not in "biuf":
+            index, names, columns = table.column(0).to_pylist(), names[1:], columns[1:]
+        values = np.array(columns).reshape(len(names), len(table)).T
+    else:
         return A
-    table = arrow_table(A)
-    names, columns = table.column_names, [column.to_numpy() for column in table.columns]
-    index = list(range(len(table)))
-    if columns and columns[0].dtype.kind not in "biuf":
-        index, names, columns = table.column(0).to_pylist(), names[1:], columns[1:]
-    return _Labelled(np.array(columns).reshape(len(names), len(table)).T, index, names)
+    return _Labelled(*without_margins(name, values, index, names))
 
 
 def _by_column(name: str, A: Any, signed: bool = False) -> sp.csr_array:
@@ -145,8 +158,11 @@ def from_adjacency_tensor(
     own = {tuple(T.nodes) for T in tensors.values() if isinstance(T, TensorView)}
     nodes = None if nodes is None else as_list("nodes", nodes)
     for key, T in tensors.items():
-        if hasattr(T := _unpacked(T), "columns"):
+        if isinstance(T := _unpacked("A", T), _Labelled):
             tensors[key], named = _by_label(T, nodes or next(iter(own), None))
+            own.add(named)
+        elif library_of(T) == "xarray":
+            tensors[key], named = _by_coordinates(T)
             own.add(named)
     layers = [_tensor_edges(key, T, tail_size, head_size) for key, T in tensors.items()]
     lengths = sorted({layer.n for layer in layers})
@@ -183,6 +199,16 @@ def _by_label(table: Any, order: Any) -> tuple[sp.coo_array, tuple[Node, ...]]:
         for axis, own in zip((rows, columns), coords.T, strict=True)
     )
     return sp.coo_array((values, moved), shape=(len(labels),) * 2), tuple(positions)
+
+
+def _by_coordinates(A: Any) -> tuple[Array, tuple[Node, ...]]:
+    """An xarray of three or more axes, with each in the order of the first that has labels."""
+    order = next(iter(A.indexes.values())).tolist()
+    if any(len(index) != len(order) or set(index) != set(order) for index in A.indexes.values()):
+        raise DiHypergraphError(
+            "The axes of A have different labels. Give them all the same nodes."
+        )
+    return A.sel(dict.fromkeys(A.indexes, order)).to_numpy(), tuple(order)
 
 
 class _Layer(NamedTuple):
@@ -269,11 +295,11 @@ def from_incidence_matrices(
     >>> dh.from_incidence_matrices([[1], [0]], [[0], [2]], nodes=["a", "b"]).head(0)
     ('b', 'b')
     """
-    tails, heads = _unpacked(tails), _unpacked(heads)
+    tails, heads = _unpacked("tails", tails), _unpacked("heads", heads)
     matrices = {"tails": _by_column("tails", tails), "heads": _by_column("heads", heads)}
     (m, n), other = (matrix.shape for matrix in matrices.values())
     labelled = hasattr(tails, "columns") and hasattr(heads, "columns")
-    if other != (m, n) or (labelled and not all(map(np.array_equal, tails.axes, heads.axes))):
+    if other != (m, n) or (labelled and tails.axes != heads.axes):
         raise DiHypergraphError(
             "tails and heads must have the same rows and columns, in one order."
         )
@@ -330,9 +356,10 @@ def from_stoichiometric_matrix(
     >>> H.tail(0), H.tail(1)
     (('H2', 'H2', 'O2'), ('H2O', 'H2O'))
     """
-    S = _unpacked(S)
+    S = _unpacked("S", S)
     matrix = _by_column("S", S, signed=True)
     m, n = matrix.shape
+    reversible = unmasked("reversible", one_dimensional("reversible", reversible))
     aligned = hasattr(S, "columns") and hasattr(reversible, "reindex")
     flags = np.asarray(cast(Any, reversible).reindex(S.columns) if aligned else reversible)
     if flags.shape not in ((), (m,)) or not np.isin(flags, (0, 1)).all():

@@ -13,6 +13,7 @@ import numpy as np
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array, Attrs, Node
+from dihypergraph.core._arrays import MATRIX_WAY, familiar, unmasked
 from dihypergraph.core._edge_store import Store
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._live_views import EdgeAttributes, NodeAttributes
@@ -26,6 +27,7 @@ from dihypergraph.core._parse import (
     check_new_key,
     check_nodes,
     is_group,
+    is_missing,
 )
 from dihypergraph.numerics._ragged import Ragged
 
@@ -78,7 +80,7 @@ def _unpack(items: Iterable[Any], shared: Attrs) -> tuple[list[Any], list[Any] |
                 f"{show(item)} is not a hyperedge. Give (tail, head), (tail, head, attrs) or "
                 "(tail, head, key, attrs), where attrs must be a dict such as {'weight': 2}. For "
                 "(tail, head, weight), use add_weighted_edges_from; for undirected groups, "
-                "from_groups; and in place of keys, H.hyperedges."
+                f"from_groups; in place of keys, H.hyperedges; and for a matrix, {MATRIX_WAY}."
             )
         sides += parts[:2]
         keys.append(parts[2] if len(parts) == 4 else None)
@@ -167,6 +169,22 @@ def number_sides(
     return nodes, Ragged.from_sizes(sizes, numbers, values)
 
 
+def number_lists(noun: str, lists: Sequence[Sequence[Any]]) -> tuple[list[Node], Ragged]:
+    """As `number_sides`, for sequences or groups. The place of a gap in one of them is named."""
+    try:
+        return number_sides(lists)
+    except DiHypergraphError:
+        for number, items in enumerate(lists):
+            for at, item in enumerate(items):
+                if is_missing(item):
+                    raise DiHypergraphError(
+                        f"Item {at} of {noun} {number}, counting from 0, is {show(item)}, which "
+                        f"marks a gap and cannot be a node. Drop it, split the {noun} there, or "
+                        "give it a label."
+                    ) from None
+        raise
+
+
 def check_keys(
     keys: Sequence[Hashable] | None, is_used: Callable[[Hashable], bool] | None = None
 ) -> None:
@@ -238,6 +256,7 @@ def node_labels(nodes: Any, n: int, exactly: bool = False) -> Sequence[Node]:
 
 
 def _as_rows(name: str, values: Any) -> Array:
+    values = unmasked(name, familiar(values))
     try:
         rows = np.asarray(values)
     except ValueError:

@@ -14,7 +14,7 @@ from dihypergraph._types import Array, Labelled, Node, Nodes
 from dihypergraph.core._bulk import number_nodes
 from dihypergraph.core._edge_store import Store, places
 from dihypergraph.core._edge_table import Table, used_nodes
-from dihypergraph.core._parse import as_list, as_nodes, is_group
+from dihypergraph.core._parse import as_chosen, as_nodes, is_group
 from dihypergraph.core._queries import Readable
 from dihypergraph.numerics._grouping import group_numbers, group_parallel
 
@@ -154,7 +154,7 @@ class Derivable(Readable):
         """
         table = self._store.table()
         inside = np.zeros(table.n, bool)
-        given = as_nodes(nodes, table.has_node)
+        given = as_nodes(nodes, table.has_node, table.nodes)
         inside[table.locate(filter(table.has_node, given))] = True
         if not inside.any():
             warn_of_no_match(given, table.nodes)
@@ -181,7 +181,9 @@ class Derivable(Readable):
         ['b', 'c']
         """
         table = self._store.table()
-        table = table.take(np.unique(np.fromiter(map(table.row, as_list("keys", keys)), int)))
+        table = table.take(
+            np.unique(np.fromiter(map(table.row, as_chosen("keys", keys, self.edges)), int))
+        )
         return self._derive(table.keep_nodes(used_nodes(table)))
 
     def select(

@@ -5,18 +5,22 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from functools import partial
+from itertools import chain
 from typing import Any, Self
 
+import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show, warn_of_no_match
 from dihypergraph._types import Attrs, Node, Side
+from dihypergraph.core._arrays import MATRIX_WAY, familiar, is_table, warn_if_matrix
 from dihypergraph.core._bulk import absorbing, add_items, load_arrays
 from dihypergraph.core._edge_store import Store
 from dihypergraph.core._interrupts import finish
 from dihypergraph.core._live_views import EdgeAttributes
 from dihypergraph.core._parse import (
     as_attrs,
+    as_chosen,
     as_list,
     as_new_side,
     as_weight,
@@ -195,7 +199,11 @@ class Editable(Readable):
             )
         if isinstance(items, Mapping):
             items = [_with_value(sides, value) for sides, value in items.items()]
-        return add_items(self._store, as_list("The hyperedges", items), attr)
+        if sp.issparse(items := familiar(items)) or is_table(items):
+            raise DiHypergraphError(f"Expected (tail, head) items. For a matrix, use {MATRIX_WAY}.")
+        if len(items := as_list("The hyperedges", items)) == 2:  # larger ones are no hyperedges
+            warn_if_matrix(items, chain.from_iterable(items), "(tail, head)")
+        return add_items(self._store, items, attr)
 
     def add_weighted_edges_from(
         self, items: Iterable[Iterable[Any]], weight: Hashable = "weight", **attr: Any
@@ -312,7 +320,7 @@ class Editable(Readable):
         >>> list(H.edges)
         [0, 2]
         """
-        self._store.remove(set(map(self._store.row, as_list("keys", keys))))
+        self._store.remove(set(map(self._store.row, as_chosen("keys", keys, self.edges))))
 
     def remove_node(self, n: Node, shrink: bool = False) -> None:
         """Remove a node, and the hyperedges that it is in.
@@ -353,7 +361,7 @@ class Editable(Readable):
         (['c', 'd'], [1])
         """
         store = self._store
-        by_slot = {store.slot(node): node for node in as_list("nodes", nodes)}
+        by_slot = {store.slot(node): node for node in as_chosen("nodes", nodes, store.slots)}
         rows = set() if shrink else set().union(*map(store.rows_of, by_slot))
         store.remove(rows, by_slot.values())
 
@@ -414,7 +422,8 @@ def _with_value(item: Any, value: Any) -> Any:
         raise DiHypergraphError(
             f"A mapping must lead from (tail, head) to a weight or to attributes, not from "
             f"{show(item)}. For tails that lead to heads, give its items(); for (tail, head) "
-            "by key, its values(); and for groups, use from_groups."
+            "by key, [(*sides, key, {}) for key, sides in mapping.items()]; and for groups, use "
+            "from_groups."
         )
     return (*item, value if isinstance(value, Mapping) else {"weight": value})
 

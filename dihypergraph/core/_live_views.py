@@ -212,7 +212,7 @@ class EdgeView(_ItemView):
         try:
             rows = store.matches(*(as_new_side(side, store.has_node) for side in item[:2]))
         except DiHypergraphError:  # a side is a tuple that is a node too, so it means that node
-            sides = [as_nodes(side, store.has_node) for side in item[:2]]
+            sides = [as_nodes(side, store.has_node, store.slots) for side in item[:2]]
             rows = store.matches(*sides)
         return [key for key in map(store.keys.__getitem__, rows) if item[2:] in ((), (key,))]
 
@@ -283,7 +283,7 @@ class DegreeView(_PairView):
     def __call__(self, nbunch: Any = None, weight: Any = None) -> Any:
         """The degree of one node, or a view of several. ``weight`` names an attribute to sum."""
         store = self._store
-        nodes = None if nbunch is None else as_nodes(nbunch, store.has_node)
+        nodes = None if nbunch is None else as_nodes(nbunch, store.has_node, store.slots)
         for node in nodes or ():
             store.slot(node)
         view = DegreeView(store, self._sides, nodes, weight)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import datetime
 import math
 import sys
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._types import Array, Node
+from dihypergraph.core._arrays import familiar, one_dimensional, selected, unmasked
 
 _NO_NUMBERS = str, bytes, complex, np.datetime64, np.timedelta64  # though float() takes some
 
@@ -24,6 +25,7 @@ def is_group(value: object) -> bool:
 
 def as_list(name: str, values: Any) -> list[Any]:
     """The items of an argument that must be a collection."""
+    values = unmasked(name, one_dimensional(name, values))
     if not is_group(values):
         raise DiHypergraphError(
             f"{name} must be a collection, not {show(values)}. For one item, write [item]."
@@ -90,6 +92,9 @@ def as_side(side: Any, is_node: Callable[[Any], bool]) -> Sequence[Node]:
             f"The side {show(side)} is a dict, whose values would be lost here. Give a list of "
             "nodes, and repeat a node to count it more than once."
         )
+    side = unmasked("The side", one_dimensional("The side", side))
+    if str(getattr(side, "dtype", "")).lower() in ("bool", "boolean"):
+        warn("This side is read as the nodes True and False. For a mask, give the nodes it marks.")
     if isinstance(side, np.ndarray):
         return array_items(np.atleast_1d(side))
     return in_order(side) if isinstance(side, set | frozenset) else list(side)
@@ -136,9 +141,16 @@ def as_new_side(side: Any, is_node: Callable[[Any], bool]) -> Sequence[Node]:
     return members
 
 
-def as_nodes(nodes: Any, is_node: Callable[[Any], bool]) -> list[Node]:
-    """The members of a set of nodes, given as one node (even a tuple) or as an iterable."""
-    return [nodes] if is_node(nodes) or not is_group(nodes) else list(nodes)
+def as_nodes(nodes: Any, is_node: Callable[[Any], bool], labels: Collection[Node]) -> list[Node]:
+    """A set of nodes, given as one node (even a tuple), an iterable, or a mask over ``labels``."""
+    if is_node(nodes) or not is_group(nodes := selected("The set of nodes", nodes, labels)):
+        return [nodes]
+    return list(nodes)
+
+
+def as_chosen(name: str, values: Any, labels: Collection[Any]) -> list[Any]:
+    """As `as_list`, but a boolean mask stands for the ``labels`` that it marks."""
+    return as_list(name, selected(name, values, labels))
 
 
 def check_nodes(nodes: Iterable[Any]) -> None:
@@ -178,17 +190,20 @@ def check_new_key(key: Any, is_used: Callable[[Hashable], bool]) -> None:
 def as_number(value: Any) -> float:
     """``value`` as a float, or NaN if it is text or otherwise no real number."""
     try:
-        return math.nan if isinstance(value, _NO_NUMBERS) else float(value)
+        is_number = not (isinstance(value, _NO_NUMBERS) or value is np.ma.masked)
+        return float(value) if is_number else math.nan
     except (TypeError, ValueError, OverflowError):
         return math.nan
 
 
 def as_numbers(values: Any) -> Array:
-    """A new float array, with NaN for whatever is no real number."""
+    """A new float array, with NaN for whatever is no real number, or is masked."""
+    values = familiar(values)
     try:
         array = np.asarray(values)
         if array.dtype.kind in "biuf":
-            return array.astype(float)
+            array = array.astype(float)
+            return np.where(values.mask, np.nan, array) if np.ma.is_masked(values) else array
     except ValueError:
         pass
     return np.array([as_number(v) for v in values] if is_group(values) else math.nan, float)
@@ -208,7 +223,7 @@ def as_weights(values: Any, number: int, owner: Callable[[int], str]) -> Array:
     """``number`` valid weights, all 1 for ``None``. ``owner`` names a row that has a bad one."""
     if values is None:
         return np.ones(number)
-    weights = as_numbers(values)
+    weights = as_numbers(values := one_dimensional("The list of weights", values))
     if weights.shape != (number,):
         raise DiHypergraphError(
             f"Give one weight for each of the {number:,} hyperedges, not shape {weights.shape}."

@@ -450,7 +450,7 @@ class Readable:
 
     def _edges_at(self, side: int, n: Nodes, data: Any, keys: bool, default: Any) -> list[Any]:
         store = self._store
-        nodes = self if n is None else as_nodes(n, store.has_node)
+        nodes = self if n is None else as_nodes(n, store.has_node, store.slots)
         rows = sorted({row for node in nodes for row in self._rows(side, node)})
         found = [store.keys[row] for row in rows]
         if data is False and not keys:

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from typing import Any
 
 import numpy as np
 
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
-from dihypergraph._types import Array
+from dihypergraph._types import Array, Node
+from dihypergraph.core._arrays import familiar, is_table, one_dimensional, selected
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._parse import as_nodes, as_numbers, is_group
+from dihypergraph.core._parse import (
+    as_nodes,
+    as_number,
+    as_numbers,
+    as_side,
+    as_written_number,
+    is_group,
+)
 
 
 def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Array:
     """Finite numbers from a node, mapping or sequence. Only a ``complete`` one may omit no node."""
-    vector = np.zeros(table.n)
+    vector, value = np.zeros(table.n), one_dimensional(name, value)
     if not complete and table.has_node(value):
         vector[table.positions[value]] = 1
     elif isinstance(value, str) and value == "uniform":
@@ -26,7 +34,8 @@ def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Ar
     elif isinstance(value, Set) and not complete:
         _fill(vector, table, name, [(node, 1) for node in value], complete)
     elif is_group(value) and not isinstance(value, Set):
-        vector = as_numbers(value if hasattr(value, "__len__") else list(value))
+        value = value if hasattr(value, "__len__") else list(value)
+        vector = as_numbers(value)
         if vector.shape != (table.n,):
             raise DiHypergraphError(
                 f"{name} has shape {vector.shape}, but there are {table.n:,} nodes. Give one "
@@ -38,7 +47,22 @@ def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Ar
             f"{name} must be {'' if complete else 'a node, a set of them, '}{forms}, not "
             f"{show(value)}."
         )
-    _require(np.isfinite(vector), table, name, "is not a finite number", "Give it one.")
+    if not np.isfinite(vector).all():
+        cells = dict(
+            value.items() if hasattr(value, "items") else zip(table.nodes, value, strict=True)
+        )
+        bad = table.labels(np.flatnonzero(~np.isfinite(vector)))
+        # One bad cell makes text of a whole column in a file. That is the cell to name.
+        culprits = [v for v in bad if not np.isfinite(as_number(as_written_number(cells[v])))]
+        node, remedy = (
+            (culprits or bad)[0],
+            "Give it one." if culprits else "Turn text into numbers.",
+        )
+        others = f", and for {len(culprits) - 1:,} more" if len(culprits) > 1 else ""
+        raise DiHypergraphError(
+            f"{name} is not a finite number for node {show(node)}: it is "
+            f"{show(cells[node])}{others}. {remedy}"
+        )
     return vector
 
 
@@ -82,19 +106,22 @@ def as_distribution(table: Table, name: str, value: Any) -> Array:
 
 def as_starts(table: Table, name: str, value: Any) -> Array:
     """A distribution as `as_distribution` gives it or, from a matrix, one for each row."""
+    value = familiar(value)
     shape = getattr(value, "shape", ())
     is_nested = isinstance(value, list | tuple) and len(value) and all(map(is_group, value))
-    if table.has_node(value) or not (len(shape) == 2 or is_nested):
+    is_column = is_table(value) and shape[1:] in ((), (1,))
+    if table.has_node(value) or is_column or not (len(shape) == 2 or is_nested):
         return as_distribution(table, name, value)
     number = shape[0] if shape else len(value)
     check_size(32 * number * table.n, "These distributions", "Give fewer starts at a time")
-    if hasattr(value, "columns") and all(map(table.has_node, value.columns)):
-        value = [dict(zip(value.columns, row, strict=True)) for row in value.to_numpy()]
-    elif hasattr(value, "columns"):
-        raise DiHypergraphError(
-            f"The columns of {name} are {show_some(list(value.columns))}, which are not all nodes. "
-            "Give a column for each node, and a row for each start."
-        )
+    if is_table(value):
+        columns = list(getattr(value, "column_names", value.columns))
+        if not all(map(table.has_node, columns)):
+            raise DiHypergraphError(
+                f"The columns of {name} are {show_some(columns)}, which are not all nodes. Give a "
+                "column for each node and a row for each start, or just one column."
+            )
+        value = [dict(zip(columns, row, strict=True)) for row in np.asarray(value)]
     elif shape:
         value = value.toarray() if hasattr(value, "toarray") else np.asanyarray(value)
         value = value.A if isinstance(value, np.matrix) else value
@@ -104,7 +131,7 @@ def as_starts(table: Table, name: str, value: Any) -> Array:
 
 def as_positive_distribution(table: Table, name: str, value: Any) -> Array:
     """A distribution with a positive entry for every node."""
-    vector = as_vector(table, name, value, complete=True)
+    vector = as_vector(table, name, value := one_dimensional(name, value), complete=True)
     remedy = "Give every node a positive number, or drop nodes with H.subgraph."
     _require(vector > 0, table, name, "is zero or negative", remedy)
     vector = _normalise(vector)
@@ -137,7 +164,12 @@ def _is_shuffled(table: Table) -> bool:
 def as_marks(table: Table, name: str, nodes: Any) -> Array:
     """Mark a node, or several."""
     marks = np.zeros(table.n, bool)
-    marks[table.locate(as_nodes(nodes, table.has_node))] = True
+    marks[table.locate(as_nodes(nodes, table.has_node, table.nodes))] = True
     if not marks.any():
         raise DiHypergraphError(f"{name} is empty. Give a node, or several.")
     return marks
+
+
+def as_members(table: Table, side: Any) -> Sequence[Node]:
+    """The members of a tail that a walk is asked about. A boolean mask marks them."""
+    return as_side(selected("The tail", side, table.nodes), table.has_node)

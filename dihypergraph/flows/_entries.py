@@ -16,12 +16,12 @@ import numpy as np
 from dihypergraph._config import check_memory
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Array
+from dihypergraph.core._arrays import SAME_SUM
 from dihypergraph.core._parse import as_numbers, as_written_number, is_missing, unambiguous
 
 _BYTES = 100  # for each cell of a table, from reading it to the end of the fit
 _MOST_COMPARED = 100_000  # labels that are searched for one that is spelled alike
 PARTIAL = ("known", "sums")  # the arguments that may leave periods out
-SAME_SUM = 1e-6  # the relative difference at which a margin still equals its parts, as in float32
 
 
 @dataclass(frozen=True, eq=False)

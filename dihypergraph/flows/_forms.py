@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show, warn
+from dihypergraph.core._arrays import SAME_SUM, SUM_WORDS, familiar
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_numbers, is_group
 from dihypergraph.core._vectors import warn_if_shuffled
-from dihypergraph.flows._entries import PARTIAL, SAME_SUM, Entries, Subject, in_period
+from dihypergraph.flows._entries import PARTIAL, Entries, Subject, in_period
 from dihypergraph.flows._readings import choose
 from dihypergraph.tables._arrow import is_arrow_table
 from dihypergraph.tables._frames import is_frame
@@ -21,11 +22,11 @@ from dihypergraph.tables._grid import Grid, numbered
 # The evidence that a period is the sum of the others by design is about the number of binary digits
 # that agree. It is worth a warning from the first of these, and beyond doubt from the second.
 _SUSPECT, _CERTAIN = 5.5, 30
-_SUM_WORDS = {"all", "sum", "total", "totals", "grand total"}
 
 
 def read_entries(subject: Subject, table: Table, value: Any) -> Entries:
     """The checked entries of one argument."""
+    value = familiar(value)
     has_levels = hasattr(getattr(value, "index", None), "levels") and not is_frame(value)
     is_grouped = has_levels and not any(map(subject.is_label, value.index[:1]))  # from groupby
     if is_grouped or is_arrow_table(value) or is_frame(value):
@@ -125,7 +126,7 @@ def without_margins(entries: dict[str, Entries]) -> dict[str, Entries]:
         others = [period for period in entries[name].periods or () if period != label]
         is_text = isinstance(label, str)
         stands_out = is_text and (
-            str(label).strip(" :").casefold() in _SUM_WORDS
+            str(label).strip(" :").casefold() in SUM_WORDS
             or not any(isinstance(p, str) for p in others)
         )
         found = f"In {name}, the period {show(label)} is the sum of the others"
@@ -144,7 +145,7 @@ def _sum_of_the_others(entries: Entries) -> tuple[Hashable, float]:
     totals = np.bincount(entries.period, values, len(periods))
     halves = np.flatnonzero(np.isclose(2 * totals, totals.sum(), SAME_SUM, 0) & (totals > 0))
     # Of two equal periods, the margin is the one that is called so.
-    for at in sorted(halves, key=lambda at: str(periods[at]).casefold() not in _SUM_WORDS):
+    for at in sorted(halves, key=lambda at: str(periods[at]).casefold() not in SUM_WORDS):
         is_own = entries.period == at
         own, rest = (np.bincount(entries.label, values * marks) for marks in (is_own, ~is_own))
         if np.allclose(own, rest, SAME_SUM, 0):

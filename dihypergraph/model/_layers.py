@@ -10,6 +10,7 @@ import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Array, Kind, Shape
+from dihypergraph.core._arrays import one_dimensional
 from dihypergraph.core._edge_store import HEAD
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_number, is_group
@@ -86,6 +87,7 @@ def first_group(table: Table, side: int) -> int | None:
 
 
 def _parse_weights(weights: Any, layers: dict[Any, Shape]) -> dict[Any, float]:
+    weights = one_dimensional("weights", weights)
     present = f"The layers here are {show_some(layers, 12)}."
     if hasattr(weights, "items"):
         aliases = {shape: name for name, shape in layers.items()}

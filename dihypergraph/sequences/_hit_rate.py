@@ -12,7 +12,8 @@ from dihypergraph._arguments import check_choice, check_integer
 from dihypergraph._errors import DiHypergraphError, NotFoundError, show
 from dihypergraph._types import Array, Node, Nodes, Side
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._parse import as_list, as_nodes, as_side, is_group, label_ranks
+from dihypergraph.core._parse import as_list, as_nodes, is_group, label_ranks
+from dihypergraph.core._vectors import as_members
 from dihypergraph.numerics._laws import BLOCK, StochasticRows, batches
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.walks._classes import Walk, state_of
@@ -91,9 +92,9 @@ def _parse_events(table: Table, events: list[Any], skip: bool) -> tuple[Ragged, 
     tails, nexts, kept = [], [], []
     for at, event in enumerate(events):
         pair = list(event) if is_group(event) else []
-        if len(pair) != 2 or len(following := as_nodes(pair[1], table.has_node)) != 1:
+        if len(pair) != 2 or len(following := as_nodes(pair[1], table.has_node, table.nodes)) != 1:
             raise DiHypergraphError(f"{show(event)} is not an event. Give (tail, next node).")
-        tail = as_side(pair[0], table.has_node)
+        tail = as_members(table, pair[0])
         if not (missing := [node for node in (*tail, *following) if not table.has_node(node)]):
             tails.append(tail)
             nexts += following

@@ -13,7 +13,7 @@ from dihypergraph._arguments import check_choice, check_integer
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Node
-from dihypergraph.core._bulk import number_sides
+from dihypergraph.core._bulk import number_lists
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import (
     Attributes,
@@ -87,7 +87,7 @@ def number_sequences(sequences: Any) -> tuple[list[Node], Ragged]:
                 "characters of a string, list(text)."
             )
         lists.append(as_list("A sequence", sequence))
-    return number_sides(lists)
+    return number_lists("sequence", lists)
 
 
 def window_ends(sequences: Ragged, order: int) -> Array:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, get_args
 
+import scipy.sparse as sp
+
 from dihypergraph._arguments import check_choice
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Node, Side, Undirected
-from dihypergraph.core._bulk import number_sides
+from dihypergraph.core._arrays import MATRIX_WAY, familiar, is_table, warn_if_matrix
+from dihypergraph.core._bulk import number_lists
 from dihypergraph.core._interface import Graph
 from dihypergraph.core._parse import as_list, as_new_side, is_group
 from dihypergraph.tables._columns import Columns
@@ -49,14 +52,17 @@ def from_groups(
             f"Expected groups of nodes, not a {type(groups).__name__}. Use a converter such as "
             "from_pandas or from_networkx."
         )
+    if sp.issparse(groups := familiar(groups)) or is_table(groups):
+        raise DiHypergraphError(f"Expected groups of nodes. For a matrix, use {MATRIX_WAY}.")
     keys = None
     if hasattr(groups, "items"):
         pairs = list(groups.items())
         keys, groups = [key for key, _ in pairs], [group for _, group in pairs]
-    lists = as_list("groups", groups)
+    lists = given = as_list("groups", groups)
     if not set(map(type, lists)) <= {list, tuple}:
         lists = list(map(_members, lists))
-    nodes, members = number_sides(lists)
+    nodes, members = number_lists("group", lists)
+    warn_if_matrix(given, nodes, "a group")
     return Columns.of_groups(nodes, members, keys=keys).build(cls, undirected)
 
 

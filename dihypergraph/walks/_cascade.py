@@ -16,7 +16,7 @@ from dihypergraph._types import Array, Node, Seed
 from dihypergraph.analysis._cascades import spread
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._mappings import read_only
-from dihypergraph.core._parse import as_side
+from dihypergraph.core._vectors import as_members
 from dihypergraph.tables._frames import frame
 from dihypergraph.walks._state import WalkState
 
@@ -45,7 +45,7 @@ def run_cascade(
 ) -> Cascade:
     """Check the arguments, and run."""
     table, rng = walk.table, make_rng(seed)
-    first = np.unique(table.locate(as_side(start, table.has_node)))
+    first = np.unique(table.locate(as_members(table, start)))
     if not len(first):
         raise DiHypergraphError("start is empty. Give a node, or several.")
     rounds, runs = check_integer("rounds", rounds), check_integer("runs", runs, 1)

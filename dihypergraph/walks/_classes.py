@@ -54,9 +54,10 @@ from dihypergraph.analysis._orbits import (
     population_paths,
 )
 from dihypergraph.convert._projection import weighted_digraph
+from dihypergraph.core._arrays import familiar, one_dimensional
 from dihypergraph.core._mappings import EdgeValues, read_only
-from dihypergraph.core._parse import as_list, as_numbers, as_side, is_group
-from dihypergraph.core._vectors import as_marks, as_vector
+from dihypergraph.core._parse import as_list, as_numbers, is_group
+from dihypergraph.core._vectors import as_marks, as_members, as_vector
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.model._tensor_layer import TensorLayer, pick_layer, transition_layer
 from dihypergraph.numerics._draws import draw_cumulative
@@ -266,6 +267,8 @@ class Walk(Snapshot):
         >>> walk.as_dict(walk.p)
         {'a': 0.5, 'b': 0.5}
         """
+        if getattr(vector := familiar(vector), "shape", ())[1:] == (1,):
+            vector = one_dimensional("The vector", vector)
         labelled = isinstance(vector, Mapping) or (
             hasattr(vector, "items")
             and all(self._state.table.has_node(v) for v, _ in vector.items())
@@ -684,7 +687,7 @@ class Walk(Snapshot):
         array([0., 0., 1.])
         """
         state = self._state
-        positions = state.table.locate(as_side(tail, state.table.has_node))
+        positions = state.table.locate(as_members(state.table, tail))
         return state.kernel.transitions(check_tails(state, positions[None])).dense()[0]
 
     def predict(

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, count, show, show_some
+from dihypergraph.core._arrays import is_table, one_dimensional, selected
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of
 from dihypergraph.core._parse import as_number, is_group, is_missing, set_numbers
@@ -29,8 +30,13 @@ def as_shares(
     ``groups`` is a mapping to labels, a list of sets, or a node attribute of ``H``.
     """
     numbers: dict[Hashable, int] = {}
-    if isinstance(groups, list | tuple) and groups and all(map(is_group, groups)):
-        groups = set_numbers("groups", groups, 0)
+    groups, p = one_dimensional("groups", groups), one_dimensional(name, p)
+    if (
+        isinstance(groups, list | tuple)
+        and groups
+        and all(is_group(g) or is_table(g) for g in groups)
+    ):
+        groups = set_numbers("groups", [selected("A group", g, table.nodes) for g in groups], 0)
         if is_group(p) and not hasattr(p, "items"):  # a list of shares goes by position too
             p = dict(enumerate(p))
     try:

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from dihypergraph.analysis import _ergodicity
 import dihypergraph as dh
+from dihypergraph.analysis import _ergodicity
 from dihypergraph.analysis._envelope import Boxes
 from dihypergraph.analysis._witnesses import Search, next_support
 from tests.problems import build
