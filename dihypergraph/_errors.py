@@ -133,8 +133,8 @@ def missing_key(key: object) -> NotFoundError:
 
 
 def warn(message: str) -> None:
-    """Warn, pointing at the first caller outside the package."""
-    package = os.path.dirname(__file__) + os.sep
+    """Warn, pointing at the first caller outside the package, and outside NetworkX."""
+    package = tuple(os.path.dirname(path) + os.sep for path in (__file__, nx.__file__))
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_code.co_filename.startswith(package):
         frame, level = frame.f_back, level + 1

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 import inspect
-import re
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Container
 from functools import partial
 from typing import Any
 
 import networkx as nx
 
 from dihypergraph._errors import DiHypergraphError, warn
-from dihypergraph.convert._projection import attributed_projection, has_parallel_links
-from dihypergraph.core._interface import attributes_of, cache_of, table_of
+from dihypergraph.convert._parallel_links import (
+    Summed,
+    parallel_links,
+    reads_numbers,
+    warn_unless_additive,
+)
+from dihypergraph.convert._projection import attributed_projection
+from dihypergraph.core._interface import attributes_of, cache_of
 from dihypergraph.core._queries import Readable
 
 # These change their input only on the way to their answer, and so can work on a copy.
@@ -23,11 +29,6 @@ _SCRIBBLERS = {
 }  # fmt: skip
 # These would turn a hypergraph into a graph, which whoever calls them is unlikely to want.
 _OWN_WAYS = {"relabel_nodes": "H.relabel_nodes", "compose": "dh.compose", "union": "dh.compose"}
-# The modules in which a weight is a length or a cost, so that parallel links should not add up.
-_LENGTHS = re.compile(
-    r"shortest_paths|simple_paths|betweenness|closeness|harmonic|\.load|distance_measures|wiener"
-    r"|voronoi|traveling_salesman|branchings|percolation"
-)
 
 
 class Backend:
@@ -41,7 +42,19 @@ class Backend:
     @staticmethod
     def convert_to_nx(value: Any, *, name: str | None = None) -> Any:
         """The projection of a hypergraph."""
-        return attributed_projection(value, {}, True) if isinstance(value, Readable) else value
+        if not isinstance(value, Readable):
+            return value
+        # Under backend="networkx", the dispatcher does not say for which call. Its frame does.
+        frame: Any = sys._getframe(1)
+        while frame and not {"self", "args", "kwargs"} <= frame.f_locals.keys():
+            frame = frame.f_back
+        if not (frame and hasattr(function := frame.f_locals["self"], "orig_func")):
+            if parallel_links(value):
+                warn_unless_additive("", name or "any function")
+            return attributed_projection(value, {}, True)
+        arguments = _bound(function, frame.f_locals["args"], frame.f_locals["kwargs"]).arguments
+        _check_sums(value, function, arguments)
+        return attributed_projection(value, _edge_defaults(function.edge_attrs, arguments), True)
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
         # NetworkX has no public list. If this one goes, only the backend is lost.
@@ -51,9 +64,19 @@ class Backend:
         return partial(_run, functions[name])
 
 
-def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
+def _bound(function: Any, args: Any, kwargs: Any) -> inspect.BoundArguments:
     call = inspect.signature(function.orig_func).bind(*args, **kwargs)
     call.apply_defaults()
+    return call
+
+
+def _check_sums(H: Readable, function: Any, arguments: dict[str, Any]) -> None:
+    if reads_numbers(function, arguments) and parallel_links(H):
+        warn_unless_additive(function.__module__, function.__name__)
+
+
+def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
+    call = _bound(function, args, kwargs)
     arguments, name = call.arguments, function.__name__
     defaults = _edge_defaults(function.edge_attrs, arguments)
     # What a function may change, or hand back, must not be the projection that is kept.
@@ -79,12 +102,7 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
             warn(
                 f"networkx.{name} gives a graph of pairs. For a hypergraph, use {_OWN_WAYS[name]}."
             )
-        weighs = any(arguments.get(option) is not None for option in ("weight", "distance", "attr"))
-        if weighs and _LENGTHS.search(function.__module__) and _has_parallel_links(H):
-            warn(
-                f"The weights of parallel links add up, but networkx.{name} reads them as lengths. "
-                "For the least of them, call it on H.projection(weight, combine='min')."
-            )
+        _check_sums(H, function, arguments)
         G = frozen_projection(H, defaults, as_given=True)
         G.graph = dict(H.graph)
         return G.copy() if own else G
@@ -112,19 +130,12 @@ def _edge_defaults(declared: Any, arguments: dict[str, Any]) -> dict[str, float]
     }
 
 
-def _has_parallel_links(H: Readable) -> bool:
-    cache = cache_of(H)
-    if "parallel links" not in cache:
-        cache["parallel links"] = has_parallel_links(table_of(H))
-    return cache["parallel links"]
-
-
 def frozen_projection(H: Readable, defaults: dict[str, float], as_given: bool) -> nx.DiGraph:
     """The projection with its attributes, kept until the next edit of it or of the hypergraph."""
     cache, key = cache_of(H), ("projection", as_given, *defaults.items())
     if key not in cache:
         G = attributed_projection(H, defaults, as_given)
-        _watch(G, partial(cache.pop, key, None))
+        _watch(G, partial(cache.pop, key, None), () if as_given else parallel_links(H))
         cache[key] = nx.freeze(G)
     return cache[key]
 
@@ -151,18 +162,24 @@ for _name in "__setitem__ __delitem__ __ior__ clear pop popitem setdefault updat
     setattr(_Watched, _name, _telling(_name))
 
 
-def _watch(G: nx.DiGraph, on_change: Callable[[], object]) -> None:
+class _WatchedSum(_Watched, Summed):
+    """Those of a link that several hyperedges make."""
+
+    __slots__ = ()
+
+
+def _watch(G: nx.DiGraph, on_change: Callable[[], object], sums: Container[Any]) -> None:
     """NetworkX hands attribute dicts out. Whoever changes one must not change later answers."""
 
-    def watched(attrs: dict[Any, Any]) -> _Watched:
-        result = _Watched(attrs)
+    def watched(attrs: dict[Any, Any], is_sum: bool = False) -> _Watched:
+        result = _WatchedSum(attrs) if is_sum else _Watched(attrs)
         result.on_change = on_change
         return result
 
     for u, links in G._succ.items():
         G._node[u] = watched(G._node[u])
         for v, attrs in links.items():
-            links[v] = G._pred[v][u] = watched(attrs)
+            links[v] = G._pred[v][u] = watched(attrs, (u, v) in sums)
 
 
 def _mutates(rule: bool | dict[str, int], arguments: dict[str, Any]) -> bool:

@@ -20,7 +20,6 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of, table_of
 from dihypergraph.core._queries import Readable
 from dihypergraph.numerics._grouping import group_equal
-from dihypergraph.numerics._sparse import canonical
 
 BYTES_PER_LINK = 300
 
@@ -110,7 +109,7 @@ def attributed_projection(H: Readable, defaults: Mapping[Any, Any], as_given: bo
                 attrs["weight"] = attrs.pop("original_weight")
         if size > 1:
             attrs = {
-                name: v / size if _is_number(v) else v for name, v in {**defaults, **attrs}.items()
+                name: v / size if is_number(v) else v for name, v in {**defaults, **attrs}.items()
             }
         for pair in product(edge.tail, edge.head):
             links[pair] = _added(links[pair], attrs, defaults) if pair in links else attrs
@@ -121,24 +120,17 @@ def attributed_projection(H: Readable, defaults: Mapping[Any, Any], as_given: bo
     return G
 
 
-def _is_number(value: Any) -> bool:
+def is_number(value: Any) -> bool:
+    """Whether an attribute is one that the projection adds up."""
     return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def _added(old: Attrs, new: Attrs, defaults: Mapping[Any, Any]) -> Attrs:
     old, new = {"weight": 1.0, **defaults, **old}, {"weight": 1.0, **defaults, **new}
     sums = {
-        name: old[name] + v
-        for name, v in new.items()
-        if _is_number(v) and _is_number(old.get(name))
+        name: old[name] + v for name, v in new.items() if is_number(v) and is_number(old.get(name))
     }
     return new | old | sums
-
-
-def has_parallel_links(table: Table) -> bool:
-    """Whether two hyperedges make the same link."""
-    tails, heads = (canonical(side.matrix(table.n)).sign() for side in (table.tails, table.heads))
-    return bool((tails.T @ heads).data.max(initial=0) > 1)
 
 
 def weighted_digraph(nodes: Sequence[Node], matrix: sp.coo_array) -> nx.DiGraph:
