@@ -109,10 +109,19 @@ def _marked(attrs: Attrs, isolated: bool) -> Attrs:
 
 def _present(view: Any) -> Iterator[tuple[Any, Attrs]]:
     """The nodes or hyperedges that belong, and have properties."""
-    ids = set(view)
-    for uid, attrs in _properties(view):
+    stored, ids = dict(_properties(view)), dict.fromkeys(map(_native, view))
+    for uid, attrs in stored.items():
         if attrs.pop(_ISOLATED, False) or uid in ids:
             yield uid, attrs
+    if defaults := _defaults(view):  # HyperNetX stores them only for items that were looked at
+        yield from ((uid, dict(defaults)) for uid in ids if uid not in stored)
+
+
+def _defaults(view: Any) -> Attrs:
+    """The properties of an item that has none stored. A weight of 1 is none."""
+    given = view.property_store.default_properties
+    attrs = {**given[_MISC], **{n: v for n, v in given.items() if n != _MISC and not is_missing(v)}}
+    return {name: value for name, value in attrs.items() if (name, value) != ("weight", 1)}
 
 
 def _weight(attrs: Attrs) -> float:
@@ -165,9 +174,10 @@ def from_hypernetx(
         draft.graph["name"] = h.name
     for key, attrs in _present(h.edges):
         draft.edge(key).attrs.update(attrs)
+    defaults = _defaults(h.incidences)
     stored_pairs, pairs = dict(_properties(h.incidences)), dict.fromkeys(h.incidences)
     for key, node in {pair: None for pair in stored_pairs if pair in pairs} | pairs:
-        attrs = stored_pairs.get((key, node), {})
+        attrs = stored_pairs.get((key, node), defaults)
         edge, direction = draft.edge(_native(key)), attrs.get("direction")
         if direction is not None and str(direction) not in SIDES:
             raise DiHypergraphError(
@@ -180,9 +190,6 @@ def from_hypernetx(
         for side in SIDES.get(direction, [None]):
             for each in special.get(side is not None and DIRECTIONS[side], [attrs]):
                 edge.add(side, _native(node), dict(each))
-    if h.edges.property_store.default_properties["weight"] != 1:
-        for edge in draft.edges:
-            edge.attrs.setdefault("weight", h.edges.property_store.default_properties["weight"])
     return draft.build(cls, undirected)
 
 

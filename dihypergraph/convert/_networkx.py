@@ -212,10 +212,11 @@ def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
         node, edge = (v, edges[u]) if u in edges else (u, edges[v])
         first = clean(attrs, _LINK)
         sides: tuple[int | None, ...] = (HEAD if u in edges else TAIL,)
-        if not G.is_directed():
-            sides = (
-                SIDES[first.pop("direction")] if str(first.get("direction")) in SIDES else (None,)
-            )
+        # HyperNetX points all links one way, and keeps the true side as their direction.
+        if not own and str(first.get("direction")) in SIDES:
+            sides = SIDES[first.pop("direction")]
+        elif not G.is_directed():
+            sides = (None,)
         repeats = attrs.get("repeats", [{}] * (attrs.get("count", 1) - 1)) if own else []
         for side in sides:
             for each in (first, *repeats):

@@ -64,3 +64,23 @@ def test_attributes_come_back_as_columns():
     assert back.nodes.dataframe["age"].to_dict() == {"a": 30, "b": 40}
     assert back.incidences.dataframe["role"].dropna().tolist() == ["chair", "guest"]
     assert all("color" not in misc for misc in back.edges.dataframe["misc_properties"])
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_defaults_reach_items_that_were_never_looked_at():
+    import hypernetx as hnx
+
+    h = hnx.Hypergraph({"e": ["a", "b"], "f": ["b"]}, default_node_weight=4, default_edge_weight=2)
+    h.nodes.set_defaults({"colour": "red"})
+    h.edges.set_defaults({"kind": "talk"})
+    assert h.nodes["b"].weight == 4
+    H = dh.from_hypernetx(h, "both")
+    assert dict(H.nodes["a"]) == dict(H.nodes["b"]) == {"weight": 4, "colour": "red"}
+    assert [dict(H.edges[key]) for key in "ef"] == [{"weight": 2, "kind": "talk"}] * 2
+
+
+@pytest.mark.filterwarnings("ignore::FutureWarning")
+def test_its_directed_bipartite_graph_keeps_the_tails():
+    H = dh.DiHypergraph([("a", ["b", "c"]), (["a", "b"], "a")])
+    back = dh.from_bipartite(H.to_hypernetx().bipartite(keep_data=True, directed=True))
+    assert list(back.hyperedges) == list(H.hyperedges)
