@@ -235,6 +235,12 @@ class EdgeView(_ItemView):
     def __contains__(self, key: object) -> bool:
         return bool(self._keys(key))
 
+    def __sub__(self, other: Any) -> Any:
+        """The keys that ``other`` does not name, be it by key or by (tail, head)."""
+        if not isinstance(other, Iterable):
+            return NotImplemented
+        return set(self._store.iter_keys()).difference(*map(self._keys, other))
+
 
 class _PairView(_View):
     """Iterates over (item, value) pairs, and is indexed by item."""

@@ -1,8 +1,11 @@
 """The way here for the names that users of NetworkX, HyperNetX and XGI type by habit."""
 
+import ast
 import re
+import warnings
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import dihypergraph as dh
@@ -40,10 +43,74 @@ def test_every_method_of_the_other_hypergraphs(library, name):
     assert [name for name in names if not works_or_names_the_way(H, name)] == []
 
 
-def test_each_way_names_only_what_exists():
-    for way in {way for ways in WAYS.values() for way in ways.values()}:
-        for owner, name in re.findall(r"\b(H|dh|nx)\.(\w+)", way):
-            assert hasattr({"H": H, "dh": dh, "nx": nx}[owner], name), way
+def expressions(advice):
+    """Each piece of code in a sentence: from where one opens, the longest text that parses."""
+    end = 0
+    for opening in re.finditer(r"\b(H|dh|nx|walk|run|A|np)\.|\b(dict|map|len)\(|\(n for", advice):
+        if (start := opening.start()) >= end:
+            stops = [
+                m.start()
+                for m in re.finditer(
+                    r",? (and|or|for|to|as|which|if|in|returns)\b|, |; |\. |$", advice
+                )
+            ]
+            end = next(stop for stop in stops if stop > start and parses(advice[start:stop]))
+            yield advice[start:end]
+
+
+def parses(text):
+    try:
+        return bool(ast.parse(text, mode="eval"))
+    except SyntaxError:
+        return False
+
+
+@pytest.mark.parametrize("way", sorted({way for ways in WAYS.values() for way in ways.values()}))
+def test_the_advice_runs(way):
+    for code in expressions(way):
+        G = dh.DiHypergraph([("a", "b"), ("b", ["a", "c"])])
+        names = {
+            "H": G,
+            "G": H,
+            "dh": dh,
+            "nx": nx,
+            "np": np,
+            "walk": G.random_walk(),
+            "view": G.degree,
+        }
+        names |= {
+            "n": "a",
+            "source": "a",
+            "tail": "a",
+            "target": "b",
+            "head": "b",
+            "name": "weight",
+        }
+        names |= {
+            "key": 9 if "add_edge" in code else 0,
+            "keys": [0],
+            "nodes": ["a"],
+            "groups": [["ab"]],
+        }
+        names |= {
+            "k": 2,
+            "tail_size": 1,
+            "head_size": 1,
+            "mapping": {"a": "z"},
+            "table": G.to_pandas(),
+        }
+        names["tails"], names["heads"] = G.to_incidence_matrices()
+        with warnings.catch_warnings(action="error", category=dh.DiHypergraphWarning):
+            eval(code, names)
+
+
+def test_the_ways_to_a_difference_and_an_intersection_go_by_members():
+    G = dh.DiHypergraph([("b", "a"), ("x", "y")])
+    for name, kept in (("difference", (("a",), ("b", "c"))), ("intersection", (("b",), ("a",)))):
+        (code,) = expressions(WAYS["hypergraph"][name])
+        assert list(eval(code, {"H": H, "G": G}).hyperedges) == [kept]
+    assert H.edges - {("b", "a")} == H.edges - {1} == {0}
+    assert H.edges ^ {("b", "a")} == {0}
 
 
 def test_the_way_to_the_dual_gives_it():
@@ -80,7 +147,7 @@ def test_the_way_is_named(owner, name, way):
         ("H.reverse(copy=False)", "no view"),
         ("nx.relabel_nodes(H, {'a': 'x'})", "H.relabel_nodes"),
         ("H.add_edge(([1, 2], [3]), idx='e')", "a tail and a head"),
-        ("dh.DiHypergraph({'e': ([1, 2], [3])})", r"values\(\)"),
+        ("dh.DiHypergraph({'e': ([1, 2], [3])})", r"mapping\.items\(\)"),
         ("H['name'] = 'x'", "H.graph"),
         ("H << H", "compose"),
         ("H + H", "compose"),
