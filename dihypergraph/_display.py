@@ -14,7 +14,8 @@ from dihypergraph._types import Array
 
 def label(value: Any, most: int = 30) -> str:
     """A label on one line, cut short."""
-    text = " ".join(str(value).split())
+    # A lone surrogate, as from a file name in another encoding, can be neither drawn nor written.
+    text = " ".join(str(value).split()).encode(errors="backslashreplace").decode()
     return text if len(text) <= most else text[: most - 1] + "…"
 
 

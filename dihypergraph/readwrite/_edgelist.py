@@ -23,7 +23,13 @@ from dihypergraph.readwrite._files import (
     reading,
     write_text,
 )
-from dihypergraph.readwrite._json_lines import JsonSheet, opens_as_json, write_json_lines
+from dihypergraph.readwrite._json_lines import (
+    JsonSheet,
+    opens_as_json,
+    warn_of_padding,
+    write_json_lines,
+)
+from dihypergraph.readwrite._other_formats import refuse_known_formats
 from dihypergraph.readwrite._parquet import is_parquet, read_parquet, write_parquet
 from dihypergraph.tables._arrow import ArrowSheet
 from dihypergraph.tables._labels import in_bulk
@@ -111,6 +117,8 @@ def read_edgelist(
         found = Reading(
             sheet=sheet, layout=layout, nodetype=nodetype, keytype=keytype, undirected=undirected
         ).columns()
+        if isinstance(sheet, JsonSheet) and nodetype is None:
+            warn_of_padding(found.nodes)
         del sheet
         advance(1)
         return found.build(DiHypergraph, undirected)
@@ -131,7 +139,7 @@ def _open(
         if encoding:
             warn("encoding is not used, as Parquet's text is always UTF-8.")
     else:
-        data = decoded(data, encoding)
+        refuse_known_formats(data := decoded(data, encoding))
         if not (opens_as_json(data) or (_is_json_lines(path) and data.lstrip()[:1] in "[{#/")):
             return TextSheet(data, dialect, layout, advance)
         sheet = JsonSheet(data, layout, dialect.separator)

@@ -17,8 +17,9 @@ from dihypergraph._errors import DiHypergraphError, count, show, show_some, warn
 from dihypergraph._types import Attrs, Node, Source, Undirected
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.readwrite._files import as_path, read_text, reading
+from dihypergraph.readwrite._files import as_path, format_suffix, read_text, reading
 from dihypergraph.readwrite._json_lines import opens_as_json
+from dihypergraph.readwrite._other_formats import check_hmetis, refuse_fasta, refuse_known_formats
 from dihypergraph.readwrite._text_rows import (
     DECLARED,
     LINE_BREAK,
@@ -87,7 +88,11 @@ def read_groups(
             members, attrs = _read_simplices(files, encoding, labels)
             where: Callable[[int], str] = lambda row: f"Group {row + 1}"  # noqa: E731
         else:
-            members, where = _read_lines(read_text(path, encoding), separator, labels)
+            text = read_text(path, encoding)
+            members, where = _read_lines(text, separator, labels)
+            is_named = not hasattr(path, "read") and format_suffix(path) == ".hgr"
+            if separator is None and "," not in text[:1000]:
+                check_hmetis(list(labels.numbers), members, is_named)
             if nodetype is None:
                 _refuse_titles(list(labels.numbers), members, where)
         advance(1)
@@ -160,7 +165,10 @@ def _read_lines(
 ) -> tuple[Ragged, Callable[[int], str]]:
     if opens_as_json(text):
         raise DiHypergraphError("This is JSON. Use read_hif or read_edgelist.")
+    refuse_known_formats(text)
     cells, numbers = _lines(text)
+    if separator is None:
+        refuse_fasta(cells)
     if mark := DECLARED.match(text):
         separator, cells, numbers = separator or mark[1], cells[1:], numbers[1:]
 

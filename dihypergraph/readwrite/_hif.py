@@ -24,6 +24,7 @@ from dihypergraph.readwrite._json import (
 )
 from dihypergraph.tables._columns import unused_name
 from dihypergraph.tables._incidences import Incidences
+from dihypergraph.tables._labels import warn_of_lookalikes
 
 _IDS = {"nodes": ("node",), "edges": ("edge",), "incidences": ("edge", "node")}
 _TYPES: dict[str, set[type]] = {
@@ -104,6 +105,7 @@ def read_hif(
             graph=document.get("metadata", {}),
             node_attrs=nodes.merged(labels),
         )
+        warn_of_lookalikes(columns.nodes)
         return with_noted_members(columns.build(DiHypergraph, undirected))
 
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from typing import Any
 
-from dihypergraph._errors import DiHypergraphError, show
-from dihypergraph._types import Attrs
+from dihypergraph._errors import DiHypergraphError, show, warn
+from dihypergraph._types import Array, Attrs
+from dihypergraph.core._parse import as_written_number
 from dihypergraph.readwrite._edge_rows import EdgeRows
 from dihypergraph.readwrite._json import Encoder, parse, read_id, refuse_other_formats
 from dihypergraph.readwrite._text_rows import LINE_BREAK
@@ -64,6 +65,13 @@ class JsonSheet(Sheet):
         """The values of a field."""
         return [item.get(name, ABSENT) for item in self._items]
 
+    def numbers(self, name: Any) -> Array:
+        """A field of weights. Some tools write all values as text."""
+        for item in self._items:
+            if type(item.get(name)) is str:
+                item[name] = as_written_number(item[name])
+        return super().numbers(name)
+
     def ids(self, name: Any) -> list[Any]:
         """A field of labels."""
         return [
@@ -98,6 +106,15 @@ class JsonSheet(Sheet):
         if cell is ABSENT or cell is None:
             return None
         return cell if type(cell) is dict else self._id(cell, row)
+
+
+def warn_of_padding(nodes: Iterable[Any]) -> None:
+    """JSON quotes the spaces around an id, which a CSV file would drop."""
+    if padded := [node for node in nodes if type(node) is str and node != node.strip()]:
+        warn(
+            f"The node {show(padded[0])} keeps its outer spaces. To drop them, give "
+            "nodetype=str.strip; to keep them without this warning, nodetype=str."
+        )
 
 
 def _items(text: str) -> Iterator[tuple[int, Any]]:

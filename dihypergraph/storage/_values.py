@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph._errors import show
+from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph._types import Array
 from dihypergraph.core._parse import ViewTuple
@@ -39,7 +39,13 @@ def _timestamp(text: str, zone: str | None, unit: str) -> Any:
 
 def _clock(cls: Any, text: str, zone: str | None, fold: int) -> Any:
     value = cls.fromisoformat(text).replace(fold=fold)
-    return value.replace(tzinfo=zoneinfo.ZoneInfo(zone)) if zone else value
+    try:
+        return value.replace(tzinfo=zoneinfo.ZoneInfo(zone)) if zone else value
+    except zoneinfo.ZoneInfoNotFoundError:
+        raise DiHypergraphError(
+            f"The file has a time in the zone {show(zone)}, which this machine does not know. "
+            "Install the time zones with 'pip install tzdata'."
+        ) from None
 
 
 def _zone(value: Any) -> str | None:

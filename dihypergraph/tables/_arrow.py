@@ -5,6 +5,7 @@ Columns of members are numbered within Arrow, so that each label becomes a Pytho
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import numpy as np
@@ -133,8 +134,11 @@ def arrow_table(value: Any) -> Any:
     try:
         table = pa.RecordBatchReader.from_stream(value).read_all()
     except pa.ArrowException as error:
+        way = "Give one with named columns"
+        if re.search("_pl[iu]128", str(error)):
+            way = "Arrow has no integers of 128 bits: cast such columns to pl.Int64 or pl.String"
         raise DiHypergraphError(
-            f"This {type(value).__name__} gives no table ({error}). Give one with named columns."
+            f"This {type(value).__name__} gives no table ({error}). {way}."
         ) from None
     if not (len(table) or hasattr(value, "__len__")):
         warn(f"This {type(value).__name__} has no rows. It can be read only once: give a new one.")

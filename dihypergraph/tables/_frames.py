@@ -33,7 +33,10 @@ def frame(columns: dict[Any, Any]) -> pd.DataFrame:
 
     def series(values: Any) -> Any:
         mixed = isinstance(values, list) and len(set(map(type, values))) != 1
-        return pandas.Series(values, dtype=object if mixed else None)
+        try:
+            return pandas.Series(values, dtype=object if mixed else None)
+        except UnicodeEncodeError:  # pandas 3 keeps text in Arrow, which takes no lone surrogate
+            return pandas.Series(values, dtype=object)
 
     return pandas.DataFrame({name: series(values) for name, values in columns.items()})
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import itertools
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -102,6 +103,7 @@ def warn_of_floats(ids: list[Any], converted: list[Any], option: str) -> None:
     kinds = set(map(type, ids))
     rounded = [v for v in ids if type(v) is float and abs(v) >= 2**53] if float in kinds else []
     text = "\0".join(["", *(v for v in ids if type(v) is str), ""]) if str in kinds else ""
+    warn_of_lookalikes(converted)
     if "." in text:
         rounded += _ROUNDED.findall(text)
         whole = _AS_FLOAT.findall(text)
@@ -112,6 +114,18 @@ def warn_of_floats(ids: list[Any], converted: list[Any], option: str) -> None:
             )
     if rounded:
         warn_of_rounding(rounded[0])
+
+
+def warn_of_lookalikes(ids: Iterable[Any]) -> None:
+    """Warn of two ids that print alike, as where an accent is a character of its own in one."""
+    accented = {label for label in ids if type(label) is str and not label.isascii()}
+    for label in accented:
+        if (usual := unicodedata.normalize("NFC", label)) != label and usual in accented:
+            warn(
+                f"{usual!a} and {label!a} look alike, but are read as two ids. To join such nodes, "
+                "use H.relabel_nodes(lambda v: unicodedata.normalize('NFC', v))."
+            )
+            return
 
 
 def warn_of_rounding(label: Any) -> None:

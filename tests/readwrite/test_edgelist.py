@@ -172,6 +172,7 @@ def test_refusals_name_the_line_and_the_cause(data, words):
 sides = st.lists(labels, max_size=3)
 
 
+@pytest.mark.filterwarnings("ignore:The node .* keeps its outer spaces")
 @settings(max_examples=300)
 @given(
     st.dictionaries(labels, st.tuples(sides, sides, weights, labels), max_size=3),

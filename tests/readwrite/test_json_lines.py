@@ -1,5 +1,7 @@
 """Edge lists as JSON Lines."""
 
+import io
+
 import pytest
 
 import dihypergraph as dh
@@ -12,3 +14,11 @@ def test_text_in_json_that_looks_like_a_list():
         assert heads(read(text)) == [("b;c",)]
     assert heads(read(text, separator=";")) == [("b", "c")]
     assert heads(read('{"tail": ["a"], "head": ["b;c"]}')) == [("b;c",)]
+
+
+def test_padded_ids_are_told_and_a_weight_may_be_text():
+    text = '{"tail": " Bob ", "head": ["Ann"], "weight": "2.5"}\n'
+    with pytest.warns(dh.DiHypergraphWarning, match="nodetype=str.strip"):
+        H = dh.read_edgelist(io.StringIO(text))
+    assert (list(H), H.edges[0]["weight"]) == ([" Bob ", "Ann"], 2.5)
+    assert list(dh.read_edgelist(io.StringIO(text), nodetype=str.strip)) == ["Bob", "Ann"]

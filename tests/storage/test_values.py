@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import dihypergraph as dh
-from tests.storage.frozen import load, saved
+from tests.storage.frozen import altered, load, saved
 
 PARIS = zoneinfo.ZoneInfo("Europe/Paris")
 
@@ -67,3 +67,15 @@ def test_what_cannot_be_saved_is_named_and_the_old_file_stays(tmp_path, edge, wo
 def test_a_period_that_cannot_be_saved_is_named():
     with pytest.raises(dh.DiHypergraphError, match="The period <class 'int'>"):
         saved(dh.DiHypergraph([(0, 1)]).infer_flows(total={int: 1}))
+
+
+def test_a_missing_time_zone_is_no_damage():
+    when = dt.datetime(2020, 1, 1, tzinfo=zoneinfo.ZoneInfo("Europe/Oslo"))
+
+    def rename(arrays):
+        arrays["state"] = np.frombuffer(
+            arrays["state"].tobytes().replace(b"Oslo", b"Olso"), np.uint8
+        )
+
+    with pytest.raises(dh.DiHypergraphError, match="pip install tzdata"):
+        load(altered(dh.DiHypergraph(when=when), rename))

@@ -61,3 +61,12 @@ def test_a_reader_that_was_read_already_is_told():
     for read in (dh.from_pandas, H.infer_flows):
         with pytest.raises(dh.DiHypergraphWarning, match="only once"):
             read(reader)
+
+
+def test_integers_of_128_bits():
+    import polars as pl
+
+    table = pl.DataFrame({"tail": pl.Series([1], dtype=pl.Int128), "head": [2]})
+    with pytest.raises(dh.DiHypergraphError, match=r"cast such columns to pl\.Int64"):
+        dh.from_pandas(table)
+    assert list(dh.from_pandas(table.cast(pl.Int64))) == [1, 2]

@@ -1,6 +1,8 @@
 """Numbering the labels of a table's members, in bulk."""
 
+import io
 import json
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -29,3 +31,24 @@ def test_ids_that_a_float_cannot_hold_are_told(kind, large, names):
     for call in calls:
         with pytest.warns(dh.DiHypergraphWarning, match="lost its last digits"):
             call()
+
+
+def test_two_spellings_of_one_accent_are_told(tmp_path):
+    one, two = "Jos\u00e9", "Jose\u0301"
+    dh.write_hif(dh.DiHypergraph([(one, two)]), tmp_path / "H.json")
+    for reader in (
+        lambda: dh.read_edgelist(io.StringIO(f"tail,head\n{one},{two}\n")),
+        lambda: dh.read_groups(io.StringIO(f"{one} {two}\n")),
+        lambda: dh.read_hif(tmp_path / "H.json"),
+    ):
+        with pytest.warns(dh.DiHypergraphWarning, match="look alike.*NFC"):
+            H = reader()
+        assert list(H.relabel_nodes(lambda v: unicodedata.normalize("NFC", v))) == [one]
+    assert list(dh.read_groups(io.StringIO(f"{two} Ann\n"))) == [two, "Ann"]
+
+
+def test_a_lone_surrogate_is_tabled_and_drawn():
+    H = dh.DiHypergraph([("\udc80", "a")])
+    assert H.to_pandas("incidences").node.tolist() == ["\udc80", "a"]
+    dh.draw(H).figure.canvas.draw()
+    H._repr_html_().encode()
