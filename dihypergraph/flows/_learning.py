@@ -75,9 +75,11 @@ def learn_weights(
     advice = f"Give prior={10 * prior:g}, which holds them nearer to the given ones."
     if _has_uncounted(counts, given):
         advice = "That of a hyperedge in no count can grow for ever. Give total= for every period."
+    trouble = f"they still change by {records[-1]:.2g} of their sum"
+    if weights.sum() > _ENDLESS * first:
+        trouble = f"their sum has grown over {_ENDLESS:,.0f} times"
     raise ConvergenceError(
-        f"The learned weights do not settle: after {len(histories)} rounds they still change by "
-        f"{last / weights.sum():.2g} of their sum. {advice}"
+        f"The learned weights do not settle: after {len(histories)} rounds {trouble}. {advice}"
     )
 
 

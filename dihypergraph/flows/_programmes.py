@@ -10,7 +10,8 @@ import math
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from threading import Thread
+from contextlib import suppress
+from threading import TIMEOUT_MAX, Thread
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,8 @@ _MAGNIFIER = 1e5  # of the objective, so that a contradiction in the tenth digit
 _MOST_ENTRIES, _MOST_SECONDS = 200_000, 3  # for a programme that only makes an error plainer
 _SIMPLEX_ROWS = 1000  # beyond which HiGHS's interior-point method is the quicker
 _FARTHEST = 1e9  # that a flow may move, in the unit of the one that is asked about
+_OUT_OF_TIME = 1  # SciPy's status
+_GRACE = 1.0  # seconds past the limit, in which HiGHS may still hand over what it has
 _WHOLE = 1e-7  # a flow this near to a whole number is taken for it
 
 
@@ -38,20 +41,33 @@ class Deadline:
         self._seconds, self._instead = check_positive("time_limit", seconds), instead
         self._end = time.monotonic() + self._seconds
 
+    @property
+    def left(self) -> float:
+        """The seconds that remain."""
+        return self._end - time.monotonic()
+
     def run(self, solver: Callable[..., Any], options: dict[str, Any], **problem: Any) -> Any:
-        """The result. HiGHS cannot be interrupted, so it runs in a thread that Ctrl-C can leave."""
-        left, future = self._end - time.monotonic(), Future[Any]()
+        """The solver's result, unless the time runs out before it has any.
+
+        HiGHS cannot be interrupted, and is slow to see its own limit. So it runs in a thread, which
+        this call leaves behind at the deadline or on Ctrl-C.
+        """
+        left, future = self.left, Future[Any]()
+        limit = min(options.get("time_limit", left), left)
 
         def work() -> None:
             try:
-                future.set_result(solver(**problem, options=options | {"time_limit": left}))
+                future.set_result(solver(**problem, options=options | {"time_limit": limit}))
             except Exception as error:
                 future.set_exception(error)
 
         if left > 0:
             Thread(target=work, daemon=True).start()
-            if (result := future.result()).status != 1:
-                return result
+            with suppress(TimeoutError):
+                result = future.result(min(left + _GRACE, TIMEOUT_MAX))
+                has_answer = "integrality" in problem and result.x is not None
+                if result.status != _OUT_OF_TIME or has_answer or limit < left:
+                    return result
         raise ConvergenceError(
             f"This took over time_limit={self._seconds:g} seconds. Raise that, or {self._instead}."
         )
@@ -120,8 +136,14 @@ def _most_gain(
     return best, best - reached
 
 
-def whole_flows(members: sp.csr_array, flows: Array, b: Array, deadline: Deadline) -> Array | None:
-    """The whole numbers with A f = b that are nearest to ``flows``, or ``None`` if none are."""
+def whole_flows(
+    members: sp.csr_array, flows: Array, b: Array, deadline: Deadline, patience: float
+) -> tuple[Array, bool] | None:
+    """Whole numbers with A f = b, and whether they are the nearest to ``flows``; or ``None``.
+
+    Proving that they are the nearest can take far longer than finding them. So after ``patience``
+    seconds, any will do.
+    """
     from scipy.optimize import milp
 
     flows = np.where(np.abs(flows - np.round(flows)) < _WHOLE, np.round(flows), flows)
@@ -131,20 +153,31 @@ def whole_flows(members: sp.csr_array, flows: Array, b: Array, deadline: Deadlin
     moves = [(A, 1 - 2 * parts, 1.0 * (parts > 0)), (A, ones, np.inf * ones), (-A, ones, floors)]
     for allowed in (moves[:1], moves):
         matrices, costs, most = zip(*allowed, strict=True)
-        result = deadline.run(
-            milp,
-            {"mip_rel_gap": 0},
-            c=np.concatenate(costs),
-            integrality=1,
-            bounds=(0, np.concatenate(most)),
-            constraints=(sp.hstack(matrices), left, left) if len(b) else None,
-        )
-        if result.success:
+        problem = {
+            "c": np.concatenate(costs),
+            "integrality": 1,
+            "bounds": (0, np.concatenate(most)),
+            "constraints": (sp.hstack(matrices), left, left) if len(b) else None,
+        }
+        result = deadline.run(milp, {"mip_rel_gap": 0, "time_limit": patience}, **problem)
+        is_nearest = result.status != _OUT_OF_TIME
+        if not is_nearest and result.x is None:
+            result = deadline.run(milp, {"mip_rel_gap": np.inf}, **problem)
+        if result.x is not None:
             steps = np.round(result.x).reshape(len(allowed), -1)
             whole = floors + steps[:2].sum(axis=0) - steps[2:].sum(axis=0)
             if np.allclose(A @ whole, b, rtol=ROUNDING, atol=1e-9):
-                return whole
+                return whole, is_nearest
     return None
+
+
+def have_fractions(members: sp.csr_array, b: Array, deadline: Deadline) -> bool:
+    """Whether any f ≥ 0 has A f = b exactly, and not just within a fit's tolerance."""
+    from scipy.optimize import linprog
+
+    return bool(
+        deadline.run(linprog, {}, c=np.zeros(members.shape[0]), A_eq=members.T, b_eq=b).success
+    )
 
 
 def sharpest_contradiction(members: sp.csr_array, b: Array) -> Array | None:

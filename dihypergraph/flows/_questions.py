@@ -1,18 +1,21 @@
-"""What takes a programme for each period to answer: the bounds of flows, and whole flows."""
+"""Bounds and integer rounding of flows, by linear programming."""
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from dihypergraph._errors import DiHypergraphError, InfeasibleError, warn
+from dihypergraph._errors import ConvergenceError, DiHypergraphError, InfeasibleError, warn
 from dihypergraph._types import Array
 from dihypergraph.flows._contradictions import amount
-from dihypergraph.flows._programmes import Deadline, flow_bounds, whole_flows
+from dihypergraph.flows._programmes import Deadline, flow_bounds, have_fractions, whole_flows
 from dihypergraph.flows._solve import Solution, entries_of
 from dihypergraph.flows._stack import Stack
 from dihypergraph.flows._state import MET, FlowState
+
+_PATIENCE = 0.1  # the share of the time limit that one period may spend on finding the nearest
 
 
 def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, float]:
@@ -20,8 +23,12 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
     deadline = Deadline(seconds, "ask of fewer periods or of a smaller hypergraph")
     chosen, found = np.zeros(len(state.table), bool), np.zeros(3)
     chosen[rows] = True
+    if state.is_rounded:  # whole flows may miss the sums, so start from the fractions that do not
+        state = replace(state, solution=replace(state.solution, listed={}))
+    now = 0.0
     for at in range(len(state.counts.values)):
-        own = state.period(at) if len(state.counts.values) > 1 else state
+        own = state.period(at) if len(state.counts.values) > 1 or state.is_rounded else state
+        now += float(own.solution.flows[rows].sum())
         stack, counts = Stack.of(own.counts, own.given_weights), own.counts
         if not len(stack.periods):  # no count is reached, but a hyperedge in none is free still
             counted = counts.zero_if_absent.copy()
@@ -38,7 +45,8 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
             f"These bounds are proved to hold, but may be up to {amount(doubt, 2)} too far apart: "
             "they depend on the last digits of much larger counts."
         )
-    now = float(state.solution.flows[rows].sum())
+    if not (state.is_rounded and "sums" in state.names.labels):
+        now = float(state.solution.flows[rows].sum())  # the same, but for rounding
     return min(low, now), max(high, now)
 
 
@@ -51,23 +59,47 @@ def rounded(state: FlowState, seconds: float) -> FlowState:
     _refuse_unfit_counts(state, is_sum)
     solution = replace(Solution.blank(counts), potentials=state.solution.potentials)
     solution.history = state.solution.history
-    for at in range(len(counts.values)):
+
+    def attempt(at: int, patience: float) -> tuple[Array, bool]:
         stack, flows = state.stacked(np.array([at]))
         if not len(flows):
-            continue
+            return flows, True
         entries = entries_of(counts, np.array([at]))[stack.entries.items]
         kept = np.flatnonzero(~is_sum[entries])
-        whole = whole_flows(stack.members[:, kept], flows, counts.b[entries[kept]], deadline)
-        if whole is None:
-            error = InfeasibleError(
-                f"No whole numbers meet the counts{names.where(at)}, though fractions do. Use the "
-                "flows as they are, or draw whole numbers with them as means."
-            )
-            error.period = names.periods and names.periods[at]
-            raise error
-        solution.flows[stack.edges.items] += whole
-        solution.achieved[entries], solution.listed[at] = stack.members.T @ whole, whole
-        solution.divergence += stack.divergence(whole)
+        members, b = stack.members[:, kept], counts.b[entries[kept]]
+        if found := whole_flows(members, flows, b, deadline, min(patience, _PATIENCE * seconds)):
+            return found
+        error = InfeasibleError(
+            f"No whole numbers meet the counts{names.where(at)}, though fractions do. Use the "
+            "flows as they are, or draw whole numbers with them as means."
+            if have_fractions(members, b, deadline)
+            else f"The counts{names.where(at)} disagree with each other, by less than the fit's "
+            "tol allowed. Correct them: infer_flows with the default tol names those at fault."
+        )
+        error.period = names.periods and names.periods[at]
+        raise error
+
+    # Each period first gets its even part of the time. What is left goes to those that need more.
+    periods = len(counts.values)
+    found = [attempt(at, deadline.left / (periods - at + 1)) for at in range(periods)]
+    hard = [at for at, (_, is_nearest) in enumerate(found) if not is_nearest]
+    for done, at in enumerate(hard if 1 / (periods + 1) < _PATIENCE else []):
+        with suppress(ConvergenceError):
+            if (again := attempt(at, deadline.left / (len(hard) - done + 1)))[1]:
+                found[at] = again
+    for at, (whole, _) in enumerate(found):
+        if len(whole):
+            stack = Stack.of(counts.take(np.array([at])), state.weights)
+            entries = entries_of(counts, np.array([at]))[stack.entries.items]
+            solution.flows[stack.edges.items] += whole
+            solution.achieved[entries], solution.listed[at] = stack.members.T @ whole, whole
+            solution.divergence += stack.divergence(whole)
+    if hard := [at for at in hard if not found[at][1]]:
+        more = f" and {len(hard) - 1:,} more" if len(hard) > 1 else ""
+        warn(
+            f"These whole flows meet the counts, but may not be the nearest{names.where(hard[0])}"
+            f"{more}. A larger time_limit lets the search go on for longer."
+        )
     return replace(state, solution=solution, is_rounded=True)
 
 

@@ -248,8 +248,11 @@ class Flows(_display.Snapshot, EdgeValues):
         >>> [round(end, 6) for end in flows.bounds(frozenset([0, 3]))]
         [1.0, 9.0]
         """
-        table, key = self._state.table, frozenset(key) if isinstance(key, set | list) else key
-        return _questions.bounds(self._state, list(map(table.row, keys_of(table, key))), time_limit)
+        table = self._state.table
+        keys = key if isinstance(key, set | list) else keys_of(table, key)
+        if isinstance(key, set) and table.keys.find(frozenset(key)) >= 0:
+            keys = [frozenset(key)]
+        return _questions.bounds(self._state, list(set(map(table.row, keys))), time_limit)
 
     def rounded(self, *, time_limit: float = 60) -> Flows:
         """Return flows of whole numbers that meet each period's counts exactly.
@@ -261,7 +264,9 @@ class Flows(_display.Snapshot, EdgeValues):
         Parameters
         ----------
         time_limit : float
-            The seconds after which to give up, with a `ConvergenceError`.
+            The seconds after which to give up, with a `ConvergenceError`. A period may spend a
+            tenth of them on finding the nearest flows. After that you get any whole flows that meet
+            its counts, and a warning.
 
         Returns
         -------

@@ -81,3 +81,10 @@ def test_weights_over_eight_orders_settle_by_momentum():
     assert np.abs((np.asarray(flows) + 0.1 * first) / 1.1 - w).sum() <= 1e-4 * w.sum()
     assert flows.missed <= 1e-10
     assert flows.fit.iterations < 1200  # without momentum it takes about half as many again
+
+
+def test_weights_that_grow_without_end_are_called_so(monkeypatch):
+    monkeypatch.setattr(_learning, "_ENDLESS", 0.5)
+    H = dh.DiHypergraph([("a", "x"), ("a", "y")])
+    with pytest.raises(dh.ConvergenceError, match="their sum has grown"):
+        H.infer_flows({"mon": {"a": 1}, "tue": {"a": 2}}, learn=True)

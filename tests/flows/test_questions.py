@@ -72,3 +72,27 @@ def test_counts_that_are_not_whole_or_not_met():
         H.infer_flows({"a": 1.5, "b": 1}).rounded()
     with pytest.raises(dh.DiHypergraphError, match="counts that were met"):
         H.infer_flows({"a": 1, "b": 1}, total=3, relax=0.1).rounded()
+
+
+def test_whole_flows_that_are_not_proved_the_nearest_are_kept():
+    H = dh.random_dihypergraph(30, {(1, 3): 300}, seed=0)
+    H.set_edge_attributes(dict(enumerate(np.random.default_rng(0).poisson(5, 300).tolist())), "n")
+    sent, received = H.totals("n")
+    with pytest.warns(dh.DiHypergraphWarning, match="may not be the nearest"):
+        whole = H.infer_flows(sent, received).rounded(time_limit=40)
+    assert not (np.asarray(whole) % 1).any()
+    assert (dict(whole.sent), dict(whole.received)) == (dict(sent), dict(received))
+
+
+def test_counts_that_disagree_within_tol_are_not_blamed_on_rounding():
+    flows = dh.DiHypergraph([("a", "x")]).infer_flows({"a": 1000}, {"x": 999}, tol=0.01)
+    with pytest.raises(dh.InfeasibleError, match="disagree"):
+        flows.rounded()
+
+
+def test_bounds_go_by_the_sums_that_whole_flows_miss():
+    H = dh.DiHypergraph([("h", "a", {"km": 1}), ("h", "b", {"km": 3})])
+    flows = H.infer_flows({"h": 10}, sums={"km": 15})
+    assert flows.rounded().bounds(0) == pytest.approx((7.5, 7.5))
+    with pytest.raises(dh.DiHypergraphError, match=r"key \[0\]"):
+        flows.bounds([[0]])
