@@ -30,7 +30,9 @@ print(np.asarray(walk.transition_tensor(k=2)).round(3))
 # %%
 # Their mixing figure follows the uniform start under several layer weights. It settles under each.
 
-walks = {f"λ₃ = {w}": H.merge_merw(p, {2: 1 - w, 3: w}) for w in (0.1, 0.3, 0.5, 0.7, 0.9, 1)}
+walks = {
+    f"weight {w} on k=3": H.merge_merw(p, {2: 1 - w, 3: w}) for w in (0.1, 0.3, 0.5, 0.7, 0.9, 1)
+}
 dh.plot_mixing(walks, steps=30)
 plt.show()
 
@@ -43,7 +45,9 @@ plt.show()
 
 for name, each in walks.items():
     found = each.ergodicity()
-    print(f"{name:<9} bound {each.contraction_bound():.6f}, {found.verdict} in {found.steps} steps")
+    print(
+        f"{name:<17} bound {each.contraction_bound():.6f}, {found.verdict} in {found.steps} steps"
+    )
 
 # %%
 # No start can be further from p than the dashed line.
