@@ -41,14 +41,18 @@ class Config:
 config = Config()
 
 
-def check_size(size: float, what: str, instead: str) -> None:
-    """Refuse to make ``what`` if its ``size`` in bytes is past the limit."""
+def check_size(size: float, what: str, instead: str, peak: float = 1.25) -> None:
+    """Refuse to make ``what`` if its ``size`` in bytes is past the limit.
+
+    Making it takes ``peak`` times as much for a while, and the process must be able to have that.
+    """
     if size > config.max_dense_bytes:
         needs = f"{size / 1e9:.3g}" if size < 1e300 else "over 1e+290"
         raise DiHypergraphError(
             f"{what} would take {needs} GB, past the limit of {config.max_dense_bytes / 1e9:.3g} "
             f"GB. {instead}, or raise dihypergraph.config.max_dense_bytes."
         )
+    check_memory(peak * size, what, instead)
 
 
 def thread_count() -> int:

@@ -99,7 +99,7 @@ def _planted(sizes: Array, shapes: Any, mixing: float, rng: np.random.Generator)
                 f"The shape {(r, s)} needs {k} distinct nodes, but there are only {sizes.min()} to "
                 "draw from. Add nodes, or use a smaller shape."
             )
-    check_size(100 * n + 8 * total, "This hypergraph", "Ask for a smaller one")
+    check_size(100 * n + 8 * total, "This hypergraph", "Ask for a smaller one", peak=2)
     none = Ragged.from_rows(np.zeros((0, 1), np.int32))
     tails, heads = [none], [none]
     for (r, s), number in shapes.items():

@@ -1,8 +1,13 @@
 """Settings that a user may change, and the refusal of what would not fit in memory."""
 
+import tracemalloc
+
 import pytest
 
+import dihypergraph as dh
+from dihypergraph import _config
 from dihypergraph._config import cgroup_limits
+from tests.guarded import CALLS
 
 
 @pytest.mark.parametrize(
@@ -25,3 +30,25 @@ def test_the_limit_of_a_control_group_is_seen(tmp_path, membership, files):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert cgroup_limits(membership, tmp_path) == [500]
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_a_guard_counts_the_peak_of_its_call(name, monkeypatch):
+    CALLS[name](1)()  # so that no import is counted
+    call, claims = CALLS[name](4), []
+    monkeypatch.setattr(_config, "check_memory", lambda size, *_: claims.append(size))
+    tracemalloc.start()
+    try:
+        call()
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak <= max(claims) + (10e6 if name == "contraction_bound" else 2e6)  # its blocks
+
+
+def test_a_peak_past_the_machines_memory_is_refused(monkeypatch):
+    monkeypatch.setattr(_config, "memory_limit", lambda: 4e9)
+    walk = dh.from_groups([range(12_800)]).random_walk(pivot="any")
+    for call in (walk.node_flows, walk.laplacian):
+        with pytest.raises(dh.DiHypergraphError, match="this process can have only 4 GB"):
+            call()

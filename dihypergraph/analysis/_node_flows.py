@@ -41,7 +41,7 @@ def pair_flows(kernel: Kernel, q: Array, rng: np.random.Generator) -> sp.csr_arr
         r, s = table.tails.sizes[contexts.rows], table.heads.sizes[contexts.rows]
         is_huge = r * s > _PARTNERS * (r + s)
         exact = _along(contexts, mass, contexts.laws(own.x * ~is_huge))
-        total += exact.matrix("The flows between the nodes", "Leave out the largest hyperedges")
+        total += exact.matrix("The flows between the nodes", "Leave out the largest hyperedges", 7)
         if len(moves := np.flatnonzero(is_huge)):
             tails = contexts.tails.take(contexts.edges.owners()[moves])
             draws = np.ceil(_PARTNERS * (r + s) / r)[moves].astype(int)

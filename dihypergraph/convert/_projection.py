@@ -91,7 +91,10 @@ def attributed_projection(H: Readable, defaults: Mapping[Any, Any], as_given: bo
     table, stored = table_of(H), attributes_of(H)
     entries = int(table.tails.sizes @ table.heads.sizes)
     check_size(
-        BYTES_PER_LINK * min(entries, table.n**2), "The projection", "Use H.to_incidence_matrices()"
+        BYTES_PER_LINK * min(entries, table.n**2),
+        "The projection",
+        "Use H.to_incidence_matrices()",
+        peak=2.5,
     )
     if not (stored.edges or stored.unweighted) and entries > len(table):
         return projection(H)

@@ -235,7 +235,7 @@ def load_arrays(tails: Any, heads: Any, weights: Any, nodes: Any) -> Table:
         )
     n = max((int(side.max()) + 1 for side in (tails, heads) if side.size), default=0)
     if nodes is None:
-        check_size(100 * n, f"The nodes 0 to {n - 1:,}", "Renumber them and pass nodes=")
+        check_size(100 * n, f"The nodes 0 to {n - 1:,}", "Renumber them and pass nodes=", peak=2)
     labels = node_labels(nodes, n)
     weights = as_weights(weights, len(tails), lambda row: f"row {row}")
     return Table.of(labels, Ragged.from_rows(tails), Ragged.from_rows(heads), weights)

@@ -47,7 +47,7 @@ class Probabilities:
         """The next-node law of each of the given contexts."""
         instead = "Use projected_operator() or spectral_gap()"
         links = self.links.take(contexts)
-        return StochasticRows(links.matrix("Writing out the law of each tail", instead))
+        return StochasticRows(links.matrix("Writing out the law of each tail", instead, peak=7))
 
     def entropies(self) -> Array:
         """The entropy of each context's choice."""

@@ -180,7 +180,9 @@ class TensorView:
         ([[0, 1, 2], [0, 2, 1]], [0.5, 0.5])
         """
         layer, shape = self._layer(), self.shape
-        check_size(self.nnz * 8 * (len(shape) + 1), "These entries", "Index or contract the view")
+        check_size(
+            self.nnz * 8 * (len(shape) + 1), "These entries", "Index or contract the view", peak=3
+        )
         if len(shape) > 64:
             raise DiHypergraphError("An array has at most 64 modes. Index or contract the view.")
         owners, heads, values = layer.cells
@@ -193,7 +195,9 @@ class TensorView:
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         layer, shape = self._layer(), self.shape
-        check_size(8 * math.prod(shape), "The dense tensor", "Use to_coo(), indexing or contract")
+        check_size(
+            8 * math.prod(shape), "The dense tensor", "Use to_coo(), indexing or contract", peak=3
+        )
         entries, n, r = self.to_coo(), layer.table.n, layer.shape[0]
         dense = np.zeros(shape)
         if layer.kernel is not None:

@@ -143,11 +143,16 @@ class Factored:
         """Whether this is just one sparse matrix."""
         return len(self.plus) == len(self.plus[0]) == 1 and not self.minus
 
-    def matrix(self, what: str, instead: str) -> sp.csr_array:
-        """The matrix itself. If it is too large, refuse ``what`` and say what to do ``instead``."""
+    def matrix(self, what: str, instead: str, peak: float = 0) -> sp.csr_array:
+        """The matrix itself. If it is too large, refuse ``what`` and say what to do ``instead``.
+
+        The caller goes on to hold ``peak`` times its size.
+        """
         if self.is_plain:
             return self.plus[0][0]
-        check_size(12 * self.row_entries().sum(), what, instead)
+        check_size(
+            12 * self.row_entries().sum(), what, instead, max(peak, 4.3 if self.minus else 2.2)
+        )
 
         def total(terms: tuple[Term, ...]) -> sp.csr_array:
             products = (reduce(lambda right, left: left @ right, _pruned(t)[::-1]) for t in terms)

@@ -166,7 +166,7 @@ def lent_rows(holds: sp.csr_array, counts: sp.csr_array, top: int, ranks: Array)
 
 
 def _check_entries(number: int) -> None:
-    check_size(50 * number, "The smoothed hypergraph", "Lower top or use tails='seen'")
+    check_size(50 * number, "The smoothed hypergraph", "Lower top or use tails='seen'", peak=2)
 
 
 def _largest(matrix: sp.csr_array, top: int, ranks: Array) -> sp.csr_array:

@@ -69,7 +69,7 @@ from dihypergraph.walks._classifying import classify
 from dihypergraph.walks._communities import communities_of
 from dihypergraph.walks._embedding import embedding_of, laplacian_of
 from dihypergraph.walks._mixing import mixing_curve, mixing_time, take_steps
-from dihypergraph.walks._outputs import FixedPoint, Trajectory
+from dihypergraph.walks._outputs import FixedPoint, Trajectory, check_paths
 from dihypergraph.walks._plan import Plan
 from dihypergraph.walks._predicting import predictions
 from dihypergraph.walks._reports import (
@@ -447,7 +447,7 @@ class Walk(Snapshot):
                 state, np.fromiter(orbit(state.kernel, q), (float, q.shape), steps + 1)
             )
         walkers, rng = check_integer("walkers", walkers, 1), make_rng(seed)
-        check_size(8 * (steps + 1) * walkers, "These paths", "Take fewer steps or walkers")
+        check_paths(steps, walkers)
         first = draw_cumulative(np.cumsum(q), walkers, rng)
         return Trajectory(state, *population_paths(state.kernel, first, steps, rng))
 
@@ -533,7 +533,12 @@ class Walk(Snapshot):
         )
         check_choice("dead_end", dead_end, ("continue", "stop"))
         table = self._state.table
-        check_size(24 * length * per_node * table.n, "These paths", "Lower length or per_node")
+        check_size(
+            24 * length * per_node * table.n,
+            "These paths",
+            "Lower length or per_node",
+            peak=1.6 + 8 / length,
+        )
         first = np.tile(np.arange(table.n), per_node)
         paths = population_paths(self._state.kernel, first, length - 1, make_rng(seed))[0]
         labelled = np.fromiter(table.nodes, object, table.n)[paths.T].tolist()

@@ -38,7 +38,7 @@ def laplacian_of(state: WalkState) -> sp.csr_array | LinearOperator:
     """As `Walk.laplacian`."""
     p, P = _positive_p(state), state.projection(None)
     if state.kernel.rule.rho is None:
-        return laplacian_matrix(P.matrix("This Laplacian", "Use embedding()"), p)
+        return laplacian_matrix(P.matrix("This Laplacian", "Use embedding()", peak=6.3), p)
     apply = symmetrised(P, p)
     return as_operator(len(p), lambda v: v - apply(v), lambda v: v - apply(v))
 

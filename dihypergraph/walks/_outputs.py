@@ -15,6 +15,12 @@ from dihypergraph._types import Array, Node, Stability
 from dihypergraph.walks._state import WalkState
 
 
+def check_paths(steps: int, walkers: int) -> None:
+    """Refuse sampled paths that are too large. A step's draws take some 100 bytes a walker too."""
+    instead = "Take fewer walkers or steps"
+    check_size(8 * (steps + 1) * walkers, "These paths", instead, peak=1 + 12 / (steps + 1))
+
+
 class Trajectory:
     """The result of `Walk.simulate`: a sequence of distributions, one for each time.
 

@@ -20,7 +20,7 @@ from dihypergraph.model._choices import Choices, Step
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.solver._fit import Fit
 from dihypergraph.tables._frames import frame
-from dihypergraph.walks._outputs import Trajectory
+from dihypergraph.walks._outputs import Trajectory, check_paths
 from dihypergraph.walks._state import WalkState
 
 if TYPE_CHECKING:
@@ -226,7 +226,7 @@ class Plan(_display.Snapshot):
         """
         state, steps = self._state, len(self.coverage)
         walkers, rng = check_integer("walkers", walkers, 1), make_rng(seed)
-        check_size(8 * (steps + 1) * walkers, "These paths", "Take fewer walkers")
+        check_paths(steps, walkers)
         paths, edges = (
             np.empty((steps + 1, walkers), np.int32),
             np.empty((steps, walkers), np.int32),

@@ -35,7 +35,7 @@ def steer(
     check_linear(walk, "steer", "a walk with pivot='any', or a fit with source= for one step")
     steps, tol = check_integer("steps", steps), check_positive("tol", tol)
     max_iter = _MAX_ITER if max_iter is None else check_integer("max_iter", max_iter)
-    check_size(_PEAK * (steps + 1) * walk.table.n, "This plan", "Take fewer steps")
+    check_size(_PEAK * (steps + 1) * walk.table.n, "This plan", "Take fewer steps", peak=1.5)
     labels, shares = _as_target(walk, target, groups)
     constraints = np.where(shares > 0, np.cumsum(shares > 0) - 1, -1)[labels]
     first = walk.distribution("start", start)
