@@ -1,5 +1,6 @@
 """Settings for the tests, and for the examples in docstrings and pages."""
 
+import doctest
 import os
 import sys
 
@@ -27,3 +28,16 @@ def _close_figures():
     yield
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close("all")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call():
+    """From Python 3.15, the extras leave out two libraries. Skip what needs them, and say why."""
+    try:
+        return (yield)
+    except Exception as error:
+        cause = error.exc_info[1] if isinstance(error, doctest.UnexpectedException) else error
+        name = getattr(cause.__cause__ or cause, "name", None)
+        if sys.version_info >= (3, 15) and name in ("hypernetx", "cobra"):
+            pytest.skip(f"{name} needs pandas 2, which has no wheel for this Python")
+        raise

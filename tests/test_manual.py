@@ -49,7 +49,10 @@ def test_examples(page):
 def test_tutorials(name, capsys):
     with np.printoptions():
         runpy.run_path(str(ROOT / "tutorials" / f"{name}.py"))
-    assert ANSWERS[name] in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert ANSWERS[name] in printed
+    # A console in cp1252 must be able to show it. The library itself replaces these signs there.
+    re.sub("[→∅]", "", printed).encode("cp1252")
 
 
 def test_the_quickstart_on_a_console_without_arrows():
