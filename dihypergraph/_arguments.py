@@ -3,11 +3,31 @@
 from __future__ import annotations
 
 import numbers
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from dihypergraph._errors import DiHypergraphError, show
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def hinted(**ways: str) -> Callable[[_Function], _Function]:
+    """Name the way for keywords that users guess, and that a function does not take."""
+
+    def decorate(function: _Function) -> _Function:
+        @wraps(function)
+        def checked(*args: Any, **kwargs: Any) -> Any:
+            if guessed := kwargs.keys() & ways.keys():
+                name = min(guessed)
+                raise TypeError(f"{function.__name__}() takes no {name}=. {ways[name]}.")
+            return function(*args, **kwargs)
+
+        return cast(_Function, checked)
+
+    return decorate
 
 
 def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:

@@ -11,12 +11,19 @@ import numpy as np
 
 from dihypergraph._types import Array
 
+ROWS = 8  # of a table in a notebook
+
 
 def label(value: Any, most: int = 30) -> str:
     """A label on one line, cut short."""
     # A lone surrogate, as from a file name in another encoding, can be neither drawn nor written.
     text = " ".join(str(value).split()).encode(errors="backslashreplace").decode()
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def plain(value: Any, most: int = 24) -> str:
+    """A label that Matplotlib will not read as mathematics."""
+    return label(value, most).replace("$", r"\$")
 
 
 def labels(values: Sequence[Any], most: int = 6) -> str:
@@ -45,8 +52,11 @@ def printable(text: str) -> str:
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
-def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """A title over a table."""
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]], total: int = 0) -> str:
+    """A title over a table. If there are more rows in ``total``, a last one shows that."""
+    rows = list(rows)
+    if total > len(rows):
+        rows.append(["…"] * len(header))
 
     def line(tag: str, cells: Sequence[str]) -> str:
         parts = (f'<{tag} style="text-align:left">{html.escape(cell)}</{tag}>' for cell in cells)
@@ -58,6 +68,13 @@ def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> s
         f'<div class="tex2jax_ignore mathjax_ignore"><strong>{html.escape(title)}</strong>'
         f"<table>{head}<tbody>{body}</tbody></table></div>"
     )
+
+
+def account(title: str, facts: dict[str, str]) -> str:
+    """A ``repr``: a title over labelled facts."""
+    width = max(map(len, facts)) + 1
+    lines = [f"<{title}", *(f"{name:<{width}} {fact}" for name, fact in facts.items())]
+    return printable("\n  ".join(lines) + ">")
 
 
 class Snapshot:
@@ -75,10 +92,7 @@ class Snapshot:
         super().__setattr__(name, value)
 
     def __repr__(self) -> str:
-        title, facts = self._account()
-        width = max(map(len, facts)) + 1
-        text = "\n  ".join([f"<{title}", *(f"{n:<{width}} {v}" for n, v in facts.items())]) + ">"
-        return printable(text)
+        return account(*self._account())
 
     def _repr_html_(self, **more: str) -> str:
         title, facts = self._account()

@@ -26,7 +26,7 @@ BELOW = {
     "walks": "core model solver walk_problems analysis algorithms tables convert",
     "sequences": "core model walks",
     "flows": "core solver tables",
-    "drawing": "core solver analysis walks flows",
+    "drawing": "core model solver analysis walks flows",
     "readwrite": "core tables convert hypergraph",
     "storage": "core model solver analysis algorithms walks sequences flows readwrite hypergraph",
 }

@@ -121,7 +121,8 @@ def from_adjacency_tensor(
     """Build a hypergraph from an adjacency tensor, or from one for each order k.
 
     A hyperedge's weight is the sum over the orderings of its head, averaged over the orderings
-    of its tail. So this undoes `adjacency_tensor`, and a tensor need not be symmetric.
+    of its tail. So this undoes ``adjacency_tensor(normalized=False)``, and a tensor need not be
+    symmetric.
 
     Parameters
     ----------
@@ -134,7 +135,8 @@ def from_adjacency_tensor(
     nodes : iterable, optional
         The label of each position. The default is a table's or a view's own, or 0, 1, 2, ...
     head_size : int, optional
-        How many of the last axes are the head: 1 for merging. Give this or ``tail_size``.
+        How many of the last axes are the head: 1 for merging. Give this or ``tail_size``, unless
+        ``A`` is a view, which knows its shape.
 
     Returns
     -------
@@ -233,7 +235,11 @@ def _tensor_edges(key: Any, A: Any, tail_size: Any, head_size: Any) -> _Layer:
             f"{name} has {k} axes, so its key must be k={k}, or one of the shapes "
             f"{show_some(shapes, 12)}."
         )
-    r, _ = pick_layer([key] if key in shapes else shapes, tail_size, head_size, k)
+    if key in shapes:
+        shapes = [key]
+    elif isinstance(A, TensorView) and tail_size is head_size is None:
+        shapes = [A._layer().shape]
+    r, _ = pick_layer(shapes, tail_size, head_size, k)
     tails, heads = (Ragged.from_rows(np.sort(part)) for part in np.hsplit(coords, [r]))
     if not len(values):
         return _Layer(n, tails, heads, values)

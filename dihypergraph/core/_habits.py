@@ -55,7 +55,9 @@ _WAYS = {
         "edge_diameter edge_diameters edge_distance edge_neighbors equivalence_classes "
         "get_linegraph node_diameters toplexes": "H.to_hypernetx(), which has it",
         "double_edge_swap random_edge_shuffle freeze is_frozen": "H.to_xgi() and XGI's functions",
-        "draw": "dh.draw(H)",
+        "draw plot": "dh.draw(H)",
+        "add_hyperedge add_hyperedges add_hyperedges_from":
+            "H.add_edge(tail, head), or H.add_edges_from([(tail, head)])",
     },
     "view": {
         "members dimembers elements incidence_dict": "H.hyperedges, or H.hyperedges[key]",
@@ -72,6 +74,28 @@ _WAYS = {
         "duplicates": "H.merge_duplicates()",
         "asdict aslist asnumpy aspandas max min mean median sum": "dict(view), and its values()",
     },
+    "walk": {
+        "converged converged_ n_iter n_iter_ history residual":
+            "walk.fit, whose iterations tell more. A fit that does not converge raises an error",
+        "P transition_matrix transmat_ kernel": "walk.projected_kernel()",
+        "pi stationary stationary_distributions steady_state": "walk.p",
+        "sample run walk": "walk.simulate(10, walkers=1)",
+        "draw plot": "dh.draw(walk), or dh.plot_kernel(walk)",
+    },
+    "tensor": {
+        "tocoo nonzero data coords indices values": "A.to_coo(), or A.items() for entries by node",
+        "tocsr tocsc": "A.to_coo().tocsr() for a matrix",
+        "count_nonzero getnnz": "A.nnz",
+        "to_numpy numpy tolist": "A.toarray()",
+        "to_pandas to_series to_dict": "dict(A.items()), which pandas.Series takes",
+        "dot tensordot": "A.contract(vector)",
+        "T transpose swapaxes reshape ravel flatten max min mean argmax copy astype round any all "
+        "diagonal trace": "A.toarray(), which has it; on a large tensor, a slice or A.to_coo()",
+    },
+    "trajectory": {
+        "shape T mean sum max min std round tolist": "run.distributions, which is an array",
+        "nodes columns states": "run.to_pandas(), or run.node_paths() for walkers",
+    },
     "package": {
         "Hypergraph": "dh.from_groups(groups) for undirected groups",
         "Graph DiGraph MultiDiGraph": "dh.DiHypergraph",
@@ -85,7 +109,7 @@ WAYS = {
 
 
 def no_attribute(owner: object, name: str, kind: str) -> AttributeError:
-    """The error for a name that a "hypergraph" or a "view" lacks."""
+    """The error for a name that ``owner`` lacks, which is of a kind in `WAYS`."""
     way = WAYS[kind].get(name)
     if way is None and kind == "hypergraph" and _is_networkx_function(name):
         way = f"nx.{name}(H), {_PROJECTED}"

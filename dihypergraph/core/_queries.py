@@ -48,10 +48,11 @@ class Readable:
                 _display.labels(self.head(key)),
                 f"{weight:g}",
             ]
-            for key, weight in islice(self.edges(data="weight"), 8)
+            for key, weight in islice(self.edges(data="weight"), _display.ROWS)
         ]
-        rows += [["…"] * 5] * (self._store.size > 8)
-        return _display.table(self._title(), ["key", "tail", "", "head", "weight"], rows)
+        return _display.table(
+            self._title(), ["key", "tail", "", "head", "weight"], rows, self._store.size
+        )
 
     def _title(self) -> str:
         name = f" {show(self.graph['name'])}" if "name" in self.graph else ""

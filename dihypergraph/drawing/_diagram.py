@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Never
 import numpy as np
 
 from dihypergraph._arguments import check_flag, check_positive, make_rng
+from dihypergraph._display import plain
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn, warn_of_no_match
 from dihypergraph._types import Array, Labelled, Node, Nodes, Numbers, Seed
 from dihypergraph.core._edge_table import Table, used_nodes
@@ -18,7 +19,7 @@ from dihypergraph.core._vectors import as_marks
 from dihypergraph.drawing._colours import are_numbers, colour_values
 from dihypergraph.drawing._picture import Colouring, Picture
 from dihypergraph.drawing._scenes import scenes_of
-from dihypergraph.drawing._style import Look, plain
+from dihypergraph.drawing._style import Look
 from dihypergraph.walks._cascade import Cascade
 from dihypergraph.walks._classes import Walk
 from dihypergraph.walks._plan import Plan

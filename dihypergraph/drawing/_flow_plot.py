@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dihypergraph._arguments import check_integer
+from dihypergraph._display import plain
 from dihypergraph._errors import DiHypergraphError, count, show
 from dihypergraph._types import Array, Labelled, Numbers
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_weights
-from dihypergraph.drawing._style import COLOURS, GREY, axes, line_style, plain
+from dihypergraph.drawing._style import COLOURS, GREY, axes, line_style
 from dihypergraph.flows._result import Flows, arrow, flow_state_of
 from dihypergraph.flows._state import FlowState
 

@@ -11,14 +11,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dihypergraph._arguments import check_integer
-from dihypergraph._errors import DiHypergraphError, show
+from dihypergraph._display import plain
+from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._optional import require
 from dihypergraph._types import Array, Node, Vector
 from dihypergraph.analysis._ergodicity import Ergodicity
+from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_list, is_group, set_numbers
 from dihypergraph.drawing._colours import are_sets
-from dihypergraph.drawing._style import COLOURS, axes, check_walk, line_style, plain
+from dihypergraph.drawing._style import COLOURS, axes, check_walk, line_style
 from dihypergraph.flows._result import Flows
+from dihypergraph.model._tensor import TensorView
 from dihypergraph.solver._fit import Fit
 from dihypergraph.walks._cascade import Cascade, shares_until
 from dihypergraph.walks._classes import Walk, state_of
@@ -211,7 +214,7 @@ def plot_convergence(walk: Walk | Plan | Flows | Fit, *, ax: Axes | None = None)
 
 
 def plot_kernel(
-    walk: Walk,
+    walk: Walk | TensorView,
     at: Vector | None = None,
     *,
     ax: Axes | None = None,
@@ -225,8 +228,8 @@ def plot_kernel(
 
     Parameters
     ----------
-    walk : Walk
-        The walk to show.
+    walk : Walk or TensorView
+        The walk to show. A tensor is summed over all axes but its first and its last.
     at : array, node or mapping, optional
         The distribution of the other members of a tail. The default is the walk's ``p``.
     ax : matplotlib.axes.Axes, optional
@@ -245,8 +248,15 @@ def plot_kernel(
     >>> import dihypergraph as dh
     >>> ax = dh.plot_kernel(dh.paper_broadcast_example().random_walk())
     """
-    operator, n = check_walk(walk).projected_operator(at), len(walk.nodes)
-    ordered, blocks = _ordered(walk, order)
+    if isinstance(walk, TensorView):
+        if at is not None:
+            warn("at is not used, as a tensor is summed over its other axes.")
+        operator, table = walk.sum(axis=tuple(range(1, walk.ndim - 1))), walk._layer().table
+        label = "entry" if walk.ndim == 2 else "sum over the other axes"
+    else:
+        operator, table = check_walk(walk).projected_operator(at), state_of(walk).table
+        label = "transition probability"
+    (ordered, blocks), n = _ordered(table, order), table.n
     runs = np.argsort(ordered) * min(n, _CELLS) // n
     columns = [np.bincount(runs, operator @ (1.0 * (runs == run))) for run in range(runs.max() + 1)]
     cells = np.maximum(np.transpose(columns), 0) / np.bincount(runs)[:, None]
@@ -260,9 +270,8 @@ def plot_kernel(
     image = ax.imshow(
         cells, "Blues", norm, interpolation="nearest", extent=(-0.5, n - 0.5, n - 0.5, -0.5)
     )
-    label = "transition probability" + f"\n(up to {cells.max():.2g} on the diagonal)" * bool(
-        is_capped
-    )
+    if is_capped:
+        label += f"\n(up to {cells.max():.2g} on the diagonal)"
     ax.figure.colorbar(
         image, ax=ax, label=label, shrink=0.8, extend="max" if is_capped else "neither"
     )
@@ -281,9 +290,9 @@ def plot_kernel(
     return ax
 
 
-def _ordered(walk: Walk, order: Any) -> tuple[Array, Array]:
+def _ordered(table: Table, order: Any) -> tuple[Array, Array]:
     """The positions of the nodes in an order, and the sizes of its communities."""
-    table, listed = state_of(walk).table, [] if order is None else as_list("order", order)
+    listed = [] if order is None else as_list("order", order)
     blocks = are_sets(listed) and not any(map(table.has_node, listed))
     places = set_numbers("order", listed if blocks else [[node] for node in listed])
     ranks = np.full(table.n, len(listed) + 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from dihypergraph._display import label
+from dihypergraph._display import plain
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._optional import require
 from dihypergraph.walks._classes import Walk
@@ -36,11 +36,6 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
 def line_style(at: int) -> dict[str, Any]:
     """A colour and a dash for the line with this number."""
     return {"color": COLOURS[at % len(COLOURS)], "linestyle": _DASHES[at % len(_DASHES)]}
-
-
-def plain(value: Any, most: int = 24) -> str:
-    """A label that Matplotlib will not read as mathematics."""
-    return label(value, most).replace("$", r"\$")
 
 
 def check_walk(walk: Any) -> Walk:

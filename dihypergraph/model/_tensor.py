@@ -4,21 +4,31 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
-from typing import Any
+from numbers import Integral, Number
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.lib.array_utils import normalize_axis_tuple
+from numpy.typing import DTypeLike
 
+from dihypergraph import _display
+from dihypergraph._arguments import hinted
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, count, show
 from dihypergraph._types import Array, Node, Shape, Vector
+from dihypergraph.core._edge_table import Table
+from dihypergraph.core._habits import no_attribute
 from dihypergraph.core._interface import cache_of, table_of
+from dihypergraph.core._parse import as_chosen, is_group
 from dihypergraph.core._queries import Readable
 from dihypergraph.core._vectors import as_vector
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._moves import Moves
+from dihypergraph.model._slices import block_of
 from dihypergraph.model._tensor_layer import TensorLayer, layer_rows, pick_layer
 from dihypergraph.numerics._grouping import log_orderings, repeats
 from dihypergraph.numerics._laws import BLOCK, batches
@@ -28,33 +38,70 @@ MAX_DISTINCT_VECTORS = 12  # contracting with r different vectors takes 2^(r - 1
 
 
 class TensorView:
-    """A sparse view of one layer as a tensor with an axis of length n for each member.
+    """A read-only array with an axis of length n for each member of the hyperedges of one shape.
 
-    Tail modes come first. A hyperedge's value goes to every ordering of its tail, and is split
-    evenly over the distinct orderings of its head; parallel hyperedges add up. Index the view by
-    node, one for each mode. ``numpy.asarray`` gives the dense form, in the order of `nodes`.
-    Views come from `DiHypergraph.adjacency_tensor` and `Walk.transition_tensor`.
+    The axes of the tail come first. A hyperedge's value goes to every ordering of its tail, and is
+    split evenly over the distinct orderings of its head; parallel hyperedges add up. Views come
+    from `DiHypergraph.adjacency_tensor` and `Walk.transition_tensor`.
+
+    Index a view by node. Slices and `sum` give NumPy arrays in the order of `nodes`, and never make
+    the dense form. Arithmetic and comparisons do, as does `toarray`.
 
     Examples
     --------
     >>> import dihypergraph as dh
-    >>> import numpy as np
     >>> A = dh.DiHypergraph([("a", ["b", "c"])]).adjacency_tensor()
-    >>> A["a", "c", "b"], np.asarray(A).shape
-    (0.5, (3, 3, 3))
+    >>> A["a", "c", "b"], A["a", "b"], A[:, "b", "c"]
+    (0.5, array([0. , 0. , 0.5]), array([0.5, 0. , 0. ]))
     """
 
-    __iter__ = None  # indexing is by node, so the fallback on 0, 1, 2, ... would mislead
+    __hash__ = object.__hash__
 
     def __init__(self, layer: partial[TensorLayer]) -> None:
         self._layer = layer
 
-    def __repr__(self) -> str:
+    def _account(self) -> tuple[str, dict[str, str]]:
         layer = self._layer()
-        return (
-            f"<TensorView of layer {layer.shape} on {count(layer.table.n, 'node')}, "
-            f"from {count(int((layer.values > 0).sum()), 'hyperedge')}>"
+        title = (
+            f"TensorView of layer {layer.shape} on {count(layer.table.n, 'node')}, "
+            f"from {count(int((layer.values > 0).sum()), 'hyperedge')}"
         )
+        entries = "the hyperedge weights"
+        if layer.is_normalised:
+            entries = "weights that sum to 1 for each tail; normalized=False keeps them as they are"
+        elif layer.layer_weight is not None:
+            entries = "the walk's probabilities"
+            if not math.isclose(layer.factor, 1):
+                entries += (
+                    f" times {layer.factor:.3g}, for a layer_weight of {layer.layer_weight:.3g}"
+                )
+        return title, {"entries": entries}
+
+    def __repr__(self) -> str:
+        return _display.account(*self._account())
+
+    def _repr_html_(self) -> str:
+        layer, (title, facts) = self._layer(), self._account()
+        owners, heads, values = (
+            layer.cells
+            if len(layer.values)
+            else (np.zeros(0, int), layer.table.heads, layer.values)
+        )
+        rows = [
+            [
+                _display.labels(layer.table.labels(layer.contexts.tails[owners[at]])),
+                _display.labels(layer.table.labels(heads[at])),
+                f"{values[at]:.4g}",
+            ]
+            for at in range(min(len(values), _display.ROWS))
+        ]
+        header = ["tail", "head", "sum over the head's orderings"]
+        return _display.table(f"{title}: {facts['entries']}", header, rows, len(values))
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name, "tensor")
 
     @property
     def nodes(self) -> tuple[Node, ...]:
@@ -82,6 +129,59 @@ class TensorView:
         return (layer.table.n,) * sum(layer.shape)
 
     @property
+    def ndim(self) -> int:
+        """The number of axes: the paper's order k.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", ["b", "c"])]).adjacency_tensor().ndim
+        3
+        """
+        return len(self.shape)
+
+    @property
+    def dtype(self) -> np.dtype[np.float64]:
+        """The type of the entries.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", "b")]).adjacency_tensor().dtype
+        dtype('float64')
+        """
+        return np.dtype(np.float64)
+
+    @property
+    def size(self) -> int:
+        """The same as `nnz`, as in SciPy's sparse arrays.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", "b")]).adjacency_tensor().size
+        1
+        """
+        return self.nnz
+
+    @property
+    def layer_weight(self) -> float | None:
+        """For a walk's tensor, the weight λ of its layer; otherwise ``None``.
+
+        As in the paper, a step is the sum over the layers of λ times `contract`. So where one tail
+        size has several layers, an entry is larger than the chance that it stands for.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> H = dh.DiHypergraph([(0, [1, 2]), (1, 0), (2, 0), (1, 2)])
+        >>> T = H.random_walk().transition_tensor(k=3)
+        >>> T.layer_weight, T[0, 1, 2]
+        (0.25, 2.0)
+        """
+        return self._layer().layer_weight
+
+    @property
     def nnz(self) -> int:
         """The number of non-zero entries that hyperedges give, counting every ordering.
 
@@ -104,25 +204,113 @@ class TensorView:
         orderings = math.factorial(r) * math.factorial(s)
         return sum(number * orderings // math.prod(pattern) for pattern, number in patterns.items())
 
-    def __getitem__(self, index: tuple[Node, ...]) -> float:
+    def __len__(self) -> int:
+        return len(self.nodes)
+
+    def __iter__(self) -> Iterator[Array]:
+        return (self[node, ...] for node in self.nodes)
+
+    def __getitem__(self, index: Any) -> Any:
         layer = self._layer()
-        (r, s), contexts = layer.shape, layer.contexts
-        if not isinstance(index, tuple) or len(index) != r + s:
+        table, k = layer.table, sum(layer.shape)
+        is_one = not isinstance(index, tuple) or (len(index) != k and table.has_node(index))
+        parts = [index] if is_one else list(index)
+        if len(parts) == k and all(map(table.has_node, parts)):
+            return layer.entry(table.locate(parts))
+        gaps = [at for at, part in enumerate(parts) if part is ...]
+        if len(gaps) > 1 or len(parts) - len(gaps) > k:
             raise DiHypergraphError(
-                f"Give {r + s} nodes, one for each mode, not {show(index)}. "
-                "For slices, take numpy.asarray of the view."
+                f"This tensor has {k} axes. Give at most {k} nodes, slices or lists of nodes, not "
+                f"{show(index)}."
             )
-        positions = layer.table.locate(index)
-        tail, head = positions[:r], np.sort(positions[r:])
-        context = contexts.find(tail[None])[0]
-        filling = float(layer.filling(tail[None])[0, head[0]])
-        if context < 0:
-            return filling
-        rows = np.arange(*contexts.edges.ptr[context : context + 2])
-        rows = rows[layer.values[rows] > 0]
-        same = (np.sort(contexts.heads.lists.rectangle(rows, s)) == head).all(axis=1)
-        share = np.exp(-log_orderings(Ragged.from_rows(head[None]))[0])
-        return float(layer.values[rows[same]].sum() * share) + filling
+        at = gaps[0] if gaps else len(parts)
+        parts[at : at + 1] = [slice(None)] * (k - len(parts) + len(gaps))
+        kept, within = zip(*(_axis(table, part) for part in parts), strict=True)
+        return block_of(layer, kept)[within]
+
+    def sum(
+        self,
+        axis: int | tuple[int, ...] | None = None,
+        dtype: DTypeLike | None = None,
+        out: Array | None = None,
+        keepdims: bool = False,
+        **others: Any,
+    ) -> Any:
+        """Add up the entries over some axes, without making the dense form.
+
+        Parameters
+        ----------
+        axis : int or tuple of int, optional
+            The axes to sum over. The default is all.
+        dtype, out, keepdims : optional
+            The type of the result, an array to write it to, and whether summed axes stay.
+        **others
+            The other options of ``numpy.sum``. These need the dense form.
+
+        Returns
+        -------
+        numpy.ndarray or float
+            The axes that are left go by `nodes`.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", ["b", "c"])]).adjacency_tensor().sum(axis=(0, 1))
+        array([0. , 0.5, 0.5])
+        """
+        options: dict[str, Any] = {"dtype": dtype, "out": out, **others}
+        if others:
+            return np.sum(self.toarray(), axis, keepdims=keepdims, **options)
+        layer, k = self._layer(), self.ndim
+        try:
+            summed = normalize_axis_tuple(tuple(range(k)) if axis is None else axis, k)
+        except (TypeError, ValueError):
+            raise DiHypergraphError(
+                f"axis must be distinct numbers from 0 to {k - 1}, not {show(axis)}."
+            ) from None
+        kept = [None if at in summed else np.arange(layer.table.n) for at in range(k)]
+        block = block_of(layer, kept)
+        if keepdims:
+            block = block.reshape([1 if own is None else len(own) for own in kept])
+        return np.sum(block, (), **options)
+
+    def items(self) -> Iterator[tuple[tuple[Node, ...], float]]:
+        """Iterate over the entries of `to_coo`, by node.
+
+        Returns
+        -------
+        iterator
+            A ``(nodes, value)`` pair for each entry.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dict(dh.DiHypergraph([("a", ["b", "c"])]).adjacency_tensor().items())
+        {('a', 'b', 'c'): 0.5, ('a', 'c', 'b'): 0.5}
+        """
+        entries, table = self.to_coo(), self._layer().table
+        return zip(
+            zip(*map(table.labels, entries.coords), strict=True), entries.data.tolist(), strict=True
+        )
+
+    def toarray(self) -> Array:
+        """Return the dense form, as ``numpy.asarray`` does.
+
+        Returns
+        -------
+        numpy.ndarray
+            With every axis in the order of `nodes`.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", "b")]).adjacency_tensor().toarray()
+        array([[0., 1.],
+               [0., 0.]])
+        """
+        return np.asarray(self)
+
+    todense = toarray
 
     def contract(self, *vectors: Vector) -> Array:
         """Contract the tail modes with vectors, and sum out all head modes but one.
@@ -196,7 +384,10 @@ class TensorView:
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         layer, shape = self._layer(), self.shape
         check_size(
-            8 * math.prod(shape), "The dense tensor", "Use to_coo(), indexing or contract", peak=3
+            8 * math.prod(shape),
+            "The dense tensor",
+            "Use a slice, sum(axis), contract or to_coo()",
+            peak=3,
         )
         entries, n, r = self.to_coo(), layer.table.n, layer.shape[0]
         dense = np.zeros(shape)
@@ -206,6 +397,51 @@ class TensorView:
                 dense.reshape(-1, n)[part] = layer.filling(tails)
         dense[entries.coords] += entries.data
         return dense.astype(dtype or float, copy=False)
+
+
+def _axis(table: Table, part: Any) -> tuple[Array, Any]:
+    """The distinct positions that one part of an index keeps, and that part as an index of them."""
+    if table.has_node(part) or not (isinstance(part, slice) or is_group(part)):
+        return table.locate([part]), 0
+    if not isinstance(part, slice):
+        kept, within = np.unique(
+            table.locate(as_chosen("The index", part, table.nodes)), return_inverse=True
+        )
+        return kept, within
+    ends = [end for end in (part.start, part.stop, part.step) if end is not None]
+    is_ambiguous = any(
+        isinstance(v, Integral) and v != at for at, v in enumerate(table.nodes) if ends
+    )
+    if is_ambiguous or not all(isinstance(end, Integral) for end in ends):
+        raise DiHypergraphError(
+            f"{part} could go by label or by position. Give a list of nodes, such as "
+            "list(A.nodes[:3]), or ':' for all."
+        )
+    return np.arange(table.n)[part], slice(None)
+
+
+def _by_entry(name: str) -> Callable[..., Any]:
+    """An operator of the dense form."""
+
+    def operator(self: TensorView, *others: Any) -> Any:
+        for other in others:
+            if not (isinstance(other, Number | list | tuple) or hasattr(other, "__array__")):
+                return NotImplemented
+            if isinstance(other, TensorView) and other.nodes != self.nodes:
+                raise DiHypergraphError(
+                    "These tensors have other nodes, or another order of them. Compare by node "
+                    "with dict(A.items()), or by position with A.toarray()."
+                )
+        return getattr(self.toarray(), name)(*others)
+
+    return operator
+
+
+for _name in "eq ne lt le gt ge neg abs".split():  # noqa: SIM905
+    setattr(TensorView, f"__{_name}__", _by_entry(f"__{_name}__"))
+for _name in "add sub mul truediv pow matmul".split():  # noqa: SIM905
+    setattr(TensorView, f"__{_name}__", _by_entry(f"__{_name}__"))
+    setattr(TensorView, f"__r{_name}__", _by_entry(f"__r{_name}__"))
 
 
 def _orderings(rows: Ragged) -> tuple[Array, Array]:
@@ -224,6 +460,7 @@ def _orderings(rows: Ragged) -> tuple[Array, Array]:
     return origin, matrix
 
 
+@hinted(order="Give k=, the size of the tail plus that of the head; XGI's order is k - 1")
 def adjacency_tensor(
     H: Readable,
     tail_size: int | None = None,
@@ -239,7 +476,8 @@ def adjacency_tensor(
     tail_size, head_size : int, optional
         The layer. Give as much as it takes to single one out.
     normalized : bool
-        Scale the weights of each tail's hyperedges in this layer to sum to 1.
+        Scale the weights of each tail's hyperedges in this layer to sum to 1. Give ``False`` to
+        keep the weights, as for a trip through `from_adjacency_tensor`.
     k : int, optional
         The layer by its order, as in the paper: the size of the tail plus that of the head.
 
@@ -302,5 +540,7 @@ def live_layer(H: Readable, shape: Shape, normalized: bool) -> TensorLayer:
                 np.maximum.reduceat(values, contexts.edges.ptr[:-1])
             )
             values /= contexts.edges.spread(contexts.edges.sum(values))
-        cache[shape, normalized] = TensorLayer(table, shape, contexts, values)
+        cache[shape, normalized] = TensorLayer(
+            table, shape, contexts, values, is_normalised=normalized
+        )
     return cache[shape, normalized]

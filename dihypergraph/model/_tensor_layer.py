@@ -30,6 +30,8 @@ class TensorLayer:
     values: Array
     kernel: Kernel | None = None  # of a walk whose steps without a hyperedge are entries too
     factor: float = 1.0  # Λ_r / λ_rs, by which those steps are scaled
+    layer_weight: float | None = None  # λ_rs, if the layer is a walk's
+    is_normalised: bool = False  # whether a hypergraph's weights were scaled to sum to 1 by tail
 
     @cached_property
     def cells(self) -> tuple[Array, Ragged, Array]:
@@ -57,6 +59,20 @@ class TensorLayer:
                 result += self.factor * kernel.rule.resolve(v * v.sum() ** (r - 1), mass)
             result += self.factor * kernel.own.jumped(mass)
         return result
+
+    def entry(self, positions: Array) -> float:
+        """One entry of the tensor, from the hyperedges of its tail alone."""
+        (r, s), contexts = self.shape, self.contexts
+        tail, head = positions[:r], np.sort(positions[r:])
+        context = contexts.find(tail[None])[0]
+        filling = float(self.filling(tail[None])[0, head[0]])
+        if context < 0:
+            return filling
+        rows = np.arange(*contexts.edges.ptr[context : context + 2])
+        rows = rows[self.values[rows] > 0]
+        same = (np.sort(contexts.heads.lists.rectangle(rows, s)) == head).all(axis=1)
+        share = np.exp(-log_orderings(Ragged.from_rows(head[None]))[0])
+        return float(self.values[rows[same]].sum() * share) + filling
 
     def filling(self, tails: Array) -> Array:
         """What steps without a hyperedge put in the row of each of these tails."""
@@ -116,4 +132,6 @@ def transition_layer(kernel: Kernel, shape: Shape) -> TensorLayer:
     own = Contexts.of(Moves(replace(table, heads=table.heads.with_values(None))), None, {shape: 1})
     fills = s == 1 and (r in contexts.dangling_counts or kernel.own.jumps is not None)
     values = factor * kernel.own.x[inside][own.edges.items]
-    return TensorLayer(table, shape, own, values, kernel if fills else None, factor)
+    return TensorLayer(
+        table, shape, own, values, kernel if fills else None, factor, contexts.layers[shape]
+    )

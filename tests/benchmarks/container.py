@@ -1,9 +1,11 @@
 """Building, editing, holding and converting hypergraphs, beside the peers."""
 
+import os
 import subprocess
 import sys
 import tempfile
 import tracemalloc
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -150,3 +152,22 @@ def loading():
             )
             detail = f"{duration(ours)} against {duration(floor)}"
             yield row(f"`load`, a {name} of 10⁶", ours / floor, "× reading its arrays", detail)
+
+
+@benchmark
+def tensor_sums():
+    views = {"`expander`": dh.from_arrays(*workloads.expander()[:2]).adjacency_tensor()}
+    if folder := os.environ.get("DIHYPERGRAPH_DATA"):
+        H = dh.read_edgelist(Path(folder, "email-eu.jsonl"))
+        for shape in (max(H.shapes(), key=H.shapes().get), max(H.shapes())):
+            views[f"email-eu's layer {shape}"] = H.adjacency_tensor(*shape)
+    for name, A in views.items():
+        floor = best(partial(A.contract, "uniform"))[0]
+        sums = (tuple({*range(A.ndim)} - {kept}) for kept in (0, A.ndim - 1))
+        seconds = max(best(partial(A.sum, axes))[0] for axes in sums)
+        yield row(
+            f"a sum over all axes but one, {name}",
+            seconds / floor,
+            "× `contract`",
+            duration(seconds),
+        )

@@ -99,6 +99,8 @@ def test_the_advice_runs(way):
             "mapping": {"a": "z"},
             "table": G.to_pandas(),
         }
+        names |= {"A": G.adjacency_tensor(k=2), "run": names["walk"].simulate(1, walkers=1)}
+        names["vector"] = "a"
         names["tails"], names["heads"] = G.to_incidence_matrices()
         with warnings.catch_warnings(action="error", category=dh.DiHypergraphWarning):
             eval(code, names)

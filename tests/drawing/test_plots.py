@@ -117,3 +117,10 @@ def test_plot_mixing_from_the_worst_start():
     ax = dh.plot_mixing([walk, walk.ergodicity()], 9, "worst")
     assert ax.get_title() == "From the worst start"
     assert ax.lines[0].get_ydata() == pytest.approx(ax.lines[1].get_ydata())
+
+
+def test_plot_kernel_of_a_tensor():
+    A = dh.DiHypergraph([("a", ["b", "c"]), ("b", ["a", "a"])]).adjacency_tensor()
+    assert dh.plot_kernel(A).images[0].get_array().tolist() == [[0, 0.5, 0.5], [1, 0, 0], [0, 0, 0]]
+    with pytest.warns(dh.DiHypergraphWarning, match="at is not used"):
+        dh.plot_kernel(A, "a")

@@ -74,3 +74,57 @@ def test_a_layer_by_its_order():
             tensor(k=3)
         with pytest.raises(dh.DiHypergraphError, match=r"No layers.*k=5.*\(1, 1\).*\(3, 1\)"):
             tensor(k=5)
+
+
+def test_it_behaves_as_an_array():
+    H = dh.DiHypergraph([("<b>", ["a", "c"], {"weight": 5}), ("a", ["a", "a"])])
+    A, dense = H.adjacency_tensor(), np.asarray(H.adjacency_tensor())
+    assert (A.ndim, A.dtype, A.size, len(A), A.layer_weight) == (3, float, 3, 3, None)
+    assert (H.adjacency_tensor() == A).all()
+    for found, expected in [
+        (2 * A, 2 * dense),
+        (A - A, 0 * dense),
+        (1 - A / 2, 1 - dense / 2),
+        (A > 0, dense > 0),
+        (A.todense(), dense),
+        (list(A), dense),
+        (np.sum(A, where=dense < 1), 1),
+        (A.sum(0, keepdims=True), dense.sum(0, keepdims=True)),
+    ]:
+        assert_allclose(
+            found, expected, strict=np.ndim(expected) > 0 and not isinstance(found, list)
+        )
+    assert A.sum((0, 1), np.float32).dtype == np.float32
+    assert A.sum((1, 2), out=(out := np.zeros(3))) is out
+    assert out.tolist() == [1, 1, 0]
+    assert A != "text"
+    assert {A: 1}[A] == 1
+    assert dict(A.items()) == {("<b>", "a", "c"): 0.5, ("<b>", "c", "a"): 0.5, ("a", "a", "a"): 1}
+    assert "normalized=False" in repr(A)
+    assert "&lt;b&gt;" in A._repr_html_()
+    back = dh.from_adjacency_tensor(H.adjacency_tensor(normalized=False))
+    assert list(back.hyperedges(data="weight")) == list(H.hyperedges(data="weight"))
+
+
+def test_layer_weights_put_the_step_together():
+    walk = dh.DiHypergraph([(0, [1, 2]), (1, 0), (2, 0), (1, 2)]).random_walk()
+    views, q = [walk.transition_tensor(k=k) for k in (2, 3)], [0.2, 0.3, 0.5]
+    assert [view.layer_weight for view in views] == [0.75, 0.25]
+    assert_allclose(sum(view.layer_weight * view.contract(q) for view in views), walk.step(q))
+    assert "times 4" in repr(views[1])
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda A: A[1, 0, 0], "at most 2"),
+        (lambda A: A[..., 0, ...], "at most 2"),
+        (lambda A: A[7], "not in the hypergraph"),
+        (lambda A: A[:1], "list of nodes"),
+        (lambda A: A.sum(axis=2), "from 0 to 1"),
+        (lambda A: dh.DiHypergraph([(0, 1)]).adjacency_tensor() == A, "another order"),
+    ],
+)
+def test_refusals(call, words):
+    with pytest.raises(dh.DiHypergraphError, match=words):
+        call(dh.DiHypergraph([(1, 0)]).adjacency_tensor())
