@@ -29,6 +29,14 @@ def node_flows(kernel: Kernel, q: Array) -> Factored:
     return reduce(operator.add, parts)
 
 
+def hyperedge_moves(kernel: Kernel, q: Array) -> sp.csr_array:
+    """P(q) without its jumps: each node's flows, divided by what it holds."""
+    # A node that holds nothing has moves too, which a tiny share brings out.
+    q = np.full(kernel.n, 1 / kernel.n) if kernel.contexts.is_linear else np.maximum(q, 1e-30)
+    flows = node_flows(kernel, q).matrix("The moves between the nodes", "Use edge_flows()")
+    return canonical(scale_rows(flows, 1 / q))
+
+
 def pair_flows(kernel: Kernel, q: Array, rng: np.random.Generator) -> sp.csr_array:
     """`node_flows` made symmetric and without loops, in space linear in the incidences.
 

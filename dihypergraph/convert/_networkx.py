@@ -9,7 +9,7 @@ from typing import Any, Literal
 
 import networkx as nx
 
-from dihypergraph._arguments import check_type
+from dihypergraph._arguments import check_type, hinted
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Attrs, Undirected
 from dihypergraph.convert._draft import SIDES, Draft
@@ -64,6 +64,9 @@ def to_networkx(H: Readable) -> nx.DiGraph:
     return G
 
 
+@hinted(
+    weight="All attributes are kept. Give weight= to the walk, as in H.random_walk(weight=None)"
+)
 def from_networkx(cls: type[Graph], G: nx.Graph) -> Graph:
     """Build a hypergraph from a NetworkX graph.
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence, Set
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -36,10 +37,13 @@ def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Ar
     elif is_group(value) and not isinstance(value, Set):
         value = value if hasattr(value, "__len__") else list(value)
         vector = as_numbers(value)
+        if not (vector.shape == (table.n,) and np.isfinite(vector).all()):
+            _refuse_listed_nodes(table, name, value)
         if vector.shape != (table.n,):
             raise DiHypergraphError(
                 f"{name} has shape {vector.shape}, but there are {table.n:,} nodes. Give one "
-                "number for each node, in order, or a mapping from node to number."
+                "number for each node, in order, or a mapping from node to number. To list "
+                "nodes, give a set; or, for the next node after a tail, use walk.transition(tail)."
             )
     else:
         forms = "a mapping by node, a sequence in node order or 'uniform'"
@@ -64,6 +68,20 @@ def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Ar
             f"{show(cells[node])}{others}. {remedy}"
         )
     return vector
+
+
+def _refuse_listed_nodes(table: Table, name: str, value: Any) -> None:
+    """Labels that are numbers may well be meant as weights, so only other labels count."""
+    if (
+        isinstance(value, list | tuple)
+        and all(map(table.has_node, value))
+        and not all(isinstance(v, Real) for v in value)
+    ):
+        raise DiHypergraphError(
+            f"{name} lists nodes, where a number for each node is needed. For equal shares of "
+            "those nodes, give a set. For the next node after them as a tail, use "
+            "walk.transition(tail)."
+        )
 
 
 def _fill(vector: Array, table: Table, name: str, pairs: list[Any], complete: bool) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
@@ -16,6 +16,7 @@ from dihypergraph._arguments import (
     check_flag,
     check_integer,
     check_positive,
+    hinted,
     make_rng,
 )
 from dihypergraph._config import check_size
@@ -32,7 +33,6 @@ from dihypergraph._types import (
     Labelled,
     Node,
     Nodes,
-    Numbers,
     Seed,
     Shape,
     Side,
@@ -46,7 +46,7 @@ from dihypergraph.analysis._ergodicity import (
     steps_for_p,
 )
 from dihypergraph.analysis._fixed_points import random_starts, stability
-from dihypergraph.analysis._node_flows import node_flows
+from dihypergraph.analysis._node_flows import hyperedge_moves, node_flows
 from dihypergraph.analysis._orbits import (
     entropy_rate,
     history_path,
@@ -55,6 +55,7 @@ from dihypergraph.analysis._orbits import (
 )
 from dihypergraph.convert._projection import weighted_digraph
 from dihypergraph.core._arrays import familiar, one_dimensional
+from dihypergraph.core._habits import no_attribute
 from dihypergraph.core._mappings import EdgeValues, read_only
 from dihypergraph.core._parse import as_list, as_numbers, is_group
 from dihypergraph.core._vectors import as_marks, as_members, as_vector
@@ -76,6 +77,7 @@ from dihypergraph.walks._reports import (
     as_summary,
     doubt_of_p,
     facts_of,
+    first_hyperedges,
     most_visited,
     title_of,
     walk_frame,
@@ -101,9 +103,9 @@ class Walk(Snapshot):
     >>> import dihypergraph as dh
     >>> dh.DiHypergraph([("a", "b"), ("b", "a")]).broadcast_merw("uniform")
     <BroadcastWalk on 2 nodes and 2 hyperedges
-      fit       rate objective, by newton: 0 iterations, residual 0.0e+00
-      p         the target
-      coverage  1>
+      stationary distribution  as requested
+      steps along hyperedges   100%
+      fit                      converged in 0 iterations, to an error of 0.0e+00>
     """
 
     def __init__(self, state: WalkState) -> None:
@@ -113,7 +115,13 @@ class Walk(Snapshot):
         return title_of(type(self).__name__, self._state), facts_of(self._state)
 
     def _repr_html_(self, **more: str) -> str:
-        return super()._repr_html_(**{"most visited": most_visited(self._state)})
+        facts = super()._repr_html_(**{"most visited": most_visited(self._state)})
+        return facts + first_hyperedges(self._state)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name, "walk")
 
     # What was fitted
 
@@ -246,14 +254,14 @@ class Walk(Snapshot):
         """
         return as_summary(type(self).__name__, self._state)
 
-    def as_dict(self, vector: Numbers | Labelled) -> dict[Node, Any]:
+    def as_dict(self, vector: Vector) -> dict[Node, Any]:
         """Label a vector that is in the order of `nodes`.
 
         Parameters
         ----------
         vector : array_like
             A number for each node, such as `p`, or a row, as `embedding` gives. A mapping is put in
-            node order.
+            node order, and a node stands for all the mass on it.
 
         Returns
         -------
@@ -269,9 +277,13 @@ class Walk(Snapshot):
         """
         if getattr(vector := familiar(vector), "shape", ())[1:] == (1,):
             vector = one_dimensional("The vector", vector)
-        labelled = isinstance(vector, Mapping) or (
-            hasattr(vector, "items")
-            and all(self._state.table.has_node(v) for v, _ in vector.items())
+        labelled = (
+            isinstance(vector, Mapping | Set)
+            or self._state.table.has_node(vector)
+            or (
+                hasattr(vector, "items")
+                and all(self._state.table.has_node(v) for v, _ in vector.items())
+            )
         )
         values = (
             as_vector(self._state.table, "The vector", vector) if labelled else as_numbers(vector)
@@ -383,6 +395,7 @@ class Walk(Snapshot):
         """
         return take_steps(self._state, q, check_integer("steps", steps))
 
+    @hinted(**dict.fromkeys(("p0", "q0", "x0", "init"), "Give start="), random_state="Give seed=")
     def simulate(
         self,
         steps: int = 100,
@@ -826,9 +839,11 @@ class Walk(Snapshot):
     ) -> TensorView:
         """Return the probabilities of the hyperedges of one shape, as a tensor.
 
-        They are scaled so that the tensors of all shapes add up to the step, under the layer
-        weights. With single heads, indexing, ``contract`` and the dense form include the steps that
-        follow no hyperedge; ``nnz`` and ``to_coo`` do not. With larger heads they are left out.
+        This is the paper's tensor: each is divided by the view's ``layer_weight`` and multiplied by
+        the chance of its tail size, so an entry can be above 1.
+
+        With single heads, the view includes the steps that follow no hyperedge, except in ``nnz``,
+        ``items`` and ``to_coo``. With larger heads they are left out.
 
         Parameters
         ----------
@@ -853,7 +868,7 @@ class Walk(Snapshot):
         walk_layer(self, shape)  # now, so that a refusal belongs to this call
         return TensorView(partial(walk_layer, self, shape))
 
-    def to_networkx(self, at: Vector | None = None) -> nx.DiGraph:
+    def to_networkx(self, at: Vector | None = None, *, jumps: bool = True) -> nx.DiGraph:
         """Return `projected_kernel` as a graph.
 
         Parameters
@@ -861,6 +876,10 @@ class Walk(Snapshot):
         at : array, node or mapping, optional
             The distribution of the other members of a tail. The default is `p`. With single
             tails it makes no difference.
+        jumps : bool
+            Include the jumps, which link every node to every other. Give ``False`` for paths and
+            centralities, which mean nothing on a complete graph. A node's links then sum to its
+            chance of following a hyperedge.
 
         Returns
         -------
@@ -874,7 +893,13 @@ class Walk(Snapshot):
         >>> G["a"]["b"]
         {'weight': 0.5}
         """
-        G = weighted_digraph(self.nodes, self.projected_kernel(at).tocoo())
+        state = self._state
+        if check_flag("jumps", jumps) or state.kernel.rule.rho is None:
+            links = self.projected_kernel(at)
+        else:
+            q = state.p if at is None else state.distribution("at", at)
+            links = hyperedge_moves(state.kernel, q)
+        G = weighted_digraph(self.nodes, links.tocoo())
         nx.set_node_attributes(G, self.as_dict(self.p), "p")
         return G
 

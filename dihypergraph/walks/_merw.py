@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 from typing import cast
 
-from dihypergraph._arguments import check_positive
+from dihypergraph._arguments import check_positive, hinted
 from dihypergraph._errors import DiHypergraphError
 from dihypergraph._types import (
     Dangling,
@@ -23,6 +23,12 @@ from dihypergraph.core._queries import Readable
 from dihypergraph.walks._build import fitted_walk, pagerank_of, reference_walk
 from dihypergraph.walks._classes import BroadcastWalk, ManyToManyWalk, MergeWalk, Walk
 from dihypergraph.walks._options import FitOptions, Options
+
+_OF_LINEAR_WALKS = dict.fromkeys(
+    ("pivot", "groups", "self_loops"),
+    "That is for walks in which any one member fires a tail, so use broadcast_merw(p, "
+    "pivot='any'). For tails that fire together where they can, give dangling='backoff'",
+)
 
 
 def broadcast_merw(
@@ -146,6 +152,7 @@ def broadcast_merw(
     ))  # fmt: skip
 
 
+@hinted(**_OF_LINEAR_WALKS)
 def merge_merw(
     H: Readable,
     p: Distribution,
@@ -256,6 +263,7 @@ def merge_merw(
     ))  # fmt: skip
 
 
+@hinted(**_OF_LINEAR_WALKS)
 def merw(
     H: Readable,
     p: Distribution,

@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dihypergraph import _display
+from dihypergraph._arguments import check_integer
 from dihypergraph._config import check_size
 from dihypergraph._errors import DiHypergraphError, count, show
+from dihypergraph._optional import require
 from dihypergraph._types import Array, Node, Stability
+from dihypergraph.core._habits import no_attribute
 from dihypergraph.walks._state import WalkState
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 
 def check_paths(steps: int, walkers: int) -> None:
@@ -33,7 +41,7 @@ class Trajectory:
         The node position of each walker, of shape (steps + 1, walkers). ``None`` if exact.
     edges : numpy.ndarray or None
         The position in ``H.edges`` of each hyperedge that fired, or -1 for a step without one, of
-        shape (steps, walkers). ``None`` if exact.
+        shape (steps, walkers). ``None`` if exact. `edge_paths` has their keys.
 
     Examples
     --------
@@ -63,7 +71,7 @@ class Trajectory:
         if isinstance(index, str):
             raise DiHypergraphError(
                 f"A trajectory is indexed by time. For {show(index)}, use run[:, position], with "
-                "the node's position in walk.nodes; or walk.as_dict(run[time])."
+                "the node's position in walk.nodes; or walk.as_dict(run[time]), or run.to_pandas()."
             )
         return self.distributions[index]
 
@@ -72,6 +80,11 @@ class Trajectory:
 
     def _shares(self, positions: Array) -> Array:
         return np.bincount(positions, minlength=self._walk.table.n) / len(positions)
+
+    def _sampled(self) -> tuple[Array, Array]:
+        if self.paths is None or self.edges is None:
+            raise DiHypergraphError("This run is exact, and has no paths. Give simulate walkers=.")
+        return self.paths, self.edges
 
     def node_paths(self) -> list[list[Node]]:
         """Return the path of each walker, by the labels of its nodes.
@@ -88,9 +101,85 @@ class Trajectory:
         >>> walk.simulate(2, "a", walkers=1).node_paths()
         [['a', 'b', 'a']]
         """
-        if self.paths is None:
-            raise DiHypergraphError("This run is exact, and has no paths. Give simulate walkers=.")
-        return list(map(self._walk.table.labels, self.paths.T))
+        return list(map(self._walk.table.labels, self._sampled()[0].T))
+
+    def edge_paths(self) -> list[list[Hashable]]:
+        """Return the hyperedges that each walker took, by their keys.
+
+        Returns
+        -------
+        list of list
+            One for each walker, with a key for each step, or ``None`` for a jump or a stay.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> walk = dh.DiHypergraph([("a", "b", "out", {})]).random_walk(dangling="stay")
+        >>> walk.simulate(2, "a", walkers=1).edge_paths()
+        [['out', None]]
+        """
+        keys = [*self._walk.table.keys, None]  # the last is for the position -1
+        return [list(map(keys.__getitem__, path)) for path in self._sampled()[1].T.tolist()]
+
+    def to_pandas(self) -> pd.DataFrame:
+        """Return the distributions as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each time, and a column for each node.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk().simulate(1, "a").to_pandas()
+        node    a    b
+        time
+        0     1.0  0.0
+        1     0.0  1.0
+        """
+        pandas = require("pandas", "pandas")
+        nodes = pandas.Index(self._walk.table.nodes, object, name="node", tupleize_cols=False)
+        times = pandas.RangeIndex(len(self), name="time")
+        return pandas.DataFrame(self.distributions, times, nodes, copy=True)
+
+    def plot(self, top: int = 10, *, ax: Axes | None = None) -> Axes:
+        """Plot each node's share against time.
+
+        Parameters
+        ----------
+        top : int
+            The most curves to draw: those of the nodes that hold most over the whole run.
+        ax : matplotlib.axes.Axes, optional
+            The axes to draw on. The default is those of a new figure.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that were drawn on.
+
+        Examples
+        --------
+        >>> import dihypergraph as dh
+        >>> ax = dh.paper_broadcast_example().random_walk().simulate(20, 0).plot()
+        """
+        shown, nodes = self._busiest(check_integer("top", top, 1)), self._walk.table.nodes
+        if ax is None:
+            ax = require("matplotlib.pyplot", "plot").subplots(layout="compressed")[1]
+        lines = ax.plot(np.array([row[shown] for row in self]))
+        title = "node" if len(shown) == len(nodes) else f"{len(shown)} of {len(nodes):,} nodes"
+        names = [_display.plain(nodes[at]) for at in shown]
+        ax.legend(lines, names, title=title, loc="center left", bbox_to_anchor=(1, 0.5))
+        ax.set(xlabel="step", ylabel="share", ylim=(0, None))
+        ax.locator_params(axis="x", integer=True)
+        return ax
+
+    def _busiest(self, most: int) -> Array:
+        """The positions of the nodes that hold most over the whole run, in node order."""
+        totals = (
+            self._states.sum(axis=0) if self.paths is None else self._shares(self.paths.ravel())
+        )
+        return np.sort(np.argsort(-totals, kind="stable")[:most])
 
     @cached_property
     def distributions(self) -> Array:
@@ -127,6 +216,20 @@ class Trajectory:
     def __repr__(self) -> str:
         kind = "exact" if self.paths is None else count(self.paths.shape[1], "walker")
         return f"<Trajectory of {count(len(self._states) - 1, 'step')}, {kind}>"
+
+    def _repr_html_(self) -> str:
+        shown, table = self._busiest(_display.ROWS), self._walk.table
+        times = np.unique(np.linspace(0, len(self) - 1, _display.ROWS).round().astype(int))
+        rows = [[str(t), *(f"{share:.3g}" for share in self[t][shown])] for t in times]
+        title = repr(self)[1:-1]
+        if len(shown) < table.n:
+            title += f": the {len(shown)} busiest of {table.n:,} nodes"
+        return _display.table(title, ["time", *map(_display.label, table.labels(shown))], rows)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name, "trajectory")
 
 
 @dataclass(frozen=True, eq=False)

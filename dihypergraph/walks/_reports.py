@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -29,6 +29,7 @@ _NEAR = {
     "repelling": "p repels some starts near it",
     "neutral": "p is neutral, as when some total is conserved: p may depend on the start",
 }
+_GAP = "The spectral gap, which is the share of a small distance from p that a step removes, is"
 _SETTLED = 1e-6  # the distance from p that `Walk.ergodicity` allows by default
 _MOST_FOR_LIMIT = 5e6  # entries of a kernel whose limit a summary has the time to compute
 _SIZES = 5  # of tails, whose coverage a summary gives one by one
@@ -43,29 +44,36 @@ def title_of(name: str, state: WalkState) -> str:
 
 def facts_of(state: WalkState) -> dict[str, str]:
     """What was fitted, as labelled lines."""
-    fit, facts = state.fit, {"fit": "none: the hyperedge weights as they are"}
+    fit, facts = state.fit, {}
     if fit is not None:
-        facts["fit"] = (
-            f"{fit.objective} objective, by {fit.method}: "
-            f"{count(fit.iterations, 'iteration')}, residual {fit.residual:.1e}"
-        )
-        facts["p"] = KINDS[state.fit_kind].describe_p(state)
+        facts["stationary distribution"] = KINDS[state.fit_kind].describe_p(state)
+    facts["steps along hyperedges"] = _coverage(state, state.coverage)
+    if state.source is not None:
+        facts["in the step from the source"] = _coverage(state, state.coverage_at(state.source))
+    facts["fit"] = "none: it follows the hyperedge weights as they are"
+    if fit is not None:
+        done = count(fit.iterations, "iteration")
+        facts["fit"] = f"converged in {done}, to an error of {fit.residual:.1e}"
     if state.layer_weights is not None:
         shares = [f"{layer}: {share:.3g}" for layer, share in state.layer_weights.items()]
-        facts["weights"] = ", ".join(shares[:8] + ["..."] * (len(shares) > 8))
+        facts["layer weights"] = ", ".join(shares if len(shares) <= 8 else [*shares[:8], "..."])
     given = {"teleport": state.teleport, "pivot": state.moves.by_member and "any"}
     options = [f"{name}={value!r}" for name, value in given.items() if value]
-    options += ["self_loops=False"] * (not state.moves.self_loops)
-    options += [f"dangling={state.dangling!r}"] * state.kernel.rule.needs_larger_tails
-    options += ["member weights"] * (state.table.heads.values is not None)
-    if options:
+    is_given = {
+        "self_loops=False": not state.moves.self_loops,
+        f"dangling={state.dangling!r}": state.kernel.rule.needs_larger_tails,
+        "member weights": state.table.heads.values is not None,
+    }
+    if options := options + [option for option, given in is_given.items() if given]:
         facts["with"] = ", ".join(options)
-    facts["coverage"] = (
-        f"{state.coverage:.3g}; the other steps {others}" if (others := _others(state)) else "1"
-    )
     if doubts := _doubts(state):
         facts["note"] = " ".join(doubts)
     return facts
+
+
+def _coverage(state: WalkState, share: float) -> str:
+    others = _others(state)
+    return f"{percent(share)}; the others {others}" if others else "100%"
 
 
 def _others(state: WalkState) -> str:
@@ -103,10 +111,11 @@ def _on_fit(state: WalkState) -> str:
     fit = state.fit
     if fit is None:
         return "It is not fitted: it follows the hyperedge weights as they are."
+    unit = "a step" if fit.objective == "rate" else "in all"
     text = (
-        f"The fit converged in {count(fit.iterations, 'iteration')} of the {fit.method} "
-        f"method, to a residual of {fit.residual:.1e}. Its divergence from the hyperedge "
-        f"weights is {fit.divergence:.3g}, under the {fit.objective} objective. "
+        f"The fit converged in {count(fit.iterations, 'iteration')} of the {fit.method} method, to "
+        f"an error of {fit.residual:.1e}. It differs from the plain walk by a relative entropy of "
+        f"{fit.divergence:.3g} {unit} (objective={fit.objective!r}). "
     )
     return text + KINDS[state.fit_kind].explain(state)
 
@@ -114,11 +123,13 @@ def _on_fit(state: WalkState) -> str:
 def _on_coverage(state: WalkState) -> str:
     text = "Every tail has a hyperedge."
     if others := _others(state):
-        text = (
-            f"Hyperedges cover {percent(state.coverage)} of the stationary walk's steps. The "
-            f"others {others}."
-        )
-        text += " So that shapes the dynamics most." * (state.coverage < 0.5)
+        text = f"In the long run, {percent(state.coverage)} of the steps follow a hyperedge. "
+        text += f"The others {others}."
+        if state.coverage < 0.5:
+            text += " So that shapes the dynamics most."
+        if state.source is not None:
+            share = percent(state.coverage_at(state.source))
+            text += f" In the step from the source, {share} follow a hyperedge."
     elif not state.always_fires:
         text = "Every tail has a hyperedge, or backs off to its members' own."
     sizes = state.table.tails.sizes
@@ -128,7 +139,7 @@ def _on_coverage(state: WalkState) -> str:
         parts = [f"{percent(shares[size])} from size {size}" for size in present[:_SIZES]]
         if len(present) > _SIZES:
             parts.append(f"{percent(shares[present[_SIZES] :].sum())} from larger ones")
-        text += f" By tail size, the coverage is {', '.join(parts)}."
+        text += f" By the size of the tail, those steps are {', '.join(parts)}."
     return text
 
 
@@ -136,25 +147,32 @@ def _on_mixing(state: WalkState) -> str:
     kernel, long_run = state.kernel, state.long_run
     linear = kernel.contexts.is_linear
     if linear and (classes := int(long_run.chain.classes[1].sum())) > 1:
-        return f"It has {classes:,} closed classes, so where it ends depends on the start."
+        return (
+            f"It has {classes:,} parts that it cannot leave, so where it ends depends on the start."
+        )
     if linear and (period := long_run.chain.period) > 1:
         return f"It has period {period}, so most starts cycle, and reach p only on average."
     try:
         gap = long_run.gap(lambda: state.p, min(_WORK // kernel.entries, _MOST_PRODUCTS))
-        speed = f"The spectral gap is {round(gap, 13) + 0:.3g}."
+        speed = f"{_GAP} {round(gap, 13) + 0:.3g}."
     except UnresolvedError as error:
-        gap, speed = None, f"The spectral gap is roughly {error.gap:.2g}."
+        gap, speed = None, f"{_GAP} roughly {error.gap:.2g}."
     if linear:
-        kind = "ergodic" if long_run.chain.is_irreducible() else "aperiodic, with one closed class"
+        kind = (
+            "ergodic (each node leads to every other, with no fixed cycle)"
+            if long_run.chain.is_irreducible()
+            else "sure to end in one part"
+        )
         return f"It is {kind}, {_where_it_settles(state)} {speed}"
-    verdict = "It is not contractive"
+    verdict = "It is not contractive: a step is not sure to bring any two starts nearer"
     try:
         if is_contractive(kernel, sharp=True):
-            return f"It is contractive by the sharp bound, {_where_it_settles(state)} {speed}"
+            verdict = "It is contractive: each step brings any two starts nearer"
+            return f"{verdict}, {_where_it_settles(state)} {speed}"
     except DiHypergraphError:
         verdict = "Its laws are too large for the contraction bound"
     if gap is None or stability(gap) != "repelling":
-        verdict += ", so that quick test does not tell whether every start converges"
+        verdict += ". So that quick test does not tell whether every start converges"
     near = "" if gap is None else f" So {_NEAR[stability(gap)]}."
     if gap is None or stability(gap) == "repelling":
         near += kernel.rule.caveat
@@ -186,6 +204,22 @@ def doubt_of_p(state: WalkState) -> str:
 
 def walk_frame(state: WalkState) -> pd.DataFrame:
     """A row for each hyperedge, with its reference and its probability."""
+    return frame(_columns(state, len(state.table)))
+
+
+def first_hyperedges(state: WalkState) -> str:
+    """The first rows of `walk_frame`, in HTML."""
+    columns = _columns(state, _display.ROWS)
+    texts: dict[str, Callable[[Any], str]] = dict.fromkeys(("key", "member"), _display.label)
+    texts |= dict.fromkeys(("tail", "head"), _display.labels)
+    cells = [map(texts.get(name, "{:.3g}".format), own) for name, own in columns.items()]
+    names = {"reference": "chance in the plain walk", "probability": "chance in this walk"}
+    header, rows = [names.get(name, name) for name in columns], list(zip(*cells, strict=True))
+    return _display.table("", header, rows[: _display.ROWS], len(state.probabilities))
+
+
+def _columns(state: WalkState, most: int) -> dict[str, Any]:
+    """The table of a walk, for its first ``most`` hyperedges."""
     table, fit = state.table, state.fit
     reference = Reference(
         rule=state.kernel.rule,
@@ -195,6 +229,8 @@ def walk_frame(state: WalkState) -> pd.DataFrame:
     )
     logs = KINDS[state.fit_kind].reference_logs(reference) if fit else reference.logs()[0]
     columns: dict[str, Any] = {}
+    if most < len(table):
+        table = table.take(np.arange(most))
     rows = np.arange(len(table))
     if state.moves.by_member:
         members = table.tails.keep(earlier_repeats(table.tails) == 0)
@@ -207,6 +243,6 @@ def walk_frame(state: WalkState) -> pd.DataFrame:
     for name, values in labels.items():
         columns[name] = list(map(list(values).__getitem__, rows.tolist()))
     columns["weight"] = table.weights[rows]
-    columns["reference"] = np.array(state.labelled(np.exp(logs.edges)))
-    columns["probability"] = np.array(state.probabilities)
-    return frame(columns)
+    columns["reference"] = np.array(state.labelled(np.exp(logs.edges)))[: len(rows)]
+    columns["probability"] = np.array(state.probabilities)[: len(rows)]
+    return columns

@@ -108,6 +108,11 @@ class WalkState:
         """The share of the stationary walk's steps that follow a hyperedge."""
         return 1.0 if self.always_fires else min(float(self.flows.sum()), 1.0)
 
+    def coverage_at(self, q: Array) -> float:
+        """The share of one step from q that follows a hyperedge."""
+        firings = self.kernel.firings(q)
+        return min(sum(float(mass @ own.contexts.edges.sum(own.x)) for own, mass in firings), 1.0)
+
     @cached_property
     def probabilities(self) -> Mapping[Any, float]:
         """x_e, labelled."""

@@ -54,7 +54,11 @@ def test_the_files_of_version_2():
 
 @pytest.mark.parametrize(
     ("name", "words"),
-    [("groups", "the shares of 2 groups"), ("relaxed", "with relax="), ("teleport", "the target")],
+    [
+        ("groups", "the shares of 2 groups"),
+        ("relaxed", "with relax="),
+        ("teleport", "as requested"),
+    ],
 )
 def test_a_walk_of_version_2_learns_its_kind_of_fit(name, words):
     for walk in (stored("all.2.pickle")[name], dh.load(STORED / f"{name}.2.npz")):

@@ -105,3 +105,37 @@ def test_paths_follow_the_kernel():
     counts = Counter(map(tuple, paths))
     assert (counts["a", "b", "a"], counts["b", "a", "b"], len(counts)) == (2000, 2000, 4)
     assert abs(counts[(0, 0), "a", "b"] - 1000) < 4 * 500**0.5
+
+
+def test_a_graph_without_the_jumps():
+    H = dh.DiHypergraph([(0, [1, 2]), (1, 0)])
+    G = H.random_walk(teleport=0.2).to_networkx(jumps=False)
+    assert {(u, v): w for u, v, w in G.edges(data="weight")} == pytest.approx(
+        {(0, 1): 0.4, (0, 2): 0.4, (1, 0): 0.8}
+    )
+    merging = dh.DiHypergraph([([0, 1], 2)]).random_walk()
+    links = merging.to_networkx({0: 3, 1: 1}, jumps=False).edges(data="weight")
+    assert [w for *_, w in links] == pytest.approx([0.25, 0.75])
+    assert merging.to_networkx({0: 3, 1: 1})[0][2]["weight"] == pytest.approx(0.25 + 0.75 / 3)
+
+
+@pytest.mark.parametrize(
+    ("call", "way"),
+    [
+        (lambda H: H.merge_merw("uniform", pivot="any"), r"broadcast_merw\(p, pivot='any'\)"),
+        (lambda H: H.merw("uniform", groups="team"), "broadcast_merw"),
+        (lambda H: H.adjacency_tensor(order=2), "Give k="),
+        (lambda H: H.random_walk().simulate(p0="a"), "Give start="),
+        (lambda H: dh.from_networkx(H.projection(), weight=None), r"random_walk\(weight=None\)"),
+        (lambda H: H.random_walk().converged_, r"walk\.fit"),
+        (lambda H: H.random_walk().step(["a", "b"]), "transition"),
+        (lambda H: H.random_walk().step(["a", "b", "c"]), "transition"),
+    ],
+)
+def test_a_guess_is_shown_the_way(call, way):
+    with pytest.raises((TypeError, AttributeError, dh.DiHypergraphError), match=way):
+        call(dh.DiHypergraph([(["a", "b"], "c")]))
+
+
+def test_as_dict_takes_a_node():
+    assert dh.DiHypergraph([("a", "b")]).random_walk().as_dict("b") == {"a": 0, "b": 1}

@@ -30,3 +30,18 @@ def test_paths_by_label_need_walkers():
 def test_a_fixed_point_is_its_distribution():
     (point,) = dh.DiHypergraph([(0, 0), (1, 0)]).random_walk().fixed_points(seed=0)
     assert_allclose(np.asarray(point), [1, 0], atol=1e-9)
+
+
+def test_a_trajectory_by_label():
+    H = dh.DiHypergraph([("<a>", [(0, 1)]), ("<a>", [(0, 1)]), ([(0, 1)], "$c")]).merge_duplicates()
+    run = H.random_walk(dangling="stay").simulate(3, "<a>", walkers=2)
+    assert run.edge_paths() == [[0, 2, None]] * 2
+    assert run.to_pandas()["$c"].tolist() == [0, 0, 1, 1]
+    assert list(run.to_pandas()) == list(H)
+    assert "&lt;a&gt;" in run._repr_html_()
+    ax = run.plot(top=1)
+    assert [line.get_ydata().tolist() for line in ax.lines] == [[0, 0, 1, 1]]
+    assert ax.get_legend().texts[0].get_text() == r"\$c"
+    assert H.random_walk().simulate(2).plot(ax=ax) is ax
+    with pytest.raises(dh.DiHypergraphError, match="walkers="):
+        H.random_walk().simulate(2).edge_paths()

@@ -1,5 +1,7 @@
 """A walk for people to read: its ``repr``, its summary, and its table."""
 
+import re
+
 import pytest
 from numpy.testing import assert_allclose
 
@@ -46,3 +48,20 @@ def test_the_reference_column_under_layer_weights():
 def test_repr_tells_what_was_fitted():
     text = repr(dh.DiHypergraph([([0, 1], 0), ([0, 1], 1)]).merge_merw([3, 1], relax=0.5))
     assert all(part in text for part in ("MergeWalk", "relax=0.5", "from the target", "restart"))
+
+
+def test_a_notebook_shows_the_probabilities_beside_the_reference():
+    H = dh.DiHypergraph([("<a>", "b"), ("b", "<a>"), *[("b", "b")] * 9])
+    html = H.broadcast_merw({"<a>": 1, "b": 4})._repr_html_()
+    cells = re.findall(r">([^<]+)</td>", html)
+    assert cells[cells.index("0.25") - 5 :][:6] == ["1", "b", "&lt;a&gt;", "1", "0.1", "0.25"]
+    assert cells[-1] == "…"
+    assert "member" in H.random_walk(pivot="any")._repr_html_()
+
+
+def test_the_step_from_a_source_has_a_coverage_of_its_own():
+    H = dh.DiHypergraph([(0, 1), (1, 0), (1, 2), (2, 1)])
+    walk = H.broadcast_merw([1e-9, 0.25, 0.75], source=0, teleport=0.01)
+    # Only a jump leads to 2. To 1, the hyperedge has the chance 0.99, and a jump 0.0025.
+    assert "in the step from the source  24.9%" in repr(walk)
+    assert "source, 24.9% follow" in " ".join(walk.summary().split())

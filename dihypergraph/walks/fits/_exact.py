@@ -109,7 +109,7 @@ class ExactFit(FitKind):
     def describe_p(state: WalkState) -> str:
         """Under a source, p is not the target."""
         if state.source is None:
-            return "the target"
+            return "as requested"
         return "solved for; one step takes the source to the target"
 
     @staticmethod
