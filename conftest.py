@@ -3,6 +3,7 @@
 import doctest
 import os
 import sys
+from importlib.util import find_spec
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -21,6 +22,10 @@ settings.register_profile(
 settings.register_profile("varied", settings.get_profile("seeded"), derandomize=False)
 settings.load_profile("seeded")
 
+# From Python 3.15, the extras leave out HyperNetX and cobra.
+_LEFT_OUT = [n for n in ("hypernetx", "cobra") if sys.version_info >= (3, 15) and not find_spec(n)]
+collect_ignore = [f"tests/convert/test_{name}.py" for name in _LEFT_OUT]
+
 
 @pytest.fixture(autouse=True)
 def _close_figures():
@@ -32,12 +37,12 @@ def _close_figures():
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call():
-    """From Python 3.15, the extras leave out two libraries. Skip what needs them, and say why."""
+    """Skip what needs a library that is left out, and say why."""
     try:
         return (yield)
     except Exception as error:
         cause = error.exc_info[1] if isinstance(error, doctest.UnexpectedException) else error
         name = getattr(cause.__cause__ or cause, "name", None)
-        if sys.version_info >= (3, 15) and name in ("hypernetx", "cobra"):
+        if name in _LEFT_OUT:
             pytest.skip(f"{name} needs pandas 2, which has no wheel for this Python")
         raise

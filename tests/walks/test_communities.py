@@ -2,10 +2,8 @@
 
 import sys
 
-import hypernetx as hnx
 import numpy as np
 import pytest
-from hypernetx.algorithms import spec_clus
 from sklearn.metrics import adjusted_rand_score
 
 import dihypergraph as dh
@@ -87,6 +85,9 @@ def test_planted_communities(size, bridges, teleport):
 
 
 def test_communities_beside_hypernetx():
+    import hypernetx as hnx
+    from hypernetx.algorithms import spec_clus
+
     groups = {f"g{at}": set(members) for at, members in enumerate(planted(3, 20, 8))}
     theirs = spec_clus(hnx.Hypergraph(groups), 3)
     ours = dh.from_groups(groups).random_walk(pivot="any").communities(3, seed=0)

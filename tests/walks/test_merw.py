@@ -2,12 +2,10 @@
 
 import inspect
 
-import hypernetx as hnx
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from hypernetx.algorithms import prob_trans
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
@@ -46,6 +44,9 @@ def test_a_teleporting_walk_is_pagerank(personalization, links):
 
 @pytest.mark.filterwarnings("ignore::FutureWarning")
 def test_member_weights_give_hypernetxs_walk():
+    import hypernetx as hnx
+    from hypernetx.algorithms import prob_trans
+
     rng = np.random.default_rng(0)
     groups = [
         {int(v): rng.uniform(1, 5) for v in rng.choice(9, 6, replace=False)} for _ in range(7)
