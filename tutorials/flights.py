@@ -59,8 +59,15 @@ def by_day(flows):
 
 report("Every route alike", np.outer(truth.mean(axis=1), np.ones(len(flows))), truth)
 report("From the totals", by_day(flows), truth)
-dh.plot_flows(flows, truth.sum().to_numpy())
-dh.plot_flows(flows, top=3)
+report("The same, summed over the year", flows, truth.sum())
+
+# %%
+# The first picture is of the whole year. The second follows three routes through January, in which
+# the totals alone reveal that fewer flights leave on Saturdays.
+
+dh.plot_flows(flows, truth.sum().to_numpy()).set_xlabel("flights in the year")
+january = H.infer_flows(sent.head(31), received.head(31))
+dh.plot_flows(january, top=3).set(xlabel="day", ylabel="flights")
 plt.show()
 
 # %%

@@ -14,6 +14,8 @@ several metabolites into several others, so it is a hyperedge with a group on ea
 # A reaction that can run both ways gives two hyperedges. Leave out growth, which is no single
 # reaction, and the exchanges with the medium, which have an empty side.
 
+import re
+
 import cobra
 import matplotlib.pyplot as plt
 
@@ -63,8 +65,12 @@ report("Without the hubs", walk.as_dict(walk.p))
 
 first = ["glc__D_e", "g6p_c", "f6p_c"]
 colours = {v: "orange" if v == "glc__D_e" else "whitesmoke" for v in carbon}
-names = dict(carbon.nodes(data="name"))
-ax = plt.subplots(figsize=(10, 6), layout="constrained")[1]
+names = {v: name.removeprefix("D-") for v, name in carbon.nodes(data="name")}
+names = {
+    v: re.sub("-?phosphate|-?[Pp]hospho(-D)?-?", "-P-", name).strip("-")
+    for v, name in names.items()
+}
+ax = plt.subplots(figsize=(12, 8), layout="constrained")[1]
 dh.draw(carbon, walk, ax=ax, around=first, node_color=colours, labels=names)
 plt.show()
 

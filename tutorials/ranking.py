@@ -67,7 +67,8 @@ report("Fair", fair.as_dict(fair.p))
 print(f"{fair.coverage:.0%} of its steps follow a scene.")
 
 dh.plot_ranking({"PageRank": pagerank, "maximum entropy": entropic, "fair": fair}, top=8)
-dh.draw(novel, fair, node_color="group")
+leaders = sorted(novel, key=fair.as_dict(fair.p).get)[-12:]
+dh.draw(novel, fair, node_color="group", labels={v: v for v in leaders})
 plt.show()
 
 # %%

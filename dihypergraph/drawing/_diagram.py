@@ -65,6 +65,9 @@ def draw(
     lines and one arrow. A hyperedge of two nodes is one grey arrow, and one whose tail is its head
     is a shape around its members. A repeated member shows once.
 
+    Where those lines would cross too often to be followed, and no ``pos`` is given, it draws a
+    chart instead. Each node is then a row, and each hyperedge a column from dots to arrowheads.
+
     A larger hypergraph, up to 2,000 nodes, is drawn as an overview: each node's strongest links to
     others, and as many names as fit. One with few nodes and very many hyperedges shows the
     strongest of those. A note below every picture says what is shown.

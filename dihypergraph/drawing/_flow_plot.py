@@ -70,7 +70,8 @@ def plot_flows(
     title = f"The {len(rows)} largest of {count(len(flows), 'flow')}"
     if truth is not None:
         overlap = 2 * values.min(axis=0).sum() / values.sum() if values.any() else 1
-        title += f". Overlap of all with the truth: {overlap:.2f}"
+        summed = ", summed over the periods" if len(flows.periods or ()) > 1 else ""
+        title += f"\nOverlap of all with the truth{summed}: {overlap:.0%}"
     if in_time:
         ax = _lines(axes(ax, (8.5, 4.2)), state, rows, names)
     else:
@@ -97,7 +98,7 @@ def _bars(ax: Any, series: dict[str, Array], names: list[str]) -> None:
     ax.set_yticks(range(len(names)), names)
     ax.set(xlabel="flow", ylim=(max(len(names), 1) - 0.4, -0.6))
     if len(series) > 1:
-        ax.legend(loc="lower right")
+        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 
 
 def _lines(ax: Any, state: FlowState, rows: Array, names: list[str]) -> Any:

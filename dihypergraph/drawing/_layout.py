@@ -29,6 +29,20 @@ def place(table: Table, joined: list[int], given: Array | None, seed: Any) -> tu
     return nodes, spread(junctions + rng.normal(0, 1e-2, junctions.shape), nodes, room)
 
 
+def crossings(table: Table, joined: list[int], nodes: Array, junctions: Array) -> int:
+    """How often straight lines would cross, from each hyperedge's junction to its members."""
+    members = (table.tails.matrix(table.n) + table.heads.matrix(table.n))[joined].tocoo()
+    starts, ways = junctions[members.row], nodes[members.col] - junctions[members.row]
+
+    def sides(points: Array) -> Array:
+        """On which side of each line each point is."""
+        gaps = points[None] - starts[:, None]
+        return (ways[:, None, 0] * gaps[..., 1] - ways[:, None, 1] * gaps[..., 0]).round(9)
+
+    separates = sides(starts) * sides(starts + ways) < 0
+    return int((separates & separates.T).sum()) // 2
+
+
 def radii_of(areas: Array, ax: Any, nodes: Array) -> Array:
     """The radii of nodes whose size is given as for Matplotlib's markers, in square points."""
     room = 72 * ax.get_position().size * ax.figure.get_size_inches()

@@ -49,12 +49,12 @@ class Overview:
         """Draw each node's strongest links, or all if they ``are_few``, and say which those are."""
         n = self._table.n
         are_few = are_few and bool(np.count_nonzero(self._both) <= _FEW_LINKS * n)
-        each = n if are_few else 3 if n <= 150 else 2 if n <= 600 else 1
+        each = n if are_few else 3 if n <= 150 else 1
         u, v = np.nonzero(np.triu((kept := _strongest(self._both, each) > 0) | kept.T))
         total = self._both[u, v]
         net = (self._links[u, v] - self._links[v, u]) / total
         u, v = np.where(net < 0, (v, u), (u, v))
-        widths = 0.35 + 2.4 * np.sqrt(total / total.max(initial=1e-300))
+        widths = 0.35 + min(2.4, 200 / max(len(u), 1)) * np.sqrt(total / total.max(initial=1e-300))
         segments = np.stack([self._at[u], self._at[v]], axis=1)
         lines = require("matplotlib.collections", "plot").LineCollection
         self._ax.add_collection(
@@ -222,4 +222,11 @@ def _neighbour_layout(links: Array, rng: np.random.Generator) -> Array:
         force -= at * (0.02 / (1 + np.square(at).mean()))  # so that separate parts stay near
         speed = 0.85 * speed + np.clip(force / (1 + np.bincount(u, attraction, n))[:, None], -1, 1)
         at += speed
+    # Loose nodes drift far out, and would leave the rest a small part of the picture.
+    at -= np.median(at, axis=0)
+    radii = np.maximum(np.linalg.norm(at, axis=1), 1e-9)
+    rim = np.quantile(radii, 0.9)
+    at *= (
+        np.minimum(radii, rim * (1 + 0.3 * np.tanh(np.maximum(radii / rim - 1, 0) / 0.3))) / radii
+    )[:, None]
     return spread(framed(widest_across(at)), np.zeros((0, 2)), 0.8 / n**0.5, 12)

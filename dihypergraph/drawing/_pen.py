@@ -16,7 +16,7 @@ from dihypergraph.drawing._colours import CATEGORIES
 from dihypergraph.drawing._layout import label_centres
 from dihypergraph.drawing._style import COLOURS, GREY, INK, Look, haloed
 
-_KEY = {
+KEY = {
     "dot": "Dot: a hyperedge. Lines come from its tail, and arrows go to its head.",
     "pair": "Plain arrow: a hyperedge from one node to one.",
     "group": "Shaded shape: an undirected group, whose tail is its head.",
@@ -42,7 +42,7 @@ class Pen:
         """Draw them all, and give the key to their shapes. All but pairs are in ``dots``."""
         shown: set[str] = set()
         if not colours:
-            colours, shown = _own_colours(table, list(dots))
+            colours, shown = own_colours(table, list(dots))
         for row in sorted(range(len(table)), key=dots.__contains__):
             tail, head = np.unique(table.tails[row]), np.unique(table.heads[row])
             style, at = (colours[row], widths[row]), dots.get(row)
@@ -58,7 +58,7 @@ class Pen:
             if len(tail) + len(head) < len(table.tails[row]) + len(table.heads[row]):
                 shown.add("repeat")
             self._note(at, names[row], colours[row])
-        return [words for shape, words in _KEY.items() if shape in shown]
+        return [words for shape, words in KEY.items() if shape in shown]
 
     def _pair(self, u: int, v: int, colour: Any, width: float) -> Array:
         """Draw a loop, or an arrow that bends more for each parallel one. Give its middle."""
@@ -129,6 +129,7 @@ class Pen:
             return
         self._ink.append(points)
         colour, length = self._faded(colour), (0.045 + 0.009 * width) * self._look.arrowhead
+        length *= min(1, (10 / len(self._nodes)) ** 0.4)  # or they pile up among many nodes
         if arrow and length:  # the line stops inside the arrowhead, to leave the tip sharp
             body = points[np.linalg.norm(points - points[-1], axis=1) > 0.75 * length]
             tip, way = points[-1], _unit(points[-1] - (body[-1] if len(body) else points[0]))
@@ -177,7 +178,7 @@ class Pen:
         return centres[named], halves[named], low, high
 
 
-def _own_colours(table: Table, joined: list[int]) -> tuple[list[str], set[str]]:
+def own_colours(table: Table, joined: list[int]) -> tuple[list[str], set[str]]:
     """A colour for each hyperedge, and what it stands for, if anything. Pairs are grey."""
     turns, meaning = np.arange(len(joined)) % len(COLOURS), set()
     # Where many hyperedges have a lone member on the same side, its colour tells them apart.

@@ -7,18 +7,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dihypergraph._errors import warn
+from dihypergraph._errors import count, warn
 from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
+from dihypergraph.drawing._chart import Chart, chart_size
 from dihypergraph.drawing._colours import BLANK, colours_of
-from dihypergraph.drawing._layout import place, radii_of
+from dihypergraph.drawing._layout import crossings, place, radii_of
 from dihypergraph.drawing._overview import Overview, overview_layout
-from dihypergraph.drawing._pen import Pen
+from dihypergraph.drawing._pen import KEY, Pen, own_colours
 from dihypergraph.drawing._scenes import Scene
 from dihypergraph.drawing._style import COLOURS, GREY, Look, axes
 
 _FEW_NODES, _MANY = 15, 4  # with over so many hyperedges for each, links between pairs say nothing
 _LEAST_AREA = 0.01  # of the largest node's, so that each can be seen
+_COLUMNS, _ARROWS = 48, 16  # how many of those hyperedges a chart shows, and a diagram
+_FEW_COLUMNS, _FEW_CROSSINGS, _MOST_LINES = 8, 20, 1000  # that decide between the two
+_MOST_ROWS, _MOST_COLUMNS = 60, 120  # of a chart
 _PANEL = 3.6  # inches
 
 
@@ -52,12 +56,16 @@ class Picture:
         """Draw a panel for each scene, and a note below them."""
         n, most = self.table.n, max(len(scene.rows) for scene in scenes)
         is_crowded = n > self.max_nodes or most > self.max_edges
-        is_thinned = is_crowded and n <= min(_FEW_NODES, self.max_nodes) and most > _MANY * n
-        if is_thinned:
-            scenes, is_crowded = list(map(self._thinned, scenes)), False
+        may_chart = self.positions is None and len(scenes) == 1 and not scenes[0].colours
+        if is_crowded and n <= min(_FEW_NODES, self.max_nodes) and most > _MANY * n:
+            number = min(_COLUMNS if may_chart else _ARROWS, self.max_edges)
+            scenes, is_crowded = [self._thinned(scene, number) for scene in scenes], False
             most = max(len(scene.rows) for scene in scenes)
         side = 8.5 if is_crowded else float(np.clip(3.5 + n / 8 + most / 10, 5, 11))
         size = (1.2 * side, side) if len(scenes) == 1 else (_PANEL * len(scenes), _PANEL)
+        picture, style = self, Picture._overview if is_crowded else Picture._diagram
+        if n and not is_crowded and may_chart and self._is_tangled(scenes[0]):
+            size, style = chart_size(self.table.take(scenes[0].rows)), Picture._chart
         ax = axes(ax, size)
         ax.set_axis_off()
         if not n:
@@ -67,7 +75,7 @@ class Picture:
                 "edge_color is not used in an overview, nor a width for each hyperedge. Give "
                 "around=, or raise max_nodes and max_edges."
             )
-        picture, panels = self, [ax]
+        panels = [ax]
         if len(scenes) > 1:
             picture, width = self._with_positions(scenes, is_crowded), 1 / len(scenes)
             panels = [ax.inset_axes((at * width, 0, width, 0.88)) for at in range(len(scenes))]
@@ -77,7 +85,7 @@ class Picture:
             if scene.title:
                 panel.set_title(scene.title, size=10)
             fills = self._fills(panel, scene, has_key=panel is panels[-1])
-            notes += (picture._overview if is_crowded else picture._diagram)(panel, scene, fills)
+            notes += style(picture, panel, scene, fills)
         if len(scenes) > 1:
             limits = np.array([panel.axis() for panel in panels]).T
             for panel in panels:
@@ -88,14 +96,34 @@ class Picture:
             ax.text(0.5, 0, note, transform=ax.transAxes, ha="center", va="top", color=GREY, size=9)
         return ax
 
-    def _thinned(self, scene: Scene) -> Scene:
-        """Keep the hyperedges with the most flow into each node; as many as a diagram can show."""
-        table = self.table.take(scene.rows)
-        into = table.heads.matrix(table.n).sign().toarray() * scene.flows[scene.rows, None]
-        best = np.argsort(-into, axis=0, kind="stable")[: 1 + (table.n <= 8)]
-        rows = np.unique(best[np.take_along_axis(into, best, axis=0) > 0])
-        note = f"The strongest hyperedges into each node: {len(rows)} of {len(table):,} in all."
+    def _thinned(self, scene: Scene, number: int) -> Scene:
+        """Keep about ``number`` hyperedges: as many for each node, of those that bring it most."""
+        table, flows = self.table.take(scene.rows), scene.flows[scene.rows]
+        each, flows = max(number // table.n, 1), (flows / (flows.max() or 1)).round(9)
+        # Ties are broken at random. By order, the first node would seem to be a hub.
+        order = np.lexsort((self.rng.random(len(flows)), -flows))
+        into = table.heads.matrix(table.n).toarray()[order] * flows[order, None] > 0
+        ranks = into * np.cumsum(into, axis=0)
+        rows = np.sort(order[(into & (ranks <= each)).any(axis=1)])
+        note = (
+            f"Shown: the {count(each, 'strongest hyperedge')} into each node, "
+            f"{len(rows)} of {len(table):,} in all."
+        )
+        last, after = (flows[order] @ (ranks == rank) for rank in (each, each + 1))
+        if ((last == after) & (after > 0)).any():
+            note += " Ties are broken at random."
         return replace(scene, rows=scene.rows[rows], note=note)
+
+    def _is_tangled(self, scene: Scene) -> bool:
+        """Whether a diagram's lines would cross too often to be followed, and a chart would fit."""
+        table = self.table.take(scene.rows)
+        joined = _joined(table)
+        if len(joined) <= _FEW_COLUMNS or table.n > _MOST_ROWS or len(table) > _MOST_COLUMNS:
+            return False
+        if len(table.tails.items) + len(table.heads.items) > _MOST_LINES:
+            return True
+        layout = place(table, joined, None, np.random.default_rng(0))
+        return crossings(table, joined, *layout) > max(len(joined), _FEW_CROSSINGS)
 
     def _with_positions(self, scenes: list[Scene], is_crowded: bool) -> Picture:
         """Lay the nodes out once, for all panels."""
@@ -131,14 +159,11 @@ class Picture:
 
     def _diagram(self, ax: Any, scene: Scene, fills: list[Any]) -> list[str]:
         """Draw each hyperedge, and give the key to what is drawn."""
-        table, rows, strokes = self.table.take(scene.rows), scene.rows, None
-        if self.edge_colours:
-            strokes = colours_of(ax, *self.edge_colours, self.cmap, of_edges=True)
-            strokes = [strokes[row] for row in rows]
+        table, rows, strokes = self.table.take(scene.rows), scene.rows, self._strokes(ax, scene)
         radii, widths = _sizes(table, scene.shares, scene.flows[rows])
         if scene.title:  # a panel is small, and its nodes matter most
             radii, widths = 1.6 * radii, 0.6 * widths
-        joined = np.flatnonzero((table.tails.sizes != 1) | (table.heads.sizes != 1)).tolist()
+        joined = _joined(table)
         nodes, junctions = place(table, joined, self.positions, self.rng)
         radii = radii if self.areas is None else radii_of(self.areas, ax, nodes)
         pen = Pen(ax, nodes, radii, self.look)
@@ -150,8 +175,37 @@ class Picture:
             [self.edge_names[row] for row in rows],
         )
         pen.finish(self.node_names, fills)
+        return [*notes, self._scales(scene)]
+
+    def _chart(self, ax: Any, scene: Scene, fills: list[Any]) -> list[str]:
+        """Draw each hyperedge as a column, and give the key to what is drawn."""
+        table, rows, strokes = self.table.take(scene.rows), scene.rows, self._strokes(ax, scene)
+        colours, meanings = (strokes, set()) if strokes else own_colours(table, _joined(table))
+        widths = _sizes(table, scene.shares, scene.flows[rows])[1]
+        shares = scene.shares
+        if shares is not None:
+            shares, widths = np.maximum(shares / (shares.max() or 1), _LEAST_AREA), 1.5 * widths
+        chart = Chart(ax, table, self.look)
+        chart.nodes(shares, self.areas, fills, self.node_names)
+        notes = chart.hyperedges(
+            widths if self.widths is None else self.widths[rows],
+            colours,
+            [self.edge_names[row] for row in rows],
+        )
+        notes[1:] = [" ".join([*notes[1:], *map(KEY.__getitem__, meanings)])]
+        return [*notes, self._scales(scene), "For a diagram, give pos=."]
+
+    def _strokes(self, ax: Any, scene: Scene) -> list[Any] | None:
+        """The colours that were asked for the scene's hyperedges."""
+        if not self.edge_colours:
+            return None
+        colours = colours_of(ax, *self.edge_colours, self.cmap, of_edges=True)
+        return [colours[row] for row in scene.rows]
+
+    def _scales(self, scene: Scene) -> str:
+        """What the sizes of nodes and lines mean."""
         if scene.shares is None:
-            return notes
+            return ""
         scales = []
         if self.areas is None:
             has_floor = scene.title or scene.shares.min() < _LEAST_AREA * scene.shares.max()
@@ -159,7 +213,12 @@ class Picture:
             scales.append(f"Node area: {scene.meaning}{floor}.")
         if self.widths is None:
             scales.append("Line width: flow.")
-        return [*notes, " ".join(scales)]
+        return " ".join(scales)
+
+
+def _joined(table: Table) -> list[int]:
+    """The hyperedges that are more than a plain arrow."""
+    return np.flatnonzero((table.tails.sizes != 1) | (table.heads.sizes != 1)).tolist()
 
 
 def _sizes(table: Table, p: Array | None, flows: Array) -> tuple[Array, Array]:

@@ -344,6 +344,8 @@ def plot_ranking(
         ax.barh(places, [own.get(node, 0) for node in nodes], height, color=colour)
     ax.set_yticks(range(len(nodes)), [plain(node, 40) for node in nodes])
     ax.set(xlabel="share of the time", ylim=(len(nodes) - 0.4, -0.6))
+    if all(abs(sum(own.values()) - 1) < 1e-6 for own in scores.values()):
+        ax.xaxis.set_major_formatter(require("matplotlib.ticker", "plot").PercentFormatter(1))
     ax.spines[["top", "right"]].set_visible(False)
     if len(nodes) > top:
         ax.set_title(f"The top {top} of each ranking: {len(nodes)} nodes in all", size=10)

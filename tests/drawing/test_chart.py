@@ -1,0 +1,73 @@
+"""Hyperedges that would tangle, as a chart. What it shows is read back from its marks."""
+
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+from matplotlib.patches import Polygon
+
+import dihypergraph as dh
+from tests.drawing.marks import discs, fills, words
+
+BROADCAST, MERGE = dh.paper_broadcast_example(), dh.paper_merge_example()
+
+
+def read_back(ax, H):
+    """The tail and the head of each column, as sets."""
+    node = {round(disc.center[1]): v for v, disc in zip(H, discs(ax), strict=True)}
+    columns = {}
+    for line in ax.lines:
+        if line.get_marker() == "o":
+            (x,), (y,) = line.get_data()
+            columns.setdefault(x, ([], []))[line.get_markerfacecolor() == "none"].append(node[y])
+    for arrow in (patch for patch in ax.patches if isinstance(patch, Polygon)):
+        columns[arrow.xy[1, 0]][1].append(node[round(arrow.xy[1, 1])])
+    return [tuple(map(frozenset, sides)) for sides in columns.values()]
+
+
+def sides_of(H):
+    return [tuple(map(frozenset, sides)) for sides in H.hyperedges]
+
+
+@pytest.mark.parametrize(
+    "H", [BROADCAST, dh.random_dihypergraph(30, {(1, 2): 30, (2, 1): 20, (2, 2): 10}, seed=0)]
+)
+def test_every_hyperedge_can_be_read_from_its_column(H):
+    assert Counter(read_back(dh.draw(H), H)) == Counter(sides_of(H))
+
+
+def test_ties_among_the_strongest_make_no_hub():
+    ax = dh.draw(MERGE)
+    shown = read_back(ax, MERGE)
+    assert set(shown) <= set(sides_of(MERGE))
+    assert Counter(v for _, head in shown for v in head) == dict.fromkeys(MERGE, 6)
+    assert max(Counter(v for tail, _ in shown for v in tail).values()) < len(shown) / 2
+    assert "48 of 255 in all. Ties are broken at random" in words(ax)[-1]
+
+
+def test_with_a_walk_the_strongest_are_those_of_most_flow():
+    walk = MERGE.merge_merw(MERGE.nodes(data="p"))
+    flows = dict(zip(sides_of(MERGE), walk.edge_flows().values(), strict=True))
+    ax = dh.draw(MERGE, walk)
+    shown = set(read_back(ax, MERGE))
+    for node in MERGE:
+        into = {sides: flow for sides, flow in flows.items() if node in sides[1]}
+        assert (
+            min(into[s] for s in shown & into.keys())
+            >= max(into[s] for s in into.keys() - shown) - 1e-9
+        )
+    areas = np.array([disc.radius**2 for disc in discs(ax)])
+    assert areas / areas.sum() == pytest.approx(walk.p)
+
+
+def test_the_keywords_apply_and_positions_ask_for_a_diagram():
+    ax = dh.draw(
+        BROADCAST, node_color="red", edge_color="blue", edge_labels=True, width=3, arrows=False
+    )
+    assert set(fills(ax)) == {"#ff0000"}
+    assert {line.get_linewidth() for line in ax.lines if line.get_marker() != "o"} == {3}
+    assert {line.get_color() for line in ax.lines} == {(0, 0, 1, 1)}
+    assert "25" in words(ax)
+    assert len(ax.patches) == 8
+    assert "column" not in words(dh.draw(BROADCAST, pos=nx.circular_layout(range(8))))[-1]
