@@ -10,6 +10,7 @@ import numpy as np
 
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
+from dihypergraph.analysis._long_paths import fill_paths, is_long, stacked_firing
 from dihypergraph.model._kernel import Kernel
 from dihypergraph.numerics._draws import draw_cumulative
 from dihypergraph.numerics._grouping import groups
@@ -92,6 +93,9 @@ def population_paths(
     paths = np.empty((steps + 1, walkers), np.int32)
     edges = np.empty((steps, walkers), np.int32)
     paths[0] = start
+    if kernel.contexts.is_linear and is_long(steps, walkers, kernel.n):
+        fill_paths(kernel, paths, edges, rng)
+        return paths, edges
     for t in range(steps):
         now = paths[t]
         if kernel.contexts.is_linear:
@@ -108,11 +112,17 @@ def history_path(
     kernel: Kernel, start: Array, steps: int, prior: float, rng: np.random.Generator
 ) -> Array:
     """Move one walker, whose history opens with ``prior`` visits to every node."""
-    path = np.empty(steps + 1, np.int32)
-    path[:1] = draw_cumulative(np.cumsum(start), 1, rng)
-    for t, r in enumerate(_tail_sizes(kernel, steps, rng).tolist()):
-        tail = [path[t]]
-        for u in (rng.random(r - 1) * (t + 1 + prior * kernel.n)).tolist():
-            tail.append(path[int(u)] if u < t + 1 else rng.integers(kernel.n))
-        path[t + 1] = kernel.fire(np.array([tail]), rng)[0][0]
-    return path
+    path, n = draw_cumulative(np.cumsum(start), 1, rng).tolist(), kernel.n
+
+    def fire(tail: list[int]) -> int:
+        return int(kernel.fire(np.array([tail]), rng)[0][0])
+
+    sizes = _tail_sizes(kernel, steps, rng).tolist()
+    step = (
+        stacked_firing(kernel, steps, rng) if is_long(steps, 1, len(kernel.contexts) + n) else fire
+    )
+    for visits, r in enumerate(sizes, 1):
+        draws = [rng.random() * (visits + prior * n) for _ in range(r - 1)]
+        others = [path[int(u)] if u < visits else int(rng.integers(n)) for u in draws]
+        path.append(step([path[-1], *others]))
+    return np.array(path)

@@ -500,7 +500,7 @@ class Walk(Snapshot):
         """
         state, steps, rng = self._state, check_integer("steps", steps), make_rng(seed)
         prior = check_positive("prior", prior)
-        check_size(24 * steps, "This path", "Take fewer steps")
+        check_size(24 * steps, "This path", "Take fewer steps", peak=4)
         q = state.distribution("start", start)
         return state.table.labels(history_path(state.kernel, q, steps, prior, rng))
 

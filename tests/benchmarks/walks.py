@@ -5,7 +5,12 @@ import io
 import os
 import runpy
 import sys
+from bisect import bisect
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
+
+import numpy as np
 
 import dihypergraph as dh
 from tests.benchmarks import workloads
@@ -79,3 +84,39 @@ def movielens():
         seconds, bound = best(walk.contraction_bound, lambda sharp=sharp: [sharp], 1)
         name = f"`contraction_bound({'sharp=True' * sharp})` on MovieLens"
         yield row(name, seconds / fit, "× its fit", f"{duration(seconds)}; it is {bound:.4f}")
+
+
+def plain_loop(P, steps):
+    """One path in plain Python, from lists that are ready made."""
+    rows = [(P.indices[a:b].tolist(), P.data[a:b].cumsum().tolist()) for a, b in pairwise(P.indptr)]
+
+    def run():
+        node, path = 0, [0]
+        for u in np.random.default_rng(0).random(steps).tolist():
+            nodes, totals = rows[node]
+            path.append(node := nodes[bisect(totals, u * totals[-1])])
+        return path
+
+    return run
+
+
+@benchmark
+def long_paths():
+    import quantecon
+
+    for n in (1000, 100_000):
+        tails, heads, p = workloads.expander(n)
+        walk = dh.from_arrays(tails, heads).broadcast_merw(p)
+        P = walk.projected_kernel()
+        loop, chain = best(plain_loop(P, 10**6), repeat=3)[0], quantecon.MarkovChain(P)
+        theirs = best(partial(chain.simulate_indices, 10**6), repeat=3)[0]
+        one, ten = (
+            best(partial(walk.simulate, 10**6 // k, walkers=k), repeat=3)[0] for k in (1, 10)
+        )
+        detail = f"{duration(one)}; ten walkers {duration(ten)}; QuantEcon {duration(theirs)}"
+        yield row(f"one path of 10⁶ steps, {n:,} nodes", one / loop, "× a plain loop", detail)
+    tails, heads, p = workloads.merging(200, 10_000)
+    walk = dh.from_arrays(tails, heads).merge_merw(p)
+    long, short = (best(partial(walk.spacey_path, steps))[0] / steps for steps in (10**5, 1000))
+    detail = f"{long * 1e6:.2g} µs a step against {short * 1e6:.2g}"
+    yield row("`spacey_path`, 10⁵ steps", short / long, "× as fast as a short one", detail)
