@@ -46,7 +46,7 @@ class Backend:
             return value
         # Under backend="networkx", the dispatcher does not say for which call. Its frame does.
         frame: Any = sys._getframe(1)
-        while frame and not {"self", "args", "kwargs"} <= frame.f_locals.keys():
+        while frame and not all(name in frame.f_locals for name in ("self", "args", "kwargs")):
             frame = frame.f_back
         if not (frame and hasattr(function := frame.f_locals["self"], "orig_func")):
             if parallel_links(value):

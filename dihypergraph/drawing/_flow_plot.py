@@ -54,8 +54,9 @@ def plot_flows(
     --------
     >>> import dihypergraph as dh
     >>> flows = dh.DiHypergraph([("a", "x"), ("a", "y")]).infer_flows({"a": 4})
-    >>> dh.plot_flows(flows, truth=[1, 3]).get_title()
-    'The 2 largest of 2 flows. Overlap of all with the truth: 0.75'
+    >>> print(dh.plot_flows(flows, truth=[1, 3]).get_title())
+    The 2 largest of 2 flows
+    Overlap of all with the truth: 75%
     """
     if not isinstance(flows, Flows):
         raise DiHypergraphError(f"Expected flows, not {show(flows)}. Use H.infer_flows first.")

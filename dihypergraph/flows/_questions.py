@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -23,12 +24,16 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
     deadline = Deadline(seconds, "ask of fewer periods or of a smaller hypergraph")
     chosen, found = np.zeros(len(state.table), bool), np.zeros(3)
     chosen[rows] = True
-    if state.is_rounded:  # whole flows may miss the sums, so start from the fractions that do not
-        state = replace(state, solution=replace(state.solution, listed={}))
-    now = 0.0
+    sums = state.names.marks(np.arange(len(state.counts.epsilon))).get("sums", 0) > 0
+    if state.is_rounded and np.any(sums & (state.counts.epsilon == 0)):
+        # Whole flows may miss the sums, so start from the fractions that meet them.
+        state = replace(state, solution=replace(state.solution, listed={}), is_rounded=False)
+        flows = reduce(
+            np.add, (state.period(at).solution.flows for at in range(len(state.counts.values)))
+        )
+        state = replace(state, solution=replace(state.solution, flows=flows))
     for at in range(len(state.counts.values)):
-        own = state.period(at) if len(state.counts.values) > 1 or state.is_rounded else state
-        now += float(own.solution.flows[rows].sum())
+        own = state.period(at) if len(state.counts.values) > 1 else state
         stack, counts = Stack.of(own.counts, own.given_weights), own.counts
         if not len(stack.periods):  # no count is reached, but a hyperedge in none is free still
             counted = counts.zero_if_absent.copy()
@@ -45,8 +50,7 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
             f"These bounds are proved to hold, but may be up to {amount(doubt, 2)} too far apart: "
             "they depend on the last digits of much larger counts."
         )
-    if not (state.is_rounded and "sums" in state.names.labels):
-        now = float(state.solution.flows[rows].sum())  # the same, but for rounding
+    now = float(state.solution.flows[rows].sum())
     return min(low, now), max(high, now)
 
 

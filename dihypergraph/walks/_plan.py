@@ -260,7 +260,9 @@ class Plan(_display.Snapshot):
             rows.append(np.flatnonzero(carried))
             flows.append(carried[rows[-1]])
             size += _ROW_BYTES * len(rows[-1])
-            check_size(size, f"The first {count(t + 1, 'step')} of this table", "Use edge_flows(t)")
+            check_size(
+                size, f"The first {count(t + 1, 'step')} of this table", "Use edge_flows(t)", 2
+            )
         keys = list(state.table.keys)
         return frame(
             {

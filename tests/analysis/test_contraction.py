@@ -19,7 +19,7 @@ def test_a_contractive_walk():
     x = np.sqrt(12) - 3
     assert_allclose(point.distribution, [x, 1 - x])
     assert (point.spectral_gap, point.stability) == (pytest.approx(0.6 + 0.2 * x), "attracting")
-    assert "contractive by" in " ".join(walk.summary().split())
+    assert "It is contractive" in " ".join(walk.summary().split())
 
 
 def test_a_walk_that_is_not_contractive_and_converges():

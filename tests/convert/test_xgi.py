@@ -1,5 +1,8 @@
 """To and from XGI."""
 
+import copyreg
+from itertools import count
+
 import matplotlib.pyplot as plt
 import pytest
 import xgi
@@ -8,6 +11,12 @@ from hypothesis import given
 import dihypergraph as dh
 from tests.awkward import IDS, contents, hypergraphs, members
 from tests.convert.mail import MAIL
+
+
+@pytest.fixture(autouse=True)
+def _copyable_counters(monkeypatch):
+    """XGI's own copy() copies an itertools.count, which Python 3.14 no longer allows."""
+    monkeypatch.setitem(copyreg.dispatch_table, count, lambda c: (count, (int(repr(c)[6:-1]),)))
 
 
 def test_a_repeat_does_not_move_when_xgi_relabels():

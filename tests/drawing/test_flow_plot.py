@@ -23,7 +23,7 @@ def test_lines_follow_the_periods():
 def test_a_true_flow_that_was_missed_is_shown():
     ax = dh.plot_flows(H.infer_flows(SENT), {2: 9, 0: 3}, top=1)
     assert [bar.get_width() for bar in ax.patches] == pytest.approx([1, 9])
-    assert ax.get_title().endswith(f"{2 * 4 / 21:.2f}")
+    assert ax.get_title().endswith(f"{2 * 4 / 21:.0%}")
 
 
 @pytest.mark.parametrize(("truth", "words"), [({7: 1}, "key 7"), ([1], "3 hyper"), ({0: -1}, "-1")])

@@ -76,10 +76,12 @@ def test_counts_that_are_not_whole_or_not_met():
 
 def test_whole_flows_that_are_not_proved_the_nearest_are_kept():
     H = dh.random_dihypergraph(30, {(1, 3): 300}, seed=0)
-    H.set_edge_attributes(dict(enumerate(np.random.default_rng(0).poisson(5, 300).tolist())), "n")
-    sent, received = H.totals("n")
+    H.set_edge_attributes(
+        dict(enumerate(np.random.default_rng(0).poisson(5, 300).tolist())), "weight"
+    )
+    sent, received = H.totals()
     with pytest.warns(dh.DiHypergraphWarning, match="may not be the nearest"):
-        whole = H.infer_flows(sent, received).rounded(time_limit=40)
+        whole = H.infer_flows(sent, received, weight=None).rounded(time_limit=30)
     assert not (np.asarray(whole) % 1).any()
     assert (dict(whole.sent), dict(whole.received)) == (dict(sent), dict(received))
 
