@@ -17,7 +17,8 @@ wants. The manual's page on the model has the formulas, under the names that are
    fades with the error, and grows when a step is cut short.
 4. The *line search* shortens a step that overshoots. A very short step shows that probabilities
    near 0 are coming back, which the Hessian cannot foresee. From then on the curvature comes from
-   *secants* if the dual offers them, as in primal-dual methods.
+   *secants* if the dual offers them, as in primal-dual methods. A long step is then *repaired* by
+   lowering the few constraints that it floods, before it is cut short for all.
 5. Slow progress may mean that there is no solution. θ and the step are then offered to the caller
    as a *proof* of that. The `Monitor` in `_fit` counts the iterations, and ends a fit at its limit.
 """

@@ -70,6 +70,7 @@ class Hessian:
     entries: Callable[[], float]  # at most how many ``matrix`` would have
     work: int  # the multiplications in one product
     damping_scale: Array | float = 1.0  # less for a constraint whose θ must move far to matter
+    is_rough: bool = False  # whether it is too poor a model to be worth an accurate solve
 
 
 P = TypeVar("P", bound=Point)
@@ -111,6 +112,10 @@ class Dual(ABC, Generic[P]):
 
     def secants(self, point: P) -> Secants[P] | None:
         """A model to turn to once the line search has cut a step short, if there is one."""
+        return None
+
+    def rise(self, before: P, after: P) -> float | None:
+        """By how much the dual is higher at ``after``, if the dual can tell that accurately."""
         return None
 
     def scaling_step(self, point: P) -> Array:

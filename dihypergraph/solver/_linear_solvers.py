@@ -23,7 +23,9 @@ _PATIENCE = 60  # iterations under the diagonal, at the least, before it is give
 _WORK_PER_ENTRY = 1000  # operations of dense factoring in the time that a product takes per entry
 _CHOLESKY_GAIN = 4  # how many times cheaper than dense LU factors those usually are
 _STALE = 15  # iterations after which the factors of an earlier Hessian are renewed
-_MOST_ITERATIONS = 1000
+_MOST_ITERATIONS, _ROUGH_ITERATIONS = 1000, 50
+_COSTLY = 150  # iterations that take as long as factors which are too costly for a rough model
+_MOST_ROUGH_SOLVES = 120  # after which roughness itself may be what holds the fit up
 _RIDGE = 1e-12  # of the diagonal, added so that rounding leaves the matrix positive definite
 _MAX_ENTRIES = 2e7  # of the Hessian as a matrix
 # Shares of the diagonal to add. The first that leaves a block positive definite is taken.
@@ -50,7 +52,7 @@ class PreconditionedCG:
     def __init__(self, is_definite: bool = False, can_factorise: bool = True) -> None:
         self._is_definite = is_definite
         self._inverse: Operator | None = None
-        self._can_factorise = can_factorise
+        self._can_factorise, self._rough_solves = can_factorise, 0
 
     def solve(
         self, hessian: Hessian, ridge: Array, rhs: Array, good_enough: Callable[[Array], bool]
@@ -63,17 +65,23 @@ class PreconditionedCG:
             )
 
         diagonal = hessian.diagonal + ridge
-        if self._can_factorise:
+        # Factors of a rough model are stale after one step, so costly ones never pay for it.
+        is_costly = not self._can_factorise or _patience(hessian, self._is_definite) > _COSTLY
+        is_rough = hessian.is_rough and is_costly and self._rough_solves < _MOST_ROUGH_SOLVES
+        self._rough_solves += is_rough
+        if self._can_factorise and not is_rough:
             limit = _STALE if self._inverse else _patience(hessian, self._is_definite)
             step, iterations = attempt(self._inverse or (lambda v: v / diagonal), limit)
             if iterations < limit:
                 return step
             self._inverse = _exact_inverse(hessian, ridge, diagonal, self._is_definite)
             self._can_factorise = self._inverse is not None
-        if self._inverse:
-            return attempt(self._inverse, _PATIENCE)[0]
+            if self._inverse:
+                return attempt(self._inverse, _PATIENCE)[0]
         outline = hessian.outline() + sp.diags_array(ridge + _RIDGE * diagonal)
-        return attempt(partial_inverse(outline), _MOST_ITERATIONS)[0]
+        return attempt(
+            partial_inverse(outline), _ROUGH_ITERATIONS if is_rough else _MOST_ITERATIONS
+        )[0]
 
 
 def _patience(hessian: Hessian, is_definite: bool) -> int:

@@ -27,6 +27,9 @@ _FAR_DAMPING, _MOST_FAR_DAMPING = 1e3, 0.5  # a far node's extra damping: per un
 _SHORT = 0.3  # a step cut to less than this shows that the Hessian is a poor model
 _OUTLIER_SWEEPS = 10  # at most, after one Newton step
 _OUTLIER_GAIN = 0.95  # those sweeps stop when one leaves this share of the worst log-ratio
+_LEAST_FOR_REPAIR, _REPAIRED_LENGTHS, _REPAIRS = 1e-7, (1.0, 0.4), 15  # an error; shares; sweeps
+_FLOODED, _OVERFULL = 2.0, 0.3  # log(received / wanted) that calls for a repair, and that it lowers
+_OVERCORRECTION = 1.5  # since a node's θ is only part of the score of each head that it is in
 _PATIENCE = 150  # iterations in a row that may fail to set a record
 _RECORD = 0.99  # an error below this share of the best so far is a record
 _TRIALS = 40  # halving this often reaches rounding
@@ -87,7 +90,7 @@ class Newton(Generic[P]):
     def _iterate(self) -> None:
         """Take one Newton step. The point before it, which is large, is freed on return."""
         before, step = self.point, self._newton_step()
-        self.point, length = self.line_search(self.dual, before, step)
+        self.point, length = self._repaired(step) or self.line_search(self.dual, before, step)
         self._report_if_slow(before, step)
         self._rescale_outliers()
         self.monitor.record(self.point.error)
@@ -104,6 +107,26 @@ class Newton(Generic[P]):
         return self.linear_solver.solve(
             hessian, ridge, -gradient, lambda residual: point.measure(residual) <= goal
         )
+
+    def _repaired(self, step: Array) -> tuple[P, float] | None:
+        """Take a long step, and then lower the few constraints that it floods; if that is downhill.
+
+        Near a linear programme, a step that suits nearly all constraints makes a few tiny ones
+        receive many times their share. Backtracking would cut the step short for all of them.
+        """
+        if not self._secants or self.point.error < _LEAST_FOR_REPAIR:
+            return None
+        if self.dual.rise(self.point, self.point) is None:
+            return None
+        for length in _REPAIRED_LENGTHS:
+            trial = self.dual.move(self.point, length * step)
+            for _ in range(_REPAIRS):
+                if (ratios := trial.log_ratios()).min() > -_FLOODED:
+                    break
+                trial = self.dual.move(trial, _OVERCORRECTION * ratios * (ratios < -_OVERFULL))
+            if (self.dual.rise(self.point, trial) or 0) < 0:
+                return trial, length
+        return None
 
     def _ridge(self, gradient: Array, damping_scale: Array | float) -> Array:
         """Levenberg's damping for each constraint. It fades with the error."""

@@ -55,6 +55,14 @@ class WalkDual(Dual[WalkPoint]):
         """A model that keeps an estimate of each x_e apart from θ."""
         return SecantModel(self.blocks, point, self.hessian)
 
+    def rise(self, before: WalkPoint, after: WalkPoint) -> float | None:
+        """Only for this class itself, and under τ = 1: a tiny τ would magnify the rounding."""
+        if type(self) is not WalkDual or self.blocks.parts[0].tau is not None:
+            return None
+        pairs = zip(before.softmaxes, after.softmaxes, strict=True)
+        logs = [(new.log_sums - old.log_sums) + (new.shifts - old.shifts) for old, new in pairs]
+        return dot(self.mass, np.concatenate(logs)) - dot(self.b, after.theta - before.theta)
+
     def sensitivity(self, point: WalkPoint) -> Array | float:
         """How fast the logarithm of what each node receives can grow with its θ: its mean τ."""
         if self.blocks.parts[0].tau is None:

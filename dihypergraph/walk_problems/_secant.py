@@ -19,6 +19,7 @@ from dihypergraph.solver._dual import Hessian
 from dihypergraph.walk_problems._blocks import Block, Blocks, Softmax, WalkPoint
 
 _FIRST = 0.1  # a first estimate is at most this share of the hyperedge's cap
+_FAR = 1e-6  # an error at which some node may still be off by a hundredth
 _KEEP = 0.2  # a full step leaves at least this share of an estimate
 _RISE = 2.0  # if a logit rises by more in one step, the estimate follows exp, and not its tangent
 
@@ -66,7 +67,9 @@ class SecantModel:
         softmaxes = self._blocks.map(update, point.softmaxes, self._estimates)
         secant_point = replace(point, softmaxes=softmaxes, mass=mass)
         shares = _mean_shares(self._blocks, secant_point)
-        return replace(self._hessian(point, secant_point), damping_scale=shares)
+        return replace(
+            self._hessian(point, secant_point), damping_scale=shares, is_rough=point.error > _FAR
+        )
 
     def update(self, point: WalkPoint, step: Array, length: float) -> None:
         """Take what the full ``step`` from ``point`` predicts, of which ``length`` was taken."""

@@ -76,6 +76,7 @@ def wide_row(n, size, repeat=2):
 def wide_p():
     yield wide_row(20_000, 1)
     yield wide_row(1000, 3)
+    yield wide_row(3000, 3)
     yield wide_row(20_000, 3, repeat=1)
     tails, heads, p = workloads.lattice()
     yield fit_row("`lattice`, p over 12 orders", tails, heads, p ** (12 * np.log(10) / 4))
