@@ -2,7 +2,7 @@
 
 With y = π P(θ), one round is
 
-    η_g ← η_g + ½ log(share_g / Σ_{i in g} y_i)     raise the groups that receive too little
+    η_g ← η_g + log(share_g / Σ_{i in g} y_i)       raise the groups that receive too little
     θ_i ← log Z_i(θ) + η of i's group               the condition for the optimum
     π_i ← y_i exp(the change in θ_i)                scaled to sum to 1
 
@@ -60,7 +60,7 @@ def iterate_groups(
                 break
             mark, idle = (error, 0) if error < mark / 2 else (mark, idle + 1)
             y = np.maximum(point.received, TINY)
-            eta = eta + np.log(groups.shares / np.bincount(groups.labels, y)) / 2
+            eta = eta + np.log(groups.shares / np.bincount(groups.labels, y))
             step = gains + eta[groups.labels]
             drift = dot(point.wanted, step)  # log μ, which would move θ and η along for ever
             logs = np.log(y) + step
