@@ -28,6 +28,7 @@ ACCURACY = 1e-6  # of a bound, as a share of the most that the least of its coun
 _MAGNIFIER = 1e5  # of the objective, so that a contradiction in the tenth digit shows
 _MOST_ENTRIES, _MOST_SECONDS = 200_000, 3  # for a programme that only makes an error plainer
 _SIMPLEX_ROWS = 1000  # beyond which HiGHS's interior-point method is the quicker
+_NEARBY = 0.2  # the share of the counts that a first, smaller programme takes
 _FARTHEST = 1e9  # that a flow may move, in the unit of the one that is asked about
 _OUT_OF_TIME = 1  # SciPy's status
 _GRACE = 1.0  # seconds past the limit, in which HiGHS may still hand over what it has
@@ -88,10 +89,39 @@ def flow_bounds(
         return 0.0, math.inf if is_endless else 0.0, 0.0
     now, ends, doubt = float(flows[chosen].sum()), [], 0.0
     for sign in (-1, 1):
-        gain, own = _most_gain(members, flows, np.maximum(b, TINY), sign * chosen, deadline)
+        problem = members, flows, np.maximum(b, TINY), sign * chosen, deadline
+        gain, own = _gain_nearby(*problem) or _most_gain(*problem)
         ends.append(max(now + sign * max(gain, 0), 0.0))
         doubt += own
     return ends[0], math.inf if is_endless else ends[1], doubt
+
+
+def _gain_nearby(
+    members: sp.csr_array, flows: Array, b: Array, worth: Array, deadline: Deadline
+) -> tuple[float, float] | None:
+    """`_most_gain`, if changing only nearby flows attains the plainest limit.
+
+    That limit is 0, or the least count that a flow is in. In a large period it is usually attained,
+    and a programme on a part of the hyperedges shows so in a fraction of the time.
+    """
+    if len(b) <= _SIMPLEX_ROWS:
+        return None
+    near = members.T @ np.abs(worth) > 0
+    while (wider := members.T @ (members @ near) > 0).sum() > near.sum():
+        if (room := int(_NEARBY * len(b)) - near.sum()) < (wider & ~near).sum():
+            ties = np.where(near, 0, members.T @ (members @ near))  # the best linked come first
+            near[np.argsort(-ties, kind="stable")[: max(room, 0)]] = True
+            break
+        near = wider
+    inside = members @ ~near == 0
+    part, most = members[inside][:, near], np.maximum(capacities(members, b), flows)
+    kept = np.flatnonzero(held := part.T @ flows[inside])
+    part = part[:, kept]
+    if not np.diff(part.indptr).all():
+        return None
+    gain, doubt = _most_gain(part, flows[inside], held[kept], worth[inside], deadline)
+    limit = float(np.maximum(worth * (most - flows), -worth * flows).sum())
+    return (limit, 0.0) if limit - (gain - doubt) <= ACCURACY * most[worth != 0].max() else None
 
 
 def _most_gain(

@@ -11,10 +11,12 @@ import numpy as np
 from dihypergraph._errors import ConvergenceError, DiHypergraphError, InfeasibleError, warn
 from dihypergraph._types import Array
 from dihypergraph.flows._contradictions import amount
+from dihypergraph.flows._counts import Counts
 from dihypergraph.flows._programmes import Deadline, flow_bounds, have_fractions, whole_flows
 from dihypergraph.flows._solve import Solution, entries_of
 from dihypergraph.flows._stack import Stack
 from dihypergraph.flows._state import MET, FlowState
+from dihypergraph.numerics._sparse import canonical
 
 _PATIENCE = 0.1  # the share of the time limit that one period may spend on finding the nearest
 
@@ -32,7 +34,7 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
             np.add, (state.period(at).solution.flows for at in range(len(state.counts.values)))
         )
         state = replace(state, solution=replace(state.solution, flows=flows))
-    for at in range(len(state.counts.values)):
+    for at in _periods_of(state.counts, rows).tolist():
         own = state.period(at) if len(state.counts.values) > 1 else state
         stack, counts = Stack.of(own.counts, own.given_weights), own.counts
         if not len(stack.periods):  # no count is reached, but a hyperedge in none is free still
@@ -52,6 +54,16 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
         )
     now = float(state.solution.flows[rows].sum())
     return min(low, now), max(high, now)
+
+
+def _periods_of(counts: Counts, rows: list[int]) -> Array:
+    """The periods in which some of these hyperedges has all the counts that it needs to fire."""
+    needs = canonical(counts.members[rows].sign().multiply(counts.zero_if_absent))
+    needed = needs.sum(axis=1)
+    if not needed.all():
+        return np.arange(len(counts.values))
+    given = (counts.values.matrix(needs.shape[1], 1.0 * (counts.b > 0)) @ needs.T).tocoo()
+    return np.unique(given.row[given.data == needed[given.col]])
 
 
 def rounded(state: FlowState, seconds: float) -> FlowState:

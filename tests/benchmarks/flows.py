@@ -195,3 +195,22 @@ def flow_workers(periods=700):
     name = f"{periods} periods of {len(tails):,} hyperedges, on two processes"
     detail = f"{duration(times[1])} against {duration(times[0])}, with their start"
     yield row(name, times[0] / times[1], "× as fast as on one", detail)
+
+
+@benchmark
+def growth_of_bounds():
+    def pairs(m):
+        rng = np.random.default_rng(0)
+        H = dh.from_arrays(*rng.integers(m // 10, size=(2, m)), edge_weights=rng.poisson(5, m) + 1)
+        return H.infer_flows(*H.totals(), weight=None)
+
+    def periods(n):
+        H = dh.from_arrays(np.arange(n), np.roll(np.arange(n), 1))
+        return H.infer_flows({t: {t: 3} for t in range(n * 8 // 50)}, missing="zero")
+
+    for name, make, size in (
+        ("3,000 pairs", pairs, 3000),
+        ("5,000 nodes and 800 periods", periods, 5000),
+    ):
+        small, large = (best(partial(make(k * size).bounds, 0), repeat=3)[0] for k in (1, 10))
+        yield row(f"`bounds`, ten times {name}", large / small, "× the time", duration(large))

@@ -4,10 +4,13 @@ from itertools import product
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from hypothesis import given, settings
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.optimize import linprog
 
 import dihypergraph as dh
+from dihypergraph.flows import _programmes
 from tests.flows.cases import RECEIVED, SENT, H
 from tests.oracle_flows import Problem
 from tests.problems import seeds
@@ -98,3 +101,21 @@ def test_bounds_go_by_the_sums_that_whole_flows_miss():
     assert flows.rounded().bounds(0) == pytest.approx((7.5, 7.5))
     with pytest.raises(dh.DiHypergraphError, match=r"key \[0\]"):
         flows.bounds([[0]])
+
+
+@pytest.mark.parametrize("key", [0, 1, frozenset({2, 3})])
+def test_bounds_from_nearby_flows_are_those_of_the_whole_programme(key, monkeypatch):
+    rng = np.random.default_rng(0)
+    H = dh.from_arrays(*rng.integers(150, size=(2, 3000)), edge_weights=rng.integers(1, 9, 3000))
+    flows = H.infer_flows(*H.totals(), weight=None)
+    A, chosen = (
+        sp.vstack(H.to_incidence_matrices()),
+        np.isin(range(3000), [*key] if key == {2, 3} else key),
+    )
+    ends = [
+        sign * linprog(sign * chosen, A_eq=A, b_eq=A @ np.asarray(flows)).fun for sign in (1, -1)
+    ]
+    monkeypatch.setattr(_programmes, "_SIMPLEX_ROWS", 100)
+    for share in (0.02, 0.6):
+        monkeypatch.setattr(_programmes, "_NEARBY", share)
+        assert flows.bounds(key) == pytest.approx(ends, abs=1e-4)
