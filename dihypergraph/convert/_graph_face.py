@@ -31,10 +31,20 @@ _DICTS = {"_adj": "_adj", "_succ": "_adj", "_pred": "_pred", "_node": "_node"}
 _EDITS = ("add_", "remove_", "clear", "update")
 
 
+class _Callers(dict[str, bool]):
+    """Whether the module of each name is to see the projection. It is asked very often."""
+
+    def __missing__(self, name: str) -> bool:
+        # The dispatcher must see the hypergraph itself, or it would never dispatch.
+        self[name] = name.startswith("networkx.") and not (".tests." in name or "backends" in name)
+        return self[name]
+
+
+_SEES_PROJECTION = _Callers()
+
+
 def _asked_by_networkx() -> bool:
-    """The dispatcher must see the hypergraph itself, or it would never dispatch."""
-    caller = sys._getframe(2).f_globals.get("__name__", "")
-    return caller.startswith("networkx.") and not (".tests." in caller or "backends" in caller)
+    return _SEES_PROJECTION[sys._getframe(2).f_globals.get("__name__", "")]
 
 
 class _LiveDict(Mapping[Node, Any]):
@@ -93,11 +103,13 @@ class _TwoFaced:
 
     def __init__(self, name: str, own: Any) -> None:
         self._name, self._own = name, own
+        self._get = own.__get__ if hasattr(own, "__get__") else lambda *_: own
 
     def __get__(self, H: Any, cls: type) -> Any:
-        if H is not None and _asked_by_networkx():
+        # This is `_asked_by_networkx`, written out to save a call on every H.edges.
+        if _SEES_PROJECTION[sys._getframe(1).f_globals.get("__name__", "")] and H is not None:
             return _for_networkx(H, self._name)
-        return self._own.__get__(H, cls) if hasattr(self._own, "__get__") else self._own
+        return self._get(H, cls)
 
 
 class _TwoFacedField(_TwoFaced):

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import timeit
 import tracemalloc
 from functools import partial
 from pathlib import Path
@@ -171,3 +172,12 @@ def tensor_sums():
             "× `contract`",
             duration(seconds),
         )
+
+
+@benchmark
+def lookups():
+    names = {"H": dh.DiHypergraph([(0, 1)])}
+    plain, shared = (min(timeit.repeat(f"H.{n}", globals=names)) for n in ("has_node", "has_edge"))
+    yield row(
+        "looking up `H.has_edge`", shared / plain, "× a plain method", f"{shared * 1e3:.0f} ns"
+    )
