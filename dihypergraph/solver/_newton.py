@@ -28,6 +28,7 @@ _SHORT = 0.3  # a step cut to less than this shows that the Hessian is a poor mo
 _OUTLIER_SWEEPS = 10  # at most, after one Newton step
 _OUTLIER_GAIN = 0.95  # those sweeps stop when one leaves this share of the worst log-ratio
 _LEAST_FOR_REPAIR, _REPAIRED_LENGTHS, _REPAIRS = 1e-7, (1.0, 0.4), 15  # an error; shares; sweeps
+_TRIAL_REPAIRS = 3  # sweeps after which a repair that has gained nothing is given up
 _FLOODED, _OVERFULL = 2.0, 0.3  # log(received / wanted) that calls for a repair, and that it lowers
 _OVERCORRECTION = 1.5  # since a node's θ is only part of the score of each head that it is in
 _PATIENCE = 150  # iterations in a row that may fail to set a record
@@ -119,14 +120,21 @@ class Newton(Generic[P]):
         if self.dual.rise(self.point, self.point) is None:
             return None
         for length in _REPAIRED_LENGTHS:
-            trial = self.dual.move(self.point, length * step)
-            for _ in range(_REPAIRS):
-                if (ratios := trial.log_ratios()).min() > -_FLOODED:
-                    break
-                trial = self.dual.move(trial, _OVERCORRECTION * ratios * (ratios < -_OVERFULL))
-            if (self.dual.rise(self.point, trial) or 0) < 0:
+            trial = self._drained(self.dual.move(self.point, length * step))
+            if trial and (self.dual.rise(self.point, trial) or 0) < 0:
                 return trial, length
         return None
+
+    def _drained(self, point: P) -> P | None:
+        """Lower θ at the constraints that receive far too much. None if that gains nothing."""
+        first = point.log_ratios().min()
+        for sweep in range(_REPAIRS):
+            if (ratios := point.log_ratios()).min() > -_FLOODED:
+                break
+            if sweep == _TRIAL_REPAIRS and ratios.min() < _OUTLIER_GAIN * first:
+                return None
+            point = self.dual.move(point, _OVERCORRECTION * ratios * (ratios < -_OVERFULL))
+        return point
 
     def _ridge(self, gradient: Array, damping_scale: Array | float) -> Array:
         """Levenberg's damping for each constraint. It fades with the error."""
