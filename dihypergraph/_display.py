@@ -28,7 +28,7 @@ def plain(value: Any, most: int = 24) -> str:
 
 def labels(values: Sequence[Any], most: int = 6) -> str:
     """The first few labels."""
-    return ", ".join([*map(label, values[:most]), *["…"] * (len(values) > most)]) or "∅"
+    return ", ".join([*map(label, values[:most]), *(["…"] if len(values) > most else [])]) or "∅"
 
 
 def percent(share: float) -> str:

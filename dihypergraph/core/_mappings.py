@@ -37,7 +37,7 @@ class _Values(Mapping[Any, float]):
         pairs = [
             f"{show(key)}: {value:.4g}" for key, value in zip(self, self._values[:12], strict=False)
         ]
-        return "{" + ", ".join(pairs + ["..."] * (len(self) > 12)) + "}"
+        return "{" + ", ".join(pairs + (["..."] if len(self) > 12 else [])) + "}"
 
 
 class EdgeValues(_Values):

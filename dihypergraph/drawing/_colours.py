@@ -101,7 +101,7 @@ def colours_of(
     colours = [blank if value is None else key.get(str(value), blank) for value in values]
     if not ax:
         return colours
-    entries = [*key.items(), *[("other", blank)] * (blank in colours)]
+    entries = [*key.items(), *([("other", blank)] if blank in colours else [])]
     line = require("matplotlib.lines", "plot").Line2D
     shape = {"lw": 2} if of_edges else {"marker": "o", "ls": "", "mec": GREY}
     marks = [line([], [], color=colour, **shape) for _, colour in entries]

@@ -105,7 +105,11 @@ def _bars(ax: Any, series: dict[str, Array], names: list[str]) -> None:
 def _lines(ax: Any, state: FlowState, rows: Array, names: list[str]) -> Any:
     periods = state.names.periods or ()
     when, which, values = state.by_period(rows)
-    style = {"marker": "o" * (len(periods) < 40), "ms": 4, "lw": 1.5 if len(periods) < 100 else 1}
+    style = {
+        "marker": "o" if len(periods) < 40 else "",
+        "ms": 4,
+        "lw": 1.5 if len(periods) < 100 else 1,
+    }
     lines = [
         ax.plot(
             np.bincount(when[which == row], values[which == row], len(periods)),

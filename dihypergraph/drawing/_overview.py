@@ -127,8 +127,8 @@ class Overview:
         font = {"color": INK, "size": size} | self._look.font
         shown = self._label([names[at] for at in top], self._at[top], radii[top], **font)
         if len(top) > _LABELS:
-            return note + f" {n - shown} names find no room." * (shown < n)
-        return note + f" The {shown} largest nodes are named." * (shown < n)
+            return note + (f" {n - shown} names find no room." if shown < n else "")
+        return note + (f" The {shown} largest nodes are named." if shown < n else "")
 
     def hyperedges(self, names: list[Any]) -> str:
         """Write the names of the strongest hyperedges among their members."""

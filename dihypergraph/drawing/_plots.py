@@ -207,7 +207,9 @@ def plot_convergence(walk: Walk | Plan | Flows | Fit, *, ax: Axes | None = None)
     ax = axes(ax)
     at = len(ax.lines)
     style = {"label": fit.method, **line_style(at)}
-    ax.plot(np.maximum(fit.history, _FLOOR), marker="o" * (fit.iterations < 60), ms=4, **style)
+    ax.plot(
+        np.maximum(fit.history, _FLOOR), marker="o" if fit.iterations < 60 else "", ms=4, **style
+    )
     if at:
         ax.legend()
     return _decay_axes(ax, "iteration", "relative residual")

@@ -66,12 +66,15 @@ def explain(
     potentials = np.zeros(counts.members.shape[1])
     potentials[period.reached] = 0 if failure.theta is None else failure.theta
     history = np.ones(1) if failure.history is None else failure.history
-    ways = [f"max_iter={max(10 * settings.max_iter, MAX_ITER)}"] * ("max_iter" in failure.reason)
+    ways = []
+    if "max_iter" in failure.reason:
+        ways.append(f"max_iter={max(10 * settings.max_iter, MAX_ITER)}")
     was_cut_short = bool(ways) and settings.max_iter < MAX_ITER  # relax would not get further
     if (best := history.min()) < 1e-4:
         ways.append(f"tol={10 * _power_of_ten(2 * best):g}")
     looser = _power_of_ten(np.clip(100 * counts.epsilon.max(), 1e-3, 1))
-    ways += [f"relax={looser:g}"] * bool(looser > counts.epsilon.max() and not was_cut_short)
+    if looser > counts.epsilon.max() and not was_cut_short:
+        ways.append(f"relax={looser:g}")
     reason = failure.reason or "the counts all but contradict each other"
     fit = Fit("newton", "rate", history, None, potentials, relax)
     advice = f"Give {', or '.join(ways) or 'a larger tol'}."
@@ -188,7 +191,7 @@ class _Period:
                 f"{self._names.describe(self._rows[at])} = {amount(given[at], 12)}"
                 for at in order[:_NAMED]
             )
-            return text + f" and {len(order) - _NAMED:,} more" * (len(order) > _NAMED)
+            return text + (f" and {len(order) - _NAMED:,} more" if len(order) > _NAMED else "")
 
         return (
             f"the hyperedges that could make up {listed(self._b * u)} would add too much to "

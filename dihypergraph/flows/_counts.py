@@ -138,7 +138,8 @@ def _attribute(H: Readable, name: Hashable) -> Array:
         return table.weights
     given = [attrs.get(key, {}).get(name) for key in table.keys]
     values = as_numbers([0 if value is None else as_written_number(value) for value in given])
-    for row in np.flatnonzero(~((values >= 0) & (values < np.inf)))[:1].tolist():
+    if len(invalid := np.flatnonzero(~((values >= 0) & (values < np.inf)))):
+        row = int(invalid[0])
         raise DiHypergraphError(
             f"sums needs {show(name)} to be a finite number from 0 up, but hyperedge "
             f"{table.describe(row)} has {show(given[row])}. Correct it. If some are below 0, add a "
@@ -239,7 +240,8 @@ def _refuse_gaps(table: Table, name: str, entries: Entries, rows: Array, needed:
     """Refuse a node that is in some hyperedge on this side, and has no count."""
     filled = ~np.isnan(entries.values) & needed[rows]
     found = np.bincount(entries.period[filled], minlength=len(entries.periods or [None]))
-    for period in np.flatnonzero(found < needed.sum())[:1].tolist():
+    if len(incomplete := np.flatnonzero(found < needed.sum())):
+        period = int(incomplete[0])
         needed[rows[filled & (entries.period == period)]] = False
         nodes = table.labels(np.flatnonzero(needed))
         raise DiHypergraphError(

@@ -151,7 +151,7 @@ class Subject:
         at = next(
             (at for at in faults if type(as_written_number(given[at])) is not float), faults[0]
         )
-        label = f" for {self.noun} {show(entries.labels[entries.label[at]])}" * bool(self.noun)
+        label = f" for {self.noun} {show(entries.labels[entries.label[at]])}" if self.noun else ""
         remedy = "A count is a finite number from 0 up: correct it, or give NaN if it is not known."
         if isinstance(given[faults[0]], str):
             remedy += " A table's whole column is then text, so make it numbers too."
@@ -201,7 +201,8 @@ class Subject:
         rows = np.array([distinct.setdefault(v, len(distinct)) for v in entries.labels], int)
         places = rows[entries.label] * len(entries.periods or [None]) + entries.period
         order = np.argsort(places, kind="stable")
-        for at in order[1:][np.diff(places[order]) == 0][:1].tolist():
+        if len(repeated := order[1:][np.diff(places[order]) == 0]):
+            at = int(repeated[0])
             raise DiHypergraphError(
                 f"{self.name} has {show(entries.labels[entries.label[at]])} twice"
                 f"{entries.where(at)}. Add its counts up, or drop one."

@@ -105,7 +105,8 @@ def _try_proofs(dual: FlowDual, monitor: Monitor, *guesses: Array) -> None:
     """Raise if one of the guesses shows that some period's exact counts cannot be met."""
     is_exact = dual.epsilon == 0
     for guess in guesses[::-1] if len(monitor.history) > _FIRST_PROOF and is_exact.any() else ():
-        for at in np.flatnonzero(dual.refuted(u := guess * is_exact))[:1].tolist():
+        if len(refuted := np.flatnonzero(dual.refuted(u := guess * is_exact))):
+            at = int(refuted[0])
             raise PeriodError(at, proof=u[dual.counts[at]])
 
 

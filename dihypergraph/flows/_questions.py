@@ -122,14 +122,14 @@ def rounded(state: FlowState, seconds: float) -> FlowState:
 def _refuse_unfit_counts(state: FlowState, is_sum: Array) -> None:
     counts = state.counts
     is_relaxed = counts.epsilon[counts.values.items] > 0
-    for entry in np.flatnonzero(~is_sum & (counts.b % 1 != 0))[:1].tolist():
+    if len(fractional := np.flatnonzero(~is_sum & (counts.b % 1 != 0))):
+        entry = int(fractional[0])
         raise DiHypergraphError(
             f"Whole flows need whole counts, but {state.describe(entry)} is "
             f"{amount(counts.b[entry], 12)}. Round the counts, and infer the flows again."
         )
-    for entry in np.flatnonzero(~is_sum & is_relaxed & (state.misses > MET * counts.b))[
-        :1
-    ].tolist():
+    if len(missed := np.flatnonzero(~is_sum & is_relaxed & (state.misses > MET * counts.b))):
+        entry = int(missed[0])
         raise DiHypergraphError(
             f"Whole flows need counts that were met, but under relax {state.describe(entry)} gets "
             f"{amount(state.solution.achieved[entry])} for {amount(counts.b[entry])}. Correct the "

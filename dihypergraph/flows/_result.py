@@ -367,7 +367,8 @@ def _title(state: FlowState) -> str:
 def _facts(state: FlowState) -> dict[str, str]:
     flows, history = state.solution.flows, state.solution.history
     options = [f"relax={spelled(state.relax)}"] if state.relax else []
-    options += ["learned weights"] * (state.learned_weights is not None)
+    if state.learned_weights is not None:
+        options.append("learned weights")
     options += [f"prior={state.prior:g}"] if state.prior not in (None, PRIOR) else []
     options += ["rounded"] * state.is_rounded
     top = [row for row in np.argsort(-flows, kind="stable")[:_NAMED] if flows[row] > 0]
@@ -393,5 +394,5 @@ def _missed(state: FlowState) -> str:
         )
         parts.append(f"{state.describe(at)} gets {amount(got, 4)} for {amount(asked, 4)}")
     unreached = int(np.sum(state.solution.achieved[named] == 0))
-    note = f" No hyperedge reaches {count(unreached, 'count')}." * bool(unreached)
+    note = f" No hyperedge reaches {count(unreached, 'count')}." if unreached else ""
     return f"{state.missed:.3g} of the counts. Most: {'; '.join(parts)}.{note}"

@@ -80,7 +80,8 @@ def solve_stack(
 ) -> Solution:
     """Fit a few periods at once."""
     stack, found = Stack.of(counts, weights), Solution.blank(counts)
-    for entry in stack.unreached[counts.epsilon[counts.values.items[stack.unreached]] == 0][:1]:
+    if len(unreached := stack.unreached[counts.epsilon[counts.values.items[stack.unreached]] == 0]):
+        entry = int(unreached[0])
         raise PeriodError(int(counts.values.owners()[entry]))
     if len(stack.periods):
         entries, dual = stack.entries.items, stack.dual(settings.tol)

@@ -189,7 +189,8 @@ def _read_lines(
         separator = _detect(plain, where)
     members = split_cells(cells, separator, given, labels)
     unquoted = [_unquoted(label) for label in labels.numbers]
-    for label in [label for label in unquoted if label[:1] == '"' and label.count('"') == 1][:1]:
+    if unclosed := [label for label in unquoted if label[:1] == '"' and label.count('"') == 1]:
+        label = unclosed[0]
         warn(f"{show(label)} opens a quote that its line does not close. Each line is read alone.")
     merged = Labels()
     members = members.relabel(merged.number(unquoted, len(unquoted)))

@@ -114,7 +114,12 @@ class _Section:
 
     def __init__(self, document: Attrs, name: str) -> None:
         self._name, self._items = name, document.get(name, [])
-        self._allowed = (*_IDS[name], "weight", "attrs", *["direction"] * (name == "incidences"))
+        self._allowed = (
+            *_IDS[name],
+            "weight",
+            "attrs",
+            *(["direction"] if name == "incidences" else []),
+        )
         if not set(map(type, self._items)) <= {dict}:
             self._find_fault()
         self._unread = sum(map(len, self._items))  # fields

@@ -83,7 +83,7 @@ def parse_large(text: str) -> Any:
             for kind in (dict, list)
         )
         fields, unseen = fields + sum(map(len, objects)), unseen - len(objects) - len(arrays)
-        inner: list[Any] = [chain.from_iterable(map(dict.values, objects))] * bool(objects)
+        inner: list[Any] = [chain.from_iterable(map(dict.values, objects))] if objects else []
         inner += arrays if len(arrays) < _FEW else [chain.from_iterable(arrays)]
         groups += [(depth + 1, each) for each in inner]
     return value if fields == text.count('":') and not _SPACED.search(text) else parse(text)

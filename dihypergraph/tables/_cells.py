@@ -184,7 +184,8 @@ class SideCells:
     def _refuse_gaps(self, names: list[Any], parts: list[Ragged], labels: list[Any]) -> None:
         gaps = np.fromiter(map(is_missing, labels), bool, len(labels))
         for name, part in zip(names, parts, strict=True):
-            for row in np.flatnonzero(part.count(gaps[part.items]))[:1].tolist():
+            if len(incomplete := np.flatnonzero(part.count(gaps[part.items]))):
+                row = int(incomplete[0])
                 raise DiHypergraphError(
                     f"{self.where(row)} has a missing value inside its list in column "
                     f"{show(name)}. Take it out of the list, or drop the row."

@@ -74,7 +74,8 @@ class Columns:
 
     def _check_undirected(self, undirected: str | None) -> None:
         tails, heads, loose = (side.sizes for side in self.sides)
-        for row in np.flatnonzero((loose > 0) & (tails + heads > 0))[:1].tolist():
+        if len(mixed := np.flatnonzero((loose > 0) & (tails + heads > 0))):
+            row = int(mixed[0])
             members = [self.nodes[at] for at in self.sides[NEITHER][row].tolist()]
             raise DiHypergraphError(
                 f"Hyperedge {show(self._key(row))} has a direction for some members but not for "

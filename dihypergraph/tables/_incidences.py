@@ -55,9 +55,8 @@ class Incidences:
         self._sides = np.array(codes, np.int8)[spelled]
         empty = self._members == self._nodes.numbers.get(None, -1)
         bad = (self._sides == _BAD) | (empty & (self._sides != NEITHER))
-        for row in np.flatnonzero(bad | (self._edges == self._keys.numbers.get(None, -1)))[
-            :1
-        ].tolist():
+        if len(invalid := np.flatnonzero(bad | (self._edges == self._keys.numbers.get(None, -1)))):
+            row = int(invalid[0])
             self._refuse(row, (keys[row], members[row], directions[row]))
         self._sides[empty] = _NONE
 

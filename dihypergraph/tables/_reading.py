@@ -83,9 +83,10 @@ class Reading:
 
     def _weights(self, name: Any) -> Array:
         weights = self.sheet.numbers(name)
-        for row in np.flatnonzero(~((weights >= 0) & (weights < np.inf)))[:1].tolist():
+        if len(invalid := np.flatnonzero(~((weights >= 0) & (weights < np.inf)))):
+            row = int(invalid[0])
             where = self.sheet.where(row)
-            as_weight(self.sheet.attribute(name, True)[row], lambda: where[0].lower() + where[1:])  # noqa: B023
+            as_weight(self.sheet.attribute(name, True)[row], lambda: where[0].lower() + where[1:])
         return weights
 
     def _keys(self, name: Any) -> list[Hashable]:

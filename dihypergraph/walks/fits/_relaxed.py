@@ -106,7 +106,7 @@ def _miss(state: WalkState) -> float:
 
 def _faults(state: WalkState) -> list[str]:
     """A sentence if the walk ends far from its target or all but disconnected, or else none."""
-    faults = ["ends far from its target"] * (_miss(state) > _FAR)
+    faults = ["ends far from its target"] if _miss(state) > _FAR else []
     if state.kernel.contexts.is_linear:
         markov = state.long_run.chain
         if markov.closed_parts(_FAINT) > markov.classes[1].sum():
