@@ -1,9 +1,6 @@
-"""The way here for the names that users of NetworkX, HyperNetX and XGI type by habit."""
+"""Error hints for NetworkX, HyperNetX and XGI names: what to call in their place."""
 
 from __future__ import annotations
-
-import sys
-from opcode import opname
 
 import networkx as nx
 
@@ -128,23 +125,6 @@ def no_function(name: str, methods: type) -> AttributeError:
         way = f"nx.{name}(H), {_PROJECTED}"
     message = f"module 'dihypergraph' has no attribute {name!r}"
     return AttributeError(f"{message}. Use {way}." if way else message)
-
-
-def refuse_unpacking(names: int) -> None:
-    """Name the way if the caller's caller is a ``for`` loop that unpacks into over so many names.
-
-    ``for u, v in H.edges`` is the commonest habit of all, and Python's own error for it names no
-    way out. Only the loop's bytecode shows it. A comprehension, whose bytecode differs, is missed.
-    """
-    frame = sys._getframe(2)
-    code = frame.f_code.co_code[frame.f_lasti : frame.f_lasti + 12]
-    steps = [(opname[op], n) for op, n in zip(code[::2], code[1::2], strict=True) if op]
-    is_loop = [name for name, _ in steps[:3]] == ["GET_ITER", "FOR_ITER", "UNPACK_SEQUENCE"]
-    if is_loop and steps[2][1] > names:
-        raise TypeError(
-            "H.edges gives keys, and no members. For (tail, head), loop over H.hyperedges; it "
-            "takes data= and keys= too."
-        )
 
 
 def _is_networkx_function(name: str) -> bool:

@@ -11,7 +11,7 @@ from dihypergraph._arguments import check_flag
 from dihypergraph._errors import DiHypergraphError, show, show_some
 from dihypergraph._types import Attrs, Node
 from dihypergraph.core._edge_store import HEAD, TAIL, Store, places
-from dihypergraph.core._habits import no_attribute, refuse_unpacking
+from dihypergraph.core._habits import no_attribute
 from dihypergraph.core._interrupts import finish
 from dihypergraph.core._parse import (
     ViewTuple,
@@ -225,8 +225,6 @@ class EdgeView(_ItemView):
         return EdgeAttributes(self._store, keys[0] if keys else key)
 
     def __iter__(self) -> Iterator[Hashable]:
-        if self._store.size and not self._store.keys.are_tuples():
-            refuse_unpacking(1)
         return self._store.iter_keys()
 
     def __len__(self) -> int:
@@ -251,8 +249,6 @@ class _PairView(_View):
         raise NotImplementedError
 
     def __iter__(self) -> Iterator[tuple[Any, Any]]:
-        if type(self._items) is EdgeView and self._items:
-            refuse_unpacking(2)
         return (ViewTuple((item, self[item])) for item in self._items)
 
     def __len__(self) -> int:

@@ -141,9 +141,6 @@ def test_the_way_is_named(owner, name, way):
 @pytest.mark.parametrize(
     ("code", "way"),
     [
-        ("for u, v in H.edges: pass", "H.hyperedges"),
-        ("for u, v in H.edges(): pass", "H.hyperedges"),
-        ("for u, v, w in H.edges.data('weight'): pass", "H.hyperedges"),
         ("H.nodes['a'].memberships", "H.in_edges"),
         ("H.edges[0].properties", "dicts"),
         ("H.reverse(copy=False)", "no view"),
@@ -169,4 +166,6 @@ def test_loops_that_unpack_rightly_are_left_alone():
         found.append((key, weight))
     for first, second in keyed.edges:
         found.append((first, second))
-    assert found == [(0, 0), (1, 1), (0, 1), (1, 1), ("x", "y")]
+    for first, second in dh.DiHypergraph([("a", "b", "ab", {})]).edges:
+        found.append((first, second))
+    assert found == [(0, 0), (1, 1), (0, 1), (1, 1), ("x", "y"), ("a", "b")]
