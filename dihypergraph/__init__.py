@@ -22,7 +22,7 @@ from dihypergraph._generators import (
 from dihypergraph.algorithms._hyperpaths import Hyperpath
 from dihypergraph.analysis._ergodicity import Ergodicity
 from dihypergraph.core._habits import no_function as _no_function
-from dihypergraph.flows._result import Flows
+from dihypergraph.flows.result._result import Flows
 from dihypergraph.hypergraph import DiHypergraph, compose
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.sequences._hit_rate import hit_rate

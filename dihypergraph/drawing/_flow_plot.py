@@ -13,8 +13,8 @@ from dihypergraph._types import Array, Labelled, Numbers
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_weights
 from dihypergraph.drawing._style import COLOURS, GREY, axes, line_style
-from dihypergraph.flows._result import Flows, arrow, flow_state_of
-from dihypergraph.flows._state import FlowState
+from dihypergraph.flows.result._result import Flows, arrow, flow_state_of
+from dihypergraph.flows.result._state import FlowState
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -20,7 +20,7 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_list, is_group, set_numbers
 from dihypergraph.drawing._colours import are_sets
 from dihypergraph.drawing._style import COLOURS, axes, check_walk, line_style
-from dihypergraph.flows._result import Flows
+from dihypergraph.flows.result._result import Flows
 from dihypergraph.model._tensor import TensorView
 from dihypergraph.solver._fit import Fit
 from dihypergraph.walks._cascade import Cascade, shares_until

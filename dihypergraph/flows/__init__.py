@@ -1,13 +1,16 @@
 """Flows on hyperedges, inferred from counts of them. Private.
 
-**In.** `_forms` and `_readings` turn each argument into `_entries`, and `_counts` makes A and b.
+`_infer` is the public call. It goes through three folders in turn.
 
-**The fit.** `_solve` cuts the periods into stacks (`_stack`), and `_minimising` gives each to
-Newton's method as one `_dual`. That holds many periods side by side, so it brings a `_line_search`
-that treats each apart. A large period gets its start from `_peeling`, or from the same dual as a
-matrix (`_pairs`). Where Newton's method crawls, `_interior` takes over. `_learning` repeats it all
-under new weights, and `_contradictions` explains counts that cannot be met.
+**counts.** `_forms` and `_readings` turn each argument into a list of `_entries`. From those,
+`_counts` makes the constraints A f = b, where f is the flow on each hyperedge.
 
-**Out.** `_result` is `Flows`, over a `_state`. `_questions` asks `_programmes` for bounds and for
-whole numbers.
+**solving.** `_solve` puts several periods side by side in a `_stack`, and `_minimising` gives its
+`_dual` to Newton's method. The `_line_search` gives each period a step length of its own. A large
+period gets its start from `_peeling`, or from the same dual as a matrix (`_pairs`). Where Newton's
+method is slow, `_interior` takes over. `_learning` repeats it all under new weights, and
+`_contradictions` explains counts that cannot be met.
+
+**result.** `_result` is `Flows`, over a `_state`. `_questions` finds bounds and whole numbers, by
+the linear programmes in `solving/_programmes`.
 """

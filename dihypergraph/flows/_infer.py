@@ -16,13 +16,13 @@ from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array, ArrowTable, Distribution, Labelled, Missing
 from dihypergraph.core._interface import derive, table_of
 from dihypergraph.core._parse import in_order, is_missing, unambiguous
-from dihypergraph.flows._contradictions import explain
-from dihypergraph.flows._counts import Relax, read_counts, side_matrices
-from dihypergraph.flows._learning import PRIOR, fix_the_total, learn_weights
-from dihypergraph.flows._minimising import PeriodError
-from dihypergraph.flows._result import Flows
-from dihypergraph.flows._solve import MAX_ITER, Settings, Solution, solve
-from dihypergraph.flows._state import FlowState
+from dihypergraph.flows.counts._counts import Relax, read_counts, side_matrices
+from dihypergraph.flows.result._result import Flows
+from dihypergraph.flows.result._state import FlowState
+from dihypergraph.flows.solving._contradictions import explain
+from dihypergraph.flows.solving._learning import PRIOR, fix_the_total, learn_weights
+from dihypergraph.flows.solving._minimising import PeriodError
+from dihypergraph.flows.solving._solve import MAX_ITER, Settings, Solution, solve
 from dihypergraph.numerics._ragged import Ragged
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from dihypergraph.core._interface import attributes_of
 from dihypergraph.core._queries import Readable
-from dihypergraph.flows._state import FlowState
+from dihypergraph.flows.result._state import FlowState
 from dihypergraph.storage._state import State
 from dihypergraph.walks._cascade import CascadeState
 from dihypergraph.walks._plan import PlanState

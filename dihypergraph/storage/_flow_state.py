@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph.flows._counts import Counts, epsilons, lay_out
-from dihypergraph.flows._solve import Solution
-from dihypergraph.flows._state import FlowState
+from dihypergraph.flows.counts._counts import Counts, epsilons, lay_out
+from dihypergraph.flows.result._state import FlowState
+from dihypergraph.flows.solving._solve import Solution
 from dihypergraph.numerics._ragged import Ragged, offsets
 from dihypergraph.storage._state import State, contents_state
 

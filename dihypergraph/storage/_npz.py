@@ -20,7 +20,7 @@ from dihypergraph._config import check_memory, out_of_memory
 from dihypergraph._errors import DiHypergraphError, show
 from dihypergraph._types import Array, Attrs, FilePath
 from dihypergraph.core._interface import attributes_of, table_of
-from dihypergraph.flows._result import Flows, flow_state_of
+from dihypergraph.flows.result._result import Flows, flow_state_of
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.readwrite._compression import is_compressed, packing, unpacking
 from dihypergraph.readwrite._files import as_path, replacing

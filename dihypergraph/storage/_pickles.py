@@ -35,7 +35,7 @@ from dihypergraph.core._live_views import (
     NodeView,
 )
 from dihypergraph.core._mappings import EdgeValues, PairValues
-from dihypergraph.flows._result import Flows, flow_state_of
+from dihypergraph.flows.result._result import Flows, flow_state_of
 from dihypergraph.hypergraph import DiHypergraph
 from dihypergraph.model._tensor import TensorView, live_layer
 from dihypergraph.numerics._radius import UnresolvedError

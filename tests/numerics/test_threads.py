@@ -4,7 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.flows import _minimising
+from dihypergraph.flows.solving import _minimising
 from dihypergraph.numerics import _threads
 from tests.oracle_flows import Problem
 

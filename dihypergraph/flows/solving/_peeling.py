@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.flows._dual import FlowDual
+from dihypergraph.flows.solving._dual import FlowDual
 from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._ragged import Ragged
 

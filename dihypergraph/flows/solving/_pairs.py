@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.flows._dual import FlowDual
+from dihypergraph.flows.solving._dual import FlowDual
 from dihypergraph.solver._dual import Dual, Hessian, Point
 
 _LEAST_EDGES = 20_000  # below which the general dual is as quick

@@ -9,8 +9,8 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.flows._counts import Counts
-from dihypergraph.flows._dual import FlowDual
+from dihypergraph.flows.counts._counts import Counts
+from dihypergraph.flows.solving._dual import FlowDual
 from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._grouping import group_equal
 from dihypergraph.numerics._linalg import dot

@@ -14,9 +14,9 @@ from dihypergraph._types import Array
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import table_of
 from dihypergraph.core._parse import unambiguous
-from dihypergraph.flows._counts import Counts, Names, Relax
-from dihypergraph.flows._solve import Solution, entries_of
-from dihypergraph.flows._stack import Stack, plan
+from dihypergraph.flows.counts._counts import Counts, Names, Relax
+from dihypergraph.flows.solving._solve import Solution, entries_of
+from dihypergraph.flows.solving._stack import Stack, plan
 from dihypergraph.solver._fit import Fit
 
 MET = 1e-6  # a count that is missed by a smaller share is met

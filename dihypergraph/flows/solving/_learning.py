@@ -8,9 +8,9 @@ import numpy as np
 
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
-from dihypergraph.flows._counts import Counts, Names
-from dihypergraph.flows._solve import Solution
-from dihypergraph.flows._stack import Stack, plan
+from dihypergraph.flows.counts._counts import Counts, Names
+from dihypergraph.flows.solving._solve import Solution
+from dihypergraph.flows.solving._stack import Stack, plan
 from dihypergraph.numerics._anderson import Anderson
 from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._sparse import scale_rows

@@ -10,7 +10,7 @@ from distributed import Client, LocalCluster, WorkerPlugin
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.flows import _stack
+from dihypergraph.flows.solving import _stack
 
 H = dh.random_dihypergraph(12, {(1, 2): 60}, seed=0)
 

@@ -9,12 +9,12 @@ from functools import partial
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.flows._dual import FlowDual, FlowPoint
-from dihypergraph.flows._interior import dependencies, interior_point, is_affordable
-from dihypergraph.flows._line_search import search_by_period
-from dihypergraph.flows._pairs import PairDual
-from dihypergraph.flows._peeling import peeled_start
-from dihypergraph.flows._stack import MOST_DENSE
+from dihypergraph.flows.solving._dual import FlowDual, FlowPoint
+from dihypergraph.flows.solving._interior import dependencies, interior_point, is_affordable
+from dihypergraph.flows.solving._line_search import search_by_period
+from dihypergraph.flows.solving._pairs import PairDual
+from dihypergraph.flows.solving._peeling import peeled_start
+from dihypergraph.flows.solving._stack import MOST_DENSE
 from dihypergraph.solver._dual import Point
 from dihypergraph.solver._fit import Monitor, StalledError
 from dihypergraph.solver._linear_solvers import BlockCholesky, PreconditionedCG

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.flows import _learning
+from dihypergraph.flows.solving import _learning
 from tests.oracle_flows import Problem
 from tests.problems import seeds
 

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.flows import _stack
+from dihypergraph.flows.solving import _stack
 from tests.flows.cases import RECEIVED, SENT, H, advised
 
 

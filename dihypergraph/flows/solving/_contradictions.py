@@ -16,11 +16,11 @@ import scipy.sparse as sp
 
 from dihypergraph._errors import DiHypergraphError, InfeasibleError
 from dihypergraph._types import Array
-from dihypergraph.flows._counts import SIDES, Counts, Names, Relax
-from dihypergraph.flows._minimising import PeriodError
-from dihypergraph.flows._programmes import sharpest_contradiction
-from dihypergraph.flows._solve import MAX_ITER, Settings, solve_stack
-from dihypergraph.flows._stack import MOST_DENSE, Stack
+from dihypergraph.flows.counts._counts import SIDES, Counts, Names, Relax
+from dihypergraph.flows.solving._minimising import PeriodError
+from dihypergraph.flows.solving._programmes import sharpest_contradiction
+from dihypergraph.flows.solving._solve import MAX_ITER, Settings, solve_stack
+from dihypergraph.flows.solving._stack import MOST_DENSE, Stack
 from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._fit import Fit, stalled

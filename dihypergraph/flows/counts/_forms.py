@@ -13,11 +13,11 @@ from dihypergraph.core._arrays import SAME_SUM, SUM_WORDS, familiar
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_numbers, is_group
 from dihypergraph.core._vectors import warn_if_shuffled
-from dihypergraph.flows._entries import PARTIAL, Entries, Subject, in_period
-from dihypergraph.flows._readings import choose
+from dihypergraph.flows.counts._entries import PARTIAL, Entries, Subject, in_period
+from dihypergraph.flows.counts._grid import Grid, numbered
+from dihypergraph.flows.counts._readings import choose
 from dihypergraph.tables._arrow import is_arrow_table
 from dihypergraph.tables._frames import is_frame
-from dihypergraph.tables._grid import Grid, numbered
 
 # The evidence that a period is the sum of the others by design is about the number of binary digits
 # that agree. It is worth a warning from the first of these, and beyond doubt from the second.

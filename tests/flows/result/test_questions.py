@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import linprog
 
 import dihypergraph as dh
-from dihypergraph.flows import _programmes
+from dihypergraph.flows.solving import _programmes
 from tests.flows.cases import RECEIVED, SENT, H
 from tests.oracle_flows import Problem
 from tests.problems import seeds

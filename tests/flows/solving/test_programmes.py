@@ -5,7 +5,7 @@ import math
 import pytest
 
 import dihypergraph as dh
-from dihypergraph.flows import _programmes
+from dihypergraph.flows.solving import _programmes
 from tests.flows.cases import RECEIVED, SENT, H
 
 

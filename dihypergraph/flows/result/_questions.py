@@ -10,12 +10,17 @@ import numpy as np
 
 from dihypergraph._errors import ConvergenceError, DiHypergraphError, InfeasibleError, warn
 from dihypergraph._types import Array
-from dihypergraph.flows._contradictions import amount
-from dihypergraph.flows._counts import Counts
-from dihypergraph.flows._programmes import Deadline, flow_bounds, have_fractions, whole_flows
-from dihypergraph.flows._solve import Solution, entries_of
-from dihypergraph.flows._stack import Stack
-from dihypergraph.flows._state import MET, FlowState
+from dihypergraph.flows.counts._counts import Counts
+from dihypergraph.flows.result._state import MET, FlowState
+from dihypergraph.flows.solving._contradictions import amount
+from dihypergraph.flows.solving._programmes import (
+    Deadline,
+    flow_bounds,
+    have_fractions,
+    whole_flows,
+)
+from dihypergraph.flows.solving._solve import Solution, entries_of
+from dihypergraph.flows.solving._stack import Stack
 from dihypergraph.numerics._sparse import canonical
 
 _PATIENCE = 0.1  # the share of the time limit that one period may spend on finding the nearest

@@ -19,7 +19,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.flows._dual import FlowDual, FlowPoint, capacities
+from dihypergraph.flows.solving._dual import FlowDual, FlowPoint, capacities
 from dihypergraph.numerics._linalg import MOST_DENSE_FACTORS, Operator
 from dihypergraph.numerics._sparse import scale_rows, without_diagonal
 from dihypergraph.solver._dual import NODE_SLACK

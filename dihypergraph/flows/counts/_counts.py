@@ -18,8 +18,8 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of, member_weights, table_of
 from dihypergraph.core._parse import as_numbers, as_written_number
 from dihypergraph.core._queries import Readable
-from dihypergraph.flows._entries import PARTIAL, Entries, Subject, in_period
-from dihypergraph.flows._forms import read_entries, without_margins
+from dihypergraph.flows.counts._entries import PARTIAL, Entries, Subject, in_period
+from dihypergraph.flows.counts._forms import read_entries, without_margins
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 SIDES = {"sent": TAIL, "received": HEAD}

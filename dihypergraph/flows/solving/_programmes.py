@@ -20,7 +20,7 @@ import scipy.sparse as sp
 from dihypergraph._arguments import check_positive
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
-from dihypergraph.flows._dual import capacities
+from dihypergraph.flows.solving._dual import capacities
 from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._sparse import scale_rows
 

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from dihypergraph._types import Array
-from dihypergraph.flows._counts import Counts
-from dihypergraph.flows._minimising import PeriodError, minimise
-from dihypergraph.flows._stack import Stack, plan
+from dihypergraph.flows.counts._counts import Counts
+from dihypergraph.flows.solving._minimising import PeriodError, minimise
+from dihypergraph.flows.solving._stack import Stack, plan
 from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import ranges
 from dihypergraph.solver._fit import Monitor

@@ -15,11 +15,11 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import attributes_of, derive
 from dihypergraph.core._mappings import EdgeValues
 from dihypergraph.core._parse import unambiguous
-from dihypergraph.flows import _questions
-from dihypergraph.flows._contradictions import amount, spelled
-from dihypergraph.flows._counts import keys_of, side_matrices
-from dihypergraph.flows._learning import PRIOR
-from dihypergraph.flows._state import MET, FlowState
+from dihypergraph.flows.counts._counts import keys_of, side_matrices
+from dihypergraph.flows.result import _questions
+from dihypergraph.flows.result._state import MET, FlowState
+from dihypergraph.flows.solving._contradictions import amount, spelled
+from dihypergraph.flows.solving._learning import PRIOR
 from dihypergraph.solver._fit import Fit
 from dihypergraph.tables._frames import frame
 

@@ -19,8 +19,8 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, show, show_some, warn
 from dihypergraph._types import Array
 from dihypergraph.core._parse import as_numbers, as_written_number, is_missing
-from dihypergraph.flows._entries import Entries, Subject
-from dihypergraph.tables._grid import Column, Grid, numbered
+from dihypergraph.flows.counts._entries import Entries, Subject
+from dihypergraph.flows.counts._grid import Column, Grid, numbered
 
 _WORDS = {
     "period": "period date datetime timestamp year quarter month week day weekday hour minute",

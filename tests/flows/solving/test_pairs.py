@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.flows import _minimising
+from dihypergraph.flows.solving import _minimising
 
 
 def places(n, share, rng):

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.flows import _minimising
+from dihypergraph.flows.solving import _minimising
 
 
 @pytest.mark.parametrize("rate", [0.3, 2])

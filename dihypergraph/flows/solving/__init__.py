@@ -1,0 +1,1 @@
+"""Solving for flows: the dual, its minimisation, and the linear programmes. Private."""
