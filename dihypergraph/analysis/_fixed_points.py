@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array, Stability
-from dihypergraph.analysis._continuation import curve_ends
 from dihypergraph.analysis._orbits import Budget, distance
-from dihypergraph.analysis._slow_flow import follow, is_growing
 from dihypergraph.model._kernel import Kernel
-from dihypergraph.numerics._linalg import as_operator
+from dihypergraph.numerics._linalg import Operator, as_operator, dot
+from dihypergraph.numerics._sparse import canonical, scale_rows
 
 _AIM = 1e-15  # for ‖F(q) − q‖₁
 _ACCEPTED = 1e-10  # a degenerate fixed point is neared too slowly to ask for more
@@ -80,7 +80,7 @@ def _nears(kernel: Kernel, q: Array, point: Array) -> bool:
         q = (q + kernel.step(q)) / 2
     vanishing = point < q / _MOST_SHRINKING
     nearer = distance(q, point) <= distance(before, point) + 100 * _AIM
-    return nearer and not is_growing(before[vanishing], (q - before)[vanishing])
+    return nearer and not _is_growing(before[vanishing], (q - before)[vanishing])
 
 
 def attractor(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
@@ -92,10 +92,10 @@ def attractor(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
             for _ in range(_ROUND):
                 change = kernel.step(q) - q
                 size, q = np.abs(change).sum(), np.maximum(q + (1 - laziness) * change, 0)
-                if size <= _AIM and not is_growing(q, change):
+                if size <= _AIM and not _is_growing(q, change):
                     return (
                         q
-                        if not kernel.rule.stays or (end := follow(kernel, q, budget)) is None
+                        if not kernel.rule.stays or (end := _follow_flow(kernel, q, budget)) is None
                         else end
                     )
             if size < close:  # Newton's method may finish a slow approach
@@ -104,7 +104,7 @@ def attractor(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
                 if found is not None and _nears(kernel, q, found):
                     return found
         if distance(kernel.step(q) - q, change) <= _SMOOTH * size + _AIM:
-            if (found := follow(kernel, q, budget)) is not None:
+            if (found := _follow_flow(kernel, q, budget)) is not None:
                 return found
             break
     # What still moves so fast is circling, and has a fixed point inside.
@@ -118,7 +118,7 @@ def find_fixed_point(kernel: Kernel, q: Array, newton_first: bool, budget: Budge
         point = attractor(kernel, q, budget)
     # Where tails stay, fixed points form a continuum, and one that is not q's own is of no use.
     if point is None and not kernel.rule.stays:
-        found = (newton_fixed_point(kernel, end) for end in curve_ends(kernel, budget))
+        found = (newton_fixed_point(kernel, end) for end in _curve_ends(kernel, budget))
         point = next((point for point in found if point is not None), None)
     if point is None:
         raise ConvergenceError(
@@ -148,3 +148,186 @@ def distinct_points(candidates: Iterable[Array | None]) -> list[Array]:
 def stability(gap: float) -> Stability:
     """What a spectral gap says of a fixed point."""
     return "attracting" if gap > _NEUTRAL else "repelling" if gap < -_NEUTRAL else "neutral"
+
+
+# A way to a fixed point that does not rely on the dynamics, for walks that circle.
+# For t from 0 to 1, the map q ↦ t F(q) + (1 − t) / n has a fixed point, and at t = 0 that is the
+# uniform distribution. These points form a curve of x = (q, t), which is followed to t = 1. It may
+# turn back in t on the way, so it is followed by its length: this is pseudo-arclength continuation.
+
+_FIRST, _LONGEST, _SHORTEST = 0.1, 0.25, 1e-9  # lengths of a step along the curve
+_MOST_CURVE_STEPS = 500  # with those that are tried again at half the length
+_CORRECTIONS = 6  # by Newton's method, to get back to the curve after a step
+_ON_CURVE = 1e-10  # the residual, in the 1-norm
+_LEAST_COSINE = 0.9  # between two tangents; a sharper turn may be a leap to another branch
+_CURVE_BASIS = 60  # of GMRES, which solves exactly for fewer nodes than this
+
+
+def _curve_ends(kernel: Kernel, budget: Budget) -> Iterator[Array]:
+    """Distributions that are ever nearer to the end of the curve, for Newton's method to finish."""
+    n, length = kernel.n, _FIRST
+    x, rising = np.append(np.full(n, 1 / n), 0), 1.0 * (np.arange(n + 1) == n)
+    tangent = _tangent(kernel, x, rising)
+    for _ in range(_MOST_CURVE_STEPS):
+        budget.spend(_CORRECTIONS * min(n, _CURVE_BASIS))
+        guess = x + length * tangent
+        if guess[-1] >= 1:
+            end = np.maximum(x + (1 - x[-1]) / tangent[-1] * tangent, 0)[:n]
+            yield end / end.sum()
+        elif (point := _corrected(kernel, guess, tangent)) is not None and point[-1] < 1:
+            turned = _tangent(kernel, point, tangent)
+            if turned @ tangent >= _LEAST_COSINE:
+                x, tangent, length = point, turned, min(2 * length, _LONGEST)
+                continue
+        if (length := length / 2) < _SHORTEST:
+            return
+
+
+def _solve(kernel: Kernel, x: Array, tangent: Array, rhs: Array) -> Array:
+    """Solve the curve's linearised equations, and one more for the move along ``tangent``."""
+    from scipy.sparse.linalg import gmres
+
+    q, t = x[:-1], x[-1]
+    jacobian, by_t = kernel.jacobian(q), kernel.step(q) - 1 / kernel.n
+
+    def apply(v: Array) -> Array:
+        return np.append(v[:-1] - t * jacobian(v[:-1]) - v[-1] * by_t, tangent @ v)
+
+    return gmres(as_operator(len(x), apply), rhs, rtol=1e-8, restart=_CURVE_BASIS, maxiter=3)[0]
+
+
+def _tangent(kernel: Kernel, x: Array, before: Array) -> Array:
+    """The curve's direction at ``x``, on the side that ``before`` points to."""
+    direction = _solve(kernel, x, before, 1.0 * (np.arange(len(x)) == kernel.n))
+    return direction / np.linalg.norm(direction)
+
+
+def _corrected(kernel: Kernel, x: Array, tangent: Array) -> Array | None:
+    """The point of the curve that is across ``tangent`` from ``x``, if it is found."""
+    for _ in range(_CORRECTIONS):
+        q, t = x[:-1], x[-1]
+        if q.min() < 0:
+            return None
+        residual = t * kernel.step(q) + (1 - t) / kernel.n - q
+        if np.abs(residual).sum() <= _ON_CURVE:
+            return x
+        x = x + _solve(kernel, x, tangent, np.append(residual, 0))
+    return None
+
+
+# The end of a slow approach to a fixed point, by following the dynamics as a flow.
+# Where fixed points form a continuum, Newton's method can find one, but not the one that the walk
+# reaches. Once a step changes little, q follows dq/dt = g − ½ g′ g, with g = F(q) − q, to second
+# order; and a stiff integrator crosses any number of steps while keeping what the walk conserves.
+
+_HORIZON = 1e14  # steps: the long run ends here, since rounding then outweighs the flow
+_CLEAR, _FAR_HORIZON = 1e-6, 1e250  # but not while the net change is this share of what moves
+_STRETCH = 100  # the factor in time between fresh starts of the integrator
+_SEEN, _NEGLIGIBLE = 1e-6, 1e-22  # of an entry, and in all: what the integrator must resolve
+_LATE = 1e10  # steps, after which the flow ends once it has all but stopped
+_STOPPED = 1e-8  # the change in as many steps again
+_BALANCED = 1e-14  # the net change, over the mass that moves, that is only rounding
+_RELATIVE, _ABSOLUTE = 1e-7, 1e-12  # the integrator's tolerances
+_DRIFT = 1e-5  # of the total mass, which shows that rounding has taken over
+# A flow is circling if it needs more steps of the integrator, or goes farther in the 1-norm.
+_MOST_FLOW_STEPS, _LONGEST_WAY = 5000, 10
+_STEP_COST = 30  # about how many steps of the walk take as long as one of the integrator
+_GROWING = 1e-6  # of an entry in one step: too much for a point that is at rest
+_DENSE = 300  # nodes up to which the Jacobian may be dense
+_MOST_NODES = 5000  # for sparse factors of the Jacobian at every few steps
+
+
+class _Flow:
+    """g and its Jacobian, for any rule."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+
+    def change(self, q: Array) -> tuple[Array, float]:
+        """g, and the mass that moves."""
+        return self.kernel.step(q) - q / q.sum(), 1.0
+
+    def derivative(self, q: Array) -> Operator:
+        """g′."""
+        jacobian = self.kernel.jacobian(q)
+        return lambda v: jacobian(v) - (v - v.sum() * q)
+
+    def matrix(self, q: Array) -> Any:
+        """The Jacobian of the corrected flow."""
+        derivative = self.derivative(q)
+        J = np.transpose([derivative(v) for v in np.eye(len(q))])
+        return J - J @ J / 2
+
+
+class _Reactions(_Flow):
+    """Where tails stay, g = Σ_c m_c (law_c − t_c), in which slow reactions keep their digits."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        super().__init__(kernel)
+        tails = kernel.contexts.tail_shares
+        net = kernel.own.laws(slice(None)).sparse - tails
+        # A chance within rounding of 1 hides what the tail loses, which the other entries show.
+        self._net = canonical((net - scale_rows(tails, net.sum(axis=1))).T)
+        self._moved = abs(self._net).sum(axis=0)
+
+    def change(self, q: Array) -> tuple[Array, float]:
+        """g, and the mass that moves."""
+        mass = self.kernel.contexts.mass(q)
+        return self._net @ mass, dot(self._moved, mass)
+
+    def derivative(self, q: Array) -> Operator:
+        """g′."""
+        gradient = self.kernel.contexts.mass_gradient(q)
+        return lambda v: self._net @ (gradient @ v)
+
+    def matrix(self, q: Array) -> Any:
+        """Large ones leave the correction out, which only slows the integrator's inner steps."""
+        J = self._net @ self.kernel.contexts.mass_gradient(q)
+        return J.tocsc() if len(q) > _DENSE else (J - J @ J / 2).toarray()
+
+
+def _follow_flow(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
+    """Where the flow from ``q`` ends; ``None`` if it circles, or the walk is too large."""
+    from scipy.integrate import BDF
+
+    if kernel.n > (_MOST_NODES if kernel.rule.stays else _DENSE):
+        return None
+    flow = (_Reactions if kernel.rule.stays else _Flow)(kernel)
+
+    def velocity(_: float, q: Array) -> Array:
+        q = np.maximum(q, 0)
+        change = flow.change(q)[0]
+        return change - flow.derivative(q)(change) / 2
+
+    def jacobian(_: float, q: Array) -> Any:
+        return flow.matrix(np.maximum(q, 0))
+
+    t, way, left, is_clear = 0.0, 0.0, _MOST_FLOW_STEPS, False
+    latest: Array | None = None
+    while t < _HORIZON or (is_clear and t < _FAR_HORIZON):
+        # Start afresh now and then, with tolerances that see the entries that have become small.
+        small = np.clip(_SEEN * q, _NEGLIGIBLE, _ABSOLUTE)
+        stretch = BDF(velocity, t, q, _STRETCH * (t + 1), rtol=_RELATIVE, atol=small, jac=jacobian)
+        while stretch.status == "running":
+            stretch.step()
+            budget.spend(_STEP_COST + kernel.n**2 / kernel.entries)  # with its factors
+            way += np.abs(stretch.y - q).sum()
+            q, t, left = np.maximum(stretch.y, 0), stretch.t, left - 1
+            is_circling = left <= 0 or (way > _LONGEST_WAY and not kernel.rule.stays)
+            if is_circling or stretch.status == "failed" or abs(q.sum() - 1) > _DRIFT:
+                return latest
+            if t > _HORIZON:  # from here on, the last sound point serves if the integrator fails
+                left += _MOST_FLOW_STEPS * (latest is None)
+                latest = q / q.sum()
+            change, moving = flow.change(q)
+            speed = np.abs(change).sum()
+            is_clear = speed > _CLEAR * moving
+            balanced = speed <= _BALANCED * moving and not _is_growing(q, change)
+            if balanced or (t > _LATE and t * speed < _STOPPED):
+                return q / q.sum()
+    return q / q.sum()
+
+
+def _is_growing(q: Array, change: Array) -> bool:
+    """Whether some entry, however small, is on its way up."""
+    return bool((change > _GROWING * q + 1e-300).any())

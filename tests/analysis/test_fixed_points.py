@@ -1,10 +1,17 @@
 """Solutions of F(q) = q for a nonlinear walk."""
 
+import json
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy.stats import binom
 
 import dihypergraph as dh
+from dihypergraph.analysis import _fixed_points
+from tests.problems import build, data_path, seeds
 from tests.small_walks import voters
 
 
@@ -35,3 +42,76 @@ def test_a_conserved_share_is_neutral():
     assert_allclose([point.distribution[0] for point in points], [0.5, 0.2, 0.7])
     assert [point.stability for point in points] == ["neutral"] * 3
     assert "p is neutral" in " ".join(walk.summary().split())
+
+
+def test_the_curve_is_followed_where_it_turns_back(monkeypatch):
+    chances = [0.52] * 27 + [0.99] * 15
+    x = np.linspace(0.5, 1, 50_001)
+    F = binom.pmf(np.arange(42), 41, x[:, None]) @ chances
+    root = np.argmax(x > F)
+    assert np.diff(((x - 0.5) / (F - 0.5))[:root]).min() < 0  # t, along the curve
+    monkeypatch.setattr(_fixed_points, "attractor", lambda *_: None)
+    assert voters(chances).p[0] == pytest.approx(x[root], abs=2e-5)
+
+
+def test_a_large_walk(monkeypatch):
+    H = dh.random_dihypergraph(80, {(2, 1): 6000}, seed=0)
+    settled = H.random_walk().simulate(200).distributions[-1]
+    monkeypatch.setattr(_fixed_points, "attractor", lambda *_: None)
+    assert np.abs(H.random_walk().p - settled).sum() < 1e-12
+
+
+@pytest.mark.parametrize("teleport", [0.01, 0.005])
+@pytest.mark.parametrize("at", range(29))
+def test_the_hard_tensors_of_gleich_lim_and_yu(at, teleport):
+    A = np.array([*json.loads(data_path("multilinear-pagerank.json").read_text()).values()][at])
+    p = dh.from_adjacency_tensor(A, head_size=1).random_walk(teleport=teleport).p
+    image = (1 - teleport) * np.einsum("ijk,i,j", A, p, p) + teleport / len(p)
+    assert p.min() > 0
+    assert np.abs(image - p).sum() < 1e-9
+
+
+def test_a_node_that_takes_no_part_keeps_its_mass():
+    H = dh.DiHypergraph([(["A", "B"], "C")])
+    H.add_node("D")
+    walk = H.random_walk(dangling="stay")
+    for p in (
+        walk.p,
+        walk.stationary_distribution(),
+        H.merw("uniform", dangling="stay", relax=1).p,
+    ):
+        assert_allclose(p, [0, 0, 0.75, 0.25], atol=1e-7)
+    assert "depend on the start" in " ".join(walk.summary().split())
+
+
+@pytest.mark.filterwarnings("ignore:The walk ends far")
+@settings(max_examples=25)
+@given(seeds, st.sampled_from(["stay", "backoff"]), st.booleans())
+def test_the_fixed_point_is_where_a_long_run_ends(seed, rule, fitted):
+    rng = np.random.default_rng(seed)
+    edges = [
+        (rng.integers(5, size=2).tolist(), rng.integers(5, size=rng.integers(1, 3)).tolist(), 1)
+        for _ in range(3)
+    ]
+    H, start = build(5, edges), rng.dirichlet([3] * 5)
+    if fitted and rule == "stay":
+        walk = H.merw(start, dangling=rule, relax=1)
+        found = walk.p
+    else:
+        walk = H.random_walk(dangling=rule)
+        found = walk.stationary_distribution(start)
+    half, end = walk.simulate(4000, start).distributions[[2000, 4000]]
+    assert np.abs(found - end).sum() <= 4 * np.abs(end - half).sum() + 1e-6
+
+
+def test_the_end_depends_on_the_path():
+    edges = [
+        (["A", "B"], "C", {"weight": 1}),
+        (["A", "A"], "D"),
+        (["A", "A"], "A", {"weight": 200}),
+    ]
+    edges += [(["A", "B"], ["A", "B"], {"weight": 200})]  # so slow that it is followed as a flow
+    walk, start = dh.DiHypergraph(edges).random_walk(dangling="stay"), {"A": 1, "B": 3}
+    end = walk.simulate(12_000, start).distributions[-1]
+    assert end[0] < 1e-11
+    assert_allclose(walk.stationary_distribution(start), end, atol=1e-7)
