@@ -1,1 +1,5 @@
-"""The container. Other folders reach it through `_interface`. Private."""
+"""The container. Private.
+
+Other folders use its plain types and parsers freely. But only this folder touches the store inside
+a hypergraph: the others read one, and make one, through `_interface`.
+"""

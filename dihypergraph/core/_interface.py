@@ -1,4 +1,4 @@
-"""All that the other folders may do with the container: read it frozen, and make a new one."""
+"""The only way for other folders to a hypergraph's store: read it frozen, or make a new one."""
 
 from __future__ import annotations
 
@@ -121,6 +121,13 @@ def fill(H: Readable, table: Table, attributes: Attributes | None = None) -> Non
         store.node_attrs, store.edge_attrs, store.incidence_attrs, store.unweighted = attributes
 
 
+def with_weights(H: Graph, table: Table, weights: Array) -> Graph:
+    """A new hypergraph of ``table`` in which every hyperedge has one of these weights."""
+    new = H._derive(replace(table, weights=weights))
+    new._store.unweighted.clear()
+    return new
+
+
 def derive(H: Graph, table: Table) -> Graph:
     """A new hypergraph of ``table``, with the attributes that its nodes and keys have in ``H``."""
     return H._derive(table)
@@ -136,7 +143,7 @@ def contents_of(H: Readable) -> object:
     return H._store
 
 
-def around(cls: type[Graph], contents: Any) -> Graph:
+def from_contents(cls: type[Graph], contents: Any) -> Graph:
     """A hypergraph that shares ``contents``."""
     return cls._wrap(contents)
 

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from dihypergraph.core._interface import CONTENTS, Attributes, around, assemble, contents_of
+from dihypergraph.core._interface import CONTENTS, Attributes, assemble, contents_of, from_contents
 from dihypergraph.core._live_views import (
     DataView,
     DegreeView,
@@ -89,7 +89,7 @@ def _walk(cls: type[Walk], table: Any, kernel: Any, dangling: str, *rest: Any) -
 
 def _tensor(old: Any) -> TensorView:
     contents, *options = old._layer.args
-    return TensorView(partial(live_layer, around(DiHypergraph, contents), *options))
+    return TensorView(partial(live_layer, from_contents(DiHypergraph, contents), *options))
 
 
 _VIEWS = NodeView, EdgeView, NodeAttributes, EdgeAttributes, DataView, DegreeView

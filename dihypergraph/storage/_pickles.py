@@ -19,8 +19,8 @@ from dihypergraph.algorithms._hyperpaths import Hyperpath, NoHyperpathError
 from dihypergraph.analysis._ergodicity import Ergodicity
 from dihypergraph.core._interface import (
     CONTENTS,
-    around,
     contents_of,
+    from_contents,
     own_fields,
     view_fields,
     view_from_fields,
@@ -191,7 +191,7 @@ _KINDS = {
     "tensor": _Kind(TensorView, _tensor_state, _tensor),
     "contents": _Kind(
         CONTENTS,
-        lambda contents: contents_state(around(DiHypergraph, contents)),
+        lambda contents: contents_state(from_contents(DiHypergraph, contents)),
         lambda state: contents_of(_blank_hypergraph(state)),
     ),
     "nodes": _view(NodeView),

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +11,7 @@ from dihypergraph import _display
 from dihypergraph._errors import DiHypergraphError, NotFoundError, count, show, show_some
 from dihypergraph._types import Node
 from dihypergraph.core._edge_table import Table
-from dihypergraph.core._interface import attributes_of, derive
+from dihypergraph.core._interface import with_weights
 from dihypergraph.core._mappings import EdgeValues
 from dihypergraph.core._parse import unambiguous
 from dihypergraph.flows.counts._counts import keys_of, side_matrices
@@ -341,9 +340,7 @@ class Flows(_display.Snapshot, EdgeValues):
         >>> round(flows.to_hypergraph().edges[3]["weight"], 6)
         2.0
         """
-        H = derive(self._state.hypergraph, replace(self._state.table, weights=self._values.copy()))
-        attributes_of(H).unweighted.clear()
-        return H
+        return with_weights(self._state.hypergraph, self._state.table, self._values.copy())
 
 
 def flow_state_of(flows: Flows) -> FlowState:
