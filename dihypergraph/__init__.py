@@ -1,6 +1,33 @@
 """Directed hypergraphs that feel like NetworkX, with maximum-entropy random walks on them.
 
+Fifteen names are enough to start with. Here ``H`` is a hypergraph.
+
+- Build one: `DiHypergraph`, ``H.add_edge``, `from_groups` and `read_edgelist`.
+- Look at it: ``H.hyperedges`` and `draw`.
+- Make a walk: ``H.random_walk`` follows the weights as they are. ``H.broadcast_merw`` and
+  ``H.merge_merw`` fit one to the stationary distribution that you name.
+- Use the walk: ``walk.step``, ``walk.simulate``, ``walk.projected_kernel``,
+  ``walk.is_contractive``, ``walk.as_dict`` and ``walk.summary``.
+
+The rest, by task:
+
+- Other ways in and out: the ``from_*``, ``read_*`` and ``write_*`` functions, `save` and `load`.
+- Spread and steer: ``walk.cascade`` and ``walk.steer``.
+- Rank and cluster: ``H.pagerank``, ``walk.communities`` and ``walk.classify``.
+- Predict the next item: `from_sequences`, `learn_reference`, ``walk.predict`` and `hit_rate`.
+- Check that a walk settles: ``walk.ergodicity`` and ``walk.mixing_time``.
+- Infer flows from counts: ``H.infer_flows``.
+- Plot: the ``plot_*`` functions.
+
 The names in this namespace are the public interface. The folders below it are private.
+
+Examples
+--------
+>>> import dihypergraph as dh
+>>> H = dh.from_groups([["Ann", "Bob", "Cy"], ["Cy", "Dee"]])
+>>> walk = H.broadcast_merw("uniform", pivot="any", teleport=0.15)
+>>> walk.as_dict(walk.p)
+{'Ann': 0.25, 'Bob': 0.25, 'Cy': 0.25, 'Dee': 0.25}
 """
 
 import importlib as _importlib
@@ -72,10 +99,10 @@ else:
         raise _no_function(name, DiHypergraph)
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+        return [*__all__, "__version__"]
 
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _restore = _pickles._restore  # the one name in every pickle
 _pickles.install()

@@ -60,6 +60,25 @@ def test_only_the_container_knows_its_fields(folder):
     assert not re.findall(r"\w+(?<!core)\._(?:store|wrap|derive)\b", source_of(folder))
 
 
+@pytest.mark.parametrize("folder", sorted(BELOW.keys() - {"core"}))
+def test_only_the_container_makes_a_store(folder):
+    assert not re.findall(r"import .*\bStore\b|\bStore\(", source_of(folder))
+
+
+@pytest.mark.parametrize(("room", "above"), [("counts", "solving|result"), ("solving", "result")])
+def test_flows_run_from_counts_to_result(room, above):
+    assert not re.findall(rf"dihypergraph\.flows\.(?:{above})", source_of(f"flows/{room}"))
+
+
+def test_only_warnings_and_the_view_for_networkx_look_at_their_caller():
+    looking = {p.name for p in PACKAGE.rglob("*.py") if "_getframe" in p.read_text("utf-8")}
+    assert looking == {"_errors.py", "_graph_face.py", "_backend.py", "_parallel_links.py"}
+
+
+def test_completion_offers_the_public_names_only():
+    assert set(dir(dh)) == {*dh.__all__, "__version__"}
+
+
 def members(cls):
     return [
         name
@@ -109,7 +128,7 @@ def test_every_parameter_and_result_is_described_and_typed(name):
         parameters = list(signature.parameters.values())[1:]
     described = [
         word.strip("* ")
-        for entry, words in section(doc, "Parameters")
+        for entry, words in section(doc, "Parameters") + section(doc, "Other Parameters")
         for word in entry.partition(" : ")[0].split(",")
         if words
     ]

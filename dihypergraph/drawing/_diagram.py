@@ -87,10 +87,6 @@ def draw(
         An (x, y) for each node, as NetworkX's layouts give.
     with_labels : bool
         Name the nodes.
-    seed : int or numpy.random.Generator
-        For the layout.
-    max_nodes, max_edges : int
-        Past either of these, draw the overview. Raise them to see every hyperedge.
     node_color : str, mapping or list, optional
         A colour, a node attribute, a value for each node, or the result of `Walk.communities`.
         Values that are all colours are used as they are. Other categories get a legend of the
@@ -101,6 +97,18 @@ def draw(
         As ``node_color``, for the hyperedges. The overview has none to colour.
     around : node or iterable, optional
         Draw only the hyperedges that these nodes are in, also from a hypergraph that is too large.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Other Parameters
+    ----------------
+    seed : int or numpy.random.Generator
+        For the layout.
+    max_nodes, max_edges : int
+        Past either of these, draw the overview. Raise them to see every hyperedge.
     labels : mapping, optional
         What to call each node. Those that it leaves out get no name.
     node_size, width : float, mapping or list, optional
@@ -117,11 +125,6 @@ def draw(
         For colours that are given as numbers.
     **others
         NetworkX's other keywords are refused, with the way to have them.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes that were drawn on.
 
     Examples
     --------

@@ -128,6 +128,8 @@ def plot_cascades(
 
     A line is the median over the runs, and its band holds the middle 80% of them.
 
+    .. versionadded:: 0.4.0
+
     Parameters
     ----------
     cascades : Cascade, an iterable of them, or a mapping from label to them

@@ -76,6 +76,14 @@ def infer_flows(
         mapping such as ``{"received": 0.01}`` relaxes those arguments, and meets the rest exactly.
     learn : bool
         Learn the weights from the periods: nodes that are busy together share hyperedges.
+
+    Returns
+    -------
+    Flows
+        A mapping from key to flow, summed over the periods.
+
+    Other Parameters
+    ----------------
     prior : float, optional
         How firmly ``learn`` holds to the given weights. The default is 0.1. Less suits many samples
         of one behaviour, and harms where the behaviour shifts.
@@ -94,11 +102,6 @@ def infer_flows(
     executor : concurrent.futures.Executor, optional
         Solve the periods there, in batches: on a process pool, or on a Dask cluster by
         ``client.get_executor()``. The flows are the same. It is left running.
-
-    Returns
-    -------
-    Flows
-        A mapping from key to flow, summed over the periods.
 
     Raises
     ------

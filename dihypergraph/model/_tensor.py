@@ -132,6 +132,8 @@ class TensorView:
     def ndim(self) -> int:
         """The number of axes: the paper's order k.
 
+        .. versionadded:: 0.4.0
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -144,6 +146,8 @@ class TensorView:
     def dtype(self) -> np.dtype[np.float64]:
         """The type of the entries.
 
+        .. versionadded:: 0.4.0
+
         Examples
         --------
         >>> import dihypergraph as dh
@@ -155,6 +159,8 @@ class TensorView:
     @property
     def size(self) -> int:
         """The same as `nnz`, as in SciPy's sparse arrays.
+
+        .. versionadded:: 0.4.0
 
         Examples
         --------
@@ -170,6 +176,8 @@ class TensorView:
 
         As in the paper, a step is the sum over the layers of λ times `contract`. So where one tail
         size has several layers, an entry is larger than the chance that it stands for.
+
+        .. versionadded:: 0.4.0
 
         Examples
         --------
@@ -238,6 +246,8 @@ class TensorView:
     ) -> Any:
         """Add up the entries over some axes, without making the dense form.
 
+        .. versionadded:: 0.4.0
+
         Parameters
         ----------
         axis : int or tuple of int, optional
@@ -277,6 +287,8 @@ class TensorView:
     def items(self) -> Iterator[tuple[tuple[Node, ...], float]]:
         """Iterate over the entries of `to_coo`, by node.
 
+        .. versionadded:: 0.4.0
+
         Returns
         -------
         iterator
@@ -295,6 +307,10 @@ class TensorView:
 
     def toarray(self) -> Array:
         """Return the dense form, as ``numpy.asarray`` does.
+
+        .. versionadded:: 0.4.0
+
+        .. versionadded:: 0.4.0
 
         Returns
         -------

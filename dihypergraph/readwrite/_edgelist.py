@@ -78,23 +78,26 @@ def read_edgelist(
         What separates the members in a cell: usually "|", ";" or ",". With "", nothing does.
     delimiter : {",", "\t", ";", "|", " "}, optional
         What separates the cells. Several spaces count as one.
-    decimal : {".", ","}, optional
-        The decimal mark of the weights.
-    encoding : str, optional
-        The name of the text's encoding.
     columns : sequence of str, optional
         The names of the columns, for a file with no header. ``None`` skips one.
     tail, head, key, weight, edge, node, direction : str
         What those columns are called, as in `from_pandas`. A side may have a list of columns.
     undirected : {"both", "broadcast", "merge"}, optional
         What to make of hyperedges whose incidences have no direction, as in `from_groups`.
-    progress : bool
-        Show a progress bar.
 
     Returns
     -------
     DiHypergraph
         With the hyperedges in the order of the lines.
+
+    Other Parameters
+    ----------------
+    decimal : {".", ","}, optional
+        The decimal mark of the weights.
+    encoding : str, optional
+        The name of the text's encoding.
+    progress : bool
+        Show a progress bar.
 
     Examples
     --------

@@ -49,6 +49,8 @@ def hit_rate(
         For each event, the nodes to leave out of its ranking, such as those that its user has seen.
         An event whose next node is among them is a miss.
 
+        .. versionadded:: 0.4.0
+
     Returns
     -------
     dict

@@ -73,6 +73,8 @@ def shares_until(cascade: CascadeState, last: int) -> Array:
 class Cascade(_display.Snapshot):
     """Who was reached by when, in one or more runs: the result of `Walk.cascade`.
 
+    .. versionadded:: 0.4.0
+
     Examples
     --------
     >>> import dihypergraph as dh

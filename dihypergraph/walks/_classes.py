@@ -367,6 +367,8 @@ class Walk(Snapshot):
         steps : int
             How many steps to take.
 
+            .. versionadded:: 0.4.0
+
         Returns
         -------
         numpy.ndarray
@@ -576,6 +578,8 @@ class Walk(Snapshot):
         In each round, every tail whose members have all heard draws one of its hyperedges, by the
         walk's probabilities. The whole head of that hyperedge then hears, and nobody forgets.
 
+        .. versionadded:: 0.4.0
+
         Parameters
         ----------
         start : node or iterable of nodes
@@ -630,6 +634,8 @@ class Walk(Snapshot):
         """Take one distribution to another in so many steps, changing a linear walk least.
 
         Use it to plan a redistribution, or to infer what happened between two snapshots.
+
+        .. versionadded:: 0.4.0
 
         Parameters
         ----------
@@ -741,6 +747,8 @@ class Walk(Snapshot):
         self, tails: Iterable[Side], top: int = 10, exclude: Iterable[Nodes] | None = None
     ) -> list[list[tuple[Node, float]]]:
         """Return what `predict` gives for each of many tails, far sooner than a loop would.
+
+        .. versionadded:: 0.4.0
 
         Parameters
         ----------
@@ -881,6 +889,8 @@ class Walk(Snapshot):
             centralities, which mean nothing on a complete graph. A node's links then sum to its
             chance of following a hyperedge.
 
+            .. versionadded:: 0.4.0
+
         Returns
         -------
         networkx.DiGraph
@@ -993,6 +1003,8 @@ class Walk(Snapshot):
         progress : bool
             Show a progress bar.
 
+            .. versionadded:: 0.4.0
+
         Returns
         -------
         numpy.ndarray
@@ -1028,6 +1040,8 @@ class Walk(Snapshot):
             The most steps to try.
         progress : bool
             Show a progress bar.
+
+            .. versionadded:: 0.4.0
 
         Returns
         -------

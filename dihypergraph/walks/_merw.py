@@ -67,36 +67,14 @@ def broadcast_merw(
     weights : mapping or sequence, optional
         The layer weights, by hyperedge size or over the sizes present in ascending order. The
         default is each layer's share of the total hyperedge weight.
-    objective : {"rate", "kernel"}, optional
-        Weigh each tail by how often it occurs (the default here), or all tensor entries alike.
     dangling : {"error", "restart", "target", "stay", "backoff"}
         A node without a hyperedge is refused, jumps to a fitted law, jumps to ``p``, or stays.
         Here ``"backoff"`` is ``"restart"``. Under ``teleport`` it jumps, and none is refused.
-    weight : hashable or None
-        The hyperedge attribute that gives the reference weights; ``None`` for all 1.
     relax : float, optional
         Accept a stationary distribution near ``p``. The smaller this is, the nearer.
-    source : mapping, sequence or node, optional
-        Ask that one step takes this distribution to ``p``, instead of ``p`` to itself.
-    method : {"newton", "sinkhorn", "algorithm1"}
-        Newton's method, the paper's scaling made convergent, or its Algorithm 1 as printed.
-    tol : float
-        The relative residual to reach in the 1-norm. Each node's may be 10,000 times as large.
-    max_iter : int, optional
-        The default is 500 for Newton's method and 10,000 for scaling.
-    warm_start : Walk, optional
-        An earlier fit to start from. Its nodes are matched by label.
-    progress : bool
-        Show a progress bar.
     teleport : float
         The chance of a jump before the fit, below 1. Jumps are fitted with the hyperedges, and make
         every ``p`` feasible. `Walk.coverage` tells how many steps still follow a hyperedge.
-    personalization : mapping or sequence, optional
-        Where jumps land before the fit; positive. The default is ``p`` if that is given for every
-        node, and otherwise uniform.
-    member_weight : hashable, optional
-        The incidence attribute by which a head is shared among its members; 1 where missing. The
-        default is equal shares.
     pivot : {"all", "any"}
         A hyperedge is fired by its whole tail, or by any one member of it.
     self_loops : bool
@@ -110,6 +88,31 @@ def broadcast_merw(
     -------
     BroadcastWalk
         The fitted walk.
+
+    Other Parameters
+    ----------------
+    objective : {"rate", "kernel"}, optional
+        Weigh each tail by how often it occurs (the default here), or all tensor entries alike.
+    weight : hashable or None
+        The hyperedge attribute that gives the reference weights; ``None`` for all 1.
+    source : mapping, sequence or node, optional
+        Ask that one step takes this distribution to ``p``, instead of ``p`` to itself.
+    method : {"newton", "sinkhorn", "algorithm1"}
+        Newton's method, the paper's scaling made convergent, or its Algorithm 1 as printed.
+    tol : float
+        The relative residual to reach in the 1-norm. Each node's may be 10,000 times as large.
+    max_iter : int, optional
+        The default is 500 for Newton's method and 10,000 for scaling.
+    warm_start : Walk, optional
+        An earlier fit to start from. Its nodes are matched by label.
+    progress : bool
+        Show a progress bar.
+    personalization : mapping or sequence, optional
+        Where jumps land before the fit; positive. The default is ``p`` if that is given for every
+        node, and otherwise uniform.
+    member_weight : hashable, optional
+        The incidence attribute by which a head is shared among its members; 1 where missing. The
+        default is equal shares.
 
     Raises
     ------
@@ -185,16 +188,27 @@ def merge_merw(
     weights : mapping or sequence, optional
         The layer weights, by hyperedge size or over the sizes present in ascending order. The
         default is each layer's share of the total hyperedge weight.
-    objective : {"rate", "kernel"}, optional
-        Weigh each tail by how often it occurs, or all tensor entries alike. The default is
-        ``"kernel"``, as in the paper, but ``"rate"`` under ``relax`` or ``teleport``.
     dangling : {"restart", "backoff", "target", "stay", "error"}
         A tail without a hyperedge jumps to a fitted law, lets one of its members fire a hyperedge
         by itself, jumps to ``p``, resolves to one of its own members, or is refused.
-    weight : hashable or None
-        The hyperedge attribute that gives the reference weights; ``None`` for all 1.
     relax : float, optional
         Accept a stationary distribution near ``p``. The smaller this is, the nearer.
+    teleport : float
+        The chance of a jump before the fit, below 1. Jumps are fitted with the hyperedges, and make
+        every ``p`` feasible. `Walk.coverage` tells how many steps still follow a hyperedge.
+
+    Returns
+    -------
+    MergeWalk
+        The fitted walk.
+
+    Other Parameters
+    ----------------
+    objective : {"rate", "kernel"}, optional
+        Weigh each tail by how often it occurs, or all tensor entries alike. The default is
+        ``"kernel"``, as in the paper, but ``"rate"`` under ``relax`` or ``teleport``.
+    weight : hashable or None
+        The hyperedge attribute that gives the reference weights; ``None`` for all 1.
     source : mapping, sequence or node, optional
         Ask that one step takes this distribution to ``p``, instead of ``p`` to itself.
     method : {"newton", "sinkhorn"}
@@ -207,19 +221,11 @@ def merge_merw(
         An earlier fit to start from. Its nodes are matched by label.
     progress : bool
         Show a progress bar.
-    teleport : float
-        The chance of a jump before the fit, below 1. Jumps are fitted with the hyperedges, and make
-        every ``p`` feasible. `Walk.coverage` tells how many steps still follow a hyperedge.
     personalization : mapping or sequence, optional
         Where jumps land before the fit; positive. The default is ``p``.
     member_weight : hashable, optional
         The incidence attribute by which a head is shared among its members; 1 where missing. The
         default is equal shares.
-
-    Returns
-    -------
-    MergeWalk
-        The fitted walk.
 
     Raises
     ------
@@ -296,15 +302,26 @@ def merw(
     weights : mapping or sequence, optional
         The layer weights, by (tail size, head size) or over the shapes present in ascending order.
         The default is each layer's share of the total hyperedge weight.
-    objective : {"rate", "kernel"}, optional
-        Weigh each tail by how often it occurs (the default here), or all tensor entries alike.
     dangling : {"restart", "backoff", "target", "stay", "error"}
         A tail without a hyperedge jumps to a fitted law, lets one of its members fire a hyperedge
         by itself, jumps to ``p``, resolves to one of its own members, or is refused.
-    weight : hashable or None
-        The hyperedge attribute that gives the reference weights; ``None`` for all 1.
     relax : float, optional
         Accept a stationary distribution near ``p``. The smaller this is, the nearer.
+    teleport : float
+        The chance of a jump before the fit, below 1. Jumps are fitted with the hyperedges, and make
+        every ``p`` feasible. `Walk.coverage` tells how many steps still follow a hyperedge.
+
+    Returns
+    -------
+    ManyToManyWalk
+        The fitted walk.
+
+    Other Parameters
+    ----------------
+    objective : {"rate", "kernel"}, optional
+        Weigh each tail by how often it occurs (the default here), or all tensor entries alike.
+    weight : hashable or None
+        The hyperedge attribute that gives the reference weights; ``None`` for all 1.
     source : mapping, sequence or node, optional
         Ask that one step takes this distribution to ``p``, instead of ``p`` to itself.
     method : {"newton", "sinkhorn"}
@@ -317,19 +334,11 @@ def merw(
         An earlier fit to start from. Its nodes are matched by label.
     progress : bool
         Show a progress bar.
-    teleport : float
-        The chance of a jump before the fit, below 1. Jumps are fitted with the hyperedges, and make
-        every ``p`` feasible. `Walk.coverage` tells how many steps still follow a hyperedge.
     personalization : mapping or sequence, optional
         Where jumps land before the fit; positive. The default is ``p``.
     member_weight : hashable, optional
         The incidence attribute by which a head is shared among its members; 1 where missing. The
         default is equal shares.
-
-    Returns
-    -------
-    ManyToManyWalk
-        The fitted walk.
 
     Raises
     ------

@@ -106,6 +106,8 @@ class Trajectory:
     def edge_paths(self) -> list[list[Hashable]]:
         """Return the hyperedges that each walker took, by their keys.
 
+        .. versionadded:: 0.4.0
+
         Returns
         -------
         list of list
@@ -123,6 +125,8 @@ class Trajectory:
 
     def to_pandas(self) -> pd.DataFrame:
         """Return the distributions as a table.
+
+        .. versionadded:: 0.4.0
 
         Returns
         -------
@@ -145,6 +149,8 @@ class Trajectory:
 
     def plot(self, top: int = 10, *, ax: Axes | None = None) -> Axes:
         """Plot each node's share against time.
+
+        .. versionadded:: 0.4.0
 
         Parameters
         ----------

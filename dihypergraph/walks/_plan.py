@@ -69,6 +69,8 @@ class Plan(_display.Snapshot):
 
     Unlike a walk, a plan has other probabilities at each step.
 
+    .. versionadded:: 0.4.0
+
     Examples
     --------
     >>> import dihypergraph as dh
