@@ -184,8 +184,10 @@ class Envelope:
     @cached_property
     def _extra_jumps(self) -> Array:
         """How much likelier each context is to jump than it would be if it dangled."""
-        own = self.kernel.own.jumps
-        return (0 if own is None else own) - self.contexts.tail_shares @ self._member_jumps
+        jump_chances = self.kernel.own.jumps
+        return (
+            0 if jump_chances is None else jump_chances
+        ) - self.contexts.tail_shares @ self._member_jumps
 
     def _jumps_of_one(self, terms: _Expansion, lower: Array) -> Array:
         """The share of ρ in the matrix of the tails with one free member, by that member."""

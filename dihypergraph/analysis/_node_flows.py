@@ -25,7 +25,7 @@ def _along(contexts: Contexts, mass: Array, links: Factored) -> Factored:
 
 def node_flows(kernel: Kernel, q: Array) -> Factored:
     """Entry (i, j) is the share of the steps from q that lead from i to j by a hyperedge."""
-    parts = (_along(own.contexts, mass, own.links) for own, mass in kernel.firings(q))
+    parts = (_along(firing.contexts, mass, firing.links) for firing, mass in kernel.firings(q))
     return reduce(operator.add, parts)
 
 
@@ -44,16 +44,16 @@ def pair_flows(kernel: Kernel, q: Array, rng: np.random.Generator) -> sp.csr_arr
     in all.
     """
     n, total = kernel.n, sp.csr_array((kernel.n, kernel.n))
-    for own, mass in kernel.firings(q):
-        contexts, table = own.contexts, own.contexts.moves.table
+    for firing, mass in kernel.firings(q):
+        contexts, table = firing.contexts, firing.contexts.moves.table
         r, s = table.tails.sizes[contexts.rows], table.heads.sizes[contexts.rows]
         is_huge = r * s > _PARTNERS * (r + s)
-        exact = _along(contexts, mass, contexts.laws(own.x * ~is_huge))
+        exact = _along(contexts, mass, contexts.laws(firing.x * ~is_huge))
         total += exact.matrix("The flows between the nodes", "Leave out the largest hyperedges", 7)
         if len(moves := np.flatnonzero(is_huge)):
             tails = contexts.tails.take(contexts.edges.owners()[moves])
             draws = np.ceil(_PARTNERS * (r + s) / r)[moves].astype(int)
-            shares = (contexts.edges.spread(mass) * own.x)[moves] / tails.sizes / draws
+            shares = (contexts.edges.spread(mass) * firing.x)[moves] / tails.sizes / draws
             each = tails.spread(draws)
             sources, drawn = tails.items.repeat(each), tails.spread(moves).repeat(each)
             pairs = sources, contexts.heads.draw(drawn, rng)

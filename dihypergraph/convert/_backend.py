@@ -80,7 +80,7 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
     arguments, name = call.arguments, function.__name__
     defaults = _edge_defaults(function.edge_attrs, arguments)
     # What a function may change, or hand back, must not be the projection that is kept.
-    own = (
+    needs_copy = (
         name in _SCRIBBLERS
         or function.preserve_edge_attrs is True
         or function.preserve_node_attrs is True
@@ -105,7 +105,7 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
         _check_sums(H, function, arguments)
         G = frozen_projection(H, defaults, as_given=True)
         G.graph = dict(H.graph)
-        return G.copy() if own else G
+        return G.copy() if needs_copy else G
 
     for graph in function.graphs.keys() & arguments.keys():
         many = graph in function.list_graphs

@@ -77,7 +77,7 @@ def _graph(H: Readable) -> nx.DiGraph:
     """The projection as a view."""
     if (G := (cache := cache_of(H)).get("face")) is None:
         G = cache["face"] = nx.DiGraph.__new__(nx.DiGraph)
-        vars(G).update({name: _LiveDict(H, own) for name, own in _DICTS.items()})
+        vars(G).update({name: _LiveDict(H, dict_name) for name, dict_name in _DICTS.items()})
         for name in ("subgraph", "edge_subgraph"):  # copies, since callers keep attributes on these
             setattr(G, name, partial(_copy_of, getattr(G, name)))
     G.graph = dict(H.graph)
@@ -162,7 +162,9 @@ class GraphFace:
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         for name in _SHARED:
-            if not isinstance(own := inspect.getattr_static(cls, name), _TwoFaced):
+            if not isinstance(original := inspect.getattr_static(cls, name), _TwoFaced):
                 setattr(
-                    cls, name, (_TwoFacedField if hasattr(own, "__set__") else _TwoFaced)(name, own)
+                    cls,
+                    name,
+                    (_TwoFacedField if hasattr(original, "__set__") else _TwoFaced)(name, original),
                 )

@@ -61,8 +61,8 @@ def to_hypernetx(H: Readable) -> hypernetx.Hypergraph:
 
     def frame(rows: list[Any], *columns: str) -> Any:
         table = pd.DataFrame(rows, columns=[*columns, "weight", _MISC], dtype=object)
-        own = pd.DataFrame([_take_columns(row[-1]) for row in rows], dtype=object)
-        return pd.concat([table.astype({"weight": float}), own], axis=1)
+        taken = pd.DataFrame([_take_columns(row[-1]) for row in rows], dtype=object)
+        return pd.concat([table.astype({"weight": float}), taken], axis=1)
 
     edges = list(records(H))
     with warnings.catch_warnings(action="ignore", category=FutureWarning):  # pandas, to HyperNetX

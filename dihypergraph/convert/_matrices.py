@@ -157,23 +157,25 @@ def from_adjacency_tensor(
     """
     # SciPy's sparse dictionary of keys is a mapping too.
     tensors = dict(A) if isinstance(A, Mapping) and not sp.issparse(A) else {None: A}
-    own = {tuple(T.nodes) for T in tensors.values() if isinstance(T, TensorView)}
+    node_orders = {tuple(T.nodes) for T in tensors.values() if isinstance(T, TensorView)}
     nodes = None if nodes is None else as_list("nodes", nodes)
     for key, T in tensors.items():
         if isinstance(T := _unpacked("A", T), _Labelled):
-            tensors[key], named = _by_label(T, nodes or next(iter(own), None))
-            own.add(named)
+            tensors[key], named = _by_label(T, nodes or next(iter(node_orders), None))
+            node_orders.add(named)
         elif library_of(T) == "xarray":
             tensors[key], named = _by_coordinates(T)
-            own.add(named)
+            node_orders.add(named)
     layers = [_tensor_edges(key, T, tail_size, head_size) for key, T in tensors.items()]
     lengths = sorted({layer.n for layer in layers})
-    if len(lengths) != 1 or len(own) > 1:
+    if len(lengths) != 1 or len(node_orders) > 1:
         raise DiHypergraphError(
             "Give at least one tensor, and all over the same nodes in the same order. These have "
             f"axes of length {show_some(lengths) or 'none'}."
         )
-    labels = node_labels(own.pop() if own and nodes is None else nodes, lengths[0], exactly=True)
+    labels = node_labels(
+        node_orders.pop() if node_orders and nodes is None else nodes, lengths[0], exactly=True
+    )
     if not (layers := [layer for layer in layers if len(layer.weights)]):
         return assemble(cls, Table.of(labels))
     _, tails, heads, weights = zip(*layers, strict=True)

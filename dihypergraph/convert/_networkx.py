@@ -50,8 +50,8 @@ def to_networkx(H: Readable) -> nx.DiGraph:
     vertices, links = [], []
     for record in records(H):
         vertex = tag, record.key
-        own = {"bipartite": 1, "key": record.key, "weight": record.weight}
-        vertices.append((vertex, pack(record.attrs, _VERTEX, **own)))
+        fields = {"bipartite": 1, "key": record.key, "weight": record.weight}
+        vertices.append((vertex, pack(record.attrs, _VERTEX, **fields)))
         for (side, node), (first, *repeats) in record.memberships().items():
             attrs = pack(first, _LINK)
             if repeats:
@@ -157,15 +157,15 @@ def from_bipartite(
     check_type(G, nx.Graph, "a NetworkX graph")
     if edge_mark not in (None, 0, 1) or (edge_mark is not None and edges is not None):
         raise DiHypergraphError("Give edge_mark=0, edge_mark=1 or edges=, and only one of them.")
-    own = edges is None and edge_mark != 0 and _is_ours(G)
+    is_marked = edges is None and edge_mark != 0 and _is_ours(G)
     if edge_mark is None:  # HyperNetX's level 0 is the hyperedges
         shown = (a.get("bipartite") == a["_level"] for _, a in G.nodes(data=True) if "_level" in a)
-        edge_mark = 0 if not own and any(shown) else 1
+        edge_mark = 0 if not is_marked and any(shown) else 1
     vertices = _marked_vertices(G, edge_mark) if edges is None else as_list("edges", edges)
     for vertex in vertices:
         if vertex not in G:
             raise DiHypergraphError(f"edges names {show(vertex)}, which is not in the graph.")
-    return _read_bipartite(G, vertices, own).build(cls, undirected)
+    return _read_bipartite(G, vertices, is_marked).build(cls, undirected)
 
 
 def _marked_vertices(G: nx.Graph, edge_mark: int = 1) -> list[Any]:

@@ -49,10 +49,12 @@ def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd
     """
     check_choice("rows", rows, ("edges", "incidences"))
     table = []
-    own = ["key", "tail", "head", "weight"] if rows == "edges" else ["edge", "node", "direction"]
+    fixed_columns = (
+        ["key", "tail", "head", "weight"] if rows == "edges" else ["edge", "node", "direction"]
+    )
     for edge in records(H):
         if rows == "edges":
-            table.append(_row(own, edge[:4], edge.attrs))
+            table.append(_row(fixed_columns, edge[:4], edge.attrs))
             continue
         shared = {
             f"{OF_EDGE}{name}": v for name, v in {"weight": edge.weight, **edge.attrs}.items()
@@ -61,8 +63,10 @@ def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd
             (node, DIRECTIONS[side], attrs) for side, node, attrs in edge.incidences()
         ]
         for node, direction, attrs in members or [(None, None, {})]:
-            table.append({**_row(own, (edge.key, node, direction), attrs, OF_EDGE), **shared})
-    names = dict.fromkeys([*own, *(name for row in table for name in row)])
+            table.append(
+                {**_row(fixed_columns, (edge.key, node, direction), attrs, OF_EDGE), **shared}
+            )
+    names = dict.fromkeys([*fixed_columns, *(name for row in table for name in row)])
     result = frame({name: [row.get(name) for row in table] for name in names})
     warn_of_losses(H, "The table", incidence_attrs=rows == "edges")
     return result

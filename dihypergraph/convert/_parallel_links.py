@@ -35,7 +35,7 @@ def parallel_links(H: Readable) -> set[tuple[Node, Node]]:
     if "parallel links" not in cache:
         table = table_of(H)
         tails, heads = (canonical(s.matrix(table.n)).sign() for s in (table.tails, table.heads))
-        ends = (table.labels(own) for own in (tails.T @ heads > 1).nonzero())
+        ends = (table.labels(positions) for positions in (tails.T @ heads > 1).nonzero())
         cache["parallel links"] = set(zip(*ends, strict=True))
     return cache["parallel links"]
 

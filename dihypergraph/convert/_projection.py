@@ -101,7 +101,7 @@ def attributed_projection(H: Readable, defaults: Mapping[Any, Any], as_given: bo
     defaults = {
         name: value
         for name, value in defaults.items()
-        if any(name in own for own in stored.edges.values())
+        if any(name in edge_attrs for edge_attrs in stored.edges.values())
     }
     links: dict[tuple[Node, Node], Attrs] = {}
     for edge in records(H):

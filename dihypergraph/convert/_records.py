@@ -53,8 +53,10 @@ def records(H: Readable) -> Iterator[Record]:
     ):
         attrs, incidence_attrs = stored.edges.get(key, {}), stored.incidences.get(key, {})
         if weighted:
-            own = [w for s in values for w in s.all_values[s.ptr[row] : s.ptr[row + 1]].tolist()]
-            in_array = dict(zip(places(tail, head), map(weight_attrs, own), strict=True))
+            row_weights = [
+                w for s in values for w in s.all_values[s.ptr[row] : s.ptr[row + 1]].tolist()
+            ]
+            in_array = dict(zip(places(tail, head), map(weight_attrs, row_weights), strict=True))
             incidence_attrs = in_array | incidence_attrs
         yield Record(key, tail, head, weight, attrs, incidence_attrs)
 
@@ -87,7 +89,7 @@ def warn_of_losses(H: Readable, where: str, incidence_attrs: bool = True) -> Non
     """Name what a table of hyperedges has no room for."""
     table, stored = table_of(H), attributes_of(H)
     nested: Iterable[Attrs] = (
-        attrs for own in stored.incidences.values() for attrs in own.values()
+        attrs for by_place in stored.incidences.values() for attrs in by_place.values()
     )
     if any(member_values(H, side, "weight") is not None for side in (TAIL, HEAD)):
         nested = chain(nested, [{"weight": 0}])

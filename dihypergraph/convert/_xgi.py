@@ -99,8 +99,8 @@ def from_xgi(
     _add_edges(
         draft,
         {
-            key: (edges[key], dict(enumerate(own)) if directed else {None: own})
-            for key, own in members.items()
+            key: (edges[key], dict(enumerate(both_sides)) if directed else {None: both_sides})
+            for key, both_sides in members.items()
         },
     )
     return draft.build(cls, undirected)
@@ -120,8 +120,8 @@ def with_noted_members(H: Graph) -> Graph:
 def _add_edges(draft: Draft, edges: dict[Any, tuple[Any, dict[Any, Any]]]) -> None:
     """Add hyperedges, which have their attributes and their members by side under each key."""
     position = {node: at for at, node in enumerate(draft.nodes)}
-    noted = {key: own for key, (attrs, _) in edges.items() if (own := _noted_members(attrs))}
-    now = _labels_now(draft.nodes, [member for own in noted.values() for member in own])
+    noted = {key: listed for key, (attrs, _) in edges.items() if (listed := _noted_members(attrs))}
+    now = _labels_now(draft.nodes, [member for listed in noted.values() for member in listed])
     for key, (attrs, sides) in edges.items():
         repeats: dict[Any, Any] = {
             (DIRECTIONS.index(side), now.get(node, node)): each

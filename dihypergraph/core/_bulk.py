@@ -109,8 +109,10 @@ def absorbing(store: Store, other: Store) -> Callable[[], None]:
         slots = np.fromiter(map(store.slots.__getitem__, table.nodes), np.int32, table.n)
         sides = table.tails.relabel(slots), table.heads.relabel(slots)
         new = dict(zip(old, store.extend(*sides, table.weights, keys), strict=True))
-        store.edge_attrs.update((new[key], own) for key, own in other.edge_attrs.items())
-        store.incidence_attrs.update((new[key], own) for key, own in other.incidence_attrs.items())
+        store.edge_attrs.update((new[key], copied) for key, copied in other.edge_attrs.items())
+        store.incidence_attrs.update(
+            (new[key], copied) for key, copied in other.incidence_attrs.items()
+        )
         store.unweighted.update(map(new.__getitem__, other.unweighted))
 
     def edit() -> None:
@@ -147,7 +149,9 @@ def add_sides(
         slots = np.fromiter(map(store.slots.__getitem__, nodes), np.int32, len(nodes))
         tails, heads = rows.relabel(slots).deal(2)
         added = store.extend(tails, heads, weights, keys)
-        store.edge_attrs.update((key, own) for key, own in zip(added, attrs, strict=False) if own)
+        store.edge_attrs.update(
+            (key, edge_attrs) for key, edge_attrs in zip(added, attrs, strict=False) if edge_attrs
+        )
         return list(added)
 
     return store.grow(edit)

@@ -85,8 +85,8 @@ class Derivable(Readable):
         table = self._store.table()
         new = self._derive(replace(table, tails=table.heads, heads=table.tails))
         stored = new._store.incidence_attrs
-        for key, own in stored.items():
-            stored[key] = {(1 - side, v, k): attrs for (side, v, k), attrs in own.items()}
+        for key, by_place in stored.items():
+            stored[key] = {(1 - side, v, k): attrs for (side, v, k), attrs in by_place.items()}
         return new
 
     def relabel_nodes(self, mapping: Labelled | Callable[[Any], Node]) -> Self:

@@ -61,11 +61,11 @@ def member_values(H: Readable, side: int, name: Hashable) -> Array | None:
     rows = table.heads if side == HEAD else table.tails
     values = rows.values if name == "weight" else None
     found: dict[int, float] = {}
-    for key, own in H._store.incidence_attrs.items():
-        if values is not None or any(name in attrs for attrs in own.values()):
+    for key, by_place in H._store.incidence_attrs.items():
+        if values is not None or any(name in attrs for attrs in by_place.values()):
             row = table.row(key)
             for at, (_, node, k) in enumerate(places(table.labels(rows[row]), ()), rows.ptr[row]):
-                if (attrs := own.get((side, node, k))) is not None:
+                if (attrs := by_place.get((side, node, k))) is not None:
                     number = as_number(as_written_number(attrs.get(name)))
                     found[at] = -1 if name in attrs and math.isnan(number) else number
     if found:

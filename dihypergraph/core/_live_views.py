@@ -259,7 +259,7 @@ class _PairView(_View):
         return iter(self)
 
     def __contains__(self, pair: object) -> bool:
-        return any(pair == own for own in self)
+        return any(pair == item for item in self)
 
 
 class DataView(_PairView):
@@ -344,12 +344,14 @@ def _sides(store: Store, key: Hashable) -> tuple[tuple[Node, ...], ...]:
     sides = [store.side(side, row) for side in (TAIL, HEAD)]
     for side, nodes in enumerate(sides):
         if stored or store.values[side] is not None or store.has_node(nodes):
-            own = (stored.get((side, *place[1:])) for place in places(nodes, ()))
+            member_attrs = (stored.get((side, *place[1:])) for place in places(nodes, ()))
             members = WeightedSide(nodes)
             members.weights = np.array(
                 [
                     weight if attrs is None else as_number(attrs.get("weight"))
-                    for weight, attrs in zip(store.member_weights(side, row), own, strict=True)
+                    for weight, attrs in zip(
+                        store.member_weights(side, row), member_attrs, strict=True
+                    )
                 ]
             )
             sides[side] = ViewTuple.of(nodes, members)

@@ -234,11 +234,13 @@ def _colour_values(H: Any, table: Table, whole: Table, *given: Any) -> list[list
     )
     try:
         return [
-            None if own is None else colour_values(option, own, items, everything, attributes)
-            for own, (option, items, everything, attributes) in zip(given, parts, strict=True)
+            None
+            if colouring is None
+            else colour_values(option, colouring, items, everything, attributes)
+            for colouring, (option, items, everything, attributes) in zip(given, parts, strict=True)
         ]
     except DiHypergraphError:
-        if not isinstance(H, Readable) and any(isinstance(own, str) for own in given):
+        if not isinstance(H, Readable) and any(isinstance(colouring, str) for colouring in given):
             raise DiHypergraphError(
                 "A walk holds no attributes. Call draw(H, walk, ...)."
             ) from None

@@ -13,7 +13,7 @@ from dihypergraph._types import Array, Labelled, Numbers
 from dihypergraph.core._edge_table import Table
 from dihypergraph.core._parse import as_weights
 from dihypergraph.drawing._style import COLOURS, GREY, axes, line_style
-from dihypergraph.flows.result._result import Flows, arrow, flow_state_of
+from dihypergraph.flows.result._result import Flows, edge_label, flow_state_of
 from dihypergraph.flows.result._state import FlowState
 
 if TYPE_CHECKING:
@@ -67,7 +67,7 @@ def plot_flows(
         series["true"] = _true_flows(state.table, truth)
     values = np.array(list(series.values()))
     rows = np.argsort(-values.max(axis=0), kind="stable")[:top]
-    names = [plain(arrow(state.table, row), 40) for row in rows]
+    names = [plain(edge_label(state.table, row), 40) for row in rows]
     title = f"The {len(rows)} largest of {count(len(flows), 'flow')}"
     if truth is not None:
         overlap = 2 * values.min(axis=0).sum() / values.sum() if values.any() else 1
@@ -77,7 +77,7 @@ def plot_flows(
         ax = _lines(axes(ax, (8.5, 4.2)), state, rows, names)
     else:
         ax = axes(ax, (7.5, 1.4 + len(rows) * (0.14 + 0.11 * len(series))))
-        _bars(ax, {name: own[rows] for name, own in series.items()}, names)
+        _bars(ax, {name: series_values[rows] for name, series_values in series.items()}, names)
     ax.set_title(title, size=10)
     ax.spines[["top", "right"]].set_visible(False)
     return ax
@@ -93,9 +93,9 @@ def _true_flows(table: Table, truth: Any) -> Array:
 
 def _bars(ax: Any, series: dict[str, Array], names: list[str]) -> None:
     height = 0.8 / len(series)
-    for at, (name, own) in enumerate(series.items()):
+    for at, (name, amounts) in enumerate(series.items()):
         places = np.arange(len(names)) - 0.4 + (at + 0.5) * height
-        ax.barh(places, own, height, color=(COLOURS[0], GREY)[at], label=name)
+        ax.barh(places, amounts, height, color=(COLOURS[0], GREY)[at], label=name)
     ax.set_yticks(range(len(names)), names)
     ax.set(xlabel="flow", ylim=(max(len(names), 1) - 0.4, -0.6))
     if len(series) > 1:

@@ -339,16 +339,16 @@ def plot_ranking(
     )
     named: Any = given if several and given else {"": given}
     scores = {name: _scores(ranking) for name, ranking in named.items()}
-    leaders = [v for own in scores.values() for v in nlargest(top, own, key=own.__getitem__)]
+    leaders = [v for score in scores.values() for v in nlargest(top, score, key=score.__getitem__)]
     first = next(iter(scores.values()))
     nodes = sorted(dict.fromkeys(leaders), key=lambda node: -first.get(node, 0))
     ax, height = axes(ax, (6.4, 1.2 + len(nodes) * (0.14 + 0.11 * len(scores)))), 0.8 / len(scores)
-    for at, (own, colour) in enumerate(zip(scores.values(), cycle(COLOURS))):
+    for at, (score, colour) in enumerate(zip(scores.values(), cycle(COLOURS))):
         places = np.arange(len(nodes)) - 0.4 + (at + 0.5) * height
-        ax.barh(places, [own.get(node, 0) for node in nodes], height, color=colour)
+        ax.barh(places, [score.get(node, 0) for node in nodes], height, color=colour)
     ax.set_yticks(range(len(nodes)), [plain(node, 40) for node in nodes])
     ax.set(xlabel="share of the time", ylim=(len(nodes) - 0.4, -0.6))
-    if all(abs(sum(own.values()) - 1) < 1e-6 for own in scores.values()):
+    if all(abs(sum(score.values()) - 1) < 1e-6 for score in scores.values()):
         ax.xaxis.set_major_formatter(require("matplotlib.ticker", "plot").PercentFormatter(1))
     ax.spines[["top", "right"]].set_visible(False)
     if len(nodes) > top:

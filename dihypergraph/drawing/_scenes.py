@@ -82,8 +82,8 @@ def _places(table: Table, theirs: Table) -> tuple[Array, Array]:
     if not (all(map(theirs.has_node, table.nodes)) and set(table.keys) <= set(theirs.keys)):
         raise DiHypergraphError("The walk lacks some of these nodes or hyperedges. Fit it again.")
     nodes, rows = theirs.locate(table.nodes), np.fromiter(map(theirs.row, table.keys), int)
-    for own, other in ((table.tails, theirs.tails), (table.heads, theirs.heads)):
-        moved = own.relabel(nodes).matrix(theirs.n)
+    for mine, other in ((table.tails, theirs.tails), (table.heads, theirs.heads)):
+        moved = mine.relabel(nodes).matrix(theirs.n)
         if len(wrong := (moved - other.take(rows).matrix(theirs.n)).nonzero()[0]):
             raise DiHypergraphError(
                 f"The walk is of another hypergraph, in which hyperedge {table.describe(wrong[0])} "

@@ -22,7 +22,7 @@ from dihypergraph.flows.result._state import FlowState
 from dihypergraph.flows.solving._contradictions import explain
 from dihypergraph.flows.solving._learning import PRIOR, fix_the_total, learn_weights
 from dihypergraph.flows.solving._minimising import PeriodError
-from dihypergraph.flows.solving._solve import MAX_ITER, Settings, Solution, solve
+from dihypergraph.flows.solving._solve import MAX_ITER, FlowSolution, Settings, solve
 from dihypergraph.numerics._ragged import Ragged
 
 
@@ -171,10 +171,10 @@ def infer_flows(
     settings = Settings(tol=tol, max_iter=max_iter, shows_iterations=progress and is_alone)
     with _rounds(periods, progress and not is_alone) as new_round:
 
-        def fit(weights: Array, start: Array | None, least_tol: float = 0) -> Solution:
-            own = replace(settings, tol=max(tol, least_tol))
+        def fit(weights: Array, start: Array | None, least_tol: float = 0) -> FlowSolution:
+            round_settings = replace(settings, tol=max(tol, least_tol))
             try:
-                return solve(counts, weights, start, own, executor, new_round())
+                return solve(counts, weights, start, round_settings, executor, new_round())
             except PeriodError as failure:
                 raise explain(failure, names, counts, weights, settings, epsilon) from None
 
@@ -204,7 +204,9 @@ def _checked_relax(relax: Any, given: list[str], arguments: list[str]) -> Relax:
         raise DiHypergraphError(
             f"relax names {show(name)}, which {fault}. Name {show_some(given)}."
         )
-    return {name: check_positive(f"relax[{name!r}]", own) for name, own in relax.items()} or None
+    return {
+        name: check_positive(f"relax[{name!r}]", epsilon) for name, epsilon in relax.items()
+    } or None
 
 
 @contextmanager

@@ -146,5 +146,5 @@ class Choices:
         """The walk that has these chances."""
         kernel = self.kernel
         jumps = None if kernel.own.jumps is None else chances.jumps[self._senders]
-        own = probabilities(kernel.contexts, chances.edges, jumps, chances.landing)
-        return Kernel.of(kernel.rule, [own], chances.landing)
+        firing = probabilities(kernel.contexts, chances.edges, jumps, chances.landing)
+        return Kernel.of(kernel.rule, [firing], chances.landing)

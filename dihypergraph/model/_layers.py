@@ -79,10 +79,10 @@ class Layers:
 
 def first_group(table: Table, side: int) -> int | None:
     """The first hyperedge that has both sides, and several nodes on the given one."""
-    own, other = (table.heads, table.tails) if side == HEAD else (table.tails, table.heads)
-    if own.width == 1:
+    chosen_side, other = (table.heads, table.tails) if side == HEAD else (table.tails, table.heads)
+    if chosen_side.width == 1:
         return None
-    found = np.flatnonzero((own.sizes > 1) & (other.sizes > 0))
+    found = np.flatnonzero((chosen_side.sizes > 1) & (other.sizes > 0))
     return int(found[0]) if len(found) else None
 
 

@@ -40,11 +40,15 @@ class Reference:
         plain = [
             LogProbabilities(self.rule.contexts, self.rule.contexts.log_reference(self.by_layer))
         ]
-        plain += [LogProbabilities(own, own.log_reference(False)) for own in self.rule.added]
+        plain += [
+            LogProbabilities(added_contexts, added_contexts.log_reference(False))
+            for added_contexts in self.rule.added
+        ]
         if not self.teleport:
             return plain
         return [
-            LogProbabilities(own, *add_jumps(own, log_a, self.teleport)) for own, log_a, _ in plain
+            LogProbabilities(added_contexts, *add_jumps(added_contexts, log_a, self.teleport))
+            for added_contexts, log_a, _ in plain
         ]
 
     def free_logs(self) -> tuple[LogProbabilities, Array]:

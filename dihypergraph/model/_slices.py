@@ -61,10 +61,10 @@ def _orderings(sides: Array) -> Array:
 
 def _places(sides: Array, axes: Axes, n: int) -> sp.csr_array:
     """For each side, the share of its orderings at each combination of the kept positions."""
-    kept = [own for own in axes if own is not None]
+    kept = [axis for axis in axes if axis is not None]
     columns = math.prod(map(len, kept))
     most = math.prod(
-        min(len(own), sides.shape[1] - at) for at, own in enumerate(sorted(kept, key=len))
+        min(len(axis), sides.shape[1] - at) for at, axis in enumerate(sorted(kept, key=len))
     )
     if len(sides) * most > _MOST_ENTRIES:
         raise DiHypergraphError(f"This would list too many orderings of the members. {_INSTEAD}.")
@@ -72,7 +72,9 @@ def _places(sides: Array, axes: Axes, n: int) -> sp.csr_array:
     for part in batches(len(sides), max(1, BLOCK // (most * sides.shape[1]))):
         rows, cells, shares = _drawn(sides[part], kept, n)
         parts.append(sp.csr_array((shares, (rows, cells)), shape=(len(sides[part]), columns)))
-        check_size(16 * sum(own.nnz for own in parts), "The orderings of the members", _INSTEAD, 3)
+        check_size(
+            16 * sum(axis.nnz for axis in parts), "The orderings of the members", _INSTEAD, 3
+        )
     return sp.vstack(parts, format="csr")
 
 
@@ -126,7 +128,7 @@ def _without_hyperedges(kernel: Kernel, axes: Axes) -> Array:
         jumps = 0 if B.jumps is None else np.outer(members @ B.jumps, landing)
         return (members @ moves).toarray() + jumps
 
-    kept = [own for own in places if own is not None]
+    kept = [axis for axis in places if axis is not None]
     summed = r - len(kept)
     members = summed * through(sp.csr_array(np.full((1, n), 1 / n)))
     for nodes in np.meshgrid(*kept, indexing="ij"):

@@ -281,7 +281,7 @@ class TensorView:
         kept = [None if at in summed else np.arange(layer.table.n) for at in range(k)]
         block = block_of(layer, kept)
         if keepdims:
-            block = block.reshape([1 if own is None else len(own) for own in kept])
+            block = block.reshape([1 if nodes is None else len(nodes) for nodes in kept])
         return np.sum(block, (), **options)
 
     def items(self) -> Iterator[tuple[tuple[Node, ...], float]]:

@@ -129,9 +129,17 @@ def transition_layer(kernel: Kernel, shape: Shape) -> TensorLayer:
             "A tensor treats the members of a head alike, so it cannot show unequal member "
             "weights. Use transition() or projected_kernel(), or leave member_weight out."
         )
-    own = Contexts.of(Moves(replace(table, heads=table.heads.with_values(None))), None, {shape: 1})
+    layer_contexts = Contexts.of(
+        Moves(replace(table, heads=table.heads.with_values(None))), None, {shape: 1}
+    )
     fills = s == 1 and (r in contexts.dangling_counts or kernel.own.jumps is not None)
-    values = factor * kernel.own.x[inside][own.edges.items]
+    values = factor * kernel.own.x[inside][layer_contexts.edges.items]
     return TensorLayer(
-        table, shape, own, values, kernel if fills else None, factor, contexts.layers[shape]
+        table,
+        shape,
+        layer_contexts,
+        values,
+        kernel if fills else None,
+        factor,
+        contexts.layers[shape],
     )

@@ -43,10 +43,10 @@ class Halves:
         self._rows, self._parts = [slice(0, rows)], [matrix]
         if matrix.nnz >= _LARGE:
             self._rows, self._parts = [slice(0, rows // 2), slice(rows // 2, rows)], []
-            for own in self._rows:
-                span = slice(ptr[own.start], ptr[own.stop])
+            for row_range in self._rows:
+                span = slice(ptr[row_range.start], ptr[row_range.stop])
                 data, indices = alias(matrix.data[span]), alias(matrix.indices[span])
-                starts = ptr[own.start : own.stop + 1] - span.start
+                starts = ptr[row_range.start : row_range.stop + 1] - span.start
                 self._parts.append(csr(data, indices, starts, matrix.shape[1]))
         self._transposed = [part.T for part in self._parts]
 

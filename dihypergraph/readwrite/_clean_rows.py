@@ -13,7 +13,7 @@ import numpy as np
 from dihypergraph._optional import MissingExtraError, require
 from dihypergraph._types import Array
 from dihypergraph.readwrite._text_rows import Rows
-from dihypergraph.tables._arrow import arrow, text_bytes
+from dihypergraph.tables._arrow import import_pyarrow, text_bytes
 
 LEAST_TEXT = 500_000  # characters, below which importing Arrow takes longer than it saves
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # all that str.strip takes off
@@ -24,7 +24,7 @@ def clean_columns(rows: Rows, text: str, start: int) -> list[Any] | None:
     if len(text) < LEAST_TEXT or len(rows.header) != rows.width or not rows.delimiter.isascii():
         return None
     try:
-        (pa, pc), csv = arrow(), require("pyarrow.csv", "parquet")
+        (pa, pc), csv = import_pyarrow(), require("pyarrow.csv", "parquet")
         data = text[start:].encode().rstrip(b"\r\n")
     except (MissingExtraError, UnicodeError):
         return None
@@ -51,14 +51,14 @@ def clean_columns(rows: Rows, text: str, start: int) -> list[Any] | None:
     )
     del data
     pa.default_memory_pool().release_unused()
-    columns = [pc.utf8_trim(own, _SPACES) if may_pad else own for own in table.columns]
-    is_filled = [pc.binary_length(own).to_numpy() > 0 for own in columns]
+    columns = [pc.utf8_trim(column, _SPACES) if may_pad else column for column in table.columns]
+    is_filled = [pc.binary_length(column).to_numpy() > 0 for column in columns]
     # Several spaces are one delimiter to `Rows`, and it drops a blank row.
     if not (np.all if rows.delimiter == " " else np.any)(is_filled, axis=0).all():
         return None
     suspects = [pc.starts_with(columns[0], mark) for mark in ("#", "\ufeff")]
     suspects.append(pc.equal(columns[0], rows.header[0]))
-    return None if any(pc.any(own).as_py() for own in suspects) else columns
+    return None if any(pc.any(column).as_py() for column in suspects) else columns
 
 
 def _quotes_whole_cells(data: bytes, delimiter: str) -> bool:
@@ -73,7 +73,7 @@ def _quotes_whole_cells(data: bytes, delimiter: str) -> bool:
 
 def clean_numbers(column: Any) -> Array | None:
     """A column of weights with 1 for a gap, or ``None`` unless all are plain, with a point."""
-    pa, pc = arrow()
+    pa, pc = import_pyarrow()
     if text_bytes(column).translate(None, b"0123456789.eE+-"):
         return None
     try:

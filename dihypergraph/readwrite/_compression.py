@@ -93,7 +93,7 @@ def unpacking(packed: IO[bytes]) -> Iterator[IO[bytes]]:
                 _refuse_more(archive, packed)
                 yield opened.enter_context(archive.open(_only_member(archive)))
             else:
-                codec = next(own for own in _CODECS.values() if start.startswith(own.magic))
+                codec = next(known for known in _CODECS.values() if start.startswith(known.magic))
                 yield opened.enter_context(codec.reader(packed))
     except RuntimeError as error:  # a password, or a method that zipfile lacks
         raise DiHypergraphError(

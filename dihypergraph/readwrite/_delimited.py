@@ -68,7 +68,10 @@ class TextSheet(Sheet):
         rows = Rows(self.delimiter, header, max(needed) + 1, width)
         start = sum(map(len, top[:skipped]))
         self._lines, cells = _read_rows(rows, text, start, skipped + 1, advance)
-        first, last = ([_cell(own, at) for own in cells if len(own)] for at in (0, -1))
+        first, last = (
+            [_cell(column_cells, at) for column_cells in cells if len(column_cells)]
+            for at in (0, -1)
+        )
         if dialect.columns and len(self._lines) > 1 and not any(first[1:]):
             warn_of_title(first[0], self.where(0))
         if last and _is_total(last, needed):
@@ -134,8 +137,8 @@ def _cell(column: Any, at: int) -> str:
 
 def _needed_columns(names: list[Any], layout: Layout, line: int) -> list[int]:
     """The positions of the columns that every row must have."""
-    own = {"tail", "head", "key", "weight"}
-    typed = [field_name(name) if field_name(name) in own else name for name in names]
+    standard = {"tail", "head", "key", "weight"}
+    typed = [field_name(name) if field_name(name) in standard else name for name in names]
     for at, name in enumerate(typed):
         if name != "" and name in typed[:at]:
             where = f"Line {line}" if line else "columns"

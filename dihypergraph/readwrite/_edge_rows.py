@@ -45,7 +45,11 @@ class EdgeRows:
         ]
         keys = list(table.keys)
         keys = [write_id("key", key) for key in keys] if table.keys.names else keys
-        attrs = {table.row(key): own for key, own in attributes_of(H).edges.items() if own}
+        attrs = {
+            table.row(key): edge_attrs
+            for key, edge_attrs in attributes_of(H).edges.items()
+            if edge_attrs
+        }
         rows = cls(
             table,
             nodes,
@@ -67,9 +71,9 @@ class EdgeRows:
     def column(self, name: Any, cell: Callable[[Any], Any], gap: Any) -> list[Any]:
         """One attribute's cells."""
         cells = [gap] * len(self.table)
-        for row, own in self.attrs.items():
-            if name in own:
-                cells[row] = cell(own[name])
+        for row, edge_attrs in self.attrs.items():
+            if name in edge_attrs:
+                cells[row] = cell(edge_attrs[name])
         return cells
 
 
@@ -101,7 +105,10 @@ def write_delimited(rows: EdgeRows, delimiter: str, separator: str) -> str:
     writer.writerow(columns)
     writer.writerows(zip(*columns.values(), strict=True))
     if changed := {
-        n: 0 for own in rows.attrs.values() for n, v in own.items() if {type(n), type(v)} != {str}
+        n: 0
+        for edge_attrs in rows.attrs.values()
+        for n, v in edge_attrs.items()
+        if {type(n), type(v)} != {str}
     }:
         warn(f"The attributes {show_some(changed)} will read back as text. JSON Lines keeps types.")
     return stream.getvalue()

@@ -180,8 +180,10 @@ def _read_lines(
     ):
         raise DiHypergraphError(f"{where(0)} is the header of an edge list. Use read_edgelist.")
     (lists,) = listed_cells([cells], False, separator)
-    if any(isinstance(own, dict) or None in own for own in lists.values()):
-        row = next(row for row, own in lists.items() if isinstance(own, dict) or None in own)
+    if any(isinstance(listed, dict) or None in listed for listed in lists.values()):
+        row = next(
+            row for row, listed in lists.items() if isinstance(listed, dict) or None in listed
+        )
         raise DiHypergraphError(f"{where(row)} has a gap or weights in its list. List nodes alone.")
     given: dict[int, Any] = lists
     if separator is None:

@@ -156,12 +156,12 @@ class _Section:
         attrs = dict(compress(enumerate(given), given))
         for row, weight in enumerate(self._columns.get("weight", ())):
             if weight is not None:
-                own = attrs.setdefault(row, {})
-                if "weight" in own and not (
-                    own["weight"] == weight or repr(own["weight"]) == repr(weight)
+                row_attrs = attrs.setdefault(row, {})
+                if "weight" in row_attrs and not (
+                    row_attrs["weight"] == weight or repr(row_attrs["weight"]) == repr(weight)
                 ):
-                    own[unused_name("attrs_weight", own)] = own["weight"]
-                own["weight"] = weight
+                    row_attrs[unused_name("attrs_weight", row_attrs)] = row_attrs["weight"]
+                row_attrs["weight"] = weight
         return attrs
 
     def merged(self, ids: list[Any]) -> dict[Any, Attrs]:
@@ -169,8 +169,8 @@ class _Section:
         result = dict(zip(map(ids.__getitem__, self.attrs), self.attrs.values(), strict=True))
         if len(result) < len(self.attrs):
             result = {}
-            for row, own in sorted(self.attrs.items()):
-                result.setdefault(ids[row], {}).update(own)
+            for row, row_attrs in sorted(self.attrs.items()):
+                result.setdefault(ids[row], {}).update(row_attrs)
         return result
 
 

@@ -34,11 +34,11 @@ class JsonSheet(Sheet):
         self.separator = separator
         self._lines: list[int] = []
         self._items: list[Attrs] = []
-        own = {field_name(name) for names in vars(layout).values() for name in several(names)}
-        own -= {"edge", "node", "direction"} if layout.kinds()[0] is False else set()
+        taken = {field_name(name) for names in vars(layout).values() for name in several(names)}
+        taken -= {"edge", "node", "direction"} if layout.kinds()[0] is False else set()
         for line, item in _items(text):
             fields = (
-                {field_name(n) if field_name(n) in own else n: v for n, v in item.items()}
+                {field_name(n) if field_name(n) in taken else n: v for n, v in item.items()}
                 if type(item) is dict
                 else {}
             )

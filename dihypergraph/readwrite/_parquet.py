@@ -94,7 +94,9 @@ def _partition(folder: Any, part: Any) -> dict[str, str | None]:
 def _memory(metadata: Any) -> int:
     groups = map(metadata.row_group, range(metadata.num_row_groups))
     chunks = [group.column(at) for group in groups for at in range(group.num_columns)]
-    return sum(own.total_uncompressed_size + _BYTES_PER_VALUE * own.num_values for own in chunks)
+    return sum(
+        chunk.total_uncompressed_size + _BYTES_PER_VALUE * chunk.num_values for chunk in chunks
+    )
 
 
 def _row_groups(file: Any, constants: dict[str, str | None]) -> Iterator[Any]:
@@ -140,7 +142,9 @@ def write_parquet(rows: EdgeRows, path: Any) -> None:
             )
         cells = rows.column(name, lambda value: value, None)
         columns[name] = typed(f"The values of the attribute {show(name)}", cells)
-        gaps = sum(name in own and own[name] is None for own in rows.attrs.values())
+        gaps = sum(
+            name in edge_attrs and edge_attrs[name] is None for edge_attrs in rows.attrs.values()
+        )
         if gaps or repr(columns[name].to_pylist()) != repr(cells):
             changed.append(name)
     if changed:

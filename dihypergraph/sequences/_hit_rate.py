@@ -144,15 +144,15 @@ def _in_laws(laws: StochasticRows, nexts: Array, order: Array) -> Array:
 def _in_rows(laws: sp.csr_array, nexts: Array, order: Array) -> Array:
     """Standings in sparse laws. The nodes that a row leaves out all tie at 0."""
     rows = Ragged(laws.indptr, laws.indices)
-    own = np.zeros(len(nexts))
+    own_counts = np.zeros(len(nexts))
     hit = rows.items == rows.spread(nexts)
-    own[rows.owners()[hit]] = laws.data[hit]
-    level, first = rows.spread(own), order[rows.items] < rows.spread(order[nexts])
+    own_counts[rows.owners()[hit]] = laws.data[hit]
+    level, first = rows.spread(own_counts), order[rows.items] < rows.spread(order[nexts])
     tied = np.abs(laws.data - level) <= _TIE * level
     above = rows.count(~tied & (laws.data > level))
     positive = above, rows.count(tied), rows.count(tied & first)
     zero = above, laws.shape[1] - rows.sizes, order[nexts] - rows.count(first)
-    return np.where(own > 0, positive, zero)
+    return np.where(own_counts > 0, positive, zero)
 
 
 def _in_law(law: Array, order: Array) -> Array:

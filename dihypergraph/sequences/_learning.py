@@ -19,7 +19,7 @@ from dihypergraph.core._parse import label_ranks
 from dihypergraph.numerics._laws import batches
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
-from dihypergraph.sequences._next_item import LAGS, Counts, Parameters, Windows, learn
+from dihypergraph.sequences._next_item import LAGS, Parameters, WindowCounts, Windows, learn
 from dihypergraph.sequences._windows import lent_rows, number_sequences, window_ends
 
 _MOST_SCORES = 5 * 10**9
@@ -98,11 +98,11 @@ def learn_reference(
 
     early = _early(numbered, order)
     late = ~early[at]
-    first = Counts.of(numbered, windows, early, n)
+    first = WindowCounts.of(numbered, windows, early, n)
     learned = learn(first, tails, windows.tail[late], items[at[late]])
     ranks = label_ranks(nodes)
     chosen = Smoothers(first, tails, learned, top, ranks).best(windows.tail[late], items[at[late]])
-    counts = Counts.of(numbered, windows, np.ones_like(early), n)
+    counts = WindowCounts.of(numbered, windows, np.ones_like(early), n)
     heads, weights = Smoothers(counts, tails, learned, top, ranks).likeliest(chosen)
     kept = weights.ravel() > 0 if chosen in ("counts", "with_backoff") else slice(None)
     members = np.repeat(tails, top, axis=0)[kept]
@@ -129,7 +129,7 @@ class Smoothers:
     """The learned law, `with_backoff`, the plain counts, and blends of the first and the last."""
 
     def __init__(
-        self, counts: Counts, tails: Array, learned: Parameters, top: int, ranks: Array
+        self, counts: WindowCounts, tails: Array, learned: Parameters, top: int, ranks: Array
     ) -> None:
         self._counts, self._learned, self._top, self._ranks = counts, learned, top, ranks
         self._holds = canonical(Ragged.from_rows(tails).matrix(len(ranks)))
@@ -142,19 +142,21 @@ class Smoothers:
     def _logits(self, rows: Array | slice) -> Array:
         """The scores of `_next_item`, of shape (rows, items)."""
         counts, learned, holds = self._counts, self._learned, self._holds[rows]
-        own = learned.own * counts.followers[rows].log1p()
-        scores = (holds @ self._boosts + learned.repeat * holds.sign() + own).toarray()
+        own_counts = learned.own * counts.followers[rows].log1p()
+        scores = (holds @ self._boosts + learned.repeat * holds.sign() + own_counts).toarray()
         n = len(counts.log_pop)
         scores += learned.popularity * counts.log_pop - 1e-12 * np.arange(n) / n  # ties are slow
         return scores
 
     def _weights(self, name: str, rows: Array | slice, logits: Array) -> Array:
         """What another smoother than the learned one gives each head, on any scale."""
-        own = self._counts.followers[rows].toarray()
+        own_counts = self._counts.followers[rows].toarray()
         if name == "with_backoff":
-            return own / np.maximum(self._seen[rows, None], 1) + self._holds[rows] @ self._lent
+            return (
+                own_counts / np.maximum(self._seen[rows, None], 1) + self._holds[rows] @ self._lent
+            )
         law = np.exp(logits - logits.max(axis=1, keepdims=True))
-        return own + law * (_BLENDS[name] / law.sum(axis=1, keepdims=True))
+        return own_counts + law * (_BLENDS[name] / law.sum(axis=1, keepdims=True))
 
     def best(self, tail: Array, nexts: Array) -> str:
         """The smoother with the most hits among these events, of those whose tail was counted.

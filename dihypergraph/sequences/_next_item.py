@@ -52,7 +52,7 @@ class Windows:
 
 
 @dataclass(frozen=True)
-class Counts:
+class WindowCounts:
     """What was seen at the marked positions of the sequences."""
 
     near: Ragged  # for each item, those within the longest lag
@@ -61,7 +61,7 @@ class Counts:
     followers: sp.csr_array  # how often each item followed each tail
 
     @classmethod
-    def of(cls, sequences: Ragged, windows: Windows, seen: Array, n: int) -> Counts:
+    def of(cls, sequences: Ragged, windows: Windows, seen: Array, n: int) -> WindowCounts:
         """Count. ``seen`` marks a first part of each sequence."""
         items, owners = sequences.items[seen].astype(np.int64), sequences.owners()[seen]
         pop = (np.bincount(items, minlength=n) + 1) / (len(items) + n)
@@ -94,7 +94,7 @@ def _tally(rows: Array, columns: Array, shape: tuple[int, int]) -> sp.csr_array:
     return canonical(sp.coo_array((np.ones(len(rows)), (rows, columns)), shape))
 
 
-def learn(counts: Counts, tails: Array, tail: Array, nexts: Array) -> Parameters:
+def learn(counts: WindowCounts, tails: Array, tail: Array, nexts: Array) -> Parameters:
     """The likeliest parameters for events that were not counted; evenly spaced ones, if many."""
     from scipy.optimize import minimize
 
@@ -107,17 +107,20 @@ def learn(counts: Counts, tails: Array, tail: Array, nexts: Array) -> Parameters
 class _Likelihood:
     """The loss and its gradient. Only the cells that differ from mere popularity are held."""
 
-    def __init__(self, counts: Counts, members: Array, tail: Array, nexts: Array) -> None:
+    def __init__(self, counts: WindowCounts, members: Array, tail: Array, nexts: Array) -> None:
         n, events = len(counts.log_pop), np.arange(len(nexts), dtype=np.int64)
         member_events, sizes = (
             np.repeat(events, members.shape[1]),
             counts.near.sizes[members.ravel()],
         )
-        pairs, own = ranges(counts.near.ptr[members.ravel()], sizes), counts.followers[tail].tocoo()
+        pairs, own_counts = (
+            ranges(counts.near.ptr[members.ravel()], sizes),
+            counts.followers[tail].tocoo(),
+        )
         keys = [
             np.repeat(member_events, sizes) * n + counts.near.items[pairs],
             member_events * n + members.ravel(),
-            own.coords[0] * np.int64(n) + own.coords[1],
+            own_counts.coords[0] * np.int64(n) + own_counts.coords[1],
             events * n + nexts,
         ]
         cells = np.unique(np.concatenate(keys))
@@ -127,7 +130,7 @@ class _Likelihood:
         self.event, self.item = np.divmod(cells, n)
         self.features = np.zeros((4, len(cells)))  # of power, popularity, repeat and own
         self.features[1], self.features[2, repeats] = self.log_pop[self.item], 1
-        self.features[3, followed] = np.log1p(own.data)
+        self.features[3, followed] = np.log1p(own_counts.data)
 
     def __call__(self, vector: Array) -> tuple[float, Array]:
         now, event, features = Parameters.of(vector), self.event, self.features

@@ -140,14 +140,14 @@ def with_backoff(H: Graph, top: int = 200, tails: Literal["seen", "all"] = "seen
     rows = lent_rows(holds, counts, top, label_ranks(table.nodes))
     new_tails, new_heads, weights = [], [], []
     for r, span in contexts.spans.items():
-        members, own = contexts.members(r), _normalised(counts[span])
+        members, own_counts = contexts.members(r), _normalised(counts[span])
         if tails == "all":
             number = math.comb(table.n + r - 1, r)
             _check_entries(number * max(1, min(table.n, r * rows.nnz // table.n)))
             members = np.concatenate([members, *contexts.dangling_tails(r)])
-            own.resize(len(members), table.n)
+            own_counts.resize(len(members), table.n)
         _check_entries(int(np.minimum(np.diff(rows.indptr)[members].sum(axis=1), table.n).sum()))
-        smoothed = own + Ragged.from_rows(members).matrix(table.n) @ rows
+        smoothed = own_counts + Ragged.from_rows(members).matrix(table.n) @ rows
         smoothed.sort_indices()
         if len(contexts.spans) > 1:
             smoothed *= counts[span].sum() / smoothed.sum()

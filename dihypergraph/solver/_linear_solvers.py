@@ -126,14 +126,14 @@ class BlockCholesky:
         ptr, spans = blocks.ptr.tolist(), matrix.indptr[blocks.ptr].tolist()
         step = np.zeros(len(rhs))
         for block in np.flatnonzero(blocks.sum(np.abs(rhs))).tolist():
-            own, entries = slice(*ptr[block : block + 2]), slice(*spans[block : block + 2])
-            size = own.stop - own.start
+            span, entries = slice(*ptr[block : block + 2]), slice(*spans[block : block + 2])
+            size = span.stop - span.start
             for diagonal in diagonals:
                 dense = np.zeros(size * size)
                 dense[places[entries]] = matrix.data[entries]
-                dense[:: size + 1] = diagonal[own]
-                _, solution, failed = dposv(dense.reshape(size, size).T, rhs[own], 1, 1)
+                dense[:: size + 1] = diagonal[span]
+                _, solution, failed = dposv(dense.reshape(size, size).T, rhs[span], 1, 1)
                 if not failed:
-                    step[own] = solution
+                    step[span] = solution
                     break
         return step

@@ -53,9 +53,9 @@ class _Elimination:
             parts.append(rhs[taken])
             rhs = rhs[kept] - transposed @ parts[-1]
         x = solve_core(rhs)
-        for taken, kept, own, shares, _ in reversed(self._rounds):
+        for taken, kept, pivots, shares, _ in reversed(self._rounds):
             whole = np.empty(len(taken) + len(kept))
-            whole[kept], whole[taken] = x, parts.pop() / own - shares @ x
+            whole[kept], whole[taken] = x, parts.pop() / pivots - shares @ x
             x = whole
         return x
 

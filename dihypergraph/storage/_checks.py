@@ -68,9 +68,9 @@ def check_walk_state(walk: WalkState) -> None:
     if walk.fit is not None:
         _require(walk.fit.potentials.shape == (n,) and walk.fit_kind in KINDS, "records of the fit")
     _require(bool(walk.teleport or kernel.rule.jumps) == (kernel.rule.rho is not None), "jumps")
-    for own in kernel.parts:
-        sums = own.contexts.edges.sum(own.x) + (0 if own.jumps is None else own.jumps)
-        _require(own.x.min() >= 0 and np.abs(sums - 1).max() < _SUM_SLACK, "probabilities")
+    for part in kernel.parts:
+        sums = part.contexts.edges.sum(part.x) + (0 if part.jumps is None else part.jumps)
+        _require(part.x.min() >= 0 and np.abs(sums - 1).max() < _SUM_SLACK, "probabilities")
 
 
 def check_cascade_state(cascade: CascadeState) -> None:

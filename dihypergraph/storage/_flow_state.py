@@ -8,7 +8,7 @@ import numpy as np
 
 from dihypergraph.flows.counts._counts import Counts, epsilons, lay_out
 from dihypergraph.flows.result._state import FlowState
-from dihypergraph.flows.solving._solve import Solution
+from dihypergraph.flows.solving._solve import FlowSolution
 from dihypergraph.numerics._ragged import Ragged, offsets
 from dihypergraph.storage._state import State, contents_state
 
@@ -71,7 +71,7 @@ def restore_flows(H: Any, state: State) -> FlowState:
             state["zero_if_absent"],
             epsilons(names, state["relax"]),
         ),
-        solution=Solution(
+        solution=FlowSolution(
             flows=state["flows"],
             potentials=state["potentials"],
             achieved=state["achieved"],

@@ -175,8 +175,8 @@ def _attribute_dicts(H: DiHypergraph) -> Iterator[tuple[str, Attrs]]:
     yield "the hypergraph", H.graph
     yield from ((f"node {show(node)}", attrs) for node, attrs in stored.nodes.items())
     yield from ((f"hyperedge {show(key)}", attrs) for key, attrs in stored.edges.items())
-    for key, own in stored.incidences.items():
-        for (_, node, _), attrs in own.items():
+    for key, by_place in stored.incidences.items():
+        for (_, node, _), attrs in by_place.items():
             yield f"node {show(node)} in hyperedge {show(key)}", attrs
 
 

@@ -113,8 +113,8 @@ def contents_state(H: Readable) -> State:
     hides = table.has_member_weights
     places = [
         (key, place, attrs)
-        for key, own in stored.incidences.items()
-        for place, attrs in own.items()
+        for key, by_place in stored.incidences.items()
+        for place, attrs in by_place.items()
         if attrs or hides  # an empty dict counts only where it hides a weight in the array
     ]
     return {
@@ -155,8 +155,8 @@ def walk_state(walk: WalkState) -> State:
         "groups": walk.groups,
         # Probabilities go by hyperedge, or by member of a tail; jumps by distinct tail, ascending.
         "chances": [
-            {"probabilities": by_move(own.contexts, own.x), "jumps": own.jumps}
-            for own in kernel.parts
+            {"probabilities": by_move(part.contexts, part.x), "jumps": part.jumps}
+            for part in kernel.parts
         ],
         "restart": kernel.rule.rho,
         "target": walk.target,
@@ -174,8 +174,8 @@ def restore_walk(state: State) -> WalkState:
     rule = make_rule(RULES[state["dangling"]], Layers(moves, dict(moves.by_shape())).under(layers))
     rho = state["restart"]
     parts = [
-        probabilities(contexts, own["probabilities"][contexts.edges.items], own["jumps"], rho)
-        for contexts, own in zip((rule.contexts, *rule.added), state["chances"], strict=True)
+        probabilities(contexts, stored["probabilities"][contexts.edges.items], stored["jumps"], rho)
+        for contexts, stored in zip((rule.contexts, *rule.added), state["chances"], strict=True)
     ]
     return WalkState(
         kernel=Kernel.of(rule, parts, rho),

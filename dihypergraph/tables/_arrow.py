@@ -20,7 +20,7 @@ from dihypergraph.tables._list_cells import OPENING
 from dihypergraph.tables._sheet import ABSENT, Sheet, check_distinct
 
 
-def arrow() -> tuple[Any, Any]:
+def import_pyarrow() -> tuple[Any, Any]:
     """``pyarrow`` and its kernels."""
     return require("pyarrow", "parquet"), require("pyarrow.compute", "parquet")
 
@@ -30,13 +30,13 @@ def _is_text(kind: Any) -> bool:
 
 
 def _is_list(kind: Any) -> bool:
-    types = arrow()[0].types
+    types = import_pyarrow()[0].types
     return types.is_list(kind) or types.is_large_list(kind) or types.is_fixed_size_list(kind)
 
 
 def _decoded(column: Any) -> Any:
     """The same values, without dictionaries, and with text in a form that all kernels take."""
-    pa, _ = arrow()
+    pa, _ = import_pyarrow()
     if pa.types.is_dictionary(column.type):
         values = _decoded(pa.chunked_array([], column.type.value_type)).type
         parts = [part.dictionary.cast(values).take(part.indices) for part in column.chunks]
@@ -46,7 +46,7 @@ def _decoded(column: Any) -> Any:
 
 def as_python(column: Any) -> list[Any]:
     """The cells, with ``None`` for a gap or NaN, and a dict for a map."""
-    pa, _ = arrow()
+    pa, _ = import_pyarrow()
     if getattr(kind := column.type, "extension_name", "").startswith("pandas."):
         return column.to_pandas().tolist()  # or a Period would be its number
     cells = column.to_pylist()
@@ -66,7 +66,7 @@ def as_python(column: Any) -> list[Any]:
 
 def _fields(kind: Any) -> list[Any]:
     """Those of the structs in a list, which is how Polars holds a map."""
-    return list(kind.value_type) if arrow()[0].types.is_struct(kind.value_type) else []
+    return list(kind.value_type) if import_pyarrow()[0].types.is_struct(kind.value_type) else []
 
 
 def text_bytes(column: Any) -> bytes:
@@ -76,7 +76,7 @@ def text_bytes(column: Any) -> bytes:
 
 def plain_marks(columns: list[Any], marks: str) -> str | None:
     """Which of ``marks`` the text holds; ``None`` if some cell has quotes, or may be a list."""
-    pc, found = arrow()[1], set()
+    pc, found = import_pyarrow()[1], set()
     for column in map(_decoded, columns):
         if _is_text(column.type):
             text = text_bytes(column)
@@ -90,20 +90,20 @@ def plain_marks(columns: list[Any], marks: str) -> str | None:
     return "".join(sorted(found))
 
 
-def numbered(column: Any, separator: str | None) -> tuple[str, list[Any], Ragged] | None:
+def numbered_members(column: Any, separator: str | None) -> tuple[str, list[Any], Ragged] | None:
     """The kind of a column, its distinct members, and each cell's among them.
 
     It is ``None`` for a type that is left to Python.
     """
-    pa, pc = arrow()
+    pa, pc = import_pyarrow()
     column = _decoded(column)
     kind = "text" if _is_text(column.type) else "list" if _is_list(column.type) else "number"
     sizes, parts = [], []
     for part in column.chunks:
         part = pc.split_pattern(part, separator) if kind == "text" and separator else part
         is_list = _is_list(part.type)
-        own = pc.list_value_length(part).fill_null(0) if is_list else part.is_valid()
-        sizes.append(own.to_numpy(zero_copy_only=False))
+        lengths = pc.list_value_length(part).fill_null(0) if is_list else part.is_valid()
+        sizes.append(lengths.to_numpy(zero_copy_only=False))
         parts.append(part.flatten() if is_list else part.drop_null())
     if not sum(map(len, parts)):
         return None
@@ -130,7 +130,7 @@ def is_arrow_table(value: Any) -> bool:
 
 def arrow_table(value: Any) -> Any:
     """Its columns, as a ``pyarrow.Table``."""
-    pa, _ = arrow()
+    pa, _ = import_pyarrow()
     try:
         table = pa.RecordBatchReader.from_stream(value).read_all()
     except pa.ArrowException as error:
@@ -182,14 +182,14 @@ class ArrowSheet(Sheet):
         return self._table[name]
 
     def _check_digits(self, name: Any) -> None:
-        pa, pc = arrow()
+        pa, pc = import_pyarrow()
         column = self._table[name]
         if column.type == pa.float32() and (most := pc.max(pc.abs(column)).as_py() or 0) >= 2**24:
             warn_of_rounding(most)
 
     def numbers(self, name: Any) -> Array:
         """A column of weights."""
-        column, types = self._table[name], arrow()[0].types
+        column, types = self._table[name], import_pyarrow()[0].types
         if types.is_floating(column.type) or types.is_integer(column.type):
             weights = column.to_numpy().astype(float)
             return np.where(np.isnan(weights), 1, weights)

@@ -48,7 +48,7 @@ class SideCells:
     def read(self, names: list[Any], columns: list[Any]) -> tuple[list[Any], list[Ragged]]:
         """Labels, and the members in each column as positions among them."""
         parts = self._by_arrow(columns) or self._by_python(
-            [own if isinstance(own, list) else _arrow.as_python(own) for own in columns]
+            [column if isinstance(column, list) else _arrow.as_python(column) for column in columns]
         )
         labels = list(self._labels.numbers)
         if not set(map(type, labels)) <= {int, str}:
@@ -65,7 +65,7 @@ class SideCells:
 
     def _by_arrow(self, columns: list[Any]) -> list[Ragged] | None:
         """Arrow's kernels are many times as fast, where no cell needs a closer look."""
-        if any(isinstance(own, list) for own in columns):
+        if any(isinstance(column, list) for column in columns):
             return None
         marks = _arrow.plain_marks(columns, SEPARATORS + "\t")
         separator = self.separator
@@ -76,7 +76,9 @@ class SideCells:
                 return None
             separator = self._detected = marks
         splits = bool(self.delimiter or separator)
-        coded = [_arrow.numbered(own, separator if splits else None) for own in columns]
+        coded = [
+            _arrow.numbered_members(column, separator if splits else None) for column in columns
+        ]
         if None in coded:
             return None
         parts = []
@@ -93,22 +95,22 @@ class SideCells:
     def _by_python(self, columns: list[list[Any]]) -> list[Ragged]:
         texts, given = zip(*map(self._sorted_out, columns), strict=True)
         if self.delimiter or self.separator != "":
-            for own, lists in zip(
+            for given_lists, lists in zip(
                 given, listed_cells(texts, not self.delimiter, self.separator), strict=True
             ):
-                own |= {row: self._members(row, cell) for row, cell in lists.items()}
+                given_lists |= {row: self._members(row, cell) for row, cell in lists.items()}
         separator = self.separator
         if self.delimiter:
             separator = self._separator_of_text(texts, given)
         parts = []
-        for cells, own, column in zip(texts, given, columns, strict=True):
+        for cells, given_lists, column in zip(texts, given, columns, strict=True):
             if not cells:
-                rows = self._labels.rows(list(own.values()) or column)
+                rows = self._labels.rows(list(given_lists.values()) or column)
             elif separator or self.delimiter:
-                rows = split_cells(cells, separator or "", own, self._labels)
+                rows = split_cells(cells, separator or "", given_lists, self._labels)
             else:
-                rows = self._unsplit(cells, own)
-            parts.append(_with_weights(rows, own))
+                rows = self._unsplit(cells, given_lists)
+            parts.append(_with_weights(rows, given_lists))
         return parts
 
     def _sorted_out(self, cells: list[Any]) -> tuple[list[str], dict[int, Sequence[Any]]]:
@@ -149,8 +151,10 @@ class SideCells:
 
     def _separator_of_text(self, texts: Sequence[list[str]], given: Sequence[Any]) -> str:
         plain = [
-            ["" if row in own else cell for row, cell in enumerate(cells)] if own else cells
-            for cells, own in zip(texts, given, strict=True)
+            ["" if row in given_lists else cell for row, cell in enumerate(cells)]
+            if given_lists
+            else cells
+            for cells, given_lists in zip(texts, given, strict=True)
         ]
         separator = self.separator
         if separator is None:
@@ -209,7 +213,7 @@ class SideCells:
 
 
 def _with_weights(rows: Ragged, given: dict[int, Sequence[Any]]) -> Ragged:
-    weighted = {row: own.weights for row, own in given.items() if isinstance(own, WeightedSide)}
+    weighted = {row: side.weights for row, side in given.items() if isinstance(side, WeightedSide)}
     if not weighted:
         return rows
     values = np.full(len(rows.items), np.nan)

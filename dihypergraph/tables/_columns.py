@@ -137,8 +137,8 @@ class Columns:
             return self.keys, self.edge_attrs
         attrs = dict(self.edge_attrs)
         for row in compress(range(len(splits)), splits):
-            own = attrs.get(row, {})
-            attrs[row] = {**own, unused_name("group", own): self._key(row)}
+            row_attrs = attrs.get(row, {})
+            attrs[row] = {**row_attrs, unused_name("group", row_attrs): self._key(row)}
         keys = (
             None
             if self.keys is None
@@ -149,7 +149,11 @@ class Columns:
     def _distinct_members(self) -> tuple[Ragged, dict[int, Attrs]]:
         """A member that is listed twice counts once, with the attributes of both listings."""
         loose = self.sides[NEITHER]
-        attrs = {at: own for (side, at), own in self.member_attrs.items() if side == NEITHER}
+        attrs = {
+            at: member_attrs
+            for (side, at), member_attrs in self.member_attrs.items()
+            if side == NEITHER
+        }
         fresh = earlier_repeats(loose) == 0
         if fresh.all():
             return loose, attrs
@@ -162,7 +166,7 @@ class Columns:
                     merged |= attrs.pop(at, weight_attrs(float(values[at])))
                 attrs[listings[0]] = merged
         position = offsets(fresh).tolist()
-        return loose.keep(fresh), {position[at]: own for at, own in attrs.items()}
+        return loose.keep(fresh), {position[at]: member_attrs for at, member_attrs in attrs.items()}
 
 
 def _the_one(first: Array, sizes: Array, splits: Array, turn: Array) -> tuple[Array, Array]:
@@ -187,9 +191,9 @@ def unused_name(name: str, taken: Any) -> str:
 def weights_to_arrays(sides: Sequence[Ragged], attrs: dict[tuple[int, int], Attrs]) -> list[Ragged]:
     """Take the dicts that hold only a weight out of ``attrs``, and put the weights on the sides."""
     values: dict[int, Array] = {}
-    for (side, at), own in list(attrs.items()):
-        weight: Any = own.get("weight")
-        if len(own) == 1 and type(weight) in (int, float) and abs(weight) < 2**53:
+    for (side, at), member_attrs in list(attrs.items()):
+        weight: Any = member_attrs.get("weight")
+        if len(member_attrs) == 1 and type(weight) in (int, float) and abs(weight) < 2**53:
             if side not in values:
                 values[side] = sides[side].all_values.copy()
             values[side][at] = attrs.pop((side, at))["weight"]
@@ -209,8 +213,8 @@ def take_weights(attrs: dict[int, Attrs], number: int, name: Callable[[int], str
             "the value as the attribute 'original_weight'."
         )
     for at in bad:
-        own, weights[rows[at]] = attrs[rows[at]], 1
-        own[unused_name("original_weight", own)] = given[at]
+        row_attrs, weights[rows[at]] = attrs[rows[at]], 1
+        row_attrs[unused_name("original_weight", row_attrs)] = given[at]
     kept = list(compress(attrs.items(), attrs.values()))
     attrs.clear()
     attrs.update(kept)

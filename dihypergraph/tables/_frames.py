@@ -11,7 +11,7 @@ from dihypergraph._errors import show
 from dihypergraph._optional import require
 from dihypergraph._types import Array
 from dihypergraph.core._parse import array_items
-from dihypergraph.tables._arrow import arrow
+from dihypergraph.tables._arrow import import_pyarrow
 from dihypergraph.tables._labels import warn_of_rounding
 from dihypergraph.tables._sheet import ABSENT, Sheet, check_distinct
 
@@ -79,7 +79,7 @@ class FrameSheet(Sheet):
         column, types = self._df[name], require("pandas.api.types", "pandas")
         if len(column) >= LEAST_ROWS and types.infer_dtype(column) in ("string", "integer"):
             with suppress(ImportError, OverflowError, TypeError, ValueError):
-                pa = arrow()[0]
+                pa = import_pyarrow()[0]
                 cells = pa.array(column)
                 return cells if isinstance(cells, pa.ChunkedArray) else pa.chunked_array([cells])
         return self.ids(name)

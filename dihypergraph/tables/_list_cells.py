@@ -107,15 +107,15 @@ def listed_cells(
         return listed_cells(columns, False, separator or "\0")
     # Stored edge lists can have the text of a frozenset of one as a label, with nothing around it.
     named = [
-        (own, row, cells[row])
-        for cells, own in zip(columns, found, strict=True)
-        for row in own
-        if own[row] and cells[row][0].isalpha()
+        (column_lists, row, cells[row])
+        for cells, column_lists in zip(columns, found, strict=True)
+        for row in column_lists
+        if column_lists[row] and cells[row][0].isalpha()
     ]
     if named and not any("," in cell for *_, cell in named):
         warn(f"{show(named[0][2])} is read as one label. If it is a list, write it as ['a', 'b'].")
-        for own, row, _ in named:
-            del own[row]
+        for column_lists, row, _ in named:
+            del column_lists[row]
     return found
 
 
@@ -127,9 +127,9 @@ def _column_lists(
     if not _OPENS.search(text):
         return {}, {}
     closed = [row for row, cell in enumerate(cells) if cell.endswith(("]", ")", "}"))]
-    lists = {row: own for row in closed if (own := as_literal(cells[row], typed)) is not None}
+    lists = {row: listed for row in closed if (listed := as_literal(cells[row], typed)) is not None}
     rest = [row for row in closed if row not in lists and separator != ""]
-    bare = {row: own for row in rest if (own := _as_bare(cells[row])) is not None}
+    bare = {row: listed for row in rest if (listed := _as_bare(cells[row])) is not None}
     if len(lists) + len(bare) == sum(map(bool, cells)):
         return lists, bare
     is_cut = separator == "," or not (separator or typed or "|" in text or ";" in text)
@@ -140,6 +140,6 @@ def _column_lists(
         return not cell[0].isalpha() if not members else '"' in cell or "'" in cell
 
     return (
-        {row: own for row, own in lists.items() if is_clear(cells[row], own)},
-        {row: own for row, own in bare.items() if is_cut and len(own) > 1},
+        {row: listed for row, listed in lists.items() if is_clear(cells[row], listed)},
+        {row: listed for row, listed in bare.items() if is_cut and len(listed) > 1},
     )

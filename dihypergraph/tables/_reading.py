@@ -121,13 +121,15 @@ class Reading:
         of_edges, of_members = {}, {}
         for name in sheet.names:
             if name not in (edge, node, direction, weight):
-                own = name.removeprefix(OF_EDGE) if isinstance(name, str) else name
-                own = "weight" if sheet.forgiving and field_name(own) == "weight" else own
-                cells = sheet.attribute(name, own == "weight")
+                attribute = name.removeprefix(OF_EDGE) if isinstance(name, str) else name
+                attribute = (
+                    "weight" if sheet.forgiving and field_name(attribute) == "weight" else attribute
+                )
+                cells = sheet.attribute(name, attribute == "weight")
                 if str(name).startswith(OF_EDGE):
-                    of_edges[own] = incidences.by_edge(name, cells)
+                    of_edges[attribute] = incidences.by_edge(name, cells)
                 else:
-                    of_members[own] = cells
+                    of_members[attribute] = cells
         if weight is not ABSENT:
             if "weight" in of_edges:
                 of_edges[unused_name("original_weight", of_edges)] = of_edges["weight"]

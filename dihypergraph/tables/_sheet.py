@@ -101,7 +101,9 @@ class Sheet:
         if name is not None and name in self.names:
             return name
         alike = (
-            own for own in self.names if self.forgiving and field_name(own) == field_name(name)
+            candidate
+            for candidate in self.names
+            if self.forgiving and field_name(candidate) == field_name(name)
         )
         return next(alike, ABSENT)
 

@@ -65,12 +65,12 @@ def split_cells(
     parts = [Ragged.from_rows(np.zeros((0, 1), np.int32))]
     for span in batches(len(cells), _CHUNK):
         chunk = list(cells[span])
-        own = (
+        chunk_lists = (
             {at: given[row] for at, row in enumerate(range(len(cells))[span]) if row in given}
             if given
             else {}
         )
-        parts.append(_split_chunk(chunk, separator, own, labels))
+        parts.append(_split_chunk(chunk, separator, chunk_lists, labels))
     return Ragged.concatenate(parts)
 
 

@@ -206,8 +206,10 @@ class Blocks:
                 span = slice(*lists.starts([low, high]))
                 members = alias(lists.items[span])
                 if width:
-                    own = csr(shares[: len(members)], members, starts[: high - low + 1], columns)
-                    matrix = Factored.of(own)
+                    block_heads = csr(
+                        shares[: len(members)], members, starts[: high - low + 1], columns
+                    )
+                    matrix = Factored.of(block_heads)
                 else:
                     values = None if lists.values is None else lists.values[span]
                     own_lists = Ragged(lists.ptr[low : high + 1] - span.start, members, values)

@@ -147,9 +147,11 @@ class BridgeDual(Dual[BridgePoint]):
             return self.by_constraint(moved)
 
         last = self._flows(point, self.steps - 1)
-        own = choices.heads.squared().T.apply(last.edges) + last.jumps.sum() * last.landing
-        own[choices.staying] += q[-2, choices.staying]
-        diagonal = self.by_constraint(np.abs(own))
+        diagonal_terms = (
+            choices.heads.squared().T.apply(last.edges) + last.jumps.sum() * last.landing
+        )
+        diagonal_terms[choices.staying] += q[-2, choices.staying]
+        diagonal = self.by_constraint(np.abs(diagonal_terms))
         return Hessian(
             matvec=matvec,
             diagonal=diagonal,

@@ -118,7 +118,7 @@ class Problem:
         """
         contexts, log_a, log_jumps = logs
         ptr, heads = contexts.edges.ptr, contexts.heads
-        own = contexts.tails.items if by_node else slice(None)
+        tail_nodes = contexts.tails.items if by_node else slice(None)
         if kept is not None:
             ptr, heads, log_a = offsets(kept)[ptr], heads.take(np.flatnonzero(kept)), log_a[kept]
         if log_jumps is not None:
@@ -134,7 +134,9 @@ class Problem:
         def read(softmaxes: list[Softmax], rho: Array | None) -> Probabilities:
             x = np.concatenate([softmax.x for softmax in softmaxes[parts]])
             if log_jumps is not None:
-                return probabilities(contexts, np.delete(x, ptr[1:] - 1), x[ptr[1:] - 1][own], rho)
+                return probabilities(
+                    contexts, np.delete(x, ptr[1:] - 1), x[ptr[1:] - 1][tail_nodes], rho
+                )
             if kept is not None:
                 x, fitted = np.zeros(len(kept)), x
                 x[kept] = fitted

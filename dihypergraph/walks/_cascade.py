@@ -65,8 +65,8 @@ def shares_until(cascade: CascadeState, last: int) -> Array:
         16 * len(times) * (last + 1), "These shares", "Use rounds_to(), or take fewer rounds"
     )
     counts = np.empty((len(times), last + 1))
-    for own, row in zip(times, counts, strict=True):
-        row[:] = np.bincount(own[own < np.inf].astype(np.int64), minlength=last + 1)
+    for run_times, row in zip(times, counts, strict=True):
+        row[:] = np.bincount(run_times[run_times < np.inf].astype(np.int64), minlength=last + 1)
     return np.cumsum(counts, axis=1, out=counts) / times.shape[1]
 
 

@@ -29,9 +29,9 @@ def classify(state: WalkState, labels: Any, alpha: float, scores: bool) -> dict[
     table, names = state.table, list(dict.fromkeys(given.values()))
     check_size((32 + 80 * scores) * table.n * len(names), "These scores", "Use fewer labels")
     at, numbers = table.locate(given), {name: number for number, name in enumerate(names)}
-    own = np.array([numbers[name] for name in given.values()])
+    given_classes = np.array([numbers[name] for name in given.values()])
     seeds = np.zeros((table.n, len(names)))
-    seeds[at, own] = 1  # each column is scaled to sum to 1 in the end
+    seeds[at, given_classes] = 1  # each column is scaled to sum to 1 in the end
     # A linear walk's moves do not depend on p, which may be 0 where labels must still pass.
     is_linear = state.kernel.contexts.is_linear
     flows = node_flows(state.kernel, state.distribution("p", None) if is_linear else state.p)
@@ -41,7 +41,7 @@ def classify(state: WalkState, labels: Any, alpha: float, scores: bool) -> dict[
         rows = (dict(zip(names, row, strict=True)) for row in found.tolist())
         return dict(zip(table.nodes, rows, strict=True))
     best = np.where(found.any(axis=1), found.argmax(axis=1), -1)
-    best[at] = own
+    best[at] = given_classes
     if best.min() < 0:  # some hundred moves from every seed, the scores underflow
         nearest = nearest_seeds(flows, at)
         is_far = (best < 0) & (nearest >= 0)

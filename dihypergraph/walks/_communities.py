@@ -28,7 +28,11 @@ _LOW_COVERAGE = 0.5
 
 def communities_of(state: WalkState, k: int | None, rng: np.random.Generator) -> list[set[Node]]:
     """As `Walk.communities`."""
-    labels = _natural(state, rng) if k is None else _so_many(state, check_integer("k", k, 1), rng)
+    labels = (
+        _infomap_communities(state, rng)
+        if k is None
+        else _k_communities(state, check_integer("k", k, 1), rng)
+    )
     warn_of_low_coverage(state)
     return sorted((set(state.table.labels(at)) for _, at in groups(labels)), key=len, reverse=True)
 
@@ -42,7 +46,7 @@ def warn_of_low_coverage(state: WalkState) -> None:
         )
 
 
-def _natural(state: WalkState, rng: np.random.Generator) -> Array:
+def _infomap_communities(state: WalkState, rng: np.random.Generator) -> Array:
     require("infomap", "communities")  # before the work on p
     if left := int((state.p <= 0).sum()):
         warn(
@@ -52,7 +56,7 @@ def _natural(state: WalkState, rng: np.random.Generator) -> Array:
     return infomap_labels(pair_flows(state.kernel, state.p, rng), rng)
 
 
-def _so_many(state: WalkState, k: int, rng: np.random.Generator) -> Array:
+def _k_communities(state: WalkState, k: int, rng: np.random.Generator) -> Array:
     """By the embedding, unless pockets would use up its ``k`` dimensions."""
     n, parts = state.table.n, separate_parts(state.table)
     labels = None if parts > k > 1 and state.p.all() else _by_embedding(state, k, rng)
@@ -120,7 +124,7 @@ def joined(flows: sp.csr_array, labels: Array, k: int) -> tuple[Array, int]:
     between = sp.csr_array((pairs.data, (labels[pairs.row], labels[pairs.col])), (number, number))
     volumes, total = between.sum(axis=1).tolist(), between.sum()
     links: list[dict[int, float]] = [{} for _ in volumes]
-    for i, j, flow in zip(*(own.tolist() for own in sp.find(between)), strict=True):
+    for i, j, flow in zip(*(part.tolist() for part in sp.find(between)), strict=True):
         if i != j:
             links[i][j] = flow
     queue = sorted(zip(volumes, range(number), strict=True))

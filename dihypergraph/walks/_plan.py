@@ -268,7 +268,7 @@ class Plan(_display.Snapshot):
         keys = list(state.table.keys)
         return frame(
             {
-                "step": np.repeat(np.arange(steps), [len(own) for own in rows[1:]]),
+                "step": np.repeat(np.arange(steps), [len(step_rows) for step_rows in rows[1:]]),
                 "key": list(map(keys.__getitem__, np.concatenate(rows).tolist())),
                 "flow": np.concatenate(flows),
             }

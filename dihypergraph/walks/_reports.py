@@ -212,7 +212,7 @@ def first_hyperedges(state: WalkState) -> str:
     columns = _columns(state, _display.ROWS)
     texts: dict[str, Callable[[Any], str]] = dict.fromkeys(("key", "member"), _display.label)
     texts |= dict.fromkeys(("tail", "head"), _display.labels)
-    cells = [map(texts.get(name, "{:.3g}".format), own) for name, own in columns.items()]
+    cells = [map(texts.get(name, "{:.3g}".format), column) for name, column in columns.items()]
     names = {"reference": "chance in the plain walk", "probability": "chance in this walk"}
     header, rows = [names.get(name, name) for name in columns], list(zip(*cells, strict=True))
     return _display.table("", header, rows[: _display.ROWS], len(state.probabilities))

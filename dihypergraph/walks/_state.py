@@ -94,8 +94,10 @@ class WalkState:
     def flows(self) -> Array:
         """The share of the stationary walk's steps that fire each table row, in either way."""
         return sum(
-            np.bincount(own.contexts.rows, own.contexts.edges.spread(mass) * own.x, len(self.table))
-            for own, mass in self.kernel.firings(self.p)
+            np.bincount(
+                firing.contexts.rows, firing.contexts.edges.spread(mass) * firing.x, len(self.table)
+            )
+            for firing, mass in self.kernel.firings(self.p)
         )  # type: ignore[return-value]
 
     @property
@@ -111,7 +113,9 @@ class WalkState:
     def coverage_at(self, q: Array) -> float:
         """The share of one step from q that follows a hyperedge."""
         firings = self.kernel.firings(q)
-        return min(sum(float(mass @ own.contexts.edges.sum(own.x)) for own, mass in firings), 1.0)
+        return min(
+            sum(float(mass @ firing.contexts.edges.sum(firing.x)) for firing, mass in firings), 1.0
+        )
 
     @cached_property
     def probabilities(self) -> Mapping[Any, float]:

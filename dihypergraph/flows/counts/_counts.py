@@ -91,7 +91,7 @@ def side_matrices(H: Readable, member_weight: Hashable) -> dict[str, sp.csr_arra
         name: None if member_weight is None else member_weights(H, side, member_weight)
         for name, side in SIDES.items()
     }
-    if member_weight is not None and all(own is None for own in values.values()):
+    if member_weight is not None and all(side_values is None for side_values in values.values()):
         raise DiHypergraphError(
             f"No member has the incidence attribute {show(member_weight)}. Give sides as mappings, "
             "such as {'b': 2, 'c': 1}, with member_weight='weight'; or leave member_weight out."
@@ -114,14 +114,14 @@ def lay_out(
     parts = side_matrices(H, member_weight)
     if "known" in labels:
         rows = [list(map(table.row, keys_of(table, label))) for label in labels["known"]]
-        flat = np.array([row for own in rows for row in own], np.int32)
+        flat = np.array([row for part in rows for row in part], np.int32)
         sums = Ragged.from_sizes(np.array(list(map(len, rows)), int), flat)
         parts["known"] = sp.csr_array(sums.matrix(len(table)).T)
     if "total" in labels:
         parts["total"] = Ragged.from_rows(np.zeros((len(table), 1), np.int32)).matrix(1)
     if "sums" in labels:  # which come last
         columns = [_attribute(H, name) for name in labels["sums"]]
-        means = [np.sum(own / max(np.count_nonzero(own), 1)) or 1 for own in columns]
+        means = [np.sum(part / max(np.count_nonzero(part), 1)) or 1 for part in columns]
         units[len(units) - len(means) :] = means
         parts["sums"] = sp.csr_array(np.reshape(columns, (len(means), len(table))).T / means)
     matrix = sp.hstack([parts[name] for name in labels], format="csr")
@@ -150,8 +150,10 @@ def _attribute(H: Readable, name: Hashable) -> Array:
 
 def epsilons(names: Names, relax: Relax) -> Array:
     """The ``relax`` of each row."""
-    own = [relax.get(name, 0) if isinstance(relax, dict) else relax or 0 for name in names.labels]
-    return np.repeat(np.array(own, float), list(map(len, names.labels.values())))
+    by_argument = [
+        relax.get(name, 0) if isinstance(relax, dict) else relax or 0 for name in names.labels
+    ]
+    return np.repeat(np.array(by_argument, float), list(map(len, names.labels.values())))
 
 
 def keys_of(table: Table, label: Any) -> Any:
@@ -173,27 +175,31 @@ def read_counts(
     entries: dict[str, Entries] = {}
     needed = cache(partial(_needed, table))  # it takes a pass, and full counts never ask
     for name, value in given.items():
-        earlier = next((own.periods for own in entries.values() if own.periods), None)
+        earlier = next(
+            (argument.periods for argument in entries.values() if argument.periods), None
+        )
         subject = replace(_subject(H, name, needed), periods=set(earlier) if earlier else None)
         entries[name] = read_entries(subject, table, value)
     entries, labels, rows = without_margins(entries), {}, {}
-    for name, own in entries.items():
-        labels[name] = table.nodes if name in SIDES else own.labels
-        is_in_order = name not in SIDES or tuple(own.labels) == table.nodes
-        rows[name] = own.label if is_in_order else table.locate(own.labels)[own.label]
-        is_full = np.sum(~np.isnan(own.values)) == table.n * len(own.periods or [None])
+    for name, argument in entries.items():
+        labels[name] = table.nodes if name in SIDES else argument.labels
+        is_in_order = name not in SIDES or tuple(argument.labels) == table.nodes
+        rows[name] = (
+            argument.label if is_in_order else table.locate(argument.labels)[argument.label]
+        )
+        is_full = np.sum(~np.isnan(argument.values)) == table.n * len(argument.periods or [None])
         if missing is None and name in SIDES and not is_full:
-            _refuse_gaps(table, name, own, rows[name], needed(name))
+            _refuse_gaps(table, name, argument, rows[name], needed(name))
     periods, positions = _matched(entries)
     names, members = lay_out(H, member_weight, labels, periods)
     is_zero = {name: name in SIDES and missing != "unknown" for name in given}
     width = sum(map(len, labels.values()))
     places, values = [], []
     for name, span in names.spans().items():
-        own = entries[name].values
-        kept = own > 0 if is_zero[name] else ~np.isnan(own)
+        argument = entries[name].values
+        kept = argument > 0 if is_zero[name] else ~np.isnan(argument)
         places.append((positions[name] * width + rows[name] + span.start)[kept])
-        values.append(own[kept])
+        values.append(argument[kept])
     order = np.argsort(place := np.concatenate(places), kind="stable")
     period, row = np.divmod(place[order], max(width, 1))
     sizes = np.bincount(period, minlength=1 if periods is None else len(periods))
@@ -258,18 +264,22 @@ def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, 
     )
     periods, positions = entries[first].periods, {}
     if periods and first in PARTIAL:  # then so are all the others
-        periods = list(dict.fromkeys(p for own in entries.values() for p in own.periods or ()))
+        periods = list(
+            dict.fromkeys(p for argument in entries.values() for p in argument.periods or ())
+        )
     places = {period: at for at, period in enumerate(periods or [None])}
-    for name, own in entries.items():
-        if (own.periods is None) != (periods is None) and (own.periods or len(own.values)):
-            with_them, without = (first, name) if own.periods is None else (name, first)
+    for name, argument in entries.items():
+        if (argument.periods is None) != (periods is None) and (
+            argument.periods or len(argument.values)
+        ):
+            with_them, without = (first, name) if argument.periods is None else (name, first)
             raise DiHypergraphError(
                 f"{with_them} goes by period, but {without} does not. Give {without} for each "
                 f"period too, or add {with_them} up."
             )
-        extra = [period for period in own.periods or () if period not in places]
-        if extra or (name not in PARTIAL and len(own.periods or [None]) < len(places)):
-            present = set(own.periods or ())
+        extra = [period for period in argument.periods or () if period not in places]
+        if extra or (name not in PARTIAL and len(argument.periods or [None]) < len(places)):
+            present = set(argument.periods or ())
             lacking = [period for period in places if period not in present]
             faults = [
                 f"only {who} has {show_some(which, 3)}"
@@ -280,6 +290,8 @@ def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, 
                 f"The periods of {first} and {name} do not match: {', and '.join(faults)}. Give "
                 "both the same labels, with counts of 0 for a period without traffic."
             )
-        numbers = np.array([places.get(period, 0) for period in own.periods or [None]], np.int64)
-        positions[name] = numbers[own.period]
+        numbers = np.array(
+            [places.get(period, 0) for period in argument.periods or [None]], np.int64
+        )
+        positions[name] = numbers[argument.period]
     return None if periods is None else tuple(periods), positions

@@ -169,9 +169,9 @@ class Subject:
         if not len(left):
             return entries.without_labels(strays)
         first, is_own = entries.labels[left[0]], entries.label == left[0]
-        own, rest = (np.bincount(entries.period, values * marks) for marks in (is_own, ~is_own))
+        held, rest = (np.bincount(entries.period, values * marks) for marks in (is_own, ~is_own))
         is_sum = (
-            len(strays) > 2 and self.noun != "attribute" and np.allclose(own, rest, SAME_SUM, 0)
+            len(strays) > 2 and self.noun != "attribute" and np.allclose(held, rest, SAME_SUM, 0)
         )
         if len(left) == 1 and is_sum and isinstance(first, str) and self.near(first) is None:
             return replace(entries.without_labels(strays), margin=first)

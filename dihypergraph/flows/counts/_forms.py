@@ -46,9 +46,9 @@ def _from_items(subject: Subject, table: Table, value: Any) -> Entries:
     labels, values = _pairs(subject, table, value)
     if len(labels) and is_group(values[0]):  # a mapping from period to counts
         parts = [
-            _pairs(subject, table, own, in_period(labels, at)) for at, own in enumerate(values)
+            _pairs(subject, table, item, in_period(labels, at)) for at, item in enumerate(values)
         ]
-        period = np.repeat(np.arange(len(labels)), [len(own) for own, _ in parts])
+        period = np.repeat(np.arange(len(labels)), [len(item) for item, _ in parts])
         names, numbers = (list(chain.from_iterable(part)) for part in zip(*parts, strict=True))
         names, label = numbered(names)
         return Entries(labels, names, period, label, numbers)
@@ -116,9 +116,11 @@ def _unzipped(value: Any) -> tuple[Any, Any]:
 
 def without_margins(entries: dict[str, Entries]) -> dict[str, Entries]:
     """Tell of a period that is the sum of the others, and leave it out if that is beyond doubt."""
-    suspects = {name: _sum_of_the_others(own) for name, own in entries.items()}
+    suspects = {name: _sum_of_the_others(argument) for name, argument in entries.items()}
     for name, (label, digits) in sorted(suspects.items(), key=lambda item: -item[1][1]):
-        holders = [other for other, own in entries.items() if label in (own.periods or ())]
+        holders = [
+            other for other, argument in entries.items() if label in (argument.periods or ())
+        ]
         if not digits or any(
             suspects[other][0] != label for other in holders if other not in PARTIAL
         ):
@@ -132,7 +134,7 @@ def without_margins(entries: dict[str, Entries]) -> dict[str, Entries]:
         found = f"In {name}, the period {show(label)} is the sum of the others"
         if stands_out or (is_text and len(others) > 1 and digits >= _CERTAIN):
             warn(f"{found}, and is left out. If it is a period of its own, infer it by itself.")
-            return {other: own.without_period(label) for other, own in entries.items()}
+            return {other: argument.without_period(label) for other, argument in entries.items()}
         if len(others) > 1 and digits >= (_SUSPECT if is_text else _CERTAIN):
             warn(f"{found}. If it is a table's margin, drop it, or every flow is counted twice.")
             break
@@ -147,7 +149,7 @@ def _sum_of_the_others(entries: Entries) -> tuple[Hashable, float]:
     # Of two equal periods, the margin is the one that is called so.
     for at in sorted(halves, key=lambda at: str(periods[at]).casefold() not in SUM_WORDS):
         is_own = entries.period == at
-        own, rest = (np.bincount(entries.label, values * marks) for marks in (is_own, ~is_own))
-        if np.allclose(own, rest, SAME_SUM, 0):
-            return periods[at], float(np.log2(1 + own).sum())
+        held, rest = (np.bincount(entries.label, values * marks) for marks in (is_own, ~is_own))
+        if np.allclose(held, rest, SAME_SUM, 0):
+            return periods[at], float(np.log2(1 + held).sum())
     return None, 0

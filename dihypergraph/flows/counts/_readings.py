@@ -47,7 +47,7 @@ def _number_share(column: Column, also_as_text: bool = False) -> float:
 
 
 @dataclass(eq=False)
-class Reading:
+class ColumnRoles:
     """One way to read a table."""
 
     grid: Grid
@@ -82,7 +82,7 @@ class Reading:
         return score
 
     @cached_property
-    def promise(self) -> tuple[float, float]:
+    def plausibility(self) -> tuple[float, float]:
         """At a glance, the share of labels that are known, and of counts that are numbers."""
         subject = self.subject
         if self.is_wide:
@@ -130,24 +130,24 @@ class Reading:
         )
 
 
-def _readings(grid: Grid, subject: Subject) -> Iterator[Reading]:
+def _readings(grid: Grid, subject: Subject) -> Iterator[ColumnRoles]:
     columns, rows = grid.columns, [grid.row_numbers] if grid.row_numbers else []
     levels = [column for column in columns if column.is_index]
-    own = columns[len(levels) :]
-    strays = [column for column in own if not subject.is_label(subject.heading(column.name))]
+    unlevelled = columns[len(levels) :]
+    strays = [column for column in unlevelled if not subject.is_label(subject.heading(column.name))]
 
-    if subject.noun and own:
+    if subject.noun and unlevelled:
         # A column that is a misspelled label, or stands beside an index, is no period.
         named = [c for c in strays if _role(c) == "period"]
-        spare = [c for c in strays[:_MOST_COLUMNS] if c is own[0] or _number_share(c) < 1]
+        spare = [c for c in strays[:_MOST_COLUMNS] if c is unlevelled[0] or _number_share(c) < 1]
         spare = [] if levels else [c for c in spare[:1] if subject.near(c.name) is None]
-        periods = named or spare if len(strays) < len(own) else spare
-        counts = [column for column in own if column not in periods]
+        periods = named or spare if len(strays) < len(unlevelled) else spare
+        counts = [column for column in unlevelled if column not in periods]
         if counts:
             periods = levels + periods or rows
-            yield Reading(grid, subject, periods, None, counts, True, is_usual=True)
+            yield ColumnRoles(grid, subject, periods, None, counts, True, is_usual=True)
     pool = rows + columns if len(columns) == 1 else columns
-    has_headings = subject.noun and any(subject.is_label(column.name) for column in own)
+    has_headings = subject.noun and any(subject.is_label(column.name) for column in unlevelled)
     for chosen in (
         permutations(pool, 2 if subject.noun else 1) if len(pool) <= _MOST_COLUMNS else ()
     ):
@@ -159,9 +159,9 @@ def _readings(grid: Grid, subject: Subject) -> Iterator[Reading]:
                 continue
             periods = named  # the names leave no doubt, so the other columns are only remarks
         labels = chosen[0] if subject.noun else None
-        reading = Reading(grid, subject, periods, labels, [chosen[-1]], False, is_usual)
+        reading = ColumnRoles(grid, subject, periods, labels, [chosen[-1]], False, is_usual)
         # Labels in the index, beside several columns of numbers, are a wide table on its side.
-        if chosen[-1] in own and not (labels in levels and reading.guesses_the_periods):
+        if chosen[-1] in unlevelled and not (labels in levels and reading.guesses_the_periods):
             yield reading
 
 
@@ -183,11 +183,13 @@ def choose(grid: Grid, subject: Subject) -> Entries:
     best = max(one.agreement for one in readings)
     likely = [one for one in readings if one.agreement == best]
     if not (fits := _fitting(likely)):
-        nearest = max(likely, key=lambda one: (sum(one.promise), one.is_usual))
+        nearest = max(likely, key=lambda one: (sum(one.plausibility), one.is_usual))
         if isinstance(nearest.outcome, Entries):  # its first cells alone looked wrong
             return nearest.outcome
         # Names can mislead, as where the nodes are hours. Then they fit no label at all.
-        may_mislead = not (nearest.promise[0] or any(_role(c) == "label" for c in grid.columns))
+        may_mislead = not (
+            nearest.plausibility[0] or any(_role(c) == "label" for c in grid.columns)
+        )
         if not (fits := _fitting([one for one in readings if one.is_usual and may_mislead])):
             raise DiHypergraphError(
                 f"{nearest.outcome} The table was read with {nearest}. If that is not meant, "
@@ -195,10 +197,10 @@ def choose(grid: Grid, subject: Subject) -> Entries:
             )
     if subject.periods is not None:  # those of an argument that was read before
         matching = {
-            one: own for one, own in fits.items() if subject.periods >= {*(own.periods or ())}
+            one: found for one, found in fits.items() if subject.periods >= {*(found.periods or ())}
         }
         fits = matching or fits
-    whole = [one for one, own in fits.items() if subject.has_no_gap(own)]
+    whole = [one for one, found in fits.items() if subject.has_no_gap(found)]
     taken = next((one for one in fits if one.is_usual), next(iter(fits)))
     is_doubtful = taken.guesses_the_periods and (taken.is_wide or not taken.is_usual)
     is_sure = (whole == [taken] and taken.is_usual) or (
@@ -209,16 +211,18 @@ def choose(grid: Grid, subject: Subject) -> Entries:
     rivals = "".join(f" It could also have {one}." for one in fits if one is not taken)
     doubt = f"read with {taken}.{rivals} To be sure, {_how_to_say(subject)}"
     if not taken.is_usual or (whole and taken not in whole):
-        usual = [one for one in likely if one.is_usual and one not in fits and min(one.promise) > 0]
+        usual = [
+            one for one in likely if one.is_usual and one not in fits and min(one.plausibility) > 0
+        ]
         fault = "".join(f"{one.outcome} Or " for one in usual[:1])
         raise DiHypergraphError(f"{fault}{subject.name} could be {doubt}")
     warn(f"{subject.name} is {doubt}")
     return fits[taken]
 
 
-def _fitting(readings: list[Reading]) -> dict[Reading, Entries]:
-    outcomes = ((one, one.outcome) for one in readings if min(one.promise) > 0)
-    return {one: own for one, own in outcomes if isinstance(own, Entries)}
+def _fitting(readings: list[ColumnRoles]) -> dict[ColumnRoles, Entries]:
+    outcomes = ((one, one.outcome) for one in readings if min(one.plausibility) > 0)
+    return {one: found for one, found in outcomes if isinstance(found, Entries)}
 
 
 def _how_to_say(subject: Subject) -> str:

@@ -19,7 +19,7 @@ from dihypergraph.flows.solving._programmes import (
     have_fractions,
     whole_flows,
 )
-from dihypergraph.flows.solving._solve import Solution, entries_of
+from dihypergraph.flows.solving._solve import FlowSolution, entries_of
 from dihypergraph.flows.solving._stack import Stack
 from dihypergraph.numerics._sparse import canonical
 
@@ -40,15 +40,18 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
         )
         state = replace(state, solution=replace(state.solution, flows=flows))
     for at in _periods_of(state.counts, rows).tolist():
-        own = state.period(at) if len(state.counts.values) > 1 else state
-        stack, counts = Stack.of(own.counts, own.given_weights), own.counts
+        period_state = state.period(at) if len(state.counts.values) > 1 else state
+        stack, counts = (
+            Stack.of(period_state.counts, period_state.given_weights),
+            period_state.counts,
+        )
         if not len(stack.periods):  # no count is reached, but a hyperedge in none is free still
             counted = counts.zero_if_absent.copy()
             counted[counts.values.items] = True
-            is_free = (counts.members[rows] @ counted == 0) & (own.given_weights[rows] > 0)
+            is_free = (counts.members[rows] @ counted == 0) & (period_state.given_weights[rows] > 0)
             found[1] += np.inf if is_free.any() else 0
             continue
-        flows, live = own.solution.flows[stack.edges.items], stack.edges.items
+        flows, live = period_state.solution.flows[stack.edges.items], stack.edges.items
         b = np.where(stack.epsilon > 0, stack.members.T @ flows, counts.b[stack.entries.items])
         found += flow_bounds(stack.members, flows, b, chosen[live], deadline)
     low, high, doubt = found.tolist()
@@ -78,7 +81,7 @@ def rounded(state: FlowState, seconds: float) -> FlowState:
     deadline = Deadline(seconds, instead)
     is_sum = names.marks(counts.values.items).get("sums", np.zeros(len(counts.b))) > 0
     _refuse_unfit_counts(state, is_sum)
-    solution = replace(Solution.blank(counts), potentials=state.solution.potentials)
+    solution = replace(FlowSolution.blank(counts), potentials=state.solution.potentials)
     solution.history = state.solution.history
 
     def attempt(at: int, patience: float) -> tuple[Array, bool]:

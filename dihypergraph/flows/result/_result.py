@@ -348,7 +348,7 @@ def flow_state_of(flows: Flows) -> FlowState:
     return flows._state
 
 
-def arrow(table: Table, row: int) -> str:
+def edge_label(table: Table, row: int) -> str:
     """A hyperedge by its members."""
     tail, head = (table.labels(side[row]) for side in (table.tails, table.heads))
     is_group = tail == head and len(tail) > 1
@@ -374,7 +374,7 @@ def _facts(state: FlowState) -> dict[str, str]:
         "fit": f"{count(len(history) - 1, 'iteration')}, residual {history[-1]:.1e}",
         "missed": _missed(state),
         "total": amount(flows.sum()),
-        "largest": "; ".join(f"{arrow(state.table, r)}: {amount(flows[r], 4)}" for r in top)
+        "largest": "; ".join(f"{edge_label(state.table, r)}: {amount(flows[r], 4)}" for r in top)
         or "none",
     }
 

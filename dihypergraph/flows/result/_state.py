@@ -15,7 +15,7 @@ from dihypergraph.core._edge_table import Table
 from dihypergraph.core._interface import table_of
 from dihypergraph.core._parse import unambiguous
 from dihypergraph.flows.counts._counts import Counts, Names, Relax
-from dihypergraph.flows.solving._solve import Solution, entries_of
+from dihypergraph.flows.solving._solve import FlowSolution, entries_of
 from dihypergraph.flows.solving._stack import Stack, plan
 from dihypergraph.solver._fit import Fit
 
@@ -35,7 +35,7 @@ class FlowState:
     is_rounded: bool = False
     names: Names
     counts: Counts
-    solution: Solution
+    solution: FlowSolution
 
     @property
     def table(self) -> Table:
@@ -69,8 +69,8 @@ class FlowState:
         periods, rows = len(counts.values), len(counts.zero_if_absent)
         check_size(8 * periods * rows, "The potentials of all periods", "Use period(label).fit")
         theta = np.tile(np.where(counts.zero_if_absent, -np.inf, 0), (periods, 1))
-        own = np.where(counts.b > 0, solution.potentials, -np.inf)
-        theta[counts.values.owners(), counts.values.items] = own
+        logs = np.where(counts.b > 0, solution.potentials, -np.inf)
+        theta[counts.values.owners(), counts.values.items] = logs
         theta = theta[0] if self.names.periods is None else theta
         return Fit("newton", "rate", solution.history, solution.divergence, theta, self.relax)
 
@@ -83,14 +83,16 @@ class FlowState:
     def stacked(self, periods: Array) -> tuple[Stack, Array]:
         """The problem of some periods, and the flow on each of its live hyperedges."""
         stack, listed = Stack.of(self.counts.take(periods), self.weights), self.solution.listed
-        own = {at: listed[period] for at, period in enumerate(periods.tolist()) if period in listed}
-        return stack, stack.flows(self.solution.potentials[entries_of(self.counts, periods)], own)
+        kept = {
+            at: listed[period] for at, period in enumerate(periods.tolist()) if period in listed
+        }
+        return stack, stack.flows(self.solution.potentials[entries_of(self.counts, periods)], kept)
 
     def period(self, at: int) -> FlowState:
         """The state of one period alone."""
         counts, entries = self.counts.take(np.array([at])), entries_of(self.counts, np.array([at]))
         stack, flows = self.stacked(np.array([at]))
-        solution = Solution(
+        solution = FlowSolution(
             flows=stack.summed(flows, len(self.weights)).astype(float),
             potentials=self.solution.potentials[entries],
             achieved=self.solution.achieved[entries],
@@ -107,8 +109,8 @@ class FlowState:
         for periods in plan(self.counts):
             stack, flows = self.stacked(periods)
             kept = (flows > 0) & (chosen is None or np.isin(stack.edges.items, chosen))
-            own = stack.edges.spread(periods[stack.periods])
-            parts.append((own[kept], stack.edges.items[kept], flows[kept]))
+            edge_periods = stack.edges.spread(periods[stack.periods])
+            parts.append((edge_periods[kept], stack.edges.items[kept], flows[kept]))
             size += int(kept.sum())
             check_size(100 * size, "The flows of all periods", "Take one at a time, by period()")
         period, rows, flows = map(np.concatenate, zip(*parts, strict=True))

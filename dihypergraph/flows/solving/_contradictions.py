@@ -39,7 +39,7 @@ def amount(value: float, digits: int = 6) -> str:
 def spelled(relax: Relax) -> str:
     """A value of ``relax`` as it would be typed."""
     if isinstance(relax, dict):
-        return "{" + ", ".join(f"{name!r}: {own:g}" for name, own in relax.items()) + "}"
+        return "{" + ", ".join(f"{name!r}: {epsilon:g}" for name, epsilon in relax.items()) + "}"
     return f"{relax:g}"
 
 
@@ -141,12 +141,12 @@ class _Period:
 
     def _guesses(self, proof: Array | None) -> Iterator[tuple[Array, str]]:
         yield from self._sums()
-        own = None if proof is None else proof[self._is_exact]
+        guess = None if proof is None else proof[self._is_exact]
         # On a large period, the programme would take long to find what is only rounding.
-        is_slight = own is not None and self._b @ own < _ROUNDED * (self._b @ np.abs(own))
-        if own is not None and is_slight and len(own) > MOST_DENSE:
-            yield own, ""
-        for u in (sharpest_contradiction(self._members, self._b), own):
+        is_slight = guess is not None and self._b @ guess < _ROUNDED * (self._b @ np.abs(guess))
+        if guess is not None and is_slight and len(guess) > MOST_DENSE:
+            yield guess, ""
+        for u in (sharpest_contradiction(self._members, self._b), guess):
             if u is not None:
                 yield u, ""
 
@@ -161,7 +161,7 @@ class _Period:
 
     def _sums(self) -> Iterator[tuple[Array, str]]:
         """One argument may add up to more than another allows."""
-        marks = {n: own for n, own in self._names.marks(self._rows).items() if n != "sums"}
+        marks = {n: mark for n, mark in self._names.marks(self._rows).items() if n != "sums"}
         for small, large in permutations(marks, 2):
             x, y = self._members @ marks[small], self._members @ marks[large]
             if not y.any() or y[x == 0].any():

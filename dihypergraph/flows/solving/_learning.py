@@ -9,7 +9,7 @@ import numpy as np
 from dihypergraph._errors import ConvergenceError
 from dihypergraph._types import Array
 from dihypergraph.flows.counts._counts import Counts, Names
-from dihypergraph.flows.solving._solve import Solution
+from dihypergraph.flows.solving._solve import FlowSolution
 from dihypergraph.flows.solving._stack import Stack, plan
 from dihypergraph.numerics._anderson import Anderson
 from dihypergraph.numerics._floats import TINY
@@ -30,11 +30,11 @@ _ENDLESS = 1e6  # a growth of Σw that shows it to have no limit
 
 
 def learn_weights(
-    solve: Callable[[Array, Array | None, float], Solution],
+    solve: Callable[[Array, Array | None, float], FlowSolution],
     given: Array,
     prior: float,
     counts: Counts,
-) -> tuple[Array, Solution]:
+) -> tuple[Array, FlowSolution]:
     """Find w = (Σ_t f_t(w) + prior Σ_t f_t(given)) / (1 + prior), and give it with its fit.
 
     ``solve`` fits all periods under some weights, from some potentials, and to at least some
@@ -117,9 +117,9 @@ def fix_the_total(names: Names, counts: Counts, weights: Array) -> bool:
     from scipy.sparse.linalg import lsqr
 
     for periods in plan(counts):
-        own = counts.take(periods)
-        stack = Stack.of(own, weights)
-        rows, starts = own.values.items[stack.entries.items], stack.edges.ptr[:-1]
+        subset = counts.take(periods)
+        stack = Stack.of(subset, weights)
+        rows, starts = subset.values.items[stack.entries.items], stack.edges.ptr[:-1]
         # Usually one argument adds the same amount for every hyperedge.
         is_open = np.ones(len(stack.periods), bool)
         for marks in names.marks(rows).values():

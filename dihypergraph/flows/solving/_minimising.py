@@ -117,9 +117,12 @@ def _rescue(
     theta, log_flows = point.theta.copy(), point.log_flows.copy()
     unsolved, before = np.flatnonzero(point.errors > dual.tol).tolist(), monitor.history[:]
     for at in unsolved:
-        own, monitor.history = dual.period(at), before[:]  # each period has max_iter of its own
+        period_dual, monitor.history = (
+            dual.period(at),
+            before[:],
+        )  # each period has max_iter of its own
         try:
-            found = interior_point(own, monitor, partial(_try_proofs, own, monitor))
+            found = interior_point(period_dual, monitor, partial(_try_proofs, period_dual, monitor))
         except PeriodError as error:
             error.period = at
             raise

@@ -45,8 +45,8 @@ class PairDual(Dual[Point]):
         u, v = np.split(np.exp(point.theta), [self._senders])
         flows, (rows, columns) = self._cells.data.copy(), self._cells.coords
         for start in range(0, len(flows), _CHUNK):
-            own = slice(start, start + _CHUNK)
-            flows[own] *= u.take(rows[own]) * v.take(columns[own])
+            chunk = slice(start, start + _CHUNK)
+            flows[chunk] *= u.take(rows[chunk]) * v.take(columns[chunk])
         return flows
 
     def _across(self, x: Array) -> Array:

@@ -90,9 +90,9 @@ def flow_bounds(
     now, ends, doubt = float(flows[chosen].sum()), [], 0.0
     for sign in (-1, 1):
         problem = members, flows, np.maximum(b, TINY), sign * chosen, deadline
-        gain, own = _gain_nearby(*problem) or _most_gain(*problem)
+        gain, more_doubt = _gain_nearby(*problem) or _most_gain(*problem)
         ends.append(max(now + sign * max(gain, 0), 0.0))
-        doubt += own
+        doubt += more_doubt
     return ends[0], math.inf if is_endless else ends[1], doubt
 
 

@@ -35,7 +35,7 @@ class Settings:
 
 
 @dataclass(eq=False, kw_only=True)
-class Solution:
+class FlowSolution:
     """The fit of all periods of a `Counts`. Of the flows it holds only the sum."""
 
     flows: Array  # (edges,)
@@ -47,14 +47,14 @@ class Solution:
     listed: dict[int, Array] = field(default_factory=dict)
 
     @classmethod
-    def blank(cls, counts: Counts) -> Solution:
+    def blank(cls, counts: Counts) -> FlowSolution:
         """No flow at all."""
         flows, (theta, achieved) = np.zeros(counts.members.shape[0]), np.zeros((2, len(counts.b)))
         return cls(
             flows=flows, potentials=theta, achieved=achieved, divergence=0.0, history=np.zeros(1)
         )
 
-    def add(self, part: Solution, periods: Array, entries: Array) -> None:
+    def add(self, part: FlowSolution, periods: Array, entries: Array) -> None:
         """Take in the fit of some periods, whose counts are at ``entries``."""
         self.listed |= {int(periods[at]): flows for at, flows in part.listed.items()}
         if len(entries) == len(self.potentials):  # then no other part has any flow
@@ -65,7 +65,10 @@ class Solution:
         self.divergence += part.divergence
         length = max(len(self.history), len(part.history))
         self.history = np.maximum(
-            *(np.pad(own, (0, length - len(own)), "edge") for own in (self.history, part.history))
+            *(
+                np.pad(history, (0, length - len(history)), "edge")
+                for history in (self.history, part.history)
+            )
         )
 
 
@@ -77,9 +80,9 @@ def entries_of(counts: Counts, periods: Array) -> Array:
 
 def solve_stack(
     counts: Counts, weights: Array, start: Array | None, settings: Settings
-) -> Solution:
+) -> FlowSolution:
     """Fit a few periods at once."""
-    stack, found = Stack.of(counts, weights), Solution.blank(counts)
+    stack, found = Stack.of(counts, weights), FlowSolution.blank(counts)
     if len(unreached := stack.unreached[counts.epsilon[counts.values.items[stack.unreached]] == 0]):
         entry = int(unreached[0])
         raise PeriodError(int(counts.values.owners()[entry]))
@@ -119,8 +122,8 @@ class _Batch:
         self._counts, self._weights, self._settings = counts.take(self._periods), weights, settings
         self._start = None if start is None else start[entries_of(counts, self._periods)]
 
-    def __call__(self, advance: Callable[[int], object] = lambda done: None) -> Solution:
-        counts, total = self._counts, Solution.blank(self._counts)
+    def __call__(self, advance: Callable[[int], object] = lambda done: None) -> FlowSolution:
+        counts, total = self._counts, FlowSolution.blank(self._counts)
         for periods in np.split(np.arange(len(self._periods)), np.cumsum(self._sizes)[:-1]):
             entries = entries_of(counts, periods)
             start = None if self._start is None else self._start[entries]
@@ -141,16 +144,16 @@ def solve(
     settings: Settings,
     executor: Executor | None,
     advance: Callable[[int], object],
-) -> Solution:
+) -> FlowSolution:
     """Fit all periods, from the potentials ``start`` if there are any. ``advance`` counts them.
 
     The batches, and the order in which they are added up, do not depend on the executor.
     """
-    stacks, total = plan(counts), Solution.blank(counts)
+    stacks, total = plan(counts), FlowSolution.blank(counts)
     size = min(_STACKS, math.ceil(len(stacks) / _FEW_BATCHES))
     size = max(size, math.ceil(len(stacks) / _MOST_BATCHES))
     groups = [stacks[at : at + size] for at in range(0, len(stacks), size)]
-    batches = (_Batch(counts, own, weights, start, settings) for own in groups)
+    batches = (_Batch(counts, group, weights, start, settings) for group in groups)
     futures: deque[Any] = deque()
     try:
         if executor is not None:
@@ -169,6 +172,6 @@ def solve(
     return total
 
 
-def _infer_flows(batch: _Batch) -> Solution:
+def _infer_flows(batch: _Batch) -> FlowSolution:
     """A plain function, by which a cluster's dashboard can name the tasks."""
     return batch()

@@ -99,8 +99,8 @@ class Backoff(Rule):
 
     def member_jumps(self) -> Array:
         """A member that is in no tail jumps, and the others do if they teleport."""
-        chances, own = np.ones(self.contexts.n), self.parts[0].jumps
-        chances[self.alone.tails.items] = 0 if own is None else own
+        chances, node_jumps = np.ones(self.contexts.n), self.parts[0].jumps
+        chances[self.alone.tails.items] = 0 if node_jumps is None else node_jumps
         return chances
 
     def sample(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -150,18 +150,18 @@ class Backoff(Rule):
             if best >= goal:
                 break
             ways = stems.beside_dangling[part]
-            own = laws.take(stems.owners[ways])
+            member_laws = laws.take(stems.owners[ways])
             stem = members.mixed(Ragged.from_rows(stems.members[ways]).matrix(stems.n) / r)
             rows = np.arange(len(ways))
             # The distance if j added nothing to the overlap, which is the most that it can be.
             most = (
-                StochasticRows.stack([own, stem]).distances_between(rows, rows + len(ways))
+                StochasticRows.stack([member_laws, stem]).distances_between(rows, rows + len(ways))
                 + 0.5 / r
             )
             for at in np.argsort(-most).tolist():
                 if best >= min(goal, most[at] - (1 - ONE)):
                     break
-                room = np.maximum(own.take([at]).dense() - stem.take([at]).dense(), 0)[0]
+                room = np.maximum(member_laws.take([at]).dense() - stem.take([at]).dense(), 0)[0]
                 added = (1 - members.distances_to(r * room)) / r
                 free = _free_nodes(stems, stems.family_numbers[ways[at]])
                 best = max(best, float(most[at] - added[free].min()))

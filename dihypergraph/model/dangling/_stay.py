@@ -63,9 +63,9 @@ class Stay(Rule):
         contexts = self.contexts
         if contexts.is_linear:
             return Factored.of(diagonal(1.0 * (contexts.node_contexts < 0)))
-        own = sum(share / r for r, share in contexts.size_weights.items())
-        itself = Factored.of(diagonal(np.full(len(q), own)))
-        others = Factored.outer(np.full(len(q), 1 - own), q)
+        staying = sum(share / r for r, share in contexts.size_weights.items())
+        itself = Factored.of(diagonal(np.full(len(q), staying)))
+        others = Factored.outer(np.full(len(q), 1 - staying), q)
         return itself + others - Factored.of(chances, contexts.tail_shares)
 
     def laws(self, tails: Array) -> StochasticRows:
