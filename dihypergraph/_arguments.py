@@ -15,7 +15,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def hinted(**ways: str) -> Callable[[_Function], _Function]:
-    """Name the way for keywords that users guess, and that a function does not take."""
+    """Decorate a function so that a commonly guessed keyword gets an error with a hint."""
 
     def decorate(function: _Function) -> _Function:
         @wraps(function)

@@ -12,7 +12,7 @@ from pathlib import Path
 from dihypergraph._arguments import check_integer
 from dihypergraph._errors import DiHypergraphError
 
-_SMALL = 1e8  # bytes that are not worth asking about
+_SMALL = 1e8  # for fewer bytes, the free memory is not checked
 
 
 @dataclass(slots=True)

@@ -118,7 +118,7 @@ class Progress:
             self._bar.close()
 
     def show(self, value: float, steps: int = 1) -> None:
-        """Show the figure after so many more steps."""
+        """Show the figure and count this many more steps."""
         if self._bar is not None:
             self._bar.set_postfix_str(f"{self._figure} {value:.1e}", refresh=False)
             self._bar.update(steps)

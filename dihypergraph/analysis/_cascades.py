@@ -56,7 +56,7 @@ def _shared_lists(own: Probabilities) -> int:
 
 
 def _first_claims(claims: Array, items: Array) -> Array:
-    """Claim the unclaimed ``items``, and give one position for each of them. It needs no sort."""
+    """One position for each distinct item that is still free, found without sorting."""
     new = np.flatnonzero(claims.take(items) == _UNCLAIMED)
     items = items.take(new)
     claims[items] = new  # of several writes to one place, just one stays
@@ -71,7 +71,7 @@ class _Batch:
         self._runs, self._n = times.shape
         self._times, self._rows = times.reshape(-1), rows.reshape(-1)
         contexts = own.contexts
-        # For so many of their members. A tail of one node need not be counted down.
+        # How many members each tail still waits for. Single tails need no such count.
         self._waiting = np.tile(contexts.tails.sizes, 0 if contexts.is_linear else self._runs)
         self._claims = np.full(self._runs * _shared_lists(own), _UNCLAIMED, np.int32)
         # The contexts that draw: the run of each, and the round in which it was completed.

@@ -238,7 +238,7 @@ _MOST_NODES = 5000  # for sparse factors of the Jacobian at every few steps
 
 
 class _Flow:
-    """g and its Jacobian, for any rule."""
+    """The drift g = F(q) − q and its Jacobian, for any dangling rule."""
 
     def __init__(self, kernel: Kernel) -> None:
         self.kernel = kernel

@@ -16,7 +16,8 @@ from dihypergraph._types import Array
 from dihypergraph.model._kernel import Kernel
 
 _LEAST_STEPS, _MOST_WALKERS = 2000, 100  # of a run that is worth the stacks
-_PLACES_PER_STEP = 20  # so many stacks are made in the time of one step without them
+# Setting up this many stacks takes as long as one step without stacks.
+_PLACES_PER_STEP = 20
 _CHUNK = 1 << 19  # steps after which the stacks are made anew, which bounds their memory
 
 

@@ -30,7 +30,7 @@ _LEAST_SHARE = 1e-280  # of p, that can be divided by
 
 
 def cycle_gap(kernel: Kernel, cycle: Sequence[Array], products: int) -> float:
-    """1 less the radius of F's Jacobian over one turn of a cycle, on the vectors that sum to 0.
+    """1 minus the spectral radius of F's Jacobian around a cycle, on the vectors that sum to 0.
 
     A fixed point is a cycle of one.
     """

@@ -57,7 +57,8 @@ class Backend:
         return attributed_projection(value, _edge_defaults(function.edge_attrs, arguments), True)
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
-        # NetworkX has no public list. If this one goes, only the backend is lost.
+        # NetworkX has no public list of these. If it drops the private one, only this backend stops
+        # working.
         functions = getattr(nx.utils.backends, "_registered_algorithms", {})
         if name not in functions:
             raise AttributeError(name)
@@ -79,7 +80,7 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
     call = _bound(function, args, kwargs)
     arguments, name = call.arguments, function.__name__
     defaults = _edge_defaults(function.edge_attrs, arguments)
-    # What a function may change, or hand back, must not be the projection that is kept.
+    # A function that may change or return its input gets a copy of the cached projection.
     needs_copy = (
         name in _SCRIBBLERS
         or function.preserve_edge_attrs is True

@@ -65,7 +65,8 @@ def to_hypernetx(H: Readable) -> hypernetx.Hypergraph:
         return pd.concat([table.astype({"weight": float}), taken], axis=1)
 
     edges = list(records(H))
-    with warnings.catch_warnings(action="ignore", category=FutureWarning):  # pandas, to HyperNetX
+    # HyperNetX triggers FutureWarnings in pandas, which a user cannot act on.
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
         h = hnx.Hypergraph(
             frame(
                 [row for edge in edges for row in _incidence_rows(edge)],

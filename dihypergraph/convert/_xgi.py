@@ -156,7 +156,7 @@ def _labels_now(nodes: dict[Node, Attrs], noted: list[Any]) -> dict[Node, Node]:
     for name in nodes[0]:
         with suppress(KeyError, TypeError, ValueError):
             now = {attrs[name]: node for node, attrs in nodes.items()}
-            # A node moves up by at most the number of those that went.
+            # A node's position falls by at most the number of nodes that were removed.
             moves = [(at - now[node], n) for _, node, _, at, n in noted if node in now]
             is_in_order = all(0 <= move <= max(n - len(nodes), 0) for move, n in moves)
             if len(now) == len(nodes) and moves and is_in_order:

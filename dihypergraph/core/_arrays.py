@@ -1,4 +1,4 @@
-"""The one way in for other libraries' arrays and tables, whose meaning is more than their numbers.
+"""Converting other libraries' arrays and tables, without losing their labels or masks.
 
 Iterating over such an object, or passing it to ``numpy.asarray``, loses that meaning without a
 word. A masked array shows what it hides, a boolean mask turns into the nodes 0 and 1, a table gives

@@ -129,7 +129,7 @@ class Keys:
         return new
 
     def first(self, rows: int, serial: int) -> Keys:
-        """The keys as they were when there were so many rows, and ``serial`` came next."""
+        """The keys as they were at an earlier number of rows, and ``serial`` came next."""
         new = Keys()
         new.serials, new.next = self.serials[:rows], serial
         new.names = {row: key for row, key in self.names.items() if row < rows}

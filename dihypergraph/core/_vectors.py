@@ -1,4 +1,4 @@
-"""From the ways a user names a vector over the nodes to an array."""
+"""Converting a mapping, sequence or single node to an array over the nodes."""
 
 from __future__ import annotations
 

@@ -110,7 +110,7 @@ def _row_order(table: Table) -> Array:
     if table.n <= _KEPT_ORDER:
         return np.arange(table.n)
     members = (table.tails.matrix(table.n) + table.heads.matrix(table.n)).toarray()
-    links = members.T @ members + 1e-3  # faint links join any separate parts
+    links = members.T @ members + 1e-3  # a small constant connects any separate components
     return np.argsort(np.linalg.eigh(laplacian(links))[1][:, 1].round(9), kind="stable")
 
 

@@ -14,7 +14,7 @@ from dihypergraph.core._edge_table import Table
 def place(table: Table, joined: list[int], given: Array | None, seed: Any) -> tuple[Array, Array]:
     """The positions of the nodes, in [-1, 1]², and of a junction for each row in ``joined``."""
     nodes = framed(_stress(table, seed) if given is None else given)
-    rng = np.random.default_rng(0)  # only to part points that coincide
+    rng = np.random.default_rng(0)  # only to separate points that coincide
     if given is None:
         nodes = spread(
             nodes + rng.normal(0, 1e-3, nodes.shape), np.zeros((0, 2)), min(0.5, 1.4 / table.n**0.5)

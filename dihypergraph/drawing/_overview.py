@@ -18,7 +18,7 @@ from dihypergraph.numerics._sparse import canonical
 _LABELS, _HYPEREDGE_LABELS = 15, 8
 _ALL_NAMED = 120  # nodes, up to which each is named if there is room
 _LEAST_RADIUS = 0.0025
-_NEIGHBOURS = 10  # of each node, that pull on it
+_NEIGHBOURS = 10  # how many neighbours attract each node in the layout
 _LEAST_FOR_FORCES = 30  # among fewer nodes most are neighbours, and the forces would line them up
 _ROUNDS = 240
 _FEW_LINKS = 10  # for each node

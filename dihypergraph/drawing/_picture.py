@@ -18,7 +18,8 @@ from dihypergraph.drawing._pen import KEY, Pen, own_colours
 from dihypergraph.drawing._scenes import Scene
 from dihypergraph.drawing._style import COLOURS, GREY, Look, axes
 
-_FEW_NODES, _MANY = 15, 4  # with over so many hyperedges for each, links between pairs say nothing
+# Among this few nodes, with over this many hyperedges for each, nearly all pairs are linked.
+_FEW_NODES, _MANY = 15, 4
 _LEAST_AREA = 0.01  # of the largest node's, so that each can be seen
 _COLUMNS, _ARROWS = 48, 16  # how many of those hyperedges a chart shows, and a diagram
 _FEW_COLUMNS, _FEW_CROSSINGS, _MOST_LINES = 8, 20, 1000  # that decide between the two

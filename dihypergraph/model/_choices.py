@@ -15,7 +15,8 @@ from dihypergraph.numerics._floats import TINY, log_sum
 from dihypergraph.numerics._ragged import offsets
 from dihypergraph.numerics._sparse import csr
 
-_WRITTEN_OUT = 200_000  # members of all heads, up to which each pivot gets a head of its own
+# Up to this many head members in all, each pivot gets its own copy of the head.
+_WRITTEN_OUT = 200_000
 
 
 class Step(NamedTuple):
@@ -38,7 +39,8 @@ class Choices:
         contexts, rho = kernel.contexts, kernel.rule.rho
         self.heads, self._senders = contexts.heads.matrix(self.n), contexts.tails.items
         if self.heads.minus and self.heads.row_entries().sum() <= _WRITTEN_OUT:
-            # A head that leaves out its pivot is held as a difference, which drowns tiny shares.
+            # A head without its pivot is stored as a difference, which loses tiny shares to
+            # rounding.
             self.heads = Factored.of(self.heads.matrix("These heads", "Give self_loops=True"))
         is_dangling = contexts.node_contexts < 0
         self.staying = np.flatnonzero(is_dangling & kernel.rule.stays)

@@ -29,7 +29,8 @@ from dihypergraph.numerics._grouping import (
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical, csr
 
-_SMALL = 1000  # members of tails; exact arithmetic on them takes about a millisecond
+# Up to this many tail members in all, exact arithmetic takes about a millisecond.
+_SMALL = 1000
 _BATCH = 4096  # tails that are made at once when they must be listed
 
 

@@ -15,8 +15,10 @@ from dihypergraph.numerics._grouping import find_entries, locate
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
 
-_MOST_PIVOT_SHARE = 0.5  # more cannot be subtracted from a head without losing digits
-_MOST_COPIES = 2  # heads are written out for each move if that takes this many times the space
+# Subtracting a pivot with a larger share from its head would lose digits.
+_MOST_PIVOT_SHARE = 0.5
+# Each move gets its own copy of its head if that takes at most this many times the space.
+_MOST_COPIES = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +30,7 @@ class Heads:
     """
 
     lists: Ragged  # with each member's share as its value, unless shares are equal
-    list_of: Array | None = None  # each move's list, if they have not one each
+    list_of: Array | None = None  # the list of each move, if moves share lists
     pivots: Array | None = None  # the node that fires each move, if it must be left out
     pivot_shares: Array | None = None  # that node's share of the move's list
 

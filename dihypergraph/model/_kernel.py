@@ -100,7 +100,8 @@ class Kernel:
         """Draw a next node for each row of ``tails``. Give the table row that fired too, or -1."""
         contexts = self.contexts
         found = contexts.find(tails)
-        nodes, rows = self.own.draw(found, rng)  # a dangling tail, at -1, draws in vain
+        # A dangling tail has position -1. Its draw here is a dummy, which is replaced below.
+        nodes, rows = self.own.draw(found, rng)
         if contexts.dangling_counts and len(dangling := np.flatnonzero(found < 0)):
             nodes[dangling], rows[dangling] = self.rule.sample(tails[dangling], rng)
         return nodes, rows

@@ -27,7 +27,7 @@ from dihypergraph.numerics._sparse import canonical
 # For each axis, the distinct node positions that are kept, or None if the axis is summed over.
 Axes: TypeAlias = Sequence[Array | None]
 
-_MOST_ENTRIES = 1e9  # that the hyperedges may add to one result
+_MOST_ENTRIES = 1e9  # the most terms that one result may be summed from
 _INSTEAD = "Index or sum over more axes, or use to_coo() or contract"
 
 

@@ -358,7 +358,7 @@ class TensorView:
         first, *rest = (as_vector(layer.table, "The vector", v) for v in vectors)
         if not rest:
             return layer.apply(first)
-        # The polarisation identity, on vectors of equal length so that none drowns the others.
+        # The polarisation identity. The vectors get equal norms, so that none is lost to rounding.
         scales = [np.abs(v).sum() or 1.0 for v in (first, *rest)]
         units = np.array([first, *rest]) / np.array(scales)[:, None]
         total = sum(

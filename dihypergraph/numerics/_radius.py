@@ -1,4 +1,4 @@
-"""The spectral gap of an operator with no symmetry: 1 less its spectral radius.
+"""The spectral gap of an operator with no symmetry: 1 minus its spectral radius.
 
 Arnoldi's method may miss the outermost eigenvalue, so the answer comes with a proof. A Gaussian
 vector v has a part of at least δ along that eigenvalue λ, but for a chance of about δ. Then

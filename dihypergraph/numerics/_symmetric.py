@@ -27,7 +27,7 @@ _POLISHING = 3e9  # multiplications that may go into settling, once the proof is
 
 
 class _Ends(NamedTuple):
-    """Lanczos's estimates of the least and the greatest eigenvalue, after so many steps."""
+    """Lanczos's estimates of the least and the greatest eigenvalue, after a few steps."""
 
     low: float
     high: float

@@ -15,7 +15,8 @@ from dihypergraph._types import Array
 from dihypergraph.readwrite._text_rows import Rows
 from dihypergraph.tables._arrow import import_pyarrow, text_bytes
 
-LEAST_TEXT = 500_000  # characters, below which importing Arrow takes longer than it saves
+# For fewer characters, importing Arrow takes longer than it saves.
+LEAST_TEXT = 500_000
 _SPACES = "".join(filter(str.isspace, map(chr, range(0x3001))))  # all that str.strip takes off
 
 

@@ -60,7 +60,8 @@ def _streams(new: Callable[[], Any]) -> Callable[[Any], Any]:
     return lambda packed: io.BufferedReader(_Streams(new, packed))
 
 
-_PIECE = 2**13  # of packed bytes; small, so that the ratio so far is soon known
+# Compressed bytes are read in small pieces, so that a huge expansion is noticed early.
+_PIECE = 2**13
 _BZIP2 = tuple(
     b"BZh%d%s" % (n, mark) for n in range(1, 10) for mark in (b"1AY&SY", b"\x17rE8P\x90")
 )

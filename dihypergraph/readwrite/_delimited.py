@@ -180,7 +180,7 @@ def _find_header(
 ) -> tuple[int, str, list[str]]:
     """The header's line number, the delimiter, and the header's cells."""
     top = top[: MAX_LINES_ABOVE_HEADER + 1]
-    # SNAP and NumPy write the header as a note. That counts only where there is no other.
+    # SNAP and NumPy write the header as a comment. It is used only if there is no plain header.
     for lines in (top, [line.lstrip("#% ") for line in top]):
         for number, line in enumerate(lines, 1):
             for mark in delimiter or ",\t;|":

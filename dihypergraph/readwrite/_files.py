@@ -34,7 +34,7 @@ _NOT_TEXT = {  # by how a file opens
     b"7z\xbc\xaf": "a 7-Zip archive. Unpack it first",
     ZIP: "an archive within another. Unpack it first",
 }
-# Endings that promise a format which nothing here writes.
+# File extensions of formats that this library does not write.
 _FOREIGN = {
     ".7z", ".arrow", ".avro", ".br", ".feather", ".lz4", ".lzma", ".npz", ".ods", ".orc", ".pickle",
     ".pkl", ".rar", ".snappy", ".tar", ".tgz", ".xls", ".xlsx", ".zst", ".zstd",
@@ -43,7 +43,7 @@ _STREAM = re.compile(r"/dev/std(out|err)|/(dev|proc/self)/fd/\d+")
 _SAMPLE = 2**20  # bytes from which the cost of a whole file is judged
 # Bytes of memory for each cell or member of a text, beside a few for each character.
 BY_ARROW, BY_PYTHON = 28, 90
-# What Western text in cp1252 does not hold, but other encodings do when they are read as it.
+# Characters that are rare in true cp1252 text, but common if another encoding is misread as cp1252.
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f]{4}|[Â-ß][\x80-\xbf](?<![ßÉ][«»\xa0])|[ƒ†‡ˆ‰˜\x81\x8d\x8f\x90\x9d]"
     r"|[a-z][ŠŒŽŸ‚„‹]|[A-Za-z][›¡¢£¤¥¦§¨©¬¯±¶¸¿×÷”•…][a-z]"
@@ -78,7 +78,8 @@ def _unpacked_size(data: bytes, packed: IO[bytes], stream: IO[bytes]) -> Callabl
     def estimate() -> float:
         projected = stream.tell() * len(data) / max(packed.tell(), 1)
         declared = int.from_bytes(data[-4:], "little") if data.startswith(b"\x1f\x8b") else 0
-        return max(projected / 2, min(declared, 2 * projected))  # a cut file declares nonsense
+        # The declared size is capped, since that of a truncated file is arbitrary.
+        return max(projected / 2, min(declared, 2 * projected))
 
     return estimate
 

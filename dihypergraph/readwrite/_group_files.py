@@ -36,7 +36,8 @@ from dihypergraph.tables._splitting import check_separator, detect_separator, sp
 _PARTS = ("nverts", "simplices", "times")
 _PART = re.compile(rf"(.*)-(?:{'|'.join(_PARTS)})(\.txt(?:\.gz|\.bz2|\.xz|\.zip)?)")
 _GAP = re.compile(r"[^\s,;|]([,;|]) *\1[ ,;|]*+[^\s,;|]")
-_ENOUGH = 3  # lines of whole numbers, beside which a line of words is a title or a total
+# Given this many lines of integers, a line of words is taken for a title or a total.
+_ENOUGH = 3
 
 
 def read_groups(

@@ -66,7 +66,7 @@ def parse_large(text: str) -> Any:
         value = json.loads(text)
     except (ValueError, RecursionError):
         return parse(text)
-    # A field that comes twice leaves fewer in the objects than the text names.
+    # A repeated field is parsed once, so the objects then have fewer fields than the text.
     fields, unseen, groups = 0, text.count("{") + text.count("["), [(1, [value])]
     while groups and unseen:
         depth, values = groups.pop(0)

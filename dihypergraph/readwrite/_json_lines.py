@@ -90,7 +90,9 @@ class JsonSheet(Sheet):
     def side_cells(self, name: Any) -> list[Any]:
         """A field of tails or heads, with its ids checked."""
         cells = self.values(name)
-        if ABSENT in cells:  # Spark leaves a null out, but a field that no full line has is a slip
+        # Spark omits null fields. But a field that is on no complete line is probably a typing
+        # error.
+        if ABSENT in cells:
             usual = set().union(*(item for item in self._items if name in item))
             for row in (row for row, cell in enumerate(cells) if cell is ABSENT):
                 if not self._items[row].keys() <= usual:

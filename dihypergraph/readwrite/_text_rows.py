@@ -16,7 +16,7 @@ from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._types import Array
 from dihypergraph.numerics._ragged import offsets
 
-NOTE = re.compile(r"#[#\s]|#$")  # how a note opens; "#tag" is a label
+NOTE = re.compile(r"#[#\s]|#$")  # the start of a comment; "#tag" is a label
 DECLARED = re.compile(r"sep=([^\r\n])[\r\n]")  # as Excel marks its delimiter, in the first line
 LINE_BREAK = re.compile(r"\r\n|\r|\n")
 _BLOCK = 2**18  # characters that are cut into lines at once

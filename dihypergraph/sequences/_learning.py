@@ -24,7 +24,7 @@ from dihypergraph.sequences._windows import lent_rows, number_sequences, window_
 
 _MOST_SCORES = 5 * 10**9
 _SHORT = 10  # items in a sequence
-# A blend is a tail's own counts, plus so many events drawn from the learned law.
+# A blend is a tail's own counts, plus this many pseudo-events from the learned law.
 _BLENDS = {"blend of 100": 100.0, "blend of 10": 10.0, "blend of 1": 1.0, "counts": 0.0}
 _BLOCK = 2**22  # scores held at once
 _MOST_TRIAL_SCORES = 2 * 10**7  # for each smoother that is tried

@@ -1,4 +1,4 @@
-"""All that Newton's method knows of a problem: a `Dual`, its `Point` and its `Hessian`.
+"""The interface between Newton's method and a problem: a `Dual`, its `Point` and its `Hessian`.
 
 A dual is a smooth convex function of the potentials θ, with one potential for each constraint. Its
 gradient is what each constraint *receives* less what it *wants*. Both are positive, and what is
@@ -31,7 +31,8 @@ class Point:
     theta: Array
     received: Array
     wanted: Array  # sums to about 1, so that the 1-norm of a residual is relative
-    noise: Array | float = 0.0  # the error in ``wanted`` itself, within which nothing is missed
+    # The rounding error of ``wanted``. A smaller residual counts as 0.
+    noise: Array | float = 0.0
 
     @cached_property
     def gradient(self) -> Array:
@@ -66,7 +67,7 @@ class Hessian:
     matvec: Operator
     diagonal: Array  # roughly
     matrix: Callable[[], sp.sparray]  # exact, but for a term of low rank
-    outline: Callable[[], sp.sparray]  # a sparse likeness, about as large as the problem
+    outline: Callable[[], sp.sparray]  # a sparse approximation, for preconditioning
     entries: Callable[[], float]  # at most how many ``matrix`` would have
     work: int  # the multiplications in one product
     damping_scale: Array | float = 1.0  # less for a constraint whose θ must move far to matter

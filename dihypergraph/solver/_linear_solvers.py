@@ -19,15 +19,18 @@ from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._dual import Hessian
 from dihypergraph.solver._partial_factors import cholesky, partial_inverse
 
-_PATIENCE = 60  # iterations under the diagonal, at the least, before it is given up
+# The diagonal preconditioner gets at least this many iterations before factors are tried.
+_PATIENCE = 60
 _WORK_PER_ENTRY = 1000  # operations of dense factoring in the time that a product takes per entry
 _CHOLESKY_GAIN = 4  # how many times cheaper than dense LU factors those usually are
 _STALE = 15  # iterations after which the factors of an earlier Hessian are renewed
 _MOST_ITERATIONS, _ROUGH_ITERATIONS = 1000, 50
-_COSTLY = 150  # iterations that take as long as factors which are too costly for a rough model
-_MOST_ROUGH_SOLVES = 120  # after which roughness itself may be what holds the fit up
+# A rough Hessian is not factorised if that would take longer than this many iterations.
+_COSTLY = 150
+# After this many rough solves, solve accurately: their error may be what slows the fit.
+_MOST_ROUGH_SOLVES = 120
 _RIDGE = 1e-12  # of the diagonal, added so that rounding leaves the matrix positive definite
-_MAX_ENTRIES = 2e7  # of the Hessian as a matrix
+_MAX_ENTRIES = 2e7  # a Hessian with more entries is never built
 # Shares of the diagonal to add. The first that leaves a block positive definite is taken.
 _RIDGES = (1e-13, 1e-10, 1e-6, 1.0)
 

@@ -27,13 +27,18 @@ _FAR_DAMPING, _MOST_FAR_DAMPING = 1e3, 0.5  # a far node's extra damping: per un
 _SHORT = 0.3  # a step cut to less than this shows that the Hessian is a poor model
 _OUTLIER_SWEEPS = 10  # at most, after one Newton step
 _OUTLIER_GAIN = 0.95  # those sweeps stop when one leaves this share of the worst log-ratio
-_LEAST_FOR_REPAIR, _REPAIRED_LENGTHS, _REPAIRS = 1e-7, (1.0, 0.4), 15  # an error; shares; sweeps
+# Steps are repaired only above this error, at these shares of their length, by at most this many
+# sweeps.
+_LEAST_FOR_REPAIR, _REPAIRED_LENGTHS, _REPAIRS = 1e-7, (1.0, 0.4), 15
 _TRIAL_REPAIRS = 3  # sweeps after which a repair that has gained nothing is given up
-_FLOODED, _OVERFULL = 2.0, 0.3  # log(received / wanted) that calls for a repair, and that it lowers
-_OVERCORRECTION = 1.5  # since a node's θ is only part of the score of each head that it is in
+# A repair goes on while some log(received / wanted) is above the first of these. It lowers θ
+# wherever that is above the second.
+_FLOODED, _OVERFULL = 2.0, 0.3
+# Above 1, since a node's θ is only part of the score of each head that it is in.
+_OVERCORRECTION = 1.5
 _PATIENCE = 150  # iterations in a row that may fail to set a record
 _RECORD = 0.99  # an error below this share of the best so far is a record
-_TRIALS = 40  # halving this often reaches rounding
+_TRIALS = 40  # of the line search; after 40 halvings a step is lost in rounding
 
 
 @dataclass(eq=False)
@@ -58,7 +63,7 @@ class Newton(Generic[P]):
     _since_record: int = 0
 
     def run(self, steps: int | None = None) -> P:
-        """Minimise the dual, or raise a `StalledError`. Or pause after so many Newton steps."""
+        """Minimise the dual, or raise a `StalledError`. Pause after ``steps``, if given."""
         while self._unfinished() and self._sweep():
             pass
         for _ in itertools.islice(itertools.count(), steps):
@@ -140,7 +145,8 @@ class Newton(Generic[P]):
         """Levenberg's damping for each constraint. It fades with the error."""
         point, size = self.point, np.maximum(self.point.scale, self.point.received)
         ridge = self._damping * min(point.error, 1) * size * damping_scale
-        if not self._secants:  # more at the nodes so far off that a linear model of exp misleads
+        # Damp more at nodes that are far from their target, where the linearisation of exp is poor.
+        if not self._secants:
             far = min(_MOST_FAR_DAMPING, _FAR_DAMPING * self._damping)
             ridge += np.square(gradient / size) * far * size
         # Where the dual is flat, rounding alone may move θ by only a small part of its spread.
@@ -207,6 +213,7 @@ def backtrack(dual: Dual[P], point: P, step: Array) -> tuple[P, float]:
             break
         if trial.error < point.error / 2 or start >= 0:
             break
-        # To the secant's root, kept off the ends; or by half, if the slope has hardly turned.
+        # Shorten to where the interpolated slope is 0, but by a factor from 0.1 to 0.9. If the
+        # slope is only mildly uphill, halve the step.
         length *= min(max(start / (start - slope), 0.1), 0.9) if slope > -2 * start else 0.5
     return trial, length

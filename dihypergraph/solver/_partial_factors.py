@@ -18,10 +18,13 @@ _WEAK = 0.1  # a link is weak below this share of the geometric mean of its two 
 _FEW = 12  # an unknown with at most this many strong links is eliminated
 _ROUNDS = 12
 _LEAST_PIVOT = 1e-14  # a pivot below this share of its first value is rounding error
-_SMALL_CORE = 700  # unknowns, whose dense factor takes no longer than a round
-_LEAST_SHARE = 0.03  # of the unknowns that a round must take, to save more than it costs
+# Elimination stops at this many unknowns, since a dense factor is then as quick as another round.
+_SMALL_CORE = 700
+# A round must eliminate this share of the unknowns to save more time than it takes.
+_LEAST_SHARE = 0.03
 _MOST_FILL = 5e7  # entries that one round may add
-_FLOOR = 1e-100  # added to every dense entry, since fill that dies away into denormals is slow
+# Added to every dense entry, since arithmetic on subnormal numbers is slow.
+_FLOOR = 1e-100
 
 
 class _Elimination:

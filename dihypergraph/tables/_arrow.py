@@ -48,7 +48,8 @@ def as_python(column: Any) -> list[Any]:
     """The cells, with ``None`` for a gap or NaN, and a dict for a map."""
     pa, _ = import_pyarrow()
     if getattr(kind := column.type, "extension_name", "").startswith("pandas."):
-        return column.to_pandas().tolist()  # or a Period would be its number
+        # Through pandas, since Arrow alone would turn a Period into an integer.
+        return column.to_pandas().tolist()
     cells = column.to_pylist()
     if pa.types.is_timestamp(kind) and kind.tz:
         return list(map(unambiguous, cells))
@@ -114,7 +115,8 @@ def numbered_members(column: Any, separator: str | None) -> tuple[str, list[Any]
     numbers = np.concatenate([part.indices.to_numpy() for part in coded.chunks])
     distinct = coded.chunks[-1].dictionary.to_pylist()
     del parts, members, coded
-    pa.default_memory_pool().release_unused()  # or it would stay beside NumPy's arrays
+    # Arrow would otherwise keep its freed memory while NumPy allocates more.
+    pa.default_memory_pool().release_unused()
     return kind, distinct, Ragged.from_sizes(np.concatenate(sizes), numbers)
 
 

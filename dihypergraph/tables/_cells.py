@@ -28,7 +28,8 @@ from dihypergraph.tables._list_cells import listed_cells
 from dihypergraph.tables._splitting import SEPARATORS, detect_separator, split_cells
 
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
-_RARE = 10  # a mark in at most one line of so many may be no separator
+# A character that is in at most one line in this many may not be a separator.
+_RARE = 10
 _MARKS = re.compile(f"[{SEPARATORS}]")
 
 

@@ -18,7 +18,8 @@ from dihypergraph.tables._sheet import ABSENT, Sheet, check_distinct
 if TYPE_CHECKING:
     import pandas as pd
 
-LEAST_ROWS = 20_000  # below which importing Arrow takes longer than it saves
+# For fewer rows, importing Arrow takes longer than it saves.
+LEAST_ROWS = 20_000
 
 
 def is_frame(value: Any) -> bool:
@@ -70,7 +71,7 @@ class FrameSheet(Sheet):
                 warn_of_rounding(most)
             if (
                 column.hasnans and most < 2**53 and (filled % 1 == 0).all()
-            ):  # a gap made them floats
+            ):  # a missing value made them floats
                 return [cell if cell is None else int(cell) for cell in cells]
         return cells
 

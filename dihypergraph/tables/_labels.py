@@ -23,7 +23,7 @@ from dihypergraph.core._parse import (
 from dihypergraph.numerics._laws import batches
 from dihypergraph.numerics._ragged import Ragged, ranges
 
-_ROWS = 50_000  # that are interleaved at once, which bounds the memory
+_ROWS = 50_000  # rows handled at once, to bound the memory
 _AS_FLOAT = re.compile(r"\0(-?\d+)\.0(?=\0)")
 _ROUNDED = re.compile(r"\0(-?\d\.\d+[eE]\+\d\d|-?\d{16,}\.0)(?=\0)")
 

@@ -66,7 +66,7 @@ class Sheet:
     """Named columns of one length. A subclass needs only ``names``, `where` and `values`."""
 
     names: list[Any]
-    forgiving = False  # whether names match however they are typed
+    forgiving = False  # whether names match regardless of case and spacing
     separator: str | None = None  # of the members in a cell, as the user gave it
     delimiter: str | None = None  # of the cells, if they are all text
 

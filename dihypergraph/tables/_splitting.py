@@ -86,7 +86,7 @@ def _split_chunk(
     sizes = np.ones(len(cells), np.int64)
     if separator:
         sizes += np.fromiter(map(str.count, cells, repeat(separator)), np.int64, len(cells))
-    for row, members in given.items():  # blanks hold their places
+    for row, members in given.items():  # these cells are already split
         sizes[row] = max(len(members), 1)
         cells[row] = "\0" * (sizes[row] - 1)
     text = "\0".join(cells)

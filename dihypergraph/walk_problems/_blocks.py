@@ -28,7 +28,8 @@ from dihypergraph.numerics._threads import Threads
 from dihypergraph.solver._dual import Point
 
 _OUTLINE = 16  # members of heads that a context keeps in a sparse outline of the Hessian
-_MOST_SUM = 1e6  # of a context's exponentials, before its logits are shifted back to near 0
+# Once a context's exponentials sum to more, its logits are shifted back to near 0.
+_MOST_SUM = 1e6
 T = TypeVar("T")
 
 _BLOCK_ENTRIES = 300_000  # head members in a block, at the least

@@ -22,9 +22,12 @@ from dihypergraph.solver._linear_solvers import PreconditionedCG
 from dihypergraph.solver._newton import Newton, backtrack
 
 _KEPT = 30_000_000  # flows of hyperedges that a point keeps; those of other steps are recomputed
-_LONGEST_STEP = 10  # times (1 + the range of θ), or a target barely out of reach sends θ to 1e12
+# A step is at most this times (1 + the range of θ). Without a cap, a target that is barely out of
+# reach would send θ to 1e12.
+_LONGEST_STEP = 10
 _MOST_FOR_MATRIX = 300  # constraints up to which the Hessian may be built, by a product for each
-_EARLY, _GRID = 10, 12  # after so many iterations, proofs are also rounded, to these fractions
+# After _EARLY iterations, each candidate proof is also tried rounded to multiples of 1 / _GRID.
+_EARLY, _GRID = 10, 12
 _LEAST_MASS = 1e-280  # a node that holds less is left out of the Hessian, which divides by it
 
 
@@ -180,7 +183,7 @@ def bridge(dual: BridgeDual, monitor: Monitor) -> BridgePoint:
     """Minimise the dual, or raise an `OutOfReachError` or a `StalledError`."""
 
     def try_proof(u: Array) -> None:
-        """Raise if the excess is more than the stopping rule and rounding would forgive."""
+        """Raise if the target exceeds what can be delivered by more than tolerance and rounding."""
         most, size = dual.capacity(u), dot(np.abs(u), dual.shares)
         forgiven = monitor.tol * min(np.ptp(u) / 2, NODE_SLACK * size)
         if dot(u, dual.shares) - most > forgiven + ROUNDING * size:

@@ -57,7 +57,8 @@ class ClosedNodes(NamedTuple):
         """By how much the rounding of b can change u·b, once u is extended."""
         if isinstance(noise, float):
             return 0.0
-        # No more than the solver forgives. Between the two, a case would have no fit and no proof.
+        # This margin must not exceed the solver's tolerance. Otherwise some problems would have
+        # neither a fit nor a proof that there is none.
         return dot(np.abs(u), noise) + 2 * (1 + self.depth) * noise[self.nodes].sum()
 
 

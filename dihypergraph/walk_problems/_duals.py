@@ -56,7 +56,7 @@ class WalkDual(Dual[WalkPoint]):
         return SecantModel(self.blocks, point, self.hessian)
 
     def rise(self, before: WalkPoint, after: WalkPoint) -> float | None:
-        """Only for this class itself, and under τ = 1: a tiny τ would magnify the rounding."""
+        """The dual's increase. None for subclasses, and where a tiny τ could magnify rounding."""
         if type(self) is not WalkDual or self.blocks.parts[0].tau is not None:
             return None
         pairs = zip(before.softmaxes, after.softmaxes, strict=True)

@@ -28,7 +28,7 @@ def _sweeps_then_newton(
     dual: WalkDual, point: WalkPoint, monitor: Monitor, on_slow: OnSlow | None
 ) -> WalkPoint:
     newton = Newton(dual, scale_matrix(dual, point, monitor), monitor, on_slow=on_slow)
-    del point  # no name may keep the start's arrays alive through the whole fit
+    del point  # free the start's large arrays before the fit runs
     return newton.run()
 
 

@@ -68,7 +68,8 @@ class _DiscountedSolver:
         n, size = len(r), np.abs(r).max()
         if self._direct:
             if inverse := _factorised(kernel, sigma):
-                # The first solve finds the constant, of order 1 / σ, that would swamp the rest.
+                # The first solve finds the constant part, which is of order 1 / σ and would hide
+                # the rest in rounding.
                 return inverse(r - sigma * inverse(r).mean())
             self._direct = False
         deflated = LinearOperator(

@@ -39,7 +39,8 @@ def continuation(
             guesses.append(harder.move(point, _RATIO * (point.theta - previous)))
         previous, point = point.theta, min(guesses, key=lambda guess: guess.error)
     point = Newton(dual, point, monitor, linear_solver=solver).run()
-    monitor.history[-1] = point.error  # of this ε, even if an earlier stage took the last step
+    # Report the error at the final ε, even if an earlier stage took the last step.
+    monitor.history[-1] = point.error
     return point
 
 

@@ -589,7 +589,7 @@ class Walk(Snapshot):
         runs : int
             How many independent runs to make.
         attempts : int, optional
-            A tail draws only in the first so many rounds in which it can. With 1, each passes the
+            The number of rounds in which a tail draws, once it is complete. With 1, each passes the
             news on once. The default is no limit.
         seed : int or numpy.random.Generator, optional
             Makes the draws repeatable.
@@ -631,7 +631,7 @@ class Walk(Snapshot):
         max_iter: int | None = None,
         progress: bool = False,
     ) -> Plan:
-        """Take one distribution to another in so many steps, changing a linear walk least.
+        """Take one distribution to another in ``steps`` steps, changing a linear walk least.
 
         Use it to plan a redistribution, or to infer what happened between two snapshots.
 

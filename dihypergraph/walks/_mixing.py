@@ -24,7 +24,7 @@ from dihypergraph.walks._state import WalkState
 
 
 def take_steps(state: WalkState, q: Any, steps: int) -> Array:
-    """The distribution after so many steps; or one for each row, if ``q`` has rows."""
+    """The distribution after ``steps`` steps; or one for each row, if ``q`` has rows."""
     kernel, starts = state.kernel, as_starts(state.table, "q", q)
 
     def moved(start: Array) -> Array:

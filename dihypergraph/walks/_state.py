@@ -1,4 +1,4 @@
-"""What a walk is made of, and the values that follow from that at once."""
+"""A walk's stored fields, and the values that are derived from them."""
 
 from __future__ import annotations
 

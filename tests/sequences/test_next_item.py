@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.optimize import approx_fprime
 
 from dihypergraph.numerics._ragged import Ragged
-from dihypergraph.sequences._next_item import _START, Counts, Windows, _Likelihood
+from dihypergraph.sequences._next_item import _START, WindowCounts, Windows, _Likelihood
 
 
 def test_the_likelihood_beside_a_dense_one():
@@ -14,7 +14,7 @@ def test_the_likelihood_beside_a_dense_one():
     items = rng.integers(n, size=60)
     at = np.array([t for t in range(60) if t % 10 >= 2])
     windows = Windows(np.c_[items[at - 2], items[at - 1]], np.arange(len(at)) % 5, at)
-    counts = Counts.of(Ragged.from_rows(items.reshape(6, 10)), windows, np.ones(60, bool), n)
+    counts = WindowCounts.of(Ragged.from_rows(items.reshape(6, 10)), windows, np.ones(60, bool), n)
     likelihood = _Likelihood(counts, windows.tails, windows.tail, items[at])
     lifts = np.zeros((n, n, 6))
     lifts[counts.near.owners(), counts.near.items] = counts.lifts
@@ -33,5 +33,7 @@ def test_the_likelihood_beside_a_dense_one():
 
 def test_no_lag_crosses_from_one_sequence_into_the_next():
     windows = Windows(np.array([[0], [2]]), np.arange(2), np.array([1, 3]))
-    counts = Counts.of(Ragged.from_rows(np.arange(4).reshape(2, 2)), windows, np.ones(4, bool), 4)
+    counts = WindowCounts.of(
+        Ragged.from_rows(np.arange(4).reshape(2, 2)), windows, np.ones(4, bool), 4
+    )
     assert list(counts.near.lists(range(4))) == [(1,), (0,), (3,), (2,)]

@@ -108,7 +108,7 @@ def lay_out(
     """The names of the rows, and Aᵀ."""
     table, units = table_of(H), np.ones(sum(map(len, labels.values())))
     is_graph = table.tails.width == table.heads.width == 1 and member_weight is None
-    if is_graph and list(labels) == list(SIDES):  # the commonest large case, without the detour
+    if is_graph and list(labels) == list(SIDES):  # a fast path for plain graphs
         ends = np.stack([table.tails.items, table.heads.items + table.n], axis=1)
         return Names(labels, periods, units), Ragged.from_rows(ends).matrix(len(units))
     parts = side_matrices(H, member_weight)
@@ -173,7 +173,8 @@ def read_counts(
     if missing == "zero" and not given.keys() & SIDES.keys():
         warn("missing='zero' is not used: it is for the nodes that sent and received leave out.")
     entries: dict[str, Entries] = {}
-    needed = cache(partial(_needed, table))  # it takes a pass, and full counts never ask
+    # Computed lazily: it takes a pass over the hyperedges, and complete counts never need it.
+    needed = cache(partial(_needed, table))
     for name, value in given.items():
         earlier = next(
             (argument.periods for argument in entries.values() if argument.periods), None

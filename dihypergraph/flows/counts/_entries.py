@@ -125,7 +125,8 @@ class Subject:
 
     def _check_way_round(self, entries: Entries, strays: Array) -> None:
         periods, labels = entries.periods, list(compress(entries.labels, strays))
-        # Periods that count from 0 can pass for nodes, and then one stray label is only that.
+        # Periods numbered from 0 can look like nodes. One unknown label is then too little evidence
+        # that they were swapped.
         is_one_slip = len(labels) == 1 < len(strays) or self.near(labels[0]) is not None
         if periods and not is_one_slip and all(map(self.is_label, periods)):
             raise DiHypergraphError(
@@ -146,7 +147,8 @@ class Subject:
             bad[gaps] = [not is_missing(given[at]) for at in gaps.tolist()]
         if not bad.any():
             return replace(entries, values=values)
-        # One cell that is no number makes text of its whole column, and the others are blameless.
+        # One cell that is not a number turns its whole column into text. Report that cell, and not
+        # the first.
         faults = np.flatnonzero(bad).tolist()
         at = next(
             (at for at in faults if type(as_written_number(given[at])) is not float), faults[0]

@@ -184,7 +184,7 @@ def choose(grid: Grid, subject: Subject) -> Entries:
     likely = [one for one in readings if one.agreement == best]
     if not (fits := _fitting(likely)):
         nearest = max(likely, key=lambda one: (sum(one.plausibility), one.is_usual))
-        if isinstance(nearest.outcome, Entries):  # its first cells alone looked wrong
+        if isinstance(nearest.outcome, Entries):  # only the sampled cells looked wrong
             return nearest.outcome
         # Names can mislead, as where the nodes are hours. Then they fit no label at all.
         may_mislead = not (

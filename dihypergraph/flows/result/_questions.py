@@ -45,7 +45,8 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
             Stack.of(period_state.counts, period_state.given_weights),
             period_state.counts,
         )
-        if not len(stack.periods):  # no count is reached, but a hyperedge in none is free still
+        # No hyperedge enters any count here. A hyperedge that no count covers is still unbounded.
+        if not len(stack.periods):
             counted = counts.zero_if_absent.copy()
             counted[counts.values.items] = True
             is_free = (counts.members[rows] @ counted == 0) & (period_state.given_weights[rows] > 0)

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
     import dihypergraph as dh
 
-_NAMED = 3  # flows, and missed counts
+_NAMED = 3  # how many flows, and missed counts, a repr lists
 
 
 class Flows(_display.Snapshot, EdgeValues):

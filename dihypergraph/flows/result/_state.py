@@ -1,4 +1,4 @@
-"""What a `Flows` is made of, and the values that follow from that."""
+"""The stored fields of a `Flows`, and the values that are derived from them."""
 
 from __future__ import annotations
 

@@ -25,10 +25,11 @@ from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._fit import Fit, stalled
 
-_NAMED = 4  # counts on each side of a contradiction
+_NAMED = 4  # counts that an error lists on each side of a contradiction
 _ROUNDED = 1e-6  # counts that disagree by a smaller share may only have lost digits, as in float32
-_LEAST_RELAX, _MOST_RELAX = 1e-6, 0.01  # that is advised
-_MOST_THETA = 1e3  # that an advised relax should need, as more makes a fit slow
+_LEAST_RELAX, _MOST_RELAX = 1e-6, 0.01  # the range of relax that an error suggests
+# A suggested relax should need no larger θ than this, or its fit would be slow.
+_MOST_THETA = 1e3
 
 
 def amount(value: float, digits: int = 6) -> str:

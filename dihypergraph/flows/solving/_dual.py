@@ -22,7 +22,8 @@ from dihypergraph.numerics._threads import Halves
 from dihypergraph.solver._dual import NODE_SLACK, Dual, Hessian, Point
 
 _LARGE_SHARE = 0.2
-_LARGEST_CLIQUE = 50  # of counts that one hyperedge may bind together in the outline
+# A hyperedge in more counts than this is left out of the sparse preconditioner.
+_LARGEST_CLIQUE = 50
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

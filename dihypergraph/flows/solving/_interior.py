@@ -1,4 +1,4 @@
-"""A way through for one period on which Newton's method crawls: an interior-point method.
+"""An interior-point method, for a period on which Newton's method is too slow.
 
 Newton's method keeps f = a exp(Aᵀθ), so it cannot see a flow that has all but vanished and must
 come back. That is common where the problem is nearly a linear programme: under a tiny ``relax``, or
@@ -26,12 +26,13 @@ from dihypergraph.solver._dual import NODE_SLACK
 from dihypergraph.solver._fit import Monitor
 from dihypergraph.solver._partial_factors import cholesky, core_size
 
-_MOST_PRODUCTS = 2e7  # that may go into the matrix of a period with many counts
+_MOST_PRODUCTS = 2e7  # multiplications allowed to build the matrix of a large period
 _MOST_ITERATIONS = 120
 _FIRST_MU, _FIRST_RELAXED_MU = 1e-3, 1.0
 _LEAST_CENTRING = 0.05  # μ falls at most to this share in one step
 _TO_BOUNDARY = 0.95  # the share of the way to 0 that a step may go
-_LARGEST_THETA = 1e11  # at which an exact count gives way by a part of its tolerance
+# At this θ, the slight relaxation of an exact count uses up part of its tolerance.
+_LARGEST_THETA = 1e11
 _NOISE = 4e-15  # the rounding error of Aᵀθ, as a share of Aᵀ|θ|
 _DEPENDENT = 1e-13  # an eigenvalue below this share of the diagonal counts as 0
 _RIDGES = (1e-15, 1e-14, 1e-12, 1e-9, 1e-6)  # shares of the diagonal, tried in turn
@@ -74,7 +75,8 @@ class _Path:
         self._dual, self._counted = dual, np.diff(dual.members.indptr) > 0
         members, b = dual.members[self._counted], dual.b
         self._members, self._log_a = members, dual.log_a[self._counted]
-        # An exact count is relaxed by next to nothing. That keeps θ as small as it can be.
+        # Exact counts get a tiny relaxation. It regularises the system, so θ stays as small as
+        # possible.
         slack = dual.tol * np.clip(0.2 / (len(b) * b), 0.2, 0.3 * NODE_SLACK)
         self._epsilon = np.where(dual.epsilon > 0, dual.epsilon, slack / _LARGEST_THETA)
         self._ridge = 0  # the position in `_RIDGES` of the last one that served
@@ -98,7 +100,8 @@ class _Path:
         x, z, members, m = self.x, self.z, self._members, len(self._log_a)
         f, w, dual = x[:m], x[m:], self._dual
         aim = np.log(f) - z[:m]
-        # What the second and third equations lack, and how far x moves for a unit of force.
+        # The residuals of the second and third equations, and the change in x for each unit of
+        # residual.
         lacks = np.r_[
             self._logs(aim, 0.5) - aim, z[m:] - self.theta - np.log(w / dual.b) / self._epsilon
         ]

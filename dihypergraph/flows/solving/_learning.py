@@ -16,17 +16,18 @@ from dihypergraph.numerics._floats import TINY
 from dihypergraph.numerics._sparse import scale_rows
 
 PRIOR = 0.1  # how much the flows under the given weights count, beside those under the learned
-_CHANGE = 1e-4  # of Σw in the 1-norm, at which the weights have settled
+# The weights have converged once a round changes them by this share, in the 1-norm.
+_CHANGE = 1e-4
 _MEMORY = 8
-# Anderson's acceleration gets the rounds that so many entries of A pay for, within these limits.
-# Under the default prior, real data settles within the lower one.
+# Anderson's acceleration may work through this many entries of A, within these limits on its
+# rounds. Under the default prior, real data settles within the lower limit.
 _ANDERSON_WORK, _ANDERSON_ROUNDS = 1e6, (30, 200)
 _MOST_MOMENTUM = 0.99
 _ROUGH = 1e-6  # a tolerance of the fits that is far finer than the change in the weights
-# After so many more, learning ends if at its pace it would need three times as many again.
+# After this many extra rounds, stop if convergence would take over three times as many more.
 _PATIENCE, _COSTLY_PATIENCE = 600, 150
 _COSTLY = 50_000  # entries of A, over all periods
-_ENDLESS = 1e6  # a growth of Σw that shows it to have no limit
+_ENDLESS = 1e6  # if Σw grows by this factor, it is diverging
 
 
 def learn_weights(
@@ -60,7 +61,7 @@ def learn_weights(
             if not tol:
                 found.history = np.concatenate(histories)
                 return weights, found
-            tol = 0  # the same weights again, in full
+            tol = 0  # refit these weights to the full tolerance
             continue
         records.append(min(records[-1], change / weights.sum()))
         if len(records) > switch:

@@ -17,9 +17,11 @@ from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._ragged import Ragged
 
 _VANISHING = 0.5  # a step that lowers some log f_e by more may be on its way to f_e = 0
-_DEEPEST = 40.0  # by which one step may lower the logarithm of a flow that still counts
-_FARTHEST = 1e8  # that θ may move at once; beyond it, rounding would change the flows
-_MOST_LOG = 300.0  # of a term that is tried, so that it cannot overflow
+# One step may lower the logarithm of a flow by at most this, unless the flow is negligible.
+_DEEPEST = 40.0
+# The longest move of θ in one step. Beyond it, rounding would change the flows.
+_FARTHEST = 1e8
+_MOST_LOG = 300.0  # caps the logarithm of a trial term, against overflow
 
 
 class _Terms(NamedTuple):

@@ -1,4 +1,4 @@
-"""Minimising the dual of one stack: a start, Newton's method, and a way through if that crawls."""
+"""Minimising the dual of one stack: a start, Newton's method, and a fallback if that is slow."""
 
 from __future__ import annotations
 
@@ -21,9 +21,11 @@ from dihypergraph.solver._linear_solvers import BlockCholesky, PreconditionedCG
 from dihypergraph.solver._newton import Newton
 
 _FIRST_PROOF = 3  # iterations before slowness is taken as a sign that there is no solution
-_MOST_PRODUCTS = 5e6  # that may go into a stack's dense Hessians; large hyperedges need more
-_CRAWL = 50  # Newton steps, which nearly all fits end well within
-_COSTLY_CRAWL = 15  # the same on a large period, where a slow fit's steps grow dear
+# The most multiplications for building a stack's dense Hessians. Large hyperedges exceed it.
+_MOST_PRODUCTS = 5e6
+# After this many Newton steps the interior-point method takes over. Nearly all fits end sooner.
+_CRAWL = 50
+_COSTLY_CRAWL = 15  # the same for a large period, where slow steps cost more
 _PAIR_STEPS = 30  # after which the general dual takes over, as it treats vanishing flows better
 _SAFE_THETA = 100.0  # beyond which a weight that underflows in the matrix could matter
 _WIDEST_THETA = 300.0  # beyond which exp(θ) of a row times that of a column may overflow

@@ -19,8 +19,8 @@ from dihypergraph.numerics._floats import ROUNDING
 from dihypergraph.numerics._ragged import Ragged
 
 _MOST_ROUNDS = 300  # a chain is peeled two links at a time, and its factors are cheap anyway
-_USED_UP = 100 * ROUNDING  # a count of which this share is left
-_EMPTY = 1e-18  # of the least count: the flow that stands for 0
+_USED_UP = 100 * ROUNDING  # a count is used up once only this share of it is left
+_EMPTY = 1e-18  # a flow of 0 is stored as this share of the least count
 
 
 class _Round(NamedTuple):

@@ -24,12 +24,15 @@ from dihypergraph.flows.solving._dual import capacities
 from dihypergraph.numerics._floats import ROUNDING, TINY
 from dihypergraph.numerics._sparse import scale_rows
 
-ACCURACY = 1e-6  # of a bound, as a share of the most that the least of its counts would allow
-_MAGNIFIER = 1e5  # of the objective, so that a contradiction in the tenth digit shows
+# The error of a bound, relative to the largest flow that its smallest count allows.
+ACCURACY = 1e-6
+# Scales the objective up, so that HiGHS sees a contradiction in the tenth digit.
+_MAGNIFIER = 1e5
 _MOST_ENTRIES, _MOST_SECONDS = 200_000, 3  # for a programme that only makes an error plainer
 _SIMPLEX_ROWS = 1000  # beyond which HiGHS's interior-point method is the quicker
 _NEARBY = 0.2  # the share of the counts that a first, smaller programme takes
-_FARTHEST = 1e9  # that a flow may move, in the unit of the one that is asked about
+# The most that any flow may change, in units of the flow that is being bounded.
+_FARTHEST = 1e9
 _OUT_OF_TIME = 1  # SciPy's status
 _GRACE = 1.0  # seconds past the limit, in which HiGHS may still hand over what it has
 _WHOLE = 1e-7  # a flow this near to a whole number is taken for it

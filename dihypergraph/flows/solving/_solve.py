@@ -22,7 +22,7 @@ from dihypergraph.solver._fit import Monitor
 MAX_ITER = 500  # for a period, by default
 # The hypergraph travels with each batch, so few batches are cheap, and many keep workers busy.
 _FEW_BATCHES, _MOST_BATCHES = 16, 256
-_STACKS = 4  # in a batch, between those two numbers of batches
+_STACKS = 4  # stacks in a batch, unless that makes too few or too many batches
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,9 +17,12 @@ from dihypergraph.numerics._linalg import dot
 from dihypergraph.numerics._ragged import Ragged, offsets
 
 MOST_DENSE = 500  # counts in a period, up to which a dense factor beats conjugate gradients
-_ENTRIES = 200_000  # of A in a stack: enough to hide Python's own time, and few enough to cache
+# Entries of A in one stack: enough to hide Python's overhead, and few enough to fit the cache.
+_ENTRIES = 200_000
 _UNSORTED = 10_000  # rows of A, up to which the hyperedges' order makes no difference to the cache
-_SAMPLE = 97  # where counts have many hyperedges each, one entry in so many shows them all reached
+# One entry of A in this many is looked at first. That usually shows that every count has a
+# hyperedge.
+_SAMPLE = 97
 _CELLS = 4_000_000  # periods times hyperedges or rows, in the tables that find what is live
 
 

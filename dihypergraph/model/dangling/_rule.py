@@ -1,4 +1,4 @@
-"""What every dangling rule must answer. Where no tail dangles, the answers are all nothing."""
+"""The base class of dangling rules. Its defaults are right where no tail dangles."""
 
 from __future__ import annotations
 
@@ -19,7 +19,8 @@ from dihypergraph.numerics._grouping import repeats
 from dihypergraph.numerics._laws import StochasticRows, diameter
 from dihypergraph.numerics._ragged import Ragged
 
-CANCELS = 1e-4  # a difference this small, relatively, has lost digits that a fit needs
+# A difference below this share of its terms has lost digits that a fit needs.
+CANCELS = 1e-4
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

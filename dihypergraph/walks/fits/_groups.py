@@ -25,7 +25,8 @@ from dihypergraph.walks.fits._kind import FitKind
 
 _GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on the right scale
 _NEAR = 1e-3  # an error from which the iteration is a better start than the reference
-_FED, _LARGE_SHARE = 10.0, 0.1  # a node that gets so many times its usual share, and this much
+# Warn of a node that gets this many times its usual share, and at least this much in all.
+_FED, _LARGE_SHARE = 10.0, 0.1
 _STARVED = 1e-6  # of its usual share
 
 

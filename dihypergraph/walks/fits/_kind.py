@@ -1,4 +1,4 @@
-"""What every kind of fit must answer."""
+"""The base class of the kinds of fit."""
 
 from __future__ import annotations
 
