@@ -15,7 +15,7 @@ from dihypergraph._types import Attrs, Undirected
 from dihypergraph.convert._draft import SIDES, Draft
 from dihypergraph.convert._records import node_records, pack, records, unpack
 from dihypergraph.core._edge_store import HEAD, TAIL
-from dihypergraph.core._interface import Graph, attributes_of
+from dihypergraph.core._interface import Graph, mark_unweighted
 from dihypergraph.core._parse import as_list, as_number
 from dihypergraph.core._queries import Readable
 from dihypergraph.tables._columns import unused_name
@@ -101,7 +101,7 @@ def from_networkx(cls: type[Graph], G: nx.Graph) -> Graph:
     weights = (as_number(edge.attrs.get("weight")) for edge in draft.edges)
     unweighted = {key for key, weight in enumerate(weights) if not 0 <= weight < math.inf}
     H = draft.build(cls)
-    attributes_of(H).unweighted.update(unweighted)
+    mark_unweighted(H, unweighted)
     return H
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -119,6 +119,11 @@ def fill(H: Readable, table: Table, attributes: Attributes | None = None) -> Non
     H._store = store = Store(table)
     if attributes is not None:
         store.node_attrs, store.edge_attrs, store.incidence_attrs, store.unweighted = attributes
+
+
+def mark_unweighted(H: Readable, keys: Iterable[Hashable]) -> None:
+    """Note in a new hypergraph that these hyperedges came without a usable weight."""
+    H._store.unweighted.update(keys)
 
 
 def with_weights(H: Graph, table: Table, weights: Array) -> Graph:
