@@ -31,3 +31,11 @@ def test_the_papers_examples():
         build(8, paper.TRIPLES + paper.PAIRS)
     )
     assert members(dh.paper_merge_example(True)) == members(build(8, paper.MERGES + paper.PAIRS))
+
+
+def test_the_seed_decides_a_planted_hypergraph():
+    first, again, other = (
+        list(dh.planted_dihypergraph([10, 10], {(1, 2): 30}, seed=seed).hyperedges)
+        for seed in (1, 1, 2)
+    )
+    assert first == again != other

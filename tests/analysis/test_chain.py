@@ -155,3 +155,15 @@ def test_chains(seed, kind):
     if walk.is_ergodic():
         times = np.linalg.solve(np.eye(n - 1) - P[1:, 1:], np.ones(n - 1))
         assert_allclose(walk.hitting_times(0)[1:], times, rtol=1e-7)
+
+
+def test_the_period_of_separate_cycles_is_their_least_common_multiple():
+    H = dh.DiHypergraph([("a", "b"), ("b", "a"), ("x", "y"), ("y", "z"), ("z", "x")])
+    assert H.random_walk().period() == 6
+
+
+@pytest.mark.parametrize(("a", "b"), [([0], [0]), ([0, 1], [1, 2]), ([0], [0, 1, 2])])
+def test_the_sets_of_a_committor_may_not_share_a_node(a, b):
+    walk = dh.DiHypergraph([(0, 1), (1, 2), (2, 3), (3, 0)]).random_walk()
+    with pytest.raises(dh.DiHypergraphError, match=r"both|common|share"):
+        walk.committor(a, b)

@@ -124,3 +124,13 @@ def test_plot_kernel_of_a_tensor():
     assert dh.plot_kernel(A).images[0].get_array().tolist() == [[0, 0.5, 0.5], [1, 0, 0], [0, 0, 0]]
     with pytest.warns(dh.DiHypergraphWarning, match="at is not used"):
         dh.plot_kernel(A, "a")
+
+
+def test_convergence_is_drawn_on_the_axes_that_are_given():
+    import matplotlib.pyplot as plt
+
+    walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4])
+    _, (given, other) = plt.subplots(2)
+    assert dh.plot_convergence(walk, ax=given) is given
+    assert given.lines
+    assert not other.lines

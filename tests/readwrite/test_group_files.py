@@ -97,3 +97,10 @@ def test_one_stray_line_does_not_decide_the_separator(read, usual, stray):
     with pytest.raises(dh.DiHypergraphError, match=r"Line 21.*separator="):
         read(io.StringIO(text))
     assert dh.read_sequences(io.StringIO(text), separator=usual[1])[0] == ["a", "b"]
+
+
+@pytest.mark.parametrize("fault", ['["c", null]', '{"c": 2}'])
+def test_the_line_with_a_faulty_list_is_the_one_named(fault):
+    text = f'# groups\n["a", "b"]\n\n["b", "c"]\n{fault}\n["a", "d"]\n'
+    with pytest.raises(dh.DiHypergraphError, match="Line 5 has a gap or weights"):
+        dh.read_groups(io.StringIO(text))

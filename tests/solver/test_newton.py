@@ -29,3 +29,17 @@ def test_potentials_stay_put_at_a_node_that_has_no_choice(objective):
         walk = dh.DiHypergraph(edges).broadcast_merw(dict(enumerate(p)), objective=objective)
         assert_allclose(np.asarray(walk.probabilities), [1, 0, 0.25, 0.75, 1, 1, 0, 0], atol=1e-8)
         assert np.ptp(walk.fit.potentials) < 1e4
+
+
+def test_repaired_steps_reach_the_optimum_where_p_spans_twelve_orders():
+    tails, heads, _ = workloads.expander(300, 3)
+    loops, p = np.arange(300)[:, None], 10 ** np.random.default_rng(0).uniform(-12, 0, 300)
+    tails, heads = np.r_[tails, loops], np.r_[heads, loops.repeat(3, axis=1)]
+    walk, p = dh.from_arrays(tails, heads).broadcast_merw(p), p / p.sum()
+    # The optimum is the one walk of the form x ∝ exp(mean θ of the head) that keeps p.
+    logits = walk.fit.potentials[heads].mean(axis=1)
+    top = np.full(300, -np.inf)
+    np.maximum.at(top, tails[:, 0], logits)
+    x = np.exp(logits - top[tails[:, 0]])
+    flows = x * (p / np.bincount(tails[:, 0], x))[tails[:, 0]]
+    assert_allclose(np.bincount(heads.ravel(), flows.repeat(3) / 3), p, rtol=1e-5)

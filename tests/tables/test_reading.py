@@ -42,3 +42,10 @@ def test_options_that_cannot_be_used_are_told():
 def test_labels_of_which_none_matches_are_told(call):
     with pytest.warns(dh.DiHypergraphWarning, match="None of .* is in the hypergraph"):
         call(read("tail,head\n1,2"))
+
+
+def test_other_columns_of_incidences_keep_their_names_and_their_text():
+    text = "edge,node,direction,role,edge_code\ne,a,tail,007,010\ne,b,head,cc,010\n"
+    H = dh.read_edgelist(io.StringIO(text))
+    assert dict(H.edges["e"]) == {"code": "010", "weight": 1}
+    assert [attrs for *_, attrs in H.incidences("e")] == [{"role": "007"}, {"role": "cc"}]

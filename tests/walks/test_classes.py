@@ -139,3 +139,11 @@ def test_a_guess_is_shown_the_way(call, way):
 
 def test_as_dict_takes_a_node():
     assert dh.DiHypergraph([("a", "b")]).random_walk().as_dict("b") == {"a": 0, "b": 1}
+
+
+@pytest.mark.parametrize("jumps", [True, False])
+def test_the_graph_of_a_merging_walk_depends_on_who_is_met(jumps):
+    # With b, a leads to a; with another a, it leads to b. The tail (b, b) jumps.
+    walk = dh.DiHypergraph([(["a", "a"], "b"), (["a", "b"], "a")]).random_walk()
+    G = walk.to_networkx({"a": 0.25, "b": 0.75}, jumps=jumps)
+    assert_allclose([G["a"]["a"]["weight"], G["a"]["b"]["weight"]], [0.75, 0.25])

@@ -62,3 +62,12 @@ def test_refusals():
     }.items():
         with pytest.raises(dh.DiHypergraphError, match=words):
             call()
+
+
+@pytest.mark.parametrize("start", [0, "worst"])
+def test_max_steps_is_the_last_step_that_is_allowed(start):
+    # Each node stays with chance 3/4, so the distance from p after t steps is 2⁻ᵗ.
+    H = dh.DiHypergraph({(0, 0): 3, (0, 1): 1, (1, 1): 3, (1, 0): 1})
+    assert H.random_walk().mixing_time(0.04, start, max_steps=5) == 5
+    with pytest.raises(dh.ConvergenceError, match="After 4 steps"):
+        H.random_walk().mixing_time(0.04, start, max_steps=4)
