@@ -27,7 +27,7 @@ class Chain:
 
     def __init__(self, kernel: Kernel) -> None:
         self.n = n = kernel.n
-        # What is left out of the projection only takes back loops, on which nothing here depends.
+        # The terms that are left out only cancel self-loops, which nothing here depends on.
         self.matrix = kernel.projection(np.full(n, 1 / n)).unfolded()
 
     @cached_property

@@ -11,7 +11,8 @@ from dihypergraph.model._stems import Stems
 from dihypergraph.numerics._laws import ONE, StochasticRows, diameter
 from dihypergraph.numerics._ragged import Ragged
 
-_SPARE = 1.05  # over an even share, so that the rare large sizes need not be looked at
+# A margin on each tail size's threshold, so that rare sizes can be skipped.
+_SPARE = 1.05
 _SAMPLE = 32  # laws among which a disjoint pair is likely, if the hypergraph is sparse
 _LARGE_FAMILY = 24  # laws past which a search for the diameter beats trying every pair
 
@@ -36,7 +37,8 @@ def is_contractive(kernel: Kernel, sharp: bool) -> bool:
     """Whether the bound is below 1 by more than rounding."""
     if kernel.contexts.is_linear and 1 - kernel.own.overlap() < ONE:
         return True
-    # Most walks fail by far. An even share of the work from each size shows that soonest.
+    # Most walks are far from contractive. Giving each tail size the same threshold shows that
+    # soonest.
     sizes = kernel.contexts.size_weights
     even = min(_SPARE / sum(r * share for r, share in sizes.items()), ONE)
     if len(sizes) > 1 and contraction_bound(kernel, sharp, 1.0, each=even) >= ONE:

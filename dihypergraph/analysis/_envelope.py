@@ -25,7 +25,8 @@ from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.numerics._sparse import canonical
 
 MOST_TENSOR_ENTRIES = 300_000  # in the dense tensors of all tail sizes together
-_MOST_PRESORTED = 10_000_000  # in that of the largest size, as a last resort: it is sorted once
+# The most entries of the largest tensor, when it is used as a last resort and sorted only once.
+_MOST_PRESORTED = 10_000_000
 MOST_MATRIX_NODES = 1000  # for bounds that are n × n matrices
 _MOST_MATRIX_WORK = 5e7  # multiplications that it may take to make one such matrix
 _MOST_KEPT_ENTRIES = 10_000_000  # of the matrices that are kept, one for each tail size
@@ -199,7 +200,7 @@ class Envelope:
     def _limits(self) -> Array:
         """Four rows, with a column for each tail size. `_crowded_jumps` names them."""
         contexts, columns = self.contexts, []
-        # By the inequality of the means, a context is likeliest where q is its own t_c.
+        # By the AM–GM inequality, a context is likeliest where q equals its own t_c.
         shares = canonical(contexts.tail_shares)
         log_peaks = self.contexts.log_multiplicity + contexts.tails.sizes * (
             Ragged(shares.indptr, shares.indices).sum(shares.data * np.log(shares.data))

@@ -25,7 +25,8 @@ _WORK_FOR_P = 2e9  # multiplications
 _STALLED = 0.01  # the share by which the box must be able to shrink in the whole budget
 _CUTTING_WORK = 3e8  # multiplications for the pieces of a box that has stalled
 _FEWEST_PIECES, _MOST_PIECES = 8, 4096
-_WORTHWHILE = 0.98  # of the width: if a round of pieces leaves more, the next has more pieces
+# If a round of cutting leaves more than this share of the width, the next round uses more pieces.
+_WORTHWHILE = 0.98
 _NO_LIMIT = (
     "So it settles, but it is so nearly cut in parts that its limit could not be computed. That "
     "may be far from p. Fit it with teleport=."

@@ -20,13 +20,18 @@ _SAME = 1e-4  # the 1-norm within which two fixed points are one; a degenerate o
 _NEUTRAL = 1e-6  # a spectral gap below this is within the error of a degenerate fixed point
 _PATIENCE = 5  # Newton steps in which the error must halve
 _HALVINGS = 12  # of one Newton step, before it is given up
-_MOST_SHRINKING = 100  # of an entry in one Newton step, which keeps it positive
-_LEAST_SHIFT = 1e-7  # or rounding, divided by the shift, would move what is conserved
-_AGREED = 1e-11  # between Newton's answers from two points of a path, if the path does not matter
-_SMOOTH = 0.05  # the change in a step's change, below which the dynamics are a flow
+# One Newton step divides an entry by at most this, which keeps it positive.
+_MOST_SHRINKING = 100
+# With a smaller shift, rounding error divided by it would change conserved totals.
+_LEAST_SHIFT = 1e-7
+# If Newton's answers from two points of a path agree this well, the fixed point is isolated.
+_AGREED = 1e-11
+# If successive steps differ by less than this share, the dynamics are integrated as an ODE.
+_SMOOTH = 0.05
 _BASIS = 50  # of GMRES, which solves exactly for up to this many nodes
 _CLOSE = 1e-4  # a change in one step below which Newton's method may finish the approach
-_ROUNDS, _ROUND = 20, 50  # of the dynamics, and the steps in each; between them, Newton has a try
+# Rounds of the dynamics, and the steps in each. Newton's method is tried between rounds.
+_ROUNDS, _ROUND = 20, 50
 _TRIAL_STEPS = 20  # that must lead towards a point for it to count as the attractor
 
 
@@ -150,7 +155,8 @@ def stability(gap: float) -> Stability:
     return "attracting" if gap > _NEUTRAL else "repelling" if gap < -_NEUTRAL else "neutral"
 
 
-# A way to a fixed point that does not rely on the dynamics, for walks that circle.
+# Continuation: a way to a fixed point that does not rely on the dynamics, for walks that circle.
+#
 # For t from 0 to 1, the map q ↦ t F(q) + (1 − t) / n has a fixed point, and at t = 0 that is the
 # uniform distribution. These points form a curve of x = (q, t), which is followed to t = 1. It may
 # turn back in t on the way, so it is followed by its length: this is pseudo-arclength continuation.
@@ -215,7 +221,8 @@ def _corrected(kernel: Kernel, x: Array, tangent: Array) -> Array | None:
     return None
 
 
-# The end of a slow approach to a fixed point, by following the dynamics as a flow.
+# Integration: the end of a slow approach to a fixed point, by following the dynamics as an ODE.
+#
 # Where fixed points form a continuum, Newton's method can find one, but not the one that the walk
 # reaches. Once a step changes little, q follows dq/dt = g − ½ g′ g, with g = F(q) − q, to second
 # order; and a stiff integrator crosses any number of steps while keeping what the walk conserves.
@@ -223,16 +230,19 @@ def _corrected(kernel: Kernel, x: Array, tangent: Array) -> Array | None:
 _HORIZON = 1e14  # steps: the long run ends here, since rounding then outweighs the flow
 _CLEAR, _FAR_HORIZON = 1e-6, 1e250  # but not while the net change is this share of what moves
 _STRETCH = 100  # the factor in time between fresh starts of the integrator
-_SEEN, _NEGLIGIBLE = 1e-6, 1e-22  # of an entry, and in all: what the integrator must resolve
+# The integrator must resolve this share of each entry, but nothing below this absolute size.
+_SEEN, _NEGLIGIBLE = 1e-6, 1e-22
 _LATE = 1e10  # steps, after which the flow ends once it has all but stopped
 _STOPPED = 1e-8  # the change in as many steps again
 _BALANCED = 1e-14  # the net change, over the mass that moves, that is only rounding
 _RELATIVE, _ABSOLUTE = 1e-7, 1e-12  # the integrator's tolerances
-_DRIFT = 1e-5  # of the total mass, which shows that rounding has taken over
+# If the total mass drifts by more than this, rounding error dominates.
+_DRIFT = 1e-5
 # A flow is circling if it needs more steps of the integrator, or goes farther in the 1-norm.
 _MOST_FLOW_STEPS, _LONGEST_WAY = 5000, 10
 _STEP_COST = 30  # about how many steps of the walk take as long as one of the integrator
-_GROWING = 1e-6  # of an entry in one step: too much for a point that is at rest
+# An entry that grows by this share in one step shows that the point is not at rest.
+_GROWING = 1e-6
 _DENSE = 300  # nodes up to which the Jacobian may be dense
 _MOST_NODES = 5000  # for sparse factors of the Jacobian at every few steps
 

@@ -15,7 +15,8 @@ import numpy as np
 from dihypergraph._types import Array
 from dihypergraph.model._kernel import Kernel
 
-_LEAST_STEPS, _MOST_WALKERS = 2000, 100  # of a run that is worth the stacks
+# Stacks of draws pay only for runs of at least this many steps, and at most this many walkers.
+_LEAST_STEPS, _MOST_WALKERS = 2000, 100
 # Setting up this many stacks takes as long as one step without stacks.
 _PLACES_PER_STEP = 20
 _CHUNK = 1 << 19  # steps after which the stacks are made anew, which bounds their memory

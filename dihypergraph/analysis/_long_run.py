@@ -59,7 +59,8 @@ class LongRun:
         if not self.chain.forgets_its_start():
             return 0.0
         if even := kernel.own.without_even_jumps():
-            # Even jumps only shrink the spectrum of the walk without them.
+            # If every node jumps with the same chance t, the other eigenvalues are those without
+            # jumps times 1 − t.
             t, plain = even[0], LongRun(Kernel(even[1], kernel.rule))
             with suppress(ConvergenceError):
                 return float(t + (1 - t) * plain.gap(lambda: plain.limit(q()), products))

@@ -25,8 +25,9 @@ from dihypergraph.numerics._symmetric import largest_eigenvalue, symmetric_gap
 _FILL = 4  # the growth in entries that is worth it, to have the kernel as one matrix
 _BALANCED = 1e-9  # the defect in a logarithm of flows that still counts as detailed balance
 _COMMUTES = 1e-8  # the same for a matrix and its transpose
-_FAINT = 1e-8  # a gap below which rounding 1 would show in it
-_LEAST_SHARE = 1e-280  # of p, that can be divided by
+# A smaller gap would lose digits if it were computed as 1 minus an eigenvalue.
+_FAINT = 1e-8
+_LEAST_SHARE = 1e-280  # smaller entries of p cannot safely be divided by
 
 
 def cycle_gap(kernel: Kernel, cycle: Sequence[Array], products: int) -> float:
@@ -102,7 +103,7 @@ def _symmetrised(P: sp.csr_array) -> sp.csr_array:
 
 
 def _forest(links: sp.csr_array) -> tuple[Array, Array]:
-    """Each state's steps from the first of its component, and the state before it on the way."""
+    """A spanning forest: each state's depth and its parent."""
     from scipy.sparse.csgraph import connected_components, dijkstra
 
     roots = np.unique(connected_components(links, directed=False)[1], return_index=True)[1]

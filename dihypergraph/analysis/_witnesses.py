@@ -29,7 +29,7 @@ from dihypergraph.numerics._grouping import repeats
 APART = 2e-3  # in the 1-norm: nearer than this, a point may be p itself, found less accurately
 _WORK = 1e9  # multiplications for the corners, and as many for the orbits
 _MOST_STEPS = 20_000  # of each of those searches on a small walk, where a step has a fixed cost
-_CORNERS, _RANDOM_STARTS = 8, 6  # that orbits are followed from
+_CORNERS, _RANDOM_STARTS = 8, 6  # how many starts of each kind are followed
 _LONGEST = 2000  # steps of one orbit
 _LONGEST_CYCLE = 64
 _RECURS = 1e-13  # the 1-norm within which an orbit has come back to a point
@@ -84,7 +84,7 @@ class Search:
         return self.center is not None and self._stability([self.center]) != "neutral"
 
     def _corners(self) -> Array:
-        """The nodes, those first that are likeliest to keep their mass.
+        """The nodes to start from, with those likeliest to keep their mass first.
 
         Where dangling tails stay, that is by having no tail of their own, such as {i, i}. Under
         the other rules it takes one.

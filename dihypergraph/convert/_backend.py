@@ -142,7 +142,7 @@ def frozen_projection(H: Readable, defaults: dict[str, float], as_given: bool) -
 
 
 class _Watched(dict[Any, Any]):
-    """Attributes that tell when they change. Their copies are plain dicts."""
+    """An attribute dict that reports each change. Its copies are plain dicts."""
 
     __slots__ = ("on_change",)
     on_change: Callable[[], object]
@@ -164,13 +164,13 @@ for _name in "__setitem__ __delitem__ __ior__ clear pop popitem setdefault updat
 
 
 class _WatchedSum(_Watched, Summed):
-    """Those of a link that several hyperedges make."""
+    """The watched attributes of a link that several hyperedges make."""
 
     __slots__ = ()
 
 
 def _watch(G: nx.DiGraph, on_change: Callable[[], object], sums: Container[Any]) -> None:
-    """NetworkX hands attribute dicts out. Whoever changes one must not change later answers."""
+    """Watch the projection's attribute dicts, so that editing one cannot affect later calls."""
 
     def watched(attrs: dict[Any, Any], is_sum: bool = False) -> _Watched:
         result = _WatchedSum(attrs) if is_sum else _Watched(attrs)
@@ -184,7 +184,7 @@ def _watch(G: nx.DiGraph, on_change: Callable[[], object], sums: Container[Any])
 
 
 def _mutates(rule: bool | dict[str, int], arguments: dict[str, Any]) -> bool:
-    """Apply NetworkX's mark: always, never, when an argument is given, or when one is false."""
+    """Whether a call changes its input, by NetworkX's ``mutates_input`` declaration."""
     if isinstance(rule, bool):
         return rule
     return any(

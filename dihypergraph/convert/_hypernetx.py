@@ -104,7 +104,7 @@ def _take_columns(attrs: Attrs) -> Attrs:
 
 
 def _marked(attrs: Attrs, isolated: bool) -> Attrs:
-    """HyperNetX's stores also hold ids that are gone, so those that belong need a mark."""
+    """Mark the ids that exist, since HyperNetX's property stores also keep removed ones."""
     return {**attrs, _ISOLATED: True} if isolated else dict(attrs)
 
 
@@ -131,7 +131,7 @@ def _weight(attrs: Attrs) -> float:
 
 
 def _incidence_rows(edge: Record) -> Iterator[tuple[Any, ...]]:
-    """One row for each node, since HyperNetX drops a second one without a word."""
+    """One row for each node, since HyperNetX silently drops a second one."""
     by_node: dict[Any, dict[str, list[Attrs]]] = {}
     for (side, node), repeats in edge.memberships().items():
         by_node.setdefault(node, {})[DIRECTIONS[side]] = repeats

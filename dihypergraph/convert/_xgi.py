@@ -140,7 +140,7 @@ def _add_edges(draft: Draft, edges: dict[Any, tuple[Any, dict[Any, Any]]]) -> No
 
 
 def _noted_members(attrs: Attrs) -> list[Any]:
-    """What `to_xgi` noted of some members: side, node, repeats, position, and number of nodes."""
+    """The members that `to_xgi` stored in an attribute: side, node, repeats, position, total."""
     stored = attrs.get(_MEMBERS)
     return stored.get(EXTRA, []) if isinstance(stored, dict) else []
 

@@ -36,7 +36,7 @@ def is_table(value: Any) -> bool:
 
 
 def familiar(value: Any) -> Any:
-    """An array of xarray, pyarrow or pydata's sparse as one of pandas, NumPy or SciPy."""
+    """Convert an array of xarray, pyarrow or pydata's sparse to one of pandas, NumPy or SciPy."""
     if type(value) in _BUILT_IN:
         return value
     library = library_of(value)
@@ -73,7 +73,7 @@ def one_dimensional(name: str, value: Any) -> Any:
 
 
 def unmasked(name: str, value: Any) -> Any:
-    """A collection of labels or positions, in which a masked entry can mean nothing."""
+    """Refuse masked entries, which have no meaning among labels or positions."""
     if not isinstance(value, np.ma.MaskedArray):
         return value
     if hidden := np.ma.count_masked(value):

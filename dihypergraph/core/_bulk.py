@@ -43,7 +43,7 @@ def add_items(store: Store, items: list[Any], shared: Attrs) -> list[Hashable]:
 
 
 def _from_views(store: Store, items: list[Any]) -> Iterator[Any]:
-    """The items, with each that one of our views gave as the hyperedge that it stands for."""
+    """Replace each item that came from a view by the hyperedge that it stands for."""
     taken: set[Hashable] = set()
     doubtful = None
     for item in items:
@@ -89,7 +89,7 @@ def _unpack(items: Iterable[Any], shared: Attrs) -> tuple[list[Any], list[Any] |
 
 
 def absorbing(store: Store, other: Store) -> Callable[[], None]:
-    """An edit that adds all that ``other`` holds, and takes its dicts over. It may be repeated."""
+    """An idempotent edit that adds everything in ``other``, and takes over its dicts."""
     table, rows = other.table(), len(store.alive)
     old, named = list(table.keys), table.keys.names
     clashes = list(map(store.has_key, old))

@@ -177,7 +177,7 @@ class Store:
     # Editing
 
     def touch(self) -> None:
-        """Come before every edit: drop derived results and stop sharing arrays with a table."""
+        """Call this before every edit. It drops cached results, and copies any shared arrays."""
         if self._table is not None:
             self.cache = {}
             self.ptrs = [ptr[:] for ptr in self.ptrs]
@@ -218,7 +218,7 @@ class Store:
         self._recount()
 
     def _recount(self) -> None:
-        """Forget the counts and indexes, which an interrupt may have left behind."""
+        """Drop the counts and indexes, which an interrupt may have left out of date."""
         self._indexes, self._shapes, self.size = [], None, self.alive.count(1)
 
     def add_nodes(self, nodes: Iterable[Node]) -> None:

@@ -243,7 +243,7 @@ class Editable(Readable):
         return add_items(self._store, [(t, h, {weight: w}) for t, h, w in triples], attr)
 
     def _absorb(self, other: Readable) -> None:
-        """Add all of ``other``, which is of no use afterwards."""
+        """Add everything in ``other``, which must not be used afterwards."""
         edit = absorbing(self._store, other._store)
         finish(lambda: (edit(), self.graph.update(other.graph)))
 

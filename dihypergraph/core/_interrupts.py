@@ -10,7 +10,7 @@ _T = TypeVar("_T")
 
 
 def finish(edit: Callable[[], _T], repair: Callable[[], object] = lambda: None) -> _T:
-    """Run an edit that may be repeated. If interrupted, repair it, complete it, and then stop."""
+    """Run an idempotent edit. After Ctrl-C, repair and complete it before passing that on."""
     try:
         return edit()
     except Exception:
@@ -21,7 +21,7 @@ def finish(edit: Callable[[], _T], repair: Callable[[], object] = lambda: None) 
 
 
 def insist(work: Callable[[], object]) -> None:
-    """Run work that may be repeated to its end, however often it is interrupted."""
+    """Run idempotent work to its end, however often it is interrupted."""
     while True:
         with suppress(KeyboardInterrupt):
             work()

@@ -29,7 +29,7 @@ _USE_OUT_EDGES = (
 
 
 class _View:
-    """Names the way here when another library's attribute is asked of it."""
+    """The base of the views. It gives a hint when asked for another library's attribute."""
 
     if not TYPE_CHECKING:
 
@@ -203,7 +203,7 @@ class EdgeView(_ItemView):
         return super().__call__(*arguments, **options)
 
     def _keys(self, item: Any) -> list[Hashable]:
-        """Those that a key, (tail, head) or (tail, head, key) stands for."""
+        """The keys that a key, (tail, head) or (tail, head, key) stands for."""
         store = self._store
         if store.has_key(item):
             return [item]
@@ -339,7 +339,7 @@ class HyperedgeView(_View):
 
 
 def _sides(store: Store, key: Hashable) -> tuple[tuple[Node, ...], ...]:
-    """The tail and the head. One that would not be read back as it is remembers what it means."""
+    """The tail and the head. A side that ``add_edge`` would misread carries its true meaning."""
     row, stored = store.row(key), store.incidence_attrs.get(key, {})
     sides = [store.side(side, row) for side in (TAIL, HEAD)]
     for side, nodes in enumerate(sides):

@@ -71,7 +71,7 @@ def as_vector(table: Table, name: str, value: Any, complete: bool = False) -> Ar
 
 
 def _refuse_listed_nodes(table: Table, name: str, value: Any) -> None:
-    """Labels that are numbers may well be meant as weights, so only other labels count."""
+    """Refuse a list of nodes in place of a vector, unless they are numbers and may be weights."""
     if (
         isinstance(value, list | tuple)
         and all(map(table.has_node, value))
@@ -169,7 +169,7 @@ def warn_if_shuffled(table: Table, name: str) -> None:
 
 
 def _is_shuffled(table: Table) -> bool:
-    """Whether the nodes are integers out of order, which a bare sequence is easily misread by."""
+    """Whether the nodes are integers out of order, so that a plain sequence is easily misread."""
     nodes: Any = table.nodes
     try:
         if tuple(sorted(nodes)) == nodes:

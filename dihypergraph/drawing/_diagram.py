@@ -223,7 +223,7 @@ def _title(given: Any) -> str | None:
 
 
 def _colour_values(H: Any, table: Table, whole: Table, *given: Any) -> list[list[Any] | None]:
-    """Those of the nodes and of the hyperedges, where they were asked for."""
+    """The values to colour the nodes and the hyperedges by, where they were asked for."""
     stored = attributes_of(H) if isinstance(H, Readable) else Attributes({}, {}, {}, set())
     by_key = stored.edges
     if isinstance(given[1], str) and given[1] == "weight":

@@ -188,7 +188,7 @@ def _links(table: Table, flows: Array) -> Array:
 
 
 def overview_layout(table: Table, rng: np.random.Generator, flows: Array | None = None) -> Array:
-    """The positions of the nodes, with those near that much flows between."""
+    """The positions of the nodes. Those with much flow between them lie close together."""
     if table.n < _LEAST_FOR_FORCES:
         return place(table, [], None, rng)[0]
     links = _links(table, table.weights if flows is None else flows)

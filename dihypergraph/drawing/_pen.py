@@ -27,7 +27,7 @@ KEY = {
 
 
 class Pen:
-    """Draws curves between discs, and remembers where the ink went."""
+    """Draws curves between discs, and records their paths so that labels can avoid them."""
 
     def __init__(self, ax: Any, nodes: Array, radii: Array, look: Look) -> None:
         self._ax, self._nodes, self._radii, self._look = ax, nodes, radii, look

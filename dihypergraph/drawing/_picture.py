@@ -98,7 +98,7 @@ class Picture:
         return ax
 
     def _thinned(self, scene: Scene, number: int) -> Scene:
-        """Keep about ``number`` hyperedges: as many for each node, of those that bring it most."""
+        """Keep about ``number`` hyperedges: for each node, those that bring it the most flow."""
         table, flows = self.table.take(scene.rows), scene.flows[scene.rows]
         each, flows = max(number // table.n, 1), (flows / (flows.max() or 1)).round(9)
         # Ties are broken at random. By order, the first node would seem to be a hub.

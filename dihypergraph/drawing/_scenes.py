@@ -33,7 +33,7 @@ class Scene:
 
 
 def scenes_of(table: Table, result: Any) -> list[Scene]:
-    """The panels for a result that was made from ``table``, or from a hypergraph around it."""
+    """The panels for a result that was made from ``table``, or from a larger hypergraph."""
     everything = np.arange(len(table))
     if result is None:
         return [Scene(flows=table.weights, rows=everything)]

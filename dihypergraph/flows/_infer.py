@@ -211,7 +211,7 @@ def _checked_relax(relax: Any, given: list[str], arguments: list[str]) -> Relax:
 
 @contextmanager
 def _rounds(periods: int, shown: bool) -> Iterator[Callable[[], Callable[[int], object]]]:
-    """A function that starts a round over the periods, and gives the one that counts them."""
+    """Progress reporting: each call starts a round, and returns a counter of its periods."""
     if not shown:
         yield lambda: lambda done: None
         return

@@ -116,7 +116,7 @@ class Contexts:
 
     @cached_property
     def tail_shares_by_node(self) -> sp.csc_array:
-        """Their transpose. Making it takes longer than a whole step of a small walk."""
+        """The transpose of `tail_shares`, cached since making it takes longer than a small step."""
         return self.tail_shares.T
 
     @cached_property

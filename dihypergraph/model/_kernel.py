@@ -42,7 +42,7 @@ class Kernel:
 
     @property
     def parts(self) -> tuple[Probabilities, ...]:
-        """All that fires hyperedges: the walk's own contexts, and then any that the rule adds."""
+        """Every set of probabilities: the walk's own, and then any that the dangling rule adds."""
         return self.own, *self.rule.parts
 
     @property

@@ -79,7 +79,7 @@ def _places(sides: Array, axes: Axes, n: int) -> sp.csr_array:
 
 
 def _drawn(members: Array, kept: list[Array], n: int) -> tuple[Array, Array, Array]:
-    """Draw a member for each kept axis: the row, the flat index and the chance of each outcome."""
+    """List each way to put a member on every kept axis: its row, flat index and probability."""
     rows, cells, chances = (
         np.arange(len(members)),
         np.zeros(len(members), np.int64),

@@ -45,12 +45,12 @@ class Stems:
 
     @cached_property
     def beside_dangling(self) -> Array:
-        """The ways whose stem some node completes to a dangling tail."""
+        """The entries whose stem, plus some node, is a dangling tail."""
         return self.families.items[self.families.spread(self.families.sizes < self.n)]
 
     @cached_property
     def family_numbers(self) -> Array:
-        """The family of each way."""
+        """For each entry, the number of its distinct stem."""
         return group_numbers(self.families)
 
     def completions(self, families: Array) -> Ragged:

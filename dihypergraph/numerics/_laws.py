@@ -16,7 +16,9 @@ from dihypergraph.numerics._sparse import canonical, csr
 
 BLOCK = 2_000_000  # entries held at once
 ONE = 1 - 1e-12  # a distance that is 1 up to rounding
-_HOPS = 3  # from a row to its farthest one: in sparse data, a few such hops find a disjoint pair
+# How often to move from a row to the row farthest from it. In sparse data, a few such moves find a
+# disjoint pair.
+_HOPS = 3
 _MOST_FILL = 4  # jumps are written out if that multiplies the entries by no more than this
 _MOST_ROWS = 1024  # in one block of comparisons
 
@@ -124,7 +126,7 @@ def _row_sums(pattern: sp.csr_array, values: Array) -> Array:
 
 
 def _overlaps_of_multiples(multiples: Array, rho: Array, law: Array) -> Array:
-    """Σ_j min(s ρ_j, law_j) for each multiple s: the law is the smaller up to the ratio s."""
+    """Σ_j min(s ρ_j, law_j) for each multiple s, by sorting the ratios law_j / ρ_j."""
     shared = np.flatnonzero((rho > 0) & (law > 0))
     with np.errstate(over="ignore"):
         ratios = law[shared] / rho[shared]

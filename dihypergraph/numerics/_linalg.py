@@ -106,7 +106,7 @@ def conjugate_gradients(
     for iteration in range(1, max_iter + 1):
         image = matvec(direction)
         curvature = dot(direction, image)
-        if not (curvature > 0 and energy > 0):  # rounding has taken over
+        if not (curvature > 0 and energy > 0):  # rounding error prevents further progress
             return (solution if iteration > 1 else direction), iteration
         solution += energy / curvature * direction
         residual -= energy / curvature * image

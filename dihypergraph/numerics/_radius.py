@@ -41,7 +41,7 @@ class UnresolvedError(ConvergenceError):
 
 
 def unresolved(gap: float, cause: str = "too many eigenvalues are as large") -> UnresolvedError:
-    """The refusal to give a gap."""
+    """The error for a gap that could not be found accurately."""
     error = UnresolvedError(
         f"The spectral gap is roughly {gap:.2g}, but {cause} for it to be pinned down to "
         f"{ACCURACY:.0%}. Use mixing_curve() to see how fast the walk mixes."
@@ -75,7 +75,8 @@ def general_gap(operator: Linear, products: int) -> float:
     rough = math.exp(np.mean(growth[len(growth) // 2 :]))
     if n > DENSE and len(growth) == steps:
         radius = _Arnoldi(operator, v, rough, steps, sum(growth)).radius(products - steps)
-        # A true eigenvalue would have shown in the growth; one made of rounding errors has not.
+        # A true eigenvalue this large would have shown in the growth of the vector. Otherwise it
+        # comes from rounding error.
         if radius is not None and radius * UNLUCKY ** (2 / steps) < rough:
             return 1 - radius
     if n > (_MOST_DENSE if products >= MAX_PRODUCTS else DENSE):

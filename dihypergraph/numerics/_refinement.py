@@ -91,7 +91,7 @@ def _krylov(matrix: sp.csr_array, rhs: Array, scale: Array, reduction: float) ->
     size = math.sqrt(dot(rhs, rhs))
     if not 0 < size < math.inf:
         return None if size else np.zeros(len(rhs))
-    # From 0, a right side of one entry breaks the first method down.
+    # The first Krylov method breaks down if it starts from 0 and the right side has a single entry.
     rhs, best, left = rhs / size, np.full(len(rhs), 1 / math.sqrt(len(rhs))), math.inf
     for method, iterations in ((bicgstab, _BURST), (lgmres, _BURST // 30)):
         while left > reduction:

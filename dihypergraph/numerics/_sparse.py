@@ -67,5 +67,5 @@ def independent_set(links: sp.csr_array, candidates: Array, fill: Array) -> Arra
 
 
 def alias(part: Array) -> Array:
-    """The same memory, without the sign of being a slice that makes SciPy copy it."""
+    """The same memory, but not marked as a slice, since SciPy copies slices."""
     return np.frombuffer(part.data, part.dtype)

@@ -23,7 +23,8 @@ _SLOW = 2e-3  # a gap below which the inverse is quicker than the matrix
 _FIRST = 100  # steps of Lanczos that are taken before the inverse is considered
 _SHIFT = 1e-13  # keeps the inverse from being singular
 _SETTLED = 1e-10  # the relative change at which an eigenvalue is as good as exact
-_POLISHING = 3e9  # multiplications that may go into settling, once the proof is had
+# Multiplications that may go into further digits, once the gap is proved to 1%.
+_POLISHING = 3e9
 
 
 class _Ends(NamedTuple):
@@ -36,7 +37,7 @@ class _Ends(NamedTuple):
 
 
 def _lanczos(apply: Operator, n: int, root: Array | None) -> Iterator[_Ends]:
-    """Ever better ends of the spectrum, apart from the eigenvector ``root``."""
+    """Successive estimates of both ends of the spectrum, orthogonal to the eigenvector ``root``."""
     from scipy.linalg import eigvalsh_tridiagonal
 
     def across(v: Array) -> Array:
@@ -67,7 +68,7 @@ def _lanczos(apply: Operator, n: int, root: Array | None) -> Iterator[_Ends]:
 
 
 def symmetric_gap(S: sp.csr_array, root: Array | None, products: int) -> float:
-    """1 less the spectral radius, apart from the unit eigenvector ``root`` of eigenvalue 1."""
+    """1 minus the spectral radius, apart from the unit eigenvector ``root`` of eigenvalue 1."""
     n = S.shape[0]
     if n <= _DENSE:
         values = np.linalg.eigvalsh(S.toarray() - (0 if root is None else np.outer(root, root)))
@@ -102,7 +103,7 @@ def _by_inverses(S: sp.csr_array, root: Array | None) -> float | None:
 
 
 def largest_eigenvalue(apply: Operator, n: int, root: Array | None, floor: float = 0.0) -> float:
-    """That of a positive operator, apart from ``root``; or roughly, if it is below ``floor``."""
+    """The top eigenvalue of a positive operator, apart from ``root``; rough below ``floor``."""
     last = 0.0
     for ends in _lanczos(apply, n, root):
         settled = ends.high - last <= _SETTLED * ends.high or ends.steps > 3 * _FIRST

@@ -36,7 +36,7 @@ class Threads:
 
 
 class Halves:
-    """A matrix as its upper and lower rows. The cut, and so each result, depends on it alone."""
+    """A matrix cut in two for threads. The cut is the same for any number of threads."""
 
     def __init__(self, matrix: sp.csr_array) -> None:
         ptr, rows = matrix.indptr, matrix.shape[0]

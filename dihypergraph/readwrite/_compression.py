@@ -24,7 +24,7 @@ class _Codec(NamedTuple):
 
 
 class _Streams(io.RawIOBase):
-    """The contents of several compressed streams in a row, which zeros may part.
+    """The contents of several concatenated compressed streams, with any zero padding.
 
     The standard library's own readers of bzip2 and xz end in silence at a later stream's damage.
     """
@@ -78,7 +78,7 @@ _DAMAGE = (EOFError, OSError, lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 
 
 def is_compressed(start: bytes) -> bool:
-    """Whether a file that opens so is a compressed stream. A zip archive is not."""
+    """Whether a file with these first bytes is a compressed stream. A zip archive is not."""
     return any(start.startswith(codec.magic) for codec in _CODECS.values())
 
 
@@ -107,7 +107,7 @@ def unpacking(packed: IO[bytes]) -> Iterator[IO[bytes]]:
 
 
 def _refuse_more(archive: zipfile.ZipFile, packed: IO[bytes]) -> None:
-    """Of archives that were joined, `zipfile` sees only the last; and it skips what follows one."""
+    """Refuse concatenated or trailing data, which `zipfile` would silently skip."""
     packed.seek(max(packed.seek(0, io.SEEK_END) - 2**17, 0))
     end = packed.read().rpartition(b"PK\x05\x06")[2]  # 18 bytes of fields, and the comment
     first = min((member.header_offset for member in archive.infolist()), default=0)

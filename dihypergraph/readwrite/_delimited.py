@@ -32,7 +32,7 @@ _TOP_LINES = 1000  # from which the header, the notes and the delimiter are judg
 
 @dataclass(frozen=True, kw_only=True)
 class Dialect:
-    """What a user said of how a table is spelled. The rest is detected."""
+    """The user's options for delimiters and decimals. What is left out is detected."""
 
     delimiter: str | None
     separator: str | None

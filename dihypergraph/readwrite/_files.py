@@ -73,7 +73,7 @@ def read_data(path: Any, bytes_per_item: int = BY_PYTHON) -> bytes | str:
 
 
 def _unpacked_size(data: bytes, packed: IO[bytes], stream: IO[bytes]) -> Callable[[], float]:
-    """A low estimate of it, from the ratio so far, and from the size with which gzip ends."""
+    """A low estimate of the unpacked size, from the ratio so far and from gzip's trailer."""
 
     def estimate() -> float:
         projected = stream.tell() * len(data) / max(packed.tell(), 1)
@@ -100,7 +100,7 @@ def _read_stream(
 
 
 def parsing_cost(start: bytes | str, bytes_per_item: int) -> float:
-    """The bytes of memory that reading takes for each byte of a text that opens so."""
+    """The bytes of memory that parsing takes for each byte of text, judged from its start."""
     sample = start[:_SAMPLE]
     text = sample if isinstance(sample, str) else sample.decode("latin-1")
     if isinstance(sample, bytes) and (is_compressed(sample) or sample.startswith((ZIP, b"PAR1"))):
@@ -112,7 +112,7 @@ def parsing_cost(start: bytes | str, bytes_per_item: int) -> float:
 
 
 def decoded(data: bytes | str, encoding: str | None) -> str:
-    """The text of a file, in the encoding that it shows."""
+    """Decode a file, in the encoding that its bytes suggest."""
     text = data if isinstance(data, str) else _decode(data, encoding)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
@@ -127,7 +127,7 @@ def read_text(path: Any, encoding: str | None = None) -> str:
 
 @contextmanager
 def reading(progress: bool, stages: int) -> Iterator[Callable[[float], object]]:
-    """Surrounds a reader. It gives a function to tell of each stage that is done, or of a part."""
+    """A context for a reader. It yields a function for reporting progress."""
     try:
         with in_bulk(), _progress_bar(progress, stages) as advance:
             yield advance

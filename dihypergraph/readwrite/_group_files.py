@@ -232,7 +232,7 @@ def _unquoted(label: str) -> str:
 
 
 def _refuse_titles(labels: list[str], members: Ragged, where: Callable[[int], str]) -> None:
-    """Among lines of whole numbers, words above or below them are no group."""
+    """Refuse a title or a total above or below lines of integers."""
     words = np.array([not label.isdecimal() for label in labels], bool)
     numeric = np.flatnonzero(members.count(words[members.items]) == 0)
     if (

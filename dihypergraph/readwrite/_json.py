@@ -61,7 +61,7 @@ def parse(text: str, first_line: int = 1) -> Any:
 
 
 def parse_large(text: str) -> Any:
-    """As `parse`, which is called only to word a fault: its checks cost more than the parsing."""
+    """A faster `parse`, which falls back on the slow checks only to describe an error."""
     try:
         value = json.loads(text)
     except (ValueError, RecursionError):
@@ -90,7 +90,7 @@ def parse_large(text: str) -> Any:
 
 
 def refuse_other_formats(value: Any) -> None:
-    """Name the way in for the JSON of other libraries."""
+    """Refuse other libraries' JSON, and say how to read it."""
     first = value[0] if type(value) is list and value else value
     if type(first) is not dict or {"tail", "head"} <= set(map(field_name, first)):
         return

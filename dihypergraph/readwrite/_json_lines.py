@@ -111,7 +111,7 @@ class JsonSheet(Sheet):
 
 
 def warn_of_padding(nodes: Iterable[Any]) -> None:
-    """JSON quotes the spaces around an id, which a CSV file would drop."""
+    """Warn of ids with spaces around them, which JSON keeps and a CSV file would drop."""
     if padded := [node for node in nodes if type(node) is str and node != node.strip()]:
         warn(
             f"The node {show(padded[0])} keeps its outer spaces. To drop them, give "

@@ -70,7 +70,7 @@ def refuse_fasta(lines: list[str]) -> None:
 
 
 def check_hmetis(labels: list[str], members: Ragged, is_named_so: bool) -> None:
-    """Tell of a first line that counts the others. Unless ``is_named_so``, that may be chance."""
+    """Warn of a first line that looks like hMETIS's counts. Refuse it if ``is_named_so``."""
     if len(members) < 2 or not all(label.isdecimal() for label in _line(labels, members[0])):
         return
     header = [int(label[:18]) for label in _line(labels, members[0])]

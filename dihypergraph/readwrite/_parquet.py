@@ -100,7 +100,7 @@ def _memory(metadata: Any) -> int:
 
 
 def _row_groups(file: Any, constants: dict[str, str | None]) -> Iterator[Any]:
-    """One at a time, since Arrow cannot join lists of categories while it reads."""
+    """Read row groups one by one, since Arrow cannot join lists of categories as it reads."""
     pa, groups = require("pyarrow", "parquet"), range(file.num_row_groups)
     for table in map(file.read_row_group, groups) if groups else [file.read()]:
         for name, value in constants.items():

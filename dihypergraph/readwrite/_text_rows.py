@@ -174,6 +174,6 @@ def _starts(rows: list[list[str]]) -> Array:
 
 
 def warn_of_title(label: str, where: str) -> None:
-    """Without a header, a title can only be guessed: a label that is alone, and reads as one."""
+    """Warn if the first line of a file without a header looks like a title."""
     if " " in label or label.startswith("```"):
         warn(f"{where}, {show(label)}, is read as a node. If it is a title, start it with '# '.")

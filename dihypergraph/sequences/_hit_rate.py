@@ -112,7 +112,7 @@ def _parse_events(table: Table, events: list[Any], skip: bool) -> tuple[Ragged, 
 
 
 def _in_excluded(laws: StochasticRows, excluded: sp.csr_array, nexts: Array, order: Array) -> Array:
-    """The part of the standings that excluded nodes make up. It is -inf if the next node is one."""
+    """What excluded nodes add to each event's rank; -inf if the next node itself is excluded."""
     rows = Ragged(excluded.indptr, excluded.indices)
     chances = laws.at(rows.owners(), rows.items)
     level = rows.spread(laws.at(np.arange(len(nexts)), nexts))
@@ -142,7 +142,7 @@ def _in_laws(laws: StochasticRows, nexts: Array, order: Array) -> Array:
 
 
 def _in_rows(laws: sp.csr_array, nexts: Array, order: Array) -> Array:
-    """Standings in sparse laws. The nodes that a row leaves out all tie at 0."""
+    """Ranks within sparse distributions. The nodes that a row omits all tie at 0."""
     rows = Ragged(laws.indptr, laws.indices)
     own_counts = np.zeros(len(nexts))
     hit = rows.items == rows.spread(nexts)
@@ -156,7 +156,7 @@ def _in_rows(laws: sp.csr_array, nexts: Array, order: Array) -> Array:
 
 
 def _in_law(law: Array, order: Array) -> Array:
-    """Every node's standing in one dense law."""
+    """Every node's rank within one dense distribution."""
     descending = np.argsort(-law)
     levels = np.empty(len(law), int)
     levels[descending] = np.r_[0, np.cumsum(-np.diff(law[descending]) > _TIE * law[descending][1:])]

@@ -28,7 +28,7 @@ _START = np.array([0.0, -1, -2, -2, -2, -2, 0.5, 1, 0, 0.5])  # also the centre 
 
 
 class Parameters(NamedTuple):
-    """As in the formula above."""
+    """The parameters of the formula in this module's docstring."""
 
     mix: Array
     power: float
@@ -62,7 +62,7 @@ class WindowCounts:
 
     @classmethod
     def of(cls, sequences: Ragged, windows: Windows, seen: Array, n: int) -> WindowCounts:
-        """Count. ``seen`` marks a first part of each sequence."""
+        """Count the windows in the positions that ``seen`` marks: a first part of each sequence."""
         items, owners = sequences.items[seen].astype(np.int64), sequences.owners()[seen]
         pop = (np.bincount(items, minlength=n) + 1) / (len(items) + n)
         tables = []

@@ -108,7 +108,7 @@ def restore_table(state: State) -> Table:
 
 
 def contents_state(H: Readable) -> State:
-    """All of a hypergraph but its own attributes. The dicts in it are the hypergraph's."""
+    """A hypergraph's state, except ``H.graph``. The attribute dicts are shared, not copied."""
     stored, table = attributes_of(H), table_of(H)
     hides = table.has_member_weights
     places = [
@@ -220,6 +220,6 @@ def plan_state(plan: PlanState) -> State:
 
 
 def restore_plan(state: State) -> PlanState:
-    """Undo `plan_state`. It steers nothing again."""
+    """Undo `plan_state`, without solving again."""
     arrays = {name: state[name] for name in ("values", "distributions", "coverage")}
     return PlanState(restore_walk(state), fit=Fit(**state["steering"]), **arrays)

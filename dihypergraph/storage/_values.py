@@ -124,7 +124,7 @@ def encode(value: Any, arrays: list[Array], depth: int = 0) -> Any:
 
 
 def decode(text: str | bytes, array: Callable[[int], Array]) -> Any:
-    """Undo `encode`, given the way to each array."""
+    """Undo `encode`, given a function that fetches each array."""
 
     def scalar(dtype: str, digits: str) -> Any:
         if np.dtype(dtype).kind in "OV":  # its bytes would be taken for addresses

@@ -66,7 +66,7 @@ def as_python(column: Any) -> list[Any]:
 
 
 def _fields(kind: Any) -> list[Any]:
-    """Those of the structs in a list, which is how Polars holds a map."""
+    """The fields of the structs in a list column, which is how Polars stores a map."""
     return list(kind.value_type) if import_pyarrow()[0].types.is_struct(kind.value_type) else []
 
 

@@ -65,7 +65,7 @@ class SideCells:
         return self._of_one_kind(labels) if has_text else labels, parts
 
     def _by_arrow(self, columns: list[Any]) -> list[Ragged] | None:
-        """Arrow's kernels are many times as fast, where no cell needs a closer look."""
+        """Read the columns with Arrow's fast kernels, if no cell needs special handling."""
         if any(isinstance(column, list) for column in columns):
             return None
         marks = _arrow.plain_marks(columns, SEPARATORS + "\t")
@@ -197,7 +197,7 @@ class SideCells:
                 )
 
     def _of_one_kind(self, labels: list[Any]) -> list[Any]:
-        """A table's reader guesses each column's type apart, so one id can be 1 and "1"."""
+        """Give ids one type in all columns, since a reader may have made the same id 1 and "1"."""
         texts = [label for label in labels if isinstance(label, str) and label]
         if self.separator:
             if all(map(_WHOLE.fullmatch, texts)):

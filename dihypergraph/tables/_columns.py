@@ -176,7 +176,7 @@ def _the_one(first: Array, sizes: Array, splits: Array, turn: Array) -> tuple[Ar
 
 
 def _the_rest(first: Array, sizes: Array, splits: Array, turn: Array) -> tuple[Array, Array]:
-    """The same, but such a run keeps all its other members."""
+    """The positions and sizes of runs. One that ``splits`` drops only the member at ``turn``."""
     picks, sizes = ranges(first, sizes - splits), sizes - splits
     return picks + (picks >= np.repeat(np.where(splits, first + turn, np.inf), sizes)), sizes
 

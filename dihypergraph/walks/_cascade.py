@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class CascadeState:
-    """What a cascade is made of."""
+    """The private state of a `Cascade`."""
 
     table: Table
     times: Array  # (runs, nodes)

@@ -1518,7 +1518,7 @@ CLASSES: dict[Kind, type[Walk]] = {
 
 
 def state_of(walk: Walk) -> WalkState:
-    """What a walk is made of."""
+    """The private state of a walk."""
     return walk._state
 
 

@@ -22,7 +22,8 @@ _NEARLY_ALL = 0.95
 _HANDFUL = 4
 _POCKET = 0.05  # a community below this share of the mean size is a pocket
 _SMALL_POCKET = 0.2  # and so is one of a handful of nodes, below this share
-_MOST_STRAY = 0.1  # of the nodes, that may be put with a community that they have no link to
+# The largest share of the nodes that may join a community to which they have no link.
+_MOST_STRAY = 0.1
 _LOW_COVERAGE = 0.5
 
 
@@ -57,7 +58,7 @@ def _infomap_communities(state: WalkState, rng: np.random.Generator) -> Array:
 
 
 def _k_communities(state: WalkState, k: int, rng: np.random.Generator) -> Array:
-    """By the embedding, unless pockets would use up its ``k`` dimensions."""
+    """Cluster the spectral embedding, unless tiny, nearly closed sets would fill its dimensions."""
     n, parts = state.table.n, separate_parts(state.table)
     labels = None if parts > k > 1 and state.p.all() else _by_embedding(state, k, rng)
     strays, remedy = (

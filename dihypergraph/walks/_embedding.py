@@ -19,7 +19,7 @@ from dihypergraph.walks._state import WalkState
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
 
-_DENSE = 600  # nodes
+_DENSE = 600  # up to this many nodes, a dense eigensolver is used
 _TOLERANCE = 1e-9
 _RESTARTS = 300
 
@@ -63,7 +63,7 @@ def symmetrised(P: Factored, p: Array) -> Operator:
 
 
 def laplacian_matrix(P: sp.csr_array, p: Array) -> sp.csr_array:
-    """The identity, less `symmetrised`."""
+    """The identity minus `symmetrised`."""
     half = sp.diags_array(np.sqrt(p) / 2) @ P @ sp.diags_array(1 / np.sqrt(p))
     return canonical(sp.eye_array(len(p)) - half - half.T)
 

@@ -31,7 +31,7 @@ _ROW_BYTES = 64  # at the peak, for each row of the table of flows
 
 @dataclass(frozen=True, eq=False)
 class PlanState:
-    """What a plan is made of. The chances of a step are recomputed from the values."""
+    """The private state of a `Plan`. Each step's probabilities are recomputed from the values."""
 
     walk: WalkState
     values: Array  # V, of shape (steps + 1, nodes)
@@ -46,11 +46,11 @@ class PlanState:
 
     @cached_property
     def choices(self) -> Choices:
-        """The walk's own."""
+        """The choices of the walk that was steered."""
         return Choices(self.walk.kernel)
 
     def chances(self, t: int) -> Step:
-        """Those of the step from t to t + 1."""
+        """The probability of each choice in the step from t to t + 1."""
         steps = len(self.coverage)
         if check_integer("t", t) >= steps:
             raise DiHypergraphError(

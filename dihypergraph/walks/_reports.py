@@ -32,13 +32,13 @@ _NEAR = {
 _GAP = "The spectral gap, which is the share of a small distance from p that a step removes, is"
 _SETTLED = 1e-6  # the distance from p that `Walk.ergodicity` allows by default
 _MOST_FOR_LIMIT = 5e6  # entries of a kernel whose limit a summary has the time to compute
-_SIZES = 5  # of tails, whose coverage a summary gives one by one
+_SIZES = 5  # how many tail sizes a summary lists separately
 _WORK = 10**9  # multiplications for the gap: a summary must be quick, even if it is then rough
 _MOST_PRODUCTS = 10_000  # for the gap of a small walk, where each has a fixed cost
 
 
 def title_of(name: str, state: WalkState) -> str:
-    """The size of a walk of the class ``name``."""
+    """The first line of a walk's ``repr``: its class ``name`` and its size."""
     return f"{name} on {count(state.table.n, 'node')} and {count(len(state.table), 'hyperedge')}"
 
 
@@ -82,7 +82,7 @@ def _others(state: WalkState) -> str:
 
 
 def _doubts(state: WalkState) -> list[str]:
-    """What may make the walk of less use than it looks."""
+    """Caveats to show with the walk."""
     doubts = []
     if state.unused_member_weights:
         doubts.append("Unequal member weights are not used: give member_weight='weight'.")

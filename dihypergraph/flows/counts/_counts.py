@@ -40,7 +40,7 @@ class Names:
         return {name: slice(*ptr[at : at + 2]) for at, name in enumerate(self.labels)}
 
     def marks(self, rows: Array) -> dict[str, Array]:
-        """For each argument, 1 at those of ``rows`` that are its own, and 0 at the others."""
+        """For each argument, an indicator of which of ``rows`` belong to it."""
         return {
             name: 1.0 * ((span.start <= rows) & (rows < span.stop))
             for name, span in self.spans().items()
@@ -67,7 +67,7 @@ class Names:
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """The numbers alone. A period lists only some of the rows, so that a quiet one is small."""
+    """The counts without their labels. Each period stores only the rows that it lists."""
 
     members: sp.csr_array  # (edges, rows) Aᵀ, with no stored zero
     values: Ragged  # for each period, its rows in ascending order, with their counts as values
@@ -76,7 +76,7 @@ class Counts:
 
     @property
     def b(self) -> Array:
-        """The counts of all periods in turn."""
+        """The counts of all periods, concatenated."""
         return self.values.all_values
 
     def take(self, periods: Array) -> Counts:

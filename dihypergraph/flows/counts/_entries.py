@@ -64,7 +64,7 @@ class Entries:
 
 
 def in_period(periods: Any, at: int) -> str:
-    """The words that place something in a period, if there are periods."""
+    """The phrase that names a period in a message; empty if there are no periods."""
     if periods is None:
         return ""
     is_time = hasattr(periods[at], "strftime")  # whose repr is long
@@ -110,7 +110,7 @@ class Subject:
         return len(entries.values) >= periods * max(len(entries.labels), self.needed())
 
     def checked(self, entries: Entries) -> Entries:
-        """The entries with floats for values, less labels that only a table's layout made."""
+        """Validate the entries, and drop the labels that are only part of the table's layout."""
         if entries.periods is not None:
             entries = replace(entries, periods=list(map(unambiguous, entries.periods)))
             _check_periods(self.name, entries.periods or [])
@@ -212,7 +212,7 @@ class Subject:
 
 
 def _plain(label: Any) -> str:
-    """A label's spelling, without what a file or a typist changes."""
+    """A label's text, normalised so that near matches compare equal."""
     text = " ".join(unicodedata.normalize("NFKC", str(label)).casefold().split())
     return re.sub(r"^0*(\d+)(\.0)?$", r"\1", text)
 

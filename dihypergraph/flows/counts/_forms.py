@@ -115,7 +115,7 @@ def _unzipped(value: Any) -> tuple[Any, Any]:
 
 
 def without_margins(entries: dict[str, Entries]) -> dict[str, Entries]:
-    """Tell of a period that is the sum of the others, and leave it out if that is beyond doubt."""
+    """Warn of a period that is the sum of the others, and drop it if it is clearly a total."""
     suspects = {name: _sum_of_the_others(argument) for name, argument in entries.items()}
     for name, (label, digits) in sorted(suspects.items(), key=lambda item: -item[1][1]):
         holders = [
@@ -142,7 +142,7 @@ def without_margins(entries: dict[str, Entries]) -> dict[str, Entries]:
 
 
 def _sum_of_the_others(entries: Entries) -> tuple[Hashable, float]:
-    """The period that is so, with the digits that agree; or ``None`` and 0."""
+    """The period that equals the sum of the others, and how many digits agree; or None and 0."""
     values, periods = np.nan_to_num(entries.values), entries.periods or []
     totals = np.bincount(entries.period, values, len(periods))
     halves = np.flatnonzero(np.isclose(2 * totals, totals.sum(), SAME_SUM, 0) & (totals > 0))

@@ -48,7 +48,7 @@ def _number_share(column: Column, also_as_text: bool = False) -> float:
 
 @dataclass(eq=False)
 class ColumnRoles:
-    """One way to read a table."""
+    """One guess at which columns hold the periods, the labels and the counts."""
 
     grid: Grid
     subject: Subject
@@ -71,7 +71,7 @@ class ColumnRoles:
 
     @cached_property
     def agreement(self) -> int:
-        """How many columns have a name that speaks for this reading, less those against."""
+        """The number of column names that support this guess, minus those that contradict it."""
         roles = [(column, "period") for column in self.periods]
         roles += [(self.labels, "label")] if self.labels else []
         roles += [] if self.is_wide else [(self.counts[0], "count")]
@@ -83,7 +83,7 @@ class ColumnRoles:
 
     @cached_property
     def plausibility(self) -> tuple[float, float]:
-        """At a glance, the share of labels that are known, and of counts that are numbers."""
+        """In a sample, the share of labels that are known, and of counts that are numbers."""
         subject = self.subject
         if self.is_wide:
             labels = [subject.heading(column.name) for column in self.counts[:_SAMPLE]]

@@ -66,7 +66,7 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
 
 
 def _periods_of(counts: Counts, rows: list[int]) -> Array:
-    """The periods in which some of these hyperedges has all the counts that it needs to fire."""
+    """The periods in which any of these hyperedges can fire, as none of its counts is 0."""
     needs = canonical(counts.members[rows].sign().multiply(counts.zero_if_absent))
     needed = needs.sum(axis=1)
     if not needed.all():

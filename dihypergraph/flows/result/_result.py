@@ -344,12 +344,12 @@ class Flows(_display.Snapshot, EdgeValues):
 
 
 def flow_state_of(flows: Flows) -> FlowState:
-    """What flows are made of."""
+    """The private state of a `Flows`."""
     return flows._state
 
 
 def edge_label(table: Table, row: int) -> str:
-    """A hyperedge by its members."""
+    """A short label for a hyperedge, which lists its tail and its head."""
     tail, head = (table.labels(side[row]) for side in (table.tails, table.heads))
     is_group = tail == head and len(tail) > 1
     return _display.labels(tail, 3) + ("" if is_group else f" → {_display.labels(head, 3)}")

@@ -83,7 +83,7 @@ def explain(
 
 
 def _power_of_ten(value: float) -> float:
-    """The largest that is not above ``value``."""
+    """The largest power of ten that is not above ``value``."""
     return 10.0 ** math.floor(math.log10(max(value, 1e-300)))
 
 
@@ -99,7 +99,7 @@ class _Period:
         self._members = stack.members if exact.all() else stack.members[:, exact]
 
     def causes(self, proof: Array | None, margin: float) -> Iterator[tuple[Array, Array, str]]:
-        """Certificates, the plainest first: the rows that each goes by, its u, and its words."""
+        """Proofs of a contradiction, simplest first: the rows, the vector u and the text."""
         for entry in self._stack.unreached.tolist():
             if not self._counts.epsilon[self._counts.values.items[entry]]:
                 yield self._unreached(entry)
@@ -110,7 +110,7 @@ class _Period:
                 yield self._rows, u, words or self._clash(u)
 
     def advice(self, rows: Array, u: Array, settings: Settings, relax: Relax) -> str:
-        """The way out of the contradiction that a certificate shows."""
+        """Advice on how to resolve the contradiction that a certificate proves."""
         counts, stack = self._counts, self._stack
         b = counts.b[np.searchsorted(counts.values.items, rows)]
         # By what share the counts at fault disagree, and what share of all the counts that is.
@@ -161,7 +161,7 @@ class _Period:
         return np.array([row]), np.ones(1), words
 
     def _sums(self) -> Iterator[tuple[Array, str]]:
-        """One argument may add up to more than another allows."""
+        """Look for the simplest contradiction: one argument's total exceeds what another allows."""
         marks = {n: mark for n, mark in self._names.marks(self._rows).items() if n != "sums"}
         for small, large in permutations(marks, 2):
             x, y = self._members @ marks[small], self._members @ marks[large]

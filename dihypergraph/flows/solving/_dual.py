@@ -56,7 +56,7 @@ class FlowPoint(Point):
 
 @dataclass(eq=False, kw_only=True)
 class FlowDual(Dual[FlowPoint]):
-    """Every count is positive and has a hyperedge, and every period has a count."""
+    """The dual of a stack. Each count is positive and has a hyperedge. No period is empty."""
 
     members: sp.csr_array  # (edges, counts) Aᵀ
     log_a: Array  # (edges,) the logarithm of the reference
@@ -123,7 +123,7 @@ class FlowDual(Dual[FlowPoint]):
         return self.counts.spread(point.errors > self.tol)
 
     def denoised_gradient(self, point: FlowPoint) -> Array:
-        """Rounding in large counts would drown the small ones. Solved periods are left out too."""
+        """The gradient without solved periods, and without the rounding error of large counts."""
         is_real = np.abs(point.gradient) > ROUNDING * point.scale
         return point.gradient * (is_real & self._unsolved(point))
 
@@ -157,7 +157,7 @@ class FlowDual(Dual[FlowPoint]):
             return result + sp.diags_array(extra) if extra.any() else result
 
         def outline() -> sp.sparray:
-            """A hyperedge binds together only the counts of which it fills a large share."""
+            """A sparse approximation: a hyperedge couples only the counts that it dominates."""
             rows = Ragged(self.members.indptr, self.members.indices, self.members.data)
             filled = rows.spread(point.flows) * self.members.data
             rows = rows.keep(filled > _LARGE_SHARE * point.received[rows.items])

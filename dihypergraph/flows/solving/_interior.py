@@ -69,7 +69,7 @@ def interior_point(
 
 
 class _Path:
-    """The unknowns on their way. ``x`` holds the flows and then w, and ``z`` their forces."""
+    """The present iterate. ``x`` holds the flows and then w; ``z`` holds their multipliers."""
 
     def __init__(self, dual: FlowDual) -> None:
         self._dual, self._counted = dual, np.diff(dual.members.indptr) > 0
@@ -96,7 +96,7 @@ class _Path:
         return self._dual.point(self.theta, logs)
 
     def advance(self) -> bool:
-        """Take one step, unless rounding has taken over."""
+        """Take one step, unless rounding error prevents further progress."""
         x, z, members, m = self.x, self.z, self._members, len(self._log_a)
         f, w, dual = x[:m], x[m:], self._dual
         aim = np.log(f) - z[:m]
@@ -151,7 +151,7 @@ def dependencies(dual: FlowDual) -> list[Array]:
 
 
 def _inverse(matrix: sp.sparray, first: int) -> tuple[Operator | None, int]:
-    """By Cholesky's factors, with the least ridge from the ``first`` on that allows them."""
+    """A Cholesky solver, using the first ridge from ``first`` on that makes the matrix definite."""
     unit = matrix.diagonal() ** -0.5
     links = without_diagonal(sp.csr_array(sp.diags_array(unit) @ matrix @ sp.diags_array(unit)))
     for at in range(first, len(_RIDGES)):

@@ -59,7 +59,7 @@ def search_by_period(dual: FlowDual, point: FlowPoint, step: Array) -> tuple[Flo
     slopes = dual.counts.sum(point.gradient * step)
 
     def change(chosen: Array, lengths: Array) -> Array:
-        """Of the dual, summed so that nothing large cancels."""
+        """The change in the dual, summed so that no large terms cancel."""
         return slopes[chosen] * lengths + sum(part.excess(chosen, lengths) for part in parts)
 
     chosen = np.flatnonzero(lengths < longest)

@@ -79,12 +79,12 @@ def _is_large(dual: FlowDual) -> bool:
 
 
 def _pause(dual: FlowDual) -> int:
-    """The Newton steps after which the interior-point method is the better hope."""
+    """How many Newton steps to try before the interior-point method."""
     return _COSTLY_CRAWL if _is_large(dual) else _CRAWL
 
 
 def _core_start(monitor: Monitor, core: FlowDual) -> Array:
-    """Potentials for what peeling leaves. If the fit crawls, the whole period may be rescued."""
+    """Starting potentials for the counts that remain after peeling."""
     newton = _newton(core, None, monitor)
     is_done = newton.run(_pause(core)).error <= core.tol or is_affordable(core)
     return (newton.point if is_done else newton.run()).theta

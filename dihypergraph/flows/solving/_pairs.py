@@ -32,7 +32,7 @@ class PairDual(Dual[Point]):
 
     @classmethod
     def of(cls, dual: FlowDual) -> PairDual | None:
-        """The dual in this form, if it has it and is large enough to gain."""
+        """The same dual as a matrix, or None if it is not of pairs or too small to gain."""
         is_large = len(dual.edges) == 1 and len(dual.log_a) >= _LEAST_EDGES
         if not (is_large and dual.is_binary and (dual.sizes == 2).all()):
             return None

@@ -102,7 +102,7 @@ def flow_bounds(
 def _gain_nearby(
     members: sp.csr_array, flows: Array, b: Array, worth: Array, deadline: Deadline
 ) -> tuple[float, float] | None:
-    """`_most_gain`, if changing only nearby flows attains the plainest limit.
+    """A shortcut for `_most_gain`: try to attain a simple upper bound by changing nearby flows.
 
     That limit is 0, or the least count that a flow is in. In a large period it is usually attained,
     and a programme on a part of the hyperedges shows so in a fraction of the time.
@@ -130,14 +130,14 @@ def _gain_nearby(
 def _most_gain(
     members: sp.csr_array, flows: Array, b: Array, worth: Array, deadline: Deadline
 ) -> tuple[float, float]:
-    """A proven limit on worth·d over all changes d that meet the counts, and its doubt."""
+    """A proved upper bound on worth·d over changes d that keep the counts, and its uncertainty."""
     from scipy.optimize import linprog
 
     most, lacking = np.maximum(capacities(members, b), flows), b - members.T @ flows
     unit = most[worth != 0].max()
 
     def limit(prices: Array) -> float:
-        """Any prices for the counts give one, since each flow lies between 0 and its most."""
+        """The upper bound from any dual prices, since each flow lies between 0 and its capacity."""
         margins = worth - members @ prices
         margins[np.abs(margins) <= 10 * ROUNDING * (members @ np.abs(prices))] = 0
         return float(

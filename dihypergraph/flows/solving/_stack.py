@@ -27,7 +27,7 @@ _CELLS = 4_000_000  # periods times hyperedges or rows, in the tables that find 
 
 
 def plan(counts: Counts) -> list[Array]:
-    """The periods of each stack. A large period is alone, as it gains nothing from company."""
+    """Group the periods into stacks. A large period gets a stack of its own."""
     values, members = counts.values, counts.members
     if len(values) == 1:
         return [np.zeros(1, int)]
@@ -43,7 +43,7 @@ def plan(counts: Counts) -> list[Array]:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Stack:
-    """The problem of some periods, less those in which no count is reached."""
+    """Several periods as one problem, without those in which no hyperedge enters any count."""
 
     periods: Array  # (periods,) positions in the `Counts` that it was made of
     edges: Ragged  # each period's live hyperedges, as rows of the table
@@ -58,7 +58,7 @@ class Stack:
 
     @classmethod
     def of(cls, counts: Counts, weights: Array) -> Stack:
-        """Find what is live and what is reached in every period of ``counts``."""
+        """Find the hyperedges that can fire (live), and the counts that they enter (reached)."""
         period, edges = _live_edges(counts, weights)
         members, reached = _reached_counts(counts, period, edges)
         sizes = counts.values.count(reached)
@@ -144,7 +144,7 @@ def _live_edges(counts: Counts, weights: Array) -> tuple[Array, Array]:
 
 
 def _reached_counts(counts: Counts, period: Array, edges: Array) -> tuple[Ragged, Array]:
-    """What each live hyperedge adds to, numbered among the counts that any does; and their mark."""
+    """The counts that each live hyperedge enters, renumbered, and a mask of the counts entered."""
     values, (total, width) = counts.values, counts.members.shape
     is_all = len(values) == 1 and _is_range(edges, total)
     rows = counts.members if is_all else counts.members[edges]

@@ -32,7 +32,7 @@ class Backoff(Rule):
 
     @property
     def verb(self) -> str:
-        """Only members that are in no tail leave the hyperedges."""
+        """The words for steps without a hyperedge, which only nodes that are in no tail take."""
         return "restart" if self.restarts else ""
 
     @classmethod
@@ -48,12 +48,12 @@ class Backoff(Rule):
 
     @property
     def restarts(self) -> bool:
-        """Members that are in no tail do."""
+        """True if some node is in no tail, since such a node restarts."""
         return bool(self.alone.dangling_counts)
 
     @property
     def added(self) -> tuple[Contexts, ...]:
-        """The members."""
+        """One context for each node, with the hyperedges whose tail it is in."""
         return (self.alone,)
 
     @cached_property
@@ -80,11 +80,11 @@ class Backoff(Rule):
         return [self.alone.mass(self._held(q, mass))]
 
     def step(self, q: Array, mass: Array) -> Array:
-        """Move d(q)."""
+        """Move the dangling mass d(q) by one step of the members' walk."""
         return self._members.move(self._held(q, mass))
 
     def resolve(self, members: Array, mass: Array) -> Array:
-        """The members' walk is linear."""
+        """The dangling term as a linear map, since the members' walk is linear."""
         return self._members.move(self._stay.resolve(members, mass))
 
     def projection(self, q: Array, chances: sp.csr_array) -> Factored:

@@ -51,11 +51,11 @@ class Stay(Rule):
         return replace(demand, b=b, noise=noise)
 
     def step(self, q: Array, mass: Array) -> Array:
-        """What no context takes."""
+        """The mass that no context takes stays where it is."""
         return dangling_members(self.contexts, q, mass, exact=False)
 
     def resolve(self, members: Array, mass: Array) -> Array:
-        """The members, less those of the contexts."""
+        """The dangling term as a linear map: all members' mass, minus that of the contexts."""
         return members - self.contexts.tail_shares_by_node @ mass
 
     def projection(self, q: Array, chances: sp.csr_array) -> Factored:

@@ -38,7 +38,7 @@ class ExactFit(FitKind):
 
     @staticmethod
     def is_asked(options: FitOptions) -> bool:
-        """No option asks for it: it is what is left."""
+        """This is the default kind, so no option selects it."""
         return False
 
     def check_options(self) -> None:
@@ -102,7 +102,7 @@ class ExactFit(FitKind):
         return bool((tails.count(cast(Array, self.source)[tails.items] == 0) == 0).any())
 
     def advice(self) -> str:
-        """Scaling solvers are best dropped, as their own advice says."""
+        """No further advice for scaling solvers, whose own advice is to use Newton's method."""
         return super().advice() if self.options.method == "newton" else ""
 
     @staticmethod

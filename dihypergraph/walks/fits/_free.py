@@ -25,13 +25,13 @@ from dihypergraph.walks.fits._kind import FitKind
 
 
 class FreeFit(FitKind):
-    """It has no dual, but an eigenvalue problem, which `perron` solves."""
+    """The walk of greatest entropy rate. It is an eigenvalue problem, which `perron` solves."""
 
     name, option = "free", "p=None"
 
     @staticmethod
     def is_asked(options: FitOptions) -> bool:
-        """Leaving p out asks for it."""
+        """Selected by ``p=None``."""
         return options.p is None
 
     def check_options(self) -> None:

@@ -27,7 +27,7 @@ _GUESS_STEPS = 10  # of the unfitted walk: enough to put each node's share on th
 _NEAR = 1e-3  # an error from which the iteration is a better start than the reference
 # Warn of a node that gets this many times its usual share, and at least this much in all.
 _FED, _LARGE_SHARE = 10.0, 0.1
-_STARVED = 1e-6  # of its usual share
+_STARVED = 1e-6  # warn of a node that gets less than this times its usual share
 
 
 class GroupFit(FitKind):
@@ -37,17 +37,17 @@ class GroupFit(FitKind):
 
     @staticmethod
     def is_asked(options: FitOptions) -> bool:
-        """``groups`` asks for it."""
+        """Selected by ``groups``."""
         return options.groups is not None
 
     def check_options(self) -> None:
-        """Without teleports, some shares are out of reach, and nothing would prove it."""
+        """Require teleports, since without them infeasible shares could not be detected."""
         super().check_options()
         if not self.options.teleport:
             raise DiHypergraphError(f"groups needs jumps, to reach any shares. Give {JUMPS} too.")
 
     def read(self, H: Readable, table: Table) -> None:
-        """Here p goes by group."""
+        """Read p, which has a share for each group."""
         self._shares = as_shares(table, self.options.groups, "p", self.options.p, H)
         self.groups = len(self._shares.shares)
 

@@ -81,7 +81,7 @@ class FitKind(ABC):
 
     @staticmethod
     def doubts(state: WalkState) -> list[str]:
-        """Sentences on what may make the walk of less use than it looks."""
+        """Caveats to show with the walk, as sentences."""
         return []
 
     @staticmethod

@@ -35,11 +35,11 @@ class RelaxedFit(FitKind):
 
     @staticmethod
     def is_asked(options: FitOptions) -> bool:
-        """``relax`` asks for it."""
+        """Selected by ``relax``."""
         return options.relax is not None
 
     def check_options(self) -> None:
-        """Teleports would meet p exactly."""
+        """Refuse teleports, which would meet p exactly and leave nothing to relax."""
         super().check_options()
         refuse_together("teleport", "relax", self.options.teleport > 0)
 
@@ -66,7 +66,7 @@ class RelaxedFit(FitKind):
             return problem.solution(point, point.wanted if contexts.is_chain else None)
 
     def advice(self) -> str:
-        """A small ``relax`` is near a linear programme."""
+        """Suggest a larger ``relax``, since a small one is nearly a linear programme."""
         return " Or give a larger relax."
 
     def finish(self, state: WalkState) -> WalkState:
