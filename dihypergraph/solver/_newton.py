@@ -30,7 +30,7 @@ _OUTLIER_GAIN = 0.95  # those sweeps stop when one leaves this share of the wors
 # Steps are repaired only above this error, at these shares of their length, by at most this many
 # sweeps.
 _LEAST_FOR_REPAIR, _REPAIRED_LENGTHS, _REPAIRS = 1e-7, (1.0, 0.4), 15
-_TRIAL_REPAIRS = 3  # sweeps after which a repair that has gained nothing is given up
+_TRIAL_REPAIRS = 3  # once one repair has gained nothing, later ones get this many sweeps to gain
 # A repair goes on while some log(received / wanted) is above the first of these. It lowers θ
 # wherever that is above the second.
 _FLOODED, _OVERFULL = 2.0, 0.3
@@ -59,6 +59,7 @@ class Newton(Generic[P]):
     _damping: float = _FIRST_DAMPING
     _reduction: float = 0.0  # the share of the error that the last Newton step left
     _secants: Secants[P] | None = None
+    _repair_trials: int = _REPAIRS  # sweeps after which a repair without gain is given up
     _record: float = np.inf
     _since_record: int = 0
 
@@ -133,12 +134,14 @@ class Newton(Generic[P]):
     def _drained(self, point: P) -> P | None:
         """Lower θ at the constraints that receive far too much. None if that gains nothing."""
         first = point.log_ratios().min()
-        for sweep in range(_REPAIRS):
+        for sweep in range(_REPAIRS + 1):
             if (ratios := point.log_ratios()).min() > -_FLOODED:
                 break
-            if sweep == _TRIAL_REPAIRS and ratios.min() < _OUTLIER_GAIN * first:
+            if sweep == self._repair_trials and ratios.min() < _OUTLIER_GAIN * first:
+                self._repair_trials = _TRIAL_REPAIRS
                 return None
-            point = self.dual.move(point, _OVERCORRECTION * ratios * (ratios < -_OVERFULL))
+            if sweep < _REPAIRS:
+                point = self.dual.move(point, _OVERCORRECTION * ratios * (ratios < -_OVERFULL))
         return point
 
     def _ridge(self, gradient: Array, damping_scale: Array | float) -> Array:
