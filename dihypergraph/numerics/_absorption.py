@@ -52,7 +52,7 @@ def solve_absorbing(
         else f"it is too large to eliminate, and too slow for an error of {_MOST_ERROR:g}"
     )
     raise ConvergenceError(
-        f"{what} could not be solved for: {cause}. Analyse its parts apart, or give teleport=."
+        f"{what} could not be solved for: {cause}. Analyse each part alone, or give teleport=."
     )
 
 

@@ -191,7 +191,7 @@ def _find_header(
     raise DiHypergraphError(
         f"No header with the columns {_wanted(layout)} is on line 1, or the "
         f"{MAX_LINES_ABOVE_HEADER} after it. {found}. Name its columns with tail= and head=, or "
-        "give columns=['tail', 'head'] if it has no header, or delimiter=' ' if spaces part them. "
+        "give columns=['tail', 'head'] if it has no header, or delimiter=' ' for spaces. "
         "For undirected groups, use read_groups."
     )
 
@@ -206,7 +206,7 @@ def _find_delimiter(top: list[str], width: int) -> str:
     fits = [mark for mark, found in widths.items() if sum(found) >= 0.8 * len(found)]
     if len(set(fits) - {" "}) > 1 and lines:
         raise DiHypergraphError(
-            f"Both {fits[0]!r} and {fits[1]!r} cut the lines into {width} cells. Say which parts "
+            f"Both {fits[0]!r} and {fits[1]!r} cut the lines into {width} cells. Say which splits "
             "the columns, with delimiter=."
         )
     return (

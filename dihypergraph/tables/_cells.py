@@ -165,8 +165,8 @@ class SideCells:
                 row = next(row for row, cell in enumerate(cells) if "\t" in cell)
                 raise DiHypergraphError(
                     f"{self.where(row)} has a tab inside {show(cells[row])}, but the columns are "
-                    f"parted by {self.delimiter!r}. Use one delimiter in the header and the rows, "
-                    "or give separator='\\t' if tabs part the members."
+                    f"split at {self.delimiter!r}. Use one delimiter in the header and the rows, "
+                    "or give separator='\\t' if tabs separate the members."
                 )
         return separator
 
@@ -183,7 +183,7 @@ class SideCells:
             warn(
                 f"{self.where(int(is_split.argmax()))} is split at {self._detected!r}, into "
                 f"{show_some([labels[at] for at in pieces[:2]])}, but few lines have that mark. "
-                f"Give separator={self._detected!r} if it parts members, or separator='' if not."
+                f"Give separator={self._detected!r} if it joins members, or separator='' if not."
             )
 
     def _refuse_gaps(self, names: list[Any], parts: list[Ragged], labels: list[Any]) -> None:

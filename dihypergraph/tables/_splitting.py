@@ -44,8 +44,8 @@ def detect_separator(columns: Sequence[Sequence[str]], where: Callable[[int], st
         marked = [row for row, cell in chain(*rows) if mark in cell]
         if sum(bool(re.search(r",\S", cell)) for _, cell in chain(*rows)) > 2 * len(marked):
             warn(
-                f"Members are parted by {mark!r}, as in {where(marked[0]).lower()}, and commas are "
-                "kept in labels. If it is the commas that part them, give separator=','."
+                f"Members are split at {mark!r}, as in {where(marked[0]).lower()}, and commas are "
+                "kept in labels. If it is the commas that separate them, give separator=','."
             )
         return mark
     (row, cell), (other_row, other_cell) = (

@@ -38,7 +38,7 @@ class ExactFit(FitKind):
 
     @staticmethod
     def is_asked(options: FitOptions) -> bool:
-        """This is the default kind, so no option selects it."""
+        """Never: it is the default kind, and no option selects it."""
         return False
 
     def check_options(self) -> None:
