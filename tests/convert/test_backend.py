@@ -170,3 +170,11 @@ def test_results_do_not_share_the_cached_graph(H):
 def test_imports_stay_light(imported, absent):
     code = f"import sys, {imported}; print(sorted(set(sys.modules) & set({absent})))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_a_link_without_the_attribute_gets_the_default_of_the_function():
+    links = [("s", "m", {"room": 2}), ("m", "t", {}), ("s", "t", {"room": 1})]
+    H = dh.DiHypergraph(links)
+    assert nx.maximum_flow_value(H, "s", "t", capacity="room") == 3  # no capacity is no limit
+    assert nx.shortest_path_length(H, "m", "t", weight="room") == 1
+    assert nx.shortest_path_length(H, "s", "m", weight=None) == 1

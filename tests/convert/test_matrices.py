@@ -114,3 +114,8 @@ def test_a_table_is_a_matrix_by_its_labels(table):
 def test_a_header_that_a_file_made_text():
     table = pd.DataFrame({"7": [0, 0], "5": [0, 1]}, [5, 7])
     assert list(dh.from_adjacency_tensor(table, 1).hyperedges) == [((7,), (5,))]
+
+
+def test_incidence_matrices_take_the_keys_that_are_given():
+    H = dh.from_incidence_matrices([[1, 0], [0, 1]], [[0, 1], [1, 0]], keys=["out", "back"])
+    assert (H.head("out"), H.head("back")) == ((1,), (0,))

@@ -2,6 +2,7 @@
 
 import warnings
 
+import pandas as pd
 import pytest
 from hypothesis import given
 
@@ -26,3 +27,8 @@ def test_a_table_shows_direction_and_names_its_losses():
     with pytest.warns(dh.DiHypergraphWarning, match=r"isolated nodes \('alone'\).*'age'"):
         table = H.to_pandas("incidences")
     assert table.set_index("node")["direction"].to_dict() == {"a": "tail", "b": "head", "c": "head"}
+
+
+def test_directions_come_from_the_column_that_is_named():
+    table = pd.DataFrame({"edge": "e", "node": ["a", "b"], "role": ["head", "tail"]})
+    assert list(dh.from_pandas(table, direction="role").hyperedges) == [(("b",), ("a",))]

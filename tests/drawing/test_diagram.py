@@ -178,3 +178,11 @@ def test_around_a_node_of_a_hypergraph_that_is_too_large():
     H = dh.from_networkx(nx.path_graph(3000, nx.DiGraph))
     ax = dh.draw(H, H.random_walk(), around=7, node_color=["red"] * 8 + ["blue"] * 2992)
     assert (words(ax)[:3], fills(ax)) == (["6", "7", "8"], ["#ff0000", "#ff0000", "#0000ff"])
+
+
+def test_the_seed_decides_the_layout():
+    star = dh.DiHypergraph([(0, leaf) for leaf in range(1, 6)])
+    first, again, other = (
+        [tuple(disc.center) for disc in discs(dh.draw(star, seed=seed))] for seed in (1, 1, 2)
+    )
+    assert first == again != other

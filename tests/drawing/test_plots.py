@@ -126,11 +126,12 @@ def test_plot_kernel_of_a_tensor():
         dh.plot_kernel(A, "a")
 
 
-def test_convergence_is_drawn_on_the_axes_that_are_given():
+@pytest.mark.parametrize("plot", [dh.plot_convergence, dh.plot_mixing])
+def test_curves_are_drawn_on_the_axes_that_are_given(plot):
     import matplotlib.pyplot as plt
 
     walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4])
     _, (given, other) = plt.subplots(2)
-    assert dh.plot_convergence(walk, ax=given) is given
+    assert plot(walk, ax=given) is given
     assert given.lines
     assert not other.lines

@@ -208,3 +208,20 @@ def test_a_reaction_network_survives_csv(tmp_path):
     assert (len(H), H.number_of_edges()) == (2806, 4131)
     dh.write_edgelist(H, tmp_path / "yeast.csv")
     assert members(dh.read_edgelist(tmp_path / "yeast.csv")) == members(H)
+
+
+@pytest.mark.parametrize(("encoding", "name"), [("cp1251", "Москва"), ("mac_roman", "José")])
+def test_the_encoding_that_is_given_is_used(encoding, name):
+    H = dh.read_edgelist(io.BytesIO(f"tail,head\n{name},b".encode(encoding)), encoding=encoding)
+    assert list(H) == [name, "b"]
+
+
+def test_keys_come_from_the_column_that_is_named():
+    H = dh.read_edgelist(io.StringIO("id,tail,head\nfirst,a,b\nsecond,b,a"), key="id")
+    assert list(H.edges) == ["first", "second"]
+
+
+def test_members_are_joined_by_the_separator_that_is_given(tmp_path):
+    dh.write_edgelist(dh.DiHypergraph([("a", ["b", "c"])]), tmp_path / "H.csv", separator=";")
+    with (tmp_path / "H.csv").open(encoding="utf-8-sig", newline="") as stream:
+        assert next(csv.DictReader(stream))["head"] == "b;c"

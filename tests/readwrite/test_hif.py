@@ -188,3 +188,9 @@ def test_files_from_the_first_release_open(name):
     if "hif" in name:
         assert (H.graph, H.nodes[0]) == ({"name": "mail"}, {"age": 3})
         assert H.incidences("m1")[3] == ("NA", "head", {"weight": 0.5})
+
+
+def test_the_encoding_that_is_given_is_used(tmp_path):
+    text = '{"network-type": "directed", "incidences": [], "nodes": [{"node": "Москва"}]}'
+    (tmp_path / "H.json").write_bytes(text.encode("cp1251"))
+    assert list(dh.read_hif(tmp_path / "H.json", encoding="cp1251")) == ["Москва"]

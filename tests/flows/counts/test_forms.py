@@ -68,3 +68,8 @@ def test_a_pair_in_known_that_could_be_hyperedges_is_told():
     with pytest.raises(dh.DiHypergraphError, match="edge_keys"):
         H.infer_flows(known={("a", "x"): 1000})
     assert H.infer_flows(known={("mon", 1): 1000}).periods == ("mon",)
+
+
+def test_uniform_counts_share_one_unit_among_the_nodes():
+    ring = dh.DiHypergraph([(at, (at + 1) % 4) for at in range(4)])
+    assert list(ring.infer_flows("uniform").values()) == pytest.approx([0.25] * 4)
