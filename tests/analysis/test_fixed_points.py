@@ -115,3 +115,13 @@ def test_the_end_depends_on_the_path():
     end = walk.simulate(12_000, start).distributions[-1]
     assert end[0] < 1e-11
     assert_allclose(walk.stationary_distribution(start), end, atol=1e-7)
+
+
+def test_the_seed_decides_the_starts_of_the_search():
+    # Each member of a tail is equally likely to win, so every start is a fixed point.
+    walk = dh.DiHypergraph([([0, 0], 0), ([0, 1], 0), ([0, 1], 1), ([1, 1], 1)]).random_walk()
+    first, again, other = (
+        [point.distribution.tolist() for point in walk.fixed_points(seed=seed)]
+        for seed in (1, 1, 2)
+    )
+    assert first == again != other

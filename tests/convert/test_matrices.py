@@ -116,6 +116,11 @@ def test_a_header_that_a_file_made_text():
     assert list(dh.from_adjacency_tensor(table, 1).hyperedges) == [((7,), (5,))]
 
 
-def test_incidence_matrices_take_the_keys_that_are_given():
-    H = dh.from_incidence_matrices([[1, 0], [0, 1]], [[0, 1], [1, 0]], keys=["out", "back"])
+def test_matrices_take_the_keys_and_weights_that_are_given():
+    S = dh.from_stoichiometric_matrix([[-1, 1], [1, -1]], keys=["out", "back"])
+    assert (S.head("out"), S.head("back")) == ((1,), (0,))
+    H = dh.from_incidence_matrices(
+        [[1, 0], [0, 1]], [[0, 1], [1, 0]], keys=["out", "back"], edge_weights=[2, 5]
+    )
+    assert dict(H.edges(data="weight")) == {"out": 2, "back": 5}
     assert (H.head("out"), H.head("back")) == ((1,), (0,))

@@ -32,3 +32,8 @@ def test_a_table_shows_direction_and_names_its_losses():
 def test_directions_come_from_the_column_that_is_named():
     table = pd.DataFrame({"edge": "e", "node": ["a", "b"], "role": ["head", "tail"]})
     assert list(dh.from_pandas(table, direction="role").hyperedges) == [(("b",), ("a",))]
+
+
+def test_keys_come_from_the_column_that_is_named():
+    table = pd.DataFrame({"id": ["out", "back"], "tail": ["a", "b"], "head": ["b", "a"]})
+    assert list(dh.from_pandas(table, key="id").edges) == ["out", "back"]

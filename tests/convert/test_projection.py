@@ -11,3 +11,9 @@ def test_projection_weights():
     H.add_edge("a", "b")
     expected = {("aab", "c"): 0, ("a", "b"): 3, ("a", "c"): 2, ("b", "b"): 1, ("b", "c"): 1}
     assert nx.get_edge_attributes(H.projection(), "weight") == pytest.approx(expected)
+
+
+def test_the_projection_weighs_by_the_attribute_that_is_named():
+    H = dh.DiHypergraph([("a", ["b", "c"], {"weight": 2, "km": 10})])
+    found = [H.projection(name)["a"]["b"]["weight"] for name in ("weight", "km", None)]
+    assert found == [1, 5, 0.5]

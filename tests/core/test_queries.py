@@ -1,6 +1,7 @@
 """The read-only half of the container: views and queries."""
 
 import networkx as nx
+import pytest
 
 import dihypergraph as dh
 
@@ -39,3 +40,9 @@ def test_views_and_walks_outlive_clear():
     H.add_edge(1, 2)
     assert (list(edges), list(walk.nodes)) == ([((1,), (2,))], ["a", "b"])
     assert nx.has_path(H, 1, 2)
+
+
+@pytest.mark.parametrize(("method", "node"), [("in_edges", "b"), ("out_edges", "a")])
+def test_hyperedges_at_a_node_take_the_keys_and_default_that_are_given(method, node):
+    at = getattr(dh.DiHypergraph([("a", "b", "e", {})]), method)
+    assert list(at(node, data="km", default=7, keys=True)) == [(("a",), ("b",), "e", 7)]

@@ -186,3 +186,9 @@ def test_the_seed_decides_the_layout():
         [tuple(disc.center) for disc in discs(dh.draw(star, seed=seed))] for seed in (1, 1, 2)
     )
     assert first == again != other
+
+
+def test_max_nodes_is_the_most_that_a_diagram_shows():
+    ring = dh.DiHypergraph([(at, (at + 1) % 6) for at in range(6)])
+    assert len(discs(dh.draw(ring, max_nodes=6))) == 6
+    assert not discs(dh.draw(ring, max_nodes=5))  # an overview marks its nodes by a scatter plot

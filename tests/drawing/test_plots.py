@@ -126,12 +126,14 @@ def test_plot_kernel_of_a_tensor():
         dh.plot_kernel(A, "a")
 
 
-@pytest.mark.parametrize("plot", [dh.plot_convergence, dh.plot_mixing])
-def test_curves_are_drawn_on_the_axes_that_are_given(plot):
+@pytest.mark.parametrize(
+    "plot", [dh.plot_convergence, dh.plot_mixing, dh.plot_kernel, dh.plot_ranking]
+)
+def test_plots_are_drawn_on_the_axes_that_are_given(plot):
     import matplotlib.pyplot as plt
 
     walk = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)]).broadcast_merw([1, 4])
     _, (given, other) = plt.subplots(2)
     assert plot(walk, ax=given) is given
-    assert given.lines
-    assert not other.lines
+    assert given.has_data()
+    assert not other.has_data()

@@ -225,3 +225,8 @@ def test_members_are_joined_by_the_separator_that_is_given(tmp_path):
     dh.write_edgelist(dh.DiHypergraph([("a", ["b", "c"])]), tmp_path / "H.csv", separator=";")
     with (tmp_path / "H.csv").open(encoding="utf-8-sig", newline="") as stream:
         assert next(csv.DictReader(stream))["head"] == "b;c"
+
+
+def test_directions_come_from_the_column_that_is_named():
+    H = dh.read_edgelist(io.StringIO("edge,node,role\ne,a,head\ne,b,tail"), direction="role")
+    assert list(H.hyperedges) == [(("b",), ("a",))]

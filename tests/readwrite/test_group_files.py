@@ -104,3 +104,18 @@ def test_the_line_with_a_faulty_list_is_the_one_named(fault):
     text = f'# groups\n["a", "b"]\n\n["b", "c"]\n{fault}\n["a", "d"]\n'
     with pytest.raises(dh.DiHypergraphError, match="Line 5 has a gap or weights"):
         dh.read_groups(io.StringIO(text))
+
+
+def test_groups_are_oriented_in_the_way_that_is_named():
+    H = dh.read_groups(io.StringIO("a,b,c"), undirected="broadcast")
+    assert list(H.hyperedges) == [(("a",), ("b", "c")), (("b",), ("a", "c")), (("c",), ("a", "b"))]
+
+
+@pytest.mark.parametrize("progress", [True, False])
+def test_a_bar_for_groups_shows_only_when_it_is_asked_for(progress, capsys):
+    dh.read_groups(io.StringIO("a,b"), progress=progress)
+    assert ("Reading" in capsys.readouterr().err) == progress
+
+
+def test_groups_are_read_in_the_encoding_that_is_given():
+    assert list(dh.read_groups(io.BytesIO("я,b".encode("cp1251")), encoding="cp1251")) == ["я", "b"]

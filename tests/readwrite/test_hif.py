@@ -194,3 +194,10 @@ def test_the_encoding_that_is_given_is_used(tmp_path):
     text = '{"network-type": "directed", "incidences": [], "nodes": [{"node": "Москва"}]}'
     (tmp_path / "H.json").write_bytes(text.encode("cp1251"))
     assert list(dh.read_hif(tmp_path / "H.json", encoding="cp1251")) == ["Москва"]
+
+
+@pytest.mark.parametrize("progress", [True, False])
+def test_a_bar_shows_only_when_it_is_asked_for(progress, tmp_path, capsys):
+    (tmp_path / "H.json").write_text('{"network-type": "directed", "incidences": []}')
+    dh.read_hif(tmp_path / "H.json", progress=progress)
+    assert ("Reading" in capsys.readouterr().err) == progress

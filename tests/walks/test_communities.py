@@ -123,3 +123,10 @@ def test_communities_go_by_the_direction_of_a_row_and_not_its_length():
     H = dh.from_groups([*stars * 5, *[[0, 1], [100, 101]] * 9000, [5, 105], [106, 206]])
     found = H.random_walk(pivot="any").communities(3, seed=0)
     assert sorted(found, key=min) == [set(range(hub, hub + 60)) for hub in (0, 100, 200)]
+
+
+def test_the_seed_decides_where_a_ring_is_cut():
+    ring = dh.from_groups([(at, (at + 1) % 30) for at in range(30)]).random_walk(pivot="any")
+    cuts = [frozenset(map(frozenset, ring.communities(3, seed=seed))) for seed in [*range(6)] * 2]
+    assert cuts[:6] == cuts[6:]
+    assert len(set(cuts)) > 1
