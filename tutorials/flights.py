@@ -91,12 +91,12 @@ for route in [("JFK", "HA", "HNL"), ("LGA", "DL", "ATL"), ("JFK", "AA", "LAX")]:
 # If January's flights are known, they can be the weights for the rest of the year. Routes that open
 # later then have weight 0, and the totals cannot be met exactly, so ``relax`` lets them be missed.
 
-january, later = truth[:"2013-01-31"].sum().to_numpy(), slice("2013-02-01", None)
+january, later = truth.loc[:"2013-01-31"].sum().to_numpy(), slice("2013-02-01", None)
 H.set_edge_attributes(dict(enumerate(january.tolist())), "weight")
-informed = H.infer_flows(sent[later], received[later], relax=0.1)
-scaled = np.outer(truth[later].sum(axis=1), january / january.sum())
-report("January alone", scaled, truth[later])
-report("January and the totals", by_day(informed), truth[later])
+informed = H.infer_flows(sent.loc[later], received.loc[later], relax=0.1)
+scaled = np.outer(truth.loc[later].sum(axis=1), january / january.sum())
+report("January alone", scaled, truth.loc[later])
+report("January and the totals", by_day(informed), truth.loc[later])
 
 # %%
 # The answer
