@@ -39,8 +39,7 @@ def block_of(layer: TensorLayer, axes: Axes) -> Array:
     if not (size and len(layer.values)):
         return np.zeros(shape)
     tails, heads = contexts.members(r), contexts.heads.lists.items.reshape(-1, s)
-    of_tails = _places(tails, axes[:r], contexts.n)
-    of_tails = sp.csr_array(of_tails.multiply(_orderings(tails)[:, None]))
+    of_tails = _tail_places(tails, axes[:r], contexts.n)
     # Only the hyperedges of tails that match are looked at, and they are summed by tail first.
     live = np.flatnonzero(contexts.edges.spread(np.diff(of_tails.indptr) > 0))
     by_tail = sp.csr_array(
@@ -53,10 +52,11 @@ def block_of(layer: TensorLayer, axes: Axes) -> Array:
     return result.reshape(shape)
 
 
-def _orderings(sides: Array) -> Array:
-    """The number of distinct orderings of each sorted row."""
+def _tail_places(tails: Array, axes: Axes, n: int) -> sp.csr_array:
+    """For each sorted tail, how many of its orderings are at each combination of positions."""
     with np.errstate(over="ignore"):
-        return np.rint(np.exp(log_orderings(Ragged.from_rows(sides))))
+        orderings = np.rint(np.exp(log_orderings(Ragged.from_rows(tails))))
+    return sp.csr_array(_places(tails, axes, n).multiply(orderings[:, None]))
 
 
 def _places(sides: Array, axes: Axes, n: int) -> sp.csr_array:
@@ -73,7 +73,7 @@ def _places(sides: Array, axes: Axes, n: int) -> sp.csr_array:
         rows, cells, shares = _drawn(sides[part], kept, n)
         parts.append(sp.csr_array((shares, (rows, cells)), shape=(len(sides[part]), columns)))
         check_size(
-            16 * sum(axis.nnz for axis in parts), "The orderings of the members", _INSTEAD, 3
+            16 * sum(done.nnz for done in parts), "The orderings of the members", _INSTEAD, 3
         )
     return sp.vstack(parts, format="csr")
 
@@ -113,7 +113,7 @@ def _without_hyperedges(kernel: Kernel, axes: Axes) -> Array:
     contexts, n, (*places, head) = kernel.contexts, kernel.n, axes
     r, span = len(places), kernel.contexts.spans[len(places)]
     tails = contexts.members(r)
-    listed = sp.csr_array(_places(tails, places, n).multiply(_orderings(tails)[:, None]).T)
+    listed = sp.csr_array(_tail_places(tails, places, n).T)
     result = np.zeros((listed.shape[0], 1 if head is None else len(head)))
     rho = kernel.rule.rho
     landing = np.zeros(1) if rho is None else np.ones(1) if head is None else rho[head]
