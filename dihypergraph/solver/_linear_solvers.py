@@ -17,7 +17,7 @@ from dihypergraph.numerics._linalg import (
 )
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._dual import Hessian
-from dihypergraph.solver._partial_factors import cholesky, partial_inverse
+from dihypergraph.solver._partial_factors import partial_inverse, scaled_inverse
 
 # The diagonal preconditioner gets at least this many iterations before factors are tried.
 _PATIENCE = 60
@@ -101,12 +101,9 @@ def _exact_inverse(
     """Factorise the system, scaled to a unit diagonal; ``None`` if that would cost too much."""
     if min(len(ridge) ** 2, hessian.entries()) > _MAX_ENTRIES:
         return None
-    unit = 1 / np.sqrt(diagonal)
-    scaled = sp.diags_array(unit) @ hessian.matrix() @ sp.diags_array(unit)
-    scaled += sp.diags_array(ridge / diagonal + _RIDGE)
-    inverse = cholesky(scaled) if is_definite and len(unit) <= MOST_DENSE_FACTORS else None
-    inverse = inverse or factorise(scaled)
-    return inverse and (lambda residual: unit * inverse(unit * residual))
+    system = hessian.matrix(), diagonal, ridge / diagonal + _RIDGE
+    is_dense = is_definite and len(ridge) <= MOST_DENSE_FACTORS
+    return (scaled_inverse(*system) if is_dense else None) or scaled_inverse(*system, factorise)
 
 
 class BlockCholesky:

@@ -7,6 +7,8 @@ are few. Round after round, that leaves a well-linked *core*. `cholesky` gives i
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -103,6 +105,23 @@ def cholesky(matrix: sp.sparray) -> Operator | None:
     np.fill_diagonal(dense, left.pivots)
     factor, failed = dpotrf(dense, clean=False, overwrite_a=True)
     return None if failed else lambda rhs: left.solve(lambda core: dpotrs(factor, core)[0], rhs)
+
+
+def scaled_inverse(
+    matrix: sp.sparray,
+    diagonal: Array,
+    ridge: Array | float,
+    invert: Callable[[sp.sparray], Operator | None] = cholesky,
+) -> Operator | None:
+    """The inverse of matrix + diag(ridge × diagonal), or ``None`` if ``invert`` fails.
+
+    The matrix is first scaled by ``diagonal``, since its rows can differ by many orders of
+    magnitude.
+    """
+    unit = 1 / np.sqrt(diagonal)
+    scaling = sp.diags_array(unit)
+    inverse = invert(scaling @ matrix @ scaling + sp.diags_array(ridge * np.ones(len(unit))))
+    return inverse and (lambda rhs: unit * inverse(unit * rhs))
 
 
 def _core(matrix: sp.sparray) -> _Elimination:

@@ -20,11 +20,11 @@ import scipy.sparse as sp
 
 from dihypergraph._types import Array
 from dihypergraph.flows.solving._dual import FlowDual, FlowPoint, capacities
-from dihypergraph.numerics._linalg import MOST_DENSE_FACTORS, Operator
-from dihypergraph.numerics._sparse import scale_rows, without_diagonal
+from dihypergraph.numerics._linalg import MOST_DENSE_FACTORS
+from dihypergraph.numerics._sparse import scale_rows
 from dihypergraph.solver._dual import NODE_SLACK
 from dihypergraph.solver._fit import Monitor
-from dihypergraph.solver._partial_factors import cholesky, core_size
+from dihypergraph.solver._partial_factors import core_size, scaled_inverse
 
 _MOST_PRODUCTS = 2e7  # multiplications allowed to build the matrix of a large period
 _MOST_ITERATIONS = 120
@@ -111,8 +111,12 @@ class _Path:
         wanted = dual.point(self.theta, dual.log_a)
         is_unmet = not wanted.measure(wanted.wanted - received) < 0.6 * dual.tol
         matrix = members.T @ scale_rows(members, give[:m]) + sp.diags_array(give[m:])
-        solve, self._ridge = _inverse(matrix, max(self._ridge - 1, 0))
-        if solve is None:
+        # Take the least ridge that makes the matrix definite, from just below the last one.
+        for at in range(max(self._ridge - 1, 0), len(_RIDGES)):
+            if solve := scaled_inverse(matrix, matrix.diagonal(), _RIDGES[at]):
+                self._ridge = at
+                break
+        else:
             return False
 
         def step(products: Array) -> tuple[Array, Array, Array, float]:
@@ -143,18 +147,8 @@ def dependencies(dual: FlowDual) -> list[Array]:
     """
     members = scale_rows(dual.members, dual.capacities) @ sp.diags_array(1 / dual.b)
     gram = members.T @ members
-    solve = _inverse(gram + sp.diags_array(_DEPENDENT * gram.diagonal()), 0)[0]
+    solve = scaled_inverse(gram, gram.diagonal(), _DEPENDENT)
     guesses = [np.ones(len(dual.b))]
     while solve and len(guesses) < 5:
         guesses.append(solve(_DEPENDENT * gram.diagonal() * guesses[-1]))
     return [np.sign(u.sum()) * u / dual.b for u in guesses[2:]]
-
-
-def _inverse(matrix: sp.sparray, first: int) -> tuple[Operator | None, int]:
-    """A Cholesky solver, using the first ridge from ``first`` on that makes the matrix definite."""
-    unit = matrix.diagonal() ** -0.5
-    links = without_diagonal(sp.csr_array(sp.diags_array(unit) @ matrix @ sp.diags_array(unit)))
-    for at in range(first, len(_RIDGES)):
-        if solve := cholesky(links + (1 + _RIDGES[at]) * sp.eye_array(len(unit))):
-            return lambda rhs: unit * solve(unit * rhs), at
-    return None, 0
