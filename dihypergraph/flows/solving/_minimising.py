@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from dihypergraph.flows.solving._interior import dependencies, interior_point, i
 from dihypergraph.flows.solving._line_search import search_by_period
 from dihypergraph.flows.solving._pairs import PairDual
 from dihypergraph.flows.solving._peeling import peeled_start
-from dihypergraph.flows.solving._stack import MOST_DENSE
+from dihypergraph.flows.solving._stack import MOST_DENSE, Stack
 from dihypergraph.solver._dual import Point
 from dihypergraph.solver._fit import Monitor, StalledError
 from dihypergraph.solver._linear_solvers import BlockCholesky, PreconditionedCG
@@ -42,24 +42,24 @@ class PeriodError(Exception):
     history: Array | None = None
 
 
-def minimise(
-    dual: FlowDual, start: Array | None, monitor: Monitor
-) -> tuple[Point, Array, list[int]]:
+def minimise(stack: Stack, start: Array | None, monitor: Monitor) -> tuple[Point, Array, list[int]]:
     """The solution, its flows, and the periods whose flows cannot be made again from θ."""
-    pairs = PairDual.of(dual)
-    may_peel = _is_large(dual) and not (pairs and pairs.is_dense)
-    if start is None and may_peel and not dual.epsilon.any():
+    # The general dual is built on first use, since a matrix of pairs is often solved without it.
+    pairs, general = PairDual.of(stack), cache(partial(stack.dual, monitor.tol))
+    if start is None and not (stack.epsilon.any() or (pairs and pairs.is_dense)):
         with suppress(PeriodError, StalledError):  # the whole period will show the same fault
-            start = peeled_start(dual, partial(_core_start, monitor))
+            if _is_large(general()):
+                start = peeled_start(general(), partial(_core_start, monitor))
     if pairs:
-        on_slow = partial(_try_proofs, dual, monitor)
         with suppress(StalledError), np.errstate(all="ignore"):
-            found = Newton(pairs, pairs.start(start), monitor, on_slow=on_slow).run(_PAIR_STEPS)
+            scaling = Newton(pairs, pairs.start(start), monitor)
+            scaling.on_slow = lambda *guesses: _try_proofs(general(), monitor, *guesses)
+            found = scaling.run(_PAIR_STEPS)
             width = np.abs(found.theta).max()
-            if width < _SAFE_THETA and found.error <= dual.tol * min(found.wanted.sum(), 1):
+            if width < _SAFE_THETA and found.error <= monitor.tol * min(found.wanted.sum(), 1):
                 return found, pairs.flows(found), []
             start = found.theta if width < _WIDEST_THETA else start
-    newton = _newton(dual, start, monitor)
+    newton = _newton(dual := general(), start, monitor)
     try:
         if newton.run(_pause(dual)).error > dual.tol and is_affordable(dual):
             if _is_large(dual) and not dual.epsilon.any():
@@ -119,10 +119,8 @@ def _rescue(
     theta, log_flows = point.theta.copy(), point.log_flows.copy()
     unsolved, before = np.flatnonzero(point.errors > dual.tol).tolist(), monitor.history[:]
     for at in unsolved:
-        period_dual, monitor.history = (
-            dual.period(at),
-            before[:],
-        )  # each period has max_iter of its own
+        period_dual = dual.period(at)
+        monitor.history = before[:]  # each period has a max_iter of its own
         try:
             found = interior_point(period_dual, monitor, partial(_try_proofs, period_dual, monitor))
         except PeriodError as error:

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from dihypergraph._types import Array
-from dihypergraph.flows.solving._dual import FlowDual
+from dihypergraph.flows.solving._stack import Stack
 from dihypergraph.solver._dual import Dual, Hessian, Point
 
 _LEAST_EDGES = 20_000  # below which the general dual is as quick
@@ -20,25 +20,26 @@ _DENSE_SPEED = 100  # a dense product against a sparse one, with the cost of mak
 
 
 class PairDual(Dual[Point]):
-    """The same function as its `FlowDual`. The senders' counts come first."""
+    """The same function as the stack's `FlowDual`. The senders' counts come first."""
 
-    def __init__(self, dual: FlowDual, ends: Array, senders: int) -> None:
-        self._b, self._epsilon, self._senders = dual.b, dual.epsilon, senders
+    def __init__(self, stack: Stack, ends: Array, senders: int) -> None:
+        self._b, self._epsilon, self._senders = stack.b, stack.epsilon, senders
         rows, columns = ends[:, 0], ends[:, 1] - senders
-        shape, weights = (senders, len(dual.b) - senders), np.exp(dual.log_a)
+        shape, weights = (senders, len(stack.b) - senders), np.exp(stack.log_a)
         self._cells = cells = sp.coo_array((weights, (rows, columns)), shape)
         self.is_dense = len(ends) >= _DENSE * np.prod(shape)
         self._matrix = cells.toarray() if self.is_dense else cells.tocsr()
 
     @classmethod
-    def of(cls, dual: FlowDual) -> PairDual | None:
-        """The same dual as a matrix, or None if it is not of pairs or too small to gain."""
-        is_large = len(dual.edges) == 1 and len(dual.log_a) >= _LEAST_EDGES
-        if not (is_large and dual.is_binary and (dual.sizes == 2).all()):
+    def of(cls, stack: Stack) -> PairDual | None:
+        """The stack's dual as a matrix, or None if it is not of pairs or too small to gain."""
+        members = stack.members
+        is_large = len(stack.periods) == 1 and len(stack.log_a) >= _LEAST_EDGES
+        if not (is_large and (members.data == 1).all() and (np.diff(members.indptr) == 2).all()):
             return None
-        ends = dual.members.indices.reshape(-1, 2)
+        ends = members.indices.reshape(-1, 2)
         senders = int(ends[:, 0].max()) + 1
-        return cls(dual, ends, senders) if senders <= ends[:, 1].min() else None
+        return cls(stack, ends, senders) if senders <= ends[:, 1].min() else None
 
     def flows(self, point: Point) -> Array:
         """The flow on each hyperedge."""

@@ -16,7 +16,7 @@ from dihypergraph.flows.counts._counts import Counts
 from dihypergraph.flows.solving._minimising import PeriodError, minimise
 from dihypergraph.flows.solving._stack import Stack, plan
 from dihypergraph.numerics._linalg import dot
-from dihypergraph.numerics._ragged import ranges
+from dihypergraph.numerics._ragged import Ragged, ranges
 from dihypergraph.solver._fit import Monitor
 
 MAX_ITER = 500  # for a period, by default
@@ -64,12 +64,8 @@ class FlowSolution:
         self.potentials[entries], self.achieved[entries] = part.potentials, part.achieved
         self.divergence += part.divergence
         length = max(len(self.history), len(part.history))
-        self.history = np.maximum(
-            *(
-                np.pad(history, (0, length - len(history)), "edge")
-                for history in (self.history, part.history)
-            )
-        )
+        padded = (np.pad(h, (0, length - len(h)), "edge") for h in (self.history, part.history))
+        self.history = np.maximum(*padded)
 
 
 def entries_of(counts: Counts, periods: Array) -> Array:
@@ -87,12 +83,11 @@ def solve_stack(
         entry = int(unreached[0])
         raise PeriodError(int(counts.values.owners()[entry]))
     if len(stack.periods):
-        entries, dual = stack.entries.items, stack.dual(settings.tol)
+        entries = stack.entries.items
+        start = None if start is None else start[entries]
         with Monitor(settings.tol, settings.max_iter, settings.shows_iterations) as monitor:
             try:
-                point, flows, listed = minimise(
-                    dual, None if start is None else start[entries], monitor
-                )
+                point, flows, listed = minimise(stack, start, monitor)
             except PeriodError as error:
                 error.period = int(stack.periods[error.period])
                 raise
@@ -103,7 +98,8 @@ def solve_stack(
         found.flows = stack.summed(flows, len(weights))
         gain = None if listed else dot(point.theta, found.achieved[entries])  # f·Aᵀθ
         found.divergence = stack.divergence(flows, gain)
-        found.listed = {int(stack.periods[at]): flows[dual.edges[at]] for at in listed}
+        by_period = Ragged(stack.edges.ptr, flows)
+        found.listed = {int(stack.periods[at]): by_period[at].copy() for at in listed}
     return found
 
 
