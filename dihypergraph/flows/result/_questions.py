@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 
@@ -32,37 +31,31 @@ def bounds(state: FlowState, rows: list[int], seconds: float) -> tuple[float, fl
     chosen, found = np.zeros(len(state.table), bool), np.zeros(3)
     chosen[rows] = True
     sums = state.names.marks(np.arange(len(state.counts.epsilon))).get("sums", 0) > 0
-    if state.is_rounded and np.any(sums & (state.counts.epsilon == 0)):
-        # Whole flows may miss the sums, so start from the fractions that meet them.
-        state = replace(state, solution=replace(state.solution, listed={}), is_rounded=False)
-        flows = reduce(
-            np.add, (state.period(at).solution.flows for at in range(len(state.counts.values)))
-        )
-        state = replace(state, solution=replace(state.solution, flows=flows))
-    for at in _periods_of(state.counts, rows).tolist():
-        period_state = state.period(at) if len(state.counts.values) > 1 else state
-        stack, counts = (
-            Stack.of(period_state.counts, period_state.given_weights),
-            period_state.counts,
-        )
+    # Whole flows may miss the sums, so the bounds then start from the fractions that meet them.
+    if misses_sums := state.is_rounded and np.any(sums & (state.counts.epsilon == 0)):
+        state = replace(state, solution=replace(state.solution, listed={}))
+    for at in _periods_of(state.counts, rows)[:, None]:
+        counts, (stack, flows) = state.counts.take(at), state.stacked(at)
+        if state.learned_weights is not None:  # a learned weight of 0 does not rule out a flow
+            by_row, stack = stack.summed(flows, len(chosen)), Stack.of(counts, state.given_weights)
+            flows = by_row[stack.edges.items]
         # No hyperedge enters any count here. A hyperedge that no count covers is still unbounded.
         if not len(stack.periods):
             counted = counts.zero_if_absent.copy()
             counted[counts.values.items] = True
-            is_free = (counts.members[rows] @ counted == 0) & (period_state.given_weights[rows] > 0)
+            is_free = (counts.members[rows] @ counted == 0) & (state.given_weights[rows] > 0)
             found[1] += np.inf if is_free.any() else 0
             continue
-        flows, live = period_state.solution.flows[stack.edges.items], stack.edges.items
         b = np.where(stack.epsilon > 0, stack.members.T @ flows, counts.b[stack.entries.items])
-        found += flow_bounds(stack.members, flows, b, chosen[live], deadline)
+        found += flow_bounds(stack.members, flows, b, chosen[stack.edges.items], deadline)
     low, high, doubt = found.tolist()
     if doubt:
         warn(
             f"These bounds are proved to hold, but may be up to {amount(doubt, 2)} too far apart: "
             "they depend on the last digits of much larger counts."
         )
-    now = float(state.solution.flows[rows].sum())
-    return min(low, now), max(high, now)
+    now = float(state.solution.flows[rows].sum())  # rounding error must not leave it outside
+    return (low, high) if misses_sums else (min(low, now), max(high, now))
 
 
 def _periods_of(counts: Counts, rows: list[int]) -> Array:
