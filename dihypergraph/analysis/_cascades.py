@@ -18,7 +18,7 @@ _ROUND_COST = 1000  # draws that take as long as an empty round
 
 
 def spread(
-    own: Probabilities,
+    chances: Probabilities,
     start: Array,
     rounds: int,
     runs: int,
@@ -30,15 +30,15 @@ def spread(
 
     Both have the shape (runs, nodes). After each round, ``report`` gets the share that is reached.
     """
-    contexts = own.contexts
+    contexts = chances.contexts
     times, rows = (
         np.full((runs, contexts.n), np.inf),
         np.full((runs, contexts.n), _UNCLAIMED, np.int32),
     )
     memberships = invert(contexts.tails, contexts.n)
-    size = contexts.n + len(contexts) + _shared_lists(own)
+    size = contexts.n + len(contexts) + _shared_lists(chances)
     for part in batches(runs, max(1, _BATCH // size)):
-        batch = _Batch(own, memberships, times[part], rows[part])
+        batch = _Batch(chances, memberships, times[part], rows[part])
         batch.begin(start)
         for now in range(1, rounds + 1):
             if attempts is not None:
@@ -50,8 +50,8 @@ def spread(
     return times, np.maximum(rows, -1, out=rows)
 
 
-def _shared_lists(own: Probabilities) -> int:
-    heads = own.contexts.heads
+def _shared_lists(chances: Probabilities) -> int:
+    heads = chances.contexts.heads
     return 0 if heads.list_of is None else len(heads.lists)
 
 
@@ -66,14 +66,16 @@ def _first_claims(claims: Array, items: Array) -> Array:
 class _Batch:
     """Several runs at once. An item of a run is numbered run × (items in a run) + item."""
 
-    def __init__(self, own: Probabilities, memberships: Ragged, times: Array, rows: Array) -> None:
-        self._own, self._memberships = own, memberships  # the contexts that each node is in
+    def __init__(
+        self, chances: Probabilities, memberships: Ragged, times: Array, rows: Array
+    ) -> None:
+        self._chances, self._memberships = chances, memberships  # the contexts that each node is in
         self._runs, self._n = times.shape
         self._times, self._rows = times.reshape(-1), rows.reshape(-1)
-        contexts = own.contexts
+        contexts = chances.contexts
         # How many members each tail still waits for. Single tails need no such count.
         self._waiting = np.tile(contexts.tails.sizes, 0 if contexts.is_linear else self._runs)
-        self._claims = np.full(self._runs * _shared_lists(own), _UNCLAIMED, np.int32)
+        self._claims = np.full(self._runs * _shared_lists(chances), _UNCLAIMED, np.int32)
         # The contexts that draw: the run of each, and the round in which it was completed.
         self._run = self._context = self.since = np.zeros(0, np.int64)
         self.reached = self._draws = 0
@@ -86,8 +88,8 @@ class _Batch:
 
     def play(self, now: int, rng: np.random.Generator) -> None:
         """Let each complete context draw once."""
-        contexts = self._own.contexts
-        heads, moves = contexts.heads, self._own.choose(self._context, rng)
+        contexts = self._chances.contexts
+        heads, moves = contexts.heads, self._chances.choose(self._context, rng)
         fired = np.flatnonzero(moves >= 0)
         runs, moves = self._run[fired], moves[fired]
         lists = moves
@@ -104,17 +106,17 @@ class _Batch:
         self._rows[nodes] = members.spread(contexts.rows.take(moves)).take(new)
         self._draws += len(self._context) + _ROUND_COST
         self._reach(nodes, now)
-        if _DRAW_COST * self._draws > self._runs * self._own.links.stored:
+        if _DRAW_COST * self._draws > self._runs * self._chances.links.stored:
             self._retire()
 
     def _reach(self, nodes: Array, now: int) -> None:
         """Mark distinct new nodes, and let the contexts that they complete draw from now on."""
         self._times[nodes] = now
         self.reached += len(nodes)
-        (runs, nodes), size = np.divmod(np.sort(nodes), self._n), len(self._own.contexts)
+        (runs, nodes), size = np.divmod(np.sort(nodes), self._n), len(self._chances.contexts)
         held = self._memberships.take(nodes)
         runs, contexts = held.spread(runs), held.items
-        if not self._own.contexts.is_linear:
+        if not self._chances.contexts.is_linear:
             touched = runs * size + contexts
             np.subtract.at(self._waiting, touched, 1)
             runs, contexts = np.divmod(np.unique(touched[self._waiting[touched] == 0]), size)
@@ -124,7 +126,7 @@ class _Batch:
     def _retire(self) -> None:
         """Stop the contexts that can reach nobody new. So a run ends when nothing is left."""
         unreached = np.isinf(self._times).reshape(self._runs, self._n)
-        self.keep(self._own.links.apply(1.0 * unreached.T)[self._context, self._run] > 0)
+        self.keep(self._chances.links.apply(1.0 * unreached.T)[self._context, self._run] > 0)
         self._draws = 0
 
     def keep(self, marks: Array) -> None:

@@ -35,7 +35,7 @@ def contraction_bound(
 
 def is_contractive(kernel: Kernel, sharp: bool) -> bool:
     """Whether the bound is below 1 by more than rounding."""
-    if kernel.contexts.is_linear and 1 - kernel.own.overlap() < ONE:
+    if kernel.contexts.is_linear and 1 - kernel.main.overlap() < ONE:
         return True
     # Most walks are far from contractive. Giving each tail size the same threshold shows that
     # soonest.
@@ -49,13 +49,15 @@ def is_contractive(kernel: Kernel, sharp: bool) -> bool:
 def plain_delta(kernel: Kernel, r: int, goal: float) -> float:
     """δ_r: the largest total-variation distance between the laws of two tails of size r."""
     contexts, span = kernel.contexts, kernel.contexts.spans[r]
-    if not kernel.own.links.is_plain:  # shared heads may be too large to write out: try a few first
+    if (
+        not kernel.main.links.is_plain
+    ):  # shared heads may be too large to write out: try a few first
         few = np.unique(np.linspace(span.start, span.stop - 1, _SAMPLE).astype(int))
-        ceiling = ONE - kernel.own.overlap(span)
-        best = diameter(kernel.own.laws(few), goal)
+        ceiling = ONE - kernel.main.overlap(span)
+        best = diameter(kernel.main.laws(few), goal)
         if best >= goal or (best >= ceiling and r not in contexts.dangling_counts):
             return best
-    laws = kernel.own.laws(span)
+    laws = kernel.main.laws(span)
     return (
         kernel.rule.delta(laws, r, goal) if r in contexts.dangling_counts else diameter(laws, goal)
     )
@@ -64,7 +66,7 @@ def plain_delta(kernel: Kernel, r: int, goal: float) -> float:
 def sharp_delta(kernel: Kernel, r: int, goal: float) -> float:
     """δ_r over the tails that differ in one member, and so share a stem of r − 1."""
     contexts = kernel.contexts
-    laws, stems = kernel.own.laws(contexts.spans[r]), Stems.of(contexts.members(r), kernel.n)
+    laws, stems = kernel.main.laws(contexts.spans[r]), Stems.of(contexts.members(r), kernel.n)
     best = kernel.rule.sharp_delta(laws, stems, goal) if r in contexts.dangling_counts else 0.0
     return _within(laws, stems.families.relabel(stems.owners), goal, best)
 

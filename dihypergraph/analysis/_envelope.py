@@ -168,7 +168,7 @@ class Envelope:
     def _expand(self, lower: Array, free: float) -> _Expansion:
         kernel, r, s = self.kernel, self.sizes, 1 - free
         mass, itself = self.contexts.mass(lower), self.shares @ s ** (r - 1)
-        fired = kernel.own.deliver(mass)
+        fired = kernel.main.deliver(mass)
         return _Expansion(
             known=fired + kernel.rule.resolve(itself * lower, mass),
             gross=fired + kernel.rule.resolve(itself * lower, np.zeros(len(mass))),
@@ -185,7 +185,7 @@ class Envelope:
     @cached_property
     def _extra_jumps(self) -> Array:
         """How much likelier each context is to jump than it would be if it dangled."""
-        jump_chances = self.kernel.own.jumps
+        jump_chances = self.kernel.main.jumps
         return (
             0 if jump_chances is None else jump_chances
         ) - self.contexts.tail_shares @ self._member_jumps
@@ -206,7 +206,7 @@ class Envelope:
             Ragged(shares.indptr, shares.indices).sum(shares.data * np.log(shares.data))
         )
         for r, span in contexts.spans.items():
-            least = dangling = self.kernel.own.overlap(span)
+            least = dangling = self.kernel.main.overlap(span)
             if r in contexts.dangling_counts:
                 dangling = self._member_jumps.min()
             # Two draws from z coincide with chance Σz² ≥ 1/n. If no context repeats a member, the
@@ -272,7 +272,7 @@ class MatrixEnvelope(Envelope):
 
     @cached_property
     def _laws(self) -> StochasticRows:
-        return self.kernel.own.laws(slice(None))
+        return self.kernel.main.laws(slice(None))
 
     @cached_property
     def _alone(self) -> StochasticRows:
@@ -395,7 +395,7 @@ def _matrix_work(kernel: Kernel) -> float:
     """The multiplications in the matrix of the tails with one free member."""
     sizes = kernel.contexts.tails.sizes
     by_member = kernel.rule.stays or bool(kernel.rule.parts)
-    return float(sizes @ (kernel.own.links.row_entries() + by_member * sizes))
+    return float(sizes @ (kernel.main.links.row_entries() + by_member * sizes))
 
 
 def tightest_envelope(kernel: Kernel) -> Envelope:

@@ -275,7 +275,7 @@ class _Reactions(_Flow):
     def __init__(self, kernel: Kernel) -> None:
         super().__init__(kernel)
         tails = kernel.contexts.tail_shares
-        net = kernel.own.laws(slice(None)).sparse - tails
+        net = kernel.main.laws(slice(None)).sparse - tails
         # A chance within rounding of 1 hides what the tail loses, which the other entries show.
         self._net = canonical((net - scale_rows(tails, net.sum(axis=1))).T)
         self._moved = abs(self._net).sum(axis=0)

@@ -92,7 +92,7 @@ def stacked_firing(
     """A function from a tail to a next node, which is to be called about ``steps`` times."""
     contexts = kernel.contexts
     number = {tail: at for at, tail in enumerate(contexts.tails.lists(range(kernel.n)))}
-    listed = _Stacks(lambda found: kernel.own.draw(found, rng), len(contexts), min(steps, _CHUNK))
+    listed = _Stacks(lambda found: kernel.main.draw(found, rng), len(contexts), min(steps, _CHUNK))
     if contexts.dangling_counts:
         alone = _Stacks(
             lambda nodes: kernel.rule.sample(nodes[:, None], rng), kernel.n, min(steps, _CHUNK)

@@ -58,7 +58,7 @@ class LongRun:
             return cycle_gap(kernel, [q()], products)
         if not self.chain.forgets_its_start():
             return 0.0
-        if even := kernel.own.without_even_jumps():
+        if even := kernel.main.without_even_jumps():
             # If every node jumps with the same chance t, the other eigenvalues are those without
             # jumps times 1 − t.
             t, plain = even[0], LongRun(Kernel(even[1], kernel.rule))

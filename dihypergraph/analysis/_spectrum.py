@@ -44,7 +44,7 @@ def cycle_gap(kernel: Kernel, cycle: Sequence[Array], products: int) -> float:
 
     def depth() -> int:
         holds = sp.csr_array(kernel.contexts.tail_shares.T)
-        links = kernel.own.links
+        links = kernel.main.links
         return _depth((links.mixed(holds) if links.hubs else Factored.of(holds) @ links).unfolded())
 
     operator = Linear(apply=turn, n=kernel.n, entries=len(cycle) * kernel.entries, depth=depth)

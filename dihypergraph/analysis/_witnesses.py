@@ -56,7 +56,7 @@ def next_support(kernel: Kernel, support: Array) -> Array:
         span = slice(*tails.starts([contexts.spans[r].start, contexts.spans[r].stop]))
         listed = np.bincount(tails.items[span][holds[span]], minlength=kernel.n)
         dangles |= support & (listed < min(math.comb(size + r - 2, r - 1), len(contexts) + 1))
-    reached = kernel.own.deliver(1.0 * inside)
+    reached = kernel.main.deliver(1.0 * inside)
     return reached + kernel.rule.resolve(1.0 * dangles, np.zeros(len(contexts))) > 0
 
 

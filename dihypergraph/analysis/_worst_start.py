@@ -97,7 +97,7 @@ def distance_bounds(
             report(bounds[-1])
             if bounds[-1] <= eps:
                 return np.array(bounds)
-    if not (least := kernel.own.overlap()):  # a node without hyperedges jumps all the more
+    if not (least := kernel.main.overlap()):  # a node without hyperedges jumps all the more
         return np.array(bounds)
     more = np.arange(
         1, min(_MOST_STEPS if max_steps is None else max_steps, 10**7) + 2 - len(bounds)

@@ -101,9 +101,9 @@ def _copy_of(view: Callable[[Any], nx.DiGraph], part: Any) -> nx.DiGraph:
 class _TwoFaced:
     """An attribute that is the projection's for NetworkX, and the hypergraph's for all others."""
 
-    def __init__(self, name: str, own: Any) -> None:
-        self._name, self._own = name, own
-        self._get = own.__get__ if hasattr(own, "__get__") else lambda *_: own
+    def __init__(self, name: str, usual: Any) -> None:
+        self._name, self._usual = name, usual
+        self._get = usual.__get__ if hasattr(usual, "__get__") else lambda *_: usual
 
     def __get__(self, H: Any, cls: type) -> Any:
         # This is `_asked_by_networkx`, written out to save a call on every H.edges.
@@ -116,7 +116,7 @@ class _TwoFacedField(_TwoFaced):
     """The same, where the hypergraph's own can be assigned."""
 
     def __set__(self, H: Any, value: Any) -> None:
-        self._own.__set__(H, value)
+        self._usual.__set__(H, value)
 
 
 class _GraphField:

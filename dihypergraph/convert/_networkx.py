@@ -90,7 +90,7 @@ def from_networkx(cls: type[Graph], G: nx.Graph) -> Graph:
     """
     check_type(G, nx.Graph, "a NetworkX graph")
     if _is_ours(G):
-        return _read_bipartite(G, _marked_vertices(G), own=True).build(cls)
+        return _read_bipartite(G, _marked_vertices(G), is_ours=True).build(cls)
     draft = Draft(dict(G.graph), {node: dict(attrs) for node, attrs in G.nodes(data=True)})
     for u, v, *key, attrs in G.edges(data=True, **({"keys": True} if G.is_multigraph() else {})):
         if key and not isinstance(key[0], int):
@@ -179,9 +179,9 @@ def _marked_vertices(G: nx.Graph, edge_mark: int = 1) -> list[Any]:
     return [vertex for vertex, mark in marks.items() if mark == edge_mark]
 
 
-def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
+def _read_bipartite(G: nx.Graph, vertices: list[Any], is_ours: bool) -> Draft:
     def clean(attrs: Mapping[Any, Any], reserved: Iterable[str]) -> Attrs:
-        if own:
+        if is_ours:
             return unpack(attrs, reserved)
         return {
             name: value
@@ -194,7 +194,7 @@ def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
 
     draft = Draft(clean(G.graph, [_MARK]))
     edges = {
-        v: draft.append(key_of(v) if own else v, (), (), clean(G.nodes[v], _VERTEX))
+        v: draft.append(key_of(v) if is_ours else v, (), (), clean(G.nodes[v], _VERTEX))
         for v in dict.fromkeys(vertices)
     }
     draft.nodes = {v: clean(attrs, _NODE) for v, attrs in G.nodes(data=True) if v not in edges}
@@ -216,11 +216,11 @@ def _read_bipartite(G: nx.Graph, vertices: list[Any], own: bool) -> Draft:
         first = clean(attrs, _LINK)
         sides: tuple[int | None, ...] = (HEAD if u in edges else TAIL,)
         # HyperNetX points all links one way, and keeps the true side as their direction.
-        if not own and str(first.get("direction")) in SIDES:
+        if not is_ours and str(first.get("direction")) in SIDES:
             sides = SIDES[first.pop("direction")]
         elif not G.is_directed():
             sides = (None,)
-        repeats = attrs.get("repeats", [{}] * (attrs.get("count", 1) - 1)) if own else []
+        repeats = attrs.get("repeats", [{}] * (attrs.get("count", 1) - 1)) if is_ours else []
         for side in sides:
             for each in (first, *repeats):
                 edge.add(side, node, dict(each))

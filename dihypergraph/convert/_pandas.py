@@ -49,12 +49,10 @@ def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd
     """
     check_choice("rows", rows, ("edges", "incidences"))
     table = []
-    fixed_columns = (
-        ["key", "tail", "head", "weight"] if rows == "edges" else ["edge", "node", "direction"]
-    )
+    fixed = ["key", "tail", "head", "weight"] if rows == "edges" else ["edge", "node", "direction"]
     for edge in records(H):
         if rows == "edges":
-            table.append(_row(fixed_columns, edge[:4], edge.attrs))
+            table.append(_row(fixed, edge[:4], edge.attrs))
             continue
         shared = {
             f"{OF_EDGE}{name}": v for name, v in {"weight": edge.weight, **edge.attrs}.items()
@@ -63,22 +61,20 @@ def to_pandas(H: Readable, rows: Literal["edges", "incidences"] = "edges") -> pd
             (node, DIRECTIONS[side], attrs) for side, node, attrs in edge.incidences()
         ]
         for node, direction, attrs in members or [(None, None, {})]:
-            table.append(
-                {**_row(fixed_columns, (edge.key, node, direction), attrs, OF_EDGE), **shared}
-            )
-    names = dict.fromkeys([*fixed_columns, *(name for row in table for name in row)])
+            table.append({**_row(fixed, (edge.key, node, direction), attrs, OF_EDGE), **shared})
+    names = dict.fromkeys([*fixed, *(name for row in table for name in row)])
     result = frame({name: [row.get(name) for row in table] for name in names})
     warn_of_losses(H, "The table", incidence_attrs=rows == "edges")
     return result
 
 
-def _row(own: list[str], values: Any, attrs: Attrs, prefix: Any = ()) -> Attrs:
+def _row(columns: list[str], values: Any, attrs: Attrs, prefix: Any = ()) -> Attrs:
     for name in attrs:
-        if name in own or str(name).startswith(prefix):
+        if name in columns or str(name).startswith(prefix):
             raise DiHypergraphError(
                 f"The attribute {show(name)} clashes with the table's own columns. Rename it."
             )
-    return {**dict(zip(own, values, strict=True)), **attrs}
+    return {**dict(zip(columns, values, strict=True)), **attrs}
 
 
 def from_pandas(

@@ -45,18 +45,18 @@ class Choices:
         is_dangling = contexts.node_contexts < 0
         self.staying = np.flatnonzero(is_dangling & kernel.rule.stays)
         jumps = 1.0 * (is_dangling & kernel.rule.jumps)
-        if kernel.own.jumps is not None:
-            jumps[self._senders] = kernel.own.jumps
+        if kernel.main.jumps is not None:
+            jumps[self._senders] = kernel.main.jumps
         with np.errstate(divide="ignore"):
             self._log = Step(
-                np.log(kernel.own.x),
+                np.log(kernel.main.x),
                 np.log(jumps),
                 np.log(np.zeros(self.n) if rho is None else rho),
             )
         self._degrees = np.zeros(self.n, np.int64)
         self._degrees[self._senders] = contexts.edges.sizes
         self._by_node = csr(
-            kernel.own.x, np.arange(len(kernel.own.x)), offsets(self._degrees), len(kernel.own.x)
+            kernel.main.x, np.arange(len(kernel.main.x)), offsets(self._degrees), len(kernel.main.x)
         )
 
     def spread(self, values: Array) -> Array:
@@ -147,6 +147,6 @@ class Choices:
     def as_kernel(self, chances: Step) -> Kernel:
         """The walk that has these chances."""
         kernel = self.kernel
-        jumps = None if kernel.own.jumps is None else chances.jumps[self._senders]
+        jumps = None if kernel.main.jumps is None else chances.jumps[self._senders]
         firing = probabilities(kernel.contexts, chances.edges, jumps, chances.landing)
         return Kernel.of(kernel.rule, [firing], chances.landing)

@@ -22,7 +22,7 @@ from dihypergraph.numerics._sparse import scale_rows
 class Kernel:
     """The probabilities of the hyperedges, and a rule for the tails that have none."""
 
-    own: Probabilities
+    main: Probabilities  # for the tails of the hypergraph; a dangling rule may add more
     rule: Rule
 
     @classmethod
@@ -33,7 +33,7 @@ class Kernel:
     @property
     def contexts(self) -> Contexts:
         """The tails that have hyperedges."""
-        return self.own.contexts
+        return self.main.contexts
 
     @property
     def n(self) -> int:
@@ -43,7 +43,7 @@ class Kernel:
     @property
     def parts(self) -> tuple[Probabilities, ...]:
         """Every set of probabilities: the walk's own, and then any that the dangling rule adds."""
-        return self.own, *self.rule.parts
+        return self.main, *self.rule.parts
 
     @property
     def entries(self) -> int:
@@ -53,7 +53,7 @@ class Kernel:
     def move(self, q: Array) -> Array:
         """F(q), which for a linear walk takes any vector."""
         mass = self.contexts.mass(q)
-        result = self.own.deliver(mass)
+        result = self.main.deliver(mass)
         result += self.rule.step(q, mass)
         return result
 
@@ -74,7 +74,7 @@ class Kernel:
         def apply(v: Array) -> Array:
             v = v - v.sum() * q
             change = gradient @ v
-            result = self.own.deliver(change)
+            result = self.main.deliver(change)
             result += self.rule.resolve(v, change)
             return result
 
@@ -84,7 +84,7 @@ class Kernel:
         """P(q): the chance of j when one tail member is i and the others are drawn from q."""
         contexts = self.contexts
         chances = sp.csr_array(scale_rows(contexts.mass_gradient(q), 1 / contexts.tails.sizes).T)
-        covered, dangling = self.own.projection(chances), self.rule.projection(q, chances)
+        covered, dangling = self.main.projection(chances), self.rule.projection(q, chances)
         return covered if dangling is None else covered + dangling
 
     def transitions(self, tails: Array) -> StochasticRows:
@@ -92,8 +92,8 @@ class Kernel:
         found = self.contexts.find(tails)
         known = found >= 0
         if known.all():
-            return self.own.laws(found)
-        both = StochasticRows.stack([self.own.laws(found[known]), self.rule.laws(tails[~known])])
+            return self.main.laws(found)
+        both = StochasticRows.stack([self.main.laws(found[known]), self.rule.laws(tails[~known])])
         return both.take(np.argsort(np.argsort(~known, kind="stable")))
 
     def fire(self, tails: Array, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -101,7 +101,7 @@ class Kernel:
         contexts = self.contexts
         found = contexts.find(tails)
         # A dangling tail has position -1. Its draw here is a dummy, which is replaced below.
-        nodes, rows = self.own.draw(found, rng)
+        nodes, rows = self.main.draw(found, rng)
         if contexts.dangling_counts and len(dangling := np.flatnonzero(found < 0)):
             nodes[dangling], rows[dangling] = self.rule.sample(tails[dangling], rng)
         return nodes, rows

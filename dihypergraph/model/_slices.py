@@ -117,8 +117,8 @@ def _without_hyperedges(kernel: Kernel, axes: Axes) -> Array:
     result = np.zeros((listed.shape[0], 1 if head is None else len(head)))
     rho = kernel.rule.rho
     landing = np.zeros(1) if rho is None else np.ones(1) if head is None else rho[head]
-    if kernel.own.jumps is not None:
-        result += np.outer(listed @ kernel.own.jumps[span], landing)
+    if kernel.main.jumps is not None:
+        result += np.outer(listed @ kernel.main.jumps[span], landing)
     if r not in contexts.dangling_counts:
         return result
     B = kernel.rule.laws(np.arange(n)[:, None])

@@ -57,7 +57,7 @@ class TensorLayer:
             mass = _tail_sums(kernel.contexts, v, r)
             if r in kernel.contexts.dangling_counts:
                 result += self.factor * kernel.rule.resolve(v * v.sum() ** (r - 1), mass)
-            result += self.factor * kernel.own.jumped(mass)
+            result += self.factor * kernel.main.jumped(mass)
         return result
 
     def entry(self, positions: Array) -> float:
@@ -79,8 +79,8 @@ class TensorLayer:
         rows = np.zeros((len(tails), self.table.n))
         if (kernel := self.kernel) is not None:
             found = kernel.contexts.find(tails)
-            if kernel.own.jumps is not None:
-                rows += np.outer(kernel.own.jumps[found], cast(Array, kernel.rule.rho))
+            if kernel.main.jumps is not None:
+                rows += np.outer(kernel.main.jumps[found], cast(Array, kernel.rule.rho))
             if (found < 0).any():
                 rows[found < 0] = kernel.rule.laws(tails[found < 0]).dense()
         return self.factor * rows
@@ -132,8 +132,8 @@ def transition_layer(kernel: Kernel, shape: Shape) -> TensorLayer:
     layer_contexts = Contexts.of(
         Moves(replace(table, heads=table.heads.with_values(None))), None, {shape: 1}
     )
-    fills = s == 1 and (r in contexts.dangling_counts or kernel.own.jumps is not None)
-    values = factor * kernel.own.x[inside][layer_contexts.edges.items]
+    fills = s == 1 and (r in contexts.dangling_counts or kernel.main.jumps is not None)
+    values = factor * kernel.main.x[inside][layer_contexts.edges.items]
     return TensorLayer(
         table,
         shape,

@@ -142,7 +142,7 @@ class Smoothers:
     def _logits(self, rows: Array | slice) -> Array:
         """The scores of `_next_item`, of shape (rows, items)."""
         counts, learned, holds = self._counts, self._learned, self._holds[rows]
-        own_counts = learned.own * counts.followers[rows].log1p()
+        own_counts = learned.exact * counts.followers[rows].log1p()
         scores = (holds @ self._boosts + learned.repeat * holds.sign() + own_counts).toarray()
         n = len(counts.log_pop)
         scores += learned.popularity * counts.log_pop - 1e-12 * np.arange(n) / n  # ties are slow

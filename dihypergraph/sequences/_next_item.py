@@ -3,7 +3,7 @@
 After a tail, item j has the score
 
     power · Σ_members log(1 + lifts[member, j] · mix) + popularity · log pop_j
-        + repeat · [j is in the tail] + own · log(1 + the times that j followed this tail)
+        + repeat · [j is in the tail] + exact · log(1 + the times that j followed this tail)
 
 and a chance proportional to exp(score). A lift is how much more often than by popularity j occurs
 within some range of lags from the member.
@@ -34,7 +34,7 @@ class Parameters(NamedTuple):
     power: float
     popularity: float
     repeat: float
-    own: float
+    exact: float  # the weight of the counts after the very same tail
 
     @classmethod
     def of(cls, vector: Array) -> Parameters:

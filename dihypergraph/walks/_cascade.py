@@ -54,7 +54,7 @@ def run_cascade(
     with _display.Progress(
         check_flag("progress", progress), "Spreading", "rounds", "reached"
     ) as bar:
-        times, rows = spread(walk.kernel.own, first, rounds, runs, attempts, rng, bar.show)
+        times, rows = spread(walk.kernel.main, first, rounds, runs, attempts, rng, bar.show)
     return Cascade(CascadeState(table, times, rows, rounds))
 
 

@@ -80,7 +80,7 @@ class WalkState:
     @cached_property
     def drift(self) -> float:
         """How far the long run from p ends from p; infinite if that cannot be told."""
-        if (jumps := self.kernel.own.overlap()) and self.kernel.contexts.is_linear:
+        if (jumps := self.kernel.main.overlap()) and self.kernel.contexts.is_linear:
             # Each step takes that share off the distance, which bounds it at the cost of one step.
             bound = (distance(self.kernel.step(self.p), self.p) + ROUNDING) / jumps
             if bound <= _NEGLIGIBLE:
@@ -120,7 +120,7 @@ class WalkState:
     @cached_property
     def probabilities(self) -> Mapping[Any, float]:
         """x_e, labelled."""
-        return self.labelled(self.kernel.own.x)
+        return self.labelled(self.kernel.main.x)
 
     def labelled(self, values: Array) -> Any:
         """Label values that are in the order of the contexts: by key, or by (member, key)."""

@@ -170,14 +170,16 @@ class Subject:
         left = np.flatnonzero(strays & ~idle)
         if not len(left):
             return entries.without_labels(strays)
-        first, is_own = entries.labels[left[0]], entries.label == left[0]
-        held, rest = (np.bincount(entries.period, values * marks) for marks in (is_own, ~is_own))
+        first, is_suspect = entries.labels[left[0]], entries.label == left[0]
+        held, rest = (
+            np.bincount(entries.period, values * marks) for marks in (is_suspect, ~is_suspect)
+        )
         is_sum = (
             len(strays) > 2 and self.noun != "attribute" and np.allclose(held, rest, SAME_SUM, 0)
         )
         if len(left) == 1 and is_sum and isinstance(first, str) and self.near(first) is None:
             return replace(entries.without_labels(strays), margin=first)
-        where = entries.where(int(is_own.argmax())) if is_own.any() else ""
+        where = entries.where(int(is_suspect.argmax())) if is_suspect.any() else ""
         raise DiHypergraphError(
             f"{self.name} names {show_some([entries.labels[at] for at in left])}{where}, but the "
             f"hypergraph has no such {self.noun}. {self._remedy(first)}"

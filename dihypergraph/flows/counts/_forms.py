@@ -148,8 +148,10 @@ def _sum_of_the_others(entries: Entries) -> tuple[Hashable, float]:
     halves = np.flatnonzero(np.isclose(2 * totals, totals.sum(), SAME_SUM, 0) & (totals > 0))
     # Of two equal periods, the margin is the one that is called so.
     for at in sorted(halves, key=lambda at: str(periods[at]).casefold() not in SUM_WORDS):
-        is_own = entries.period == at
-        held, rest = (np.bincount(entries.label, values * marks) for marks in (is_own, ~is_own))
+        is_suspect = entries.period == at
+        held, rest = (
+            np.bincount(entries.label, values * marks) for marks in (is_suspect, ~is_suspect)
+        )
         if np.allclose(held, rest, SAME_SUM, 0):
             return periods[at], float(np.log2(1 + held).sum())
     return None, 0
