@@ -91,6 +91,8 @@ class Secants(Protocol[P_in]):
 class Dual(ABC, Generic[P]):
     """A function to minimise. The first three methods define it, and the rest have defaults."""
 
+    has_rise = False  # whether `rise` can compare two points accurately
+
     @abstractmethod
     def start(self, theta: Array | None = None) -> P:
         """The point at ``theta``, or at 0."""
@@ -115,9 +117,9 @@ class Dual(ABC, Generic[P]):
         """A model to turn to once the line search has cut a step short, if there is one."""
         return None
 
-    def rise(self, before: P, after: P) -> float | None:
-        """By how much the dual is higher at ``after``, if the dual can tell that accurately."""
-        return None
+    def rise(self, before: P, after: P) -> float:
+        """By how much the dual is higher at ``after``. It is asked only if `has_rise`."""
+        raise NotImplementedError
 
     def scaling_step(self, point: P) -> Array:
         """The step of iterative scaling, which puts every constraint on the right scale at once."""

@@ -121,13 +121,11 @@ class Newton(Generic[P]):
         Near a linear programme, a step that suits nearly all constraints makes a few tiny ones
         receive many times their share. Backtracking would cut the step short for all of them.
         """
-        if not self._secants or self.point.error < _LEAST_FOR_REPAIR:
-            return None
-        if self.dual.rise(self.point, self.point) is None:
+        if not (self._secants and self.dual.has_rise) or self.point.error < _LEAST_FOR_REPAIR:
             return None
         for length in _REPAIRED_LENGTHS:
             trial = self._drained(self.dual.move(self.point, length * step))
-            if trial and (self.dual.rise(self.point, trial) or 0) < 0:
+            if trial and self.dual.rise(self.point, trial) < 0:
                 return trial, length
         return None
 

@@ -24,6 +24,8 @@ class WalkDual(Dual[WalkPoint]):
     def __init__(self, blocks: Blocks, mass: Array, b: Array, noise: Array | float = 0.0) -> None:
         self.blocks, self.mass, self.b, self.noise = blocks, mass, b, noise
         self._sensed: tuple[Array, Array] | None = None  # a θ, and the sensitivity there
+        # A subclass minimises another function, and a tiny τ would magnify rounding error.
+        self.has_rise = type(self) is WalkDual and blocks.parts[0].tau is None
 
     def start(self, theta: Array | None = None) -> WalkPoint:
         """The point at ``theta``; at 0 it is the reference."""
@@ -55,10 +57,8 @@ class WalkDual(Dual[WalkPoint]):
         """A model that keeps an estimate of each x_e apart from θ."""
         return SecantModel(self.blocks, point, self.hessian)
 
-    def rise(self, before: WalkPoint, after: WalkPoint) -> float | None:
-        """The dual's increase. None for subclasses, and where a tiny τ could magnify rounding."""
-        if type(self) is not WalkDual or self.blocks.parts[0].tau is not None:
-            return None
+    def rise(self, before: WalkPoint, after: WalkPoint) -> float:
+        """The dual's increase."""
         pairs = zip(before.softmaxes, after.softmaxes, strict=True)
         logs = [(new.log_sums - old.log_sums) + (new.shifts - old.shifts) for old, new in pairs]
         return dot(self.mass, np.concatenate(logs)) - dot(self.b, after.theta - before.theta)
