@@ -74,8 +74,8 @@ class PairValues(_Values):
         table = self._table
         if isinstance(pair, tuple) and len(pair) == 2 and table.has_node(pair[0]):
             row = table.row(pair[1])
-            for at in np.flatnonzero(table.tails[row] == table.positions[pair[0]]):
-                return float(self._values[table.tails.ptr[row] + at])
+            if len(found := np.flatnonzero(table.tails[row] == table.positions[pair[0]])):
+                return float(self._values[table.tails.ptr[row] + found[0]])
         raise NotFoundError(
             f"{show(pair)} is not a member of a tail with its hyperedge's key. Under pivot='any', "
             "probabilities go by (member, key); edge_flows() goes by key."

@@ -199,14 +199,13 @@ def infer_flows(
 def _checked_relax(relax: Any, given: list[str], arguments: list[str]) -> Relax:
     if not hasattr(relax, "items"):
         return None if relax is None else check_positive("relax", relax)
-    for name in dict(relax.items()).keys() - set(given):
-        fault = "was not given" if name in arguments else "is no argument of counts"
+    if strays := [name for name in dict(relax.items()) if name not in given]:
+        fault = "was not given" if strays[0] in arguments else "is no argument of counts"
         raise DiHypergraphError(
-            f"relax names {show(name)}, which {fault}. Name {show_some(given)}."
+            f"relax names {show(strays[0])}, which {fault}. Name {show_some(given)}."
         )
-    return {
-        name: check_positive(f"relax[{name!r}]", epsilon) for name, epsilon in relax.items()
-    } or None
+    checked = {name: check_positive(f"relax[{name!r}]", value) for name, value in relax.items()}
+    return checked or None
 
 
 @contextmanager

@@ -211,10 +211,8 @@ def choose(grid: Grid, subject: Subject) -> Entries:
     rivals = "".join(f" It could also have {one}." for one in fits if one is not taken)
     doubt = f"read with {taken}.{rivals} To be sure, {_how_to_say(subject)}"
     if not taken.is_usual or (whole and taken not in whole):
-        usual = [
-            one for one in likely if one.is_usual and one not in fits and min(one.plausibility) > 0
-        ]
-        fault = "".join(f"{one.outcome} Or " for one in usual[:1])
+        failed = [one for one in likely if one.is_usual and one not in fits]
+        fault = next((f"{one.outcome} Or " for one in failed if min(one.plausibility) > 0), "")
         raise DiHypergraphError(f"{fault}{subject.name} could be {doubt}")
     warn(f"{subject.name} is {doubt}")
     return fits[taken]

@@ -54,7 +54,8 @@ def explain(
 ) -> DiHypergraphError:
     """The error that the user sees, with advice that fits the case."""
     period = _Period(names, counts, weights, failure.period)
-    for rows, u, cause in period.causes(failure.proof, max(settings.tol, ROUNDING) / 2):
+    if found := next(period.causes(failure.proof, max(settings.tol, ROUNDING) / 2), None):
+        rows, u, cause = found
         counted, given = names.of(rows[u != 0]), (u / names.units[rows])[u != 0]
         error = InfeasibleError(
             f"No flows meet the counts{names.where(failure.period)}: {cause}. "
