@@ -185,10 +185,8 @@ class Envelope:
     @cached_property
     def _extra_jumps(self) -> Array:
         """How much likelier each context is to jump than it would be if it dangled."""
-        jump_chances = self.kernel.main.jumps
-        return (
-            0 if jump_chances is None else jump_chances
-        ) - self.contexts.tail_shares @ self._member_jumps
+        jumps = 0 if self.kernel.main.jumps is None else self.kernel.main.jumps
+        return jumps - self.contexts.tail_shares @ self._member_jumps
 
     def _jumps_of_one(self, terms: _Expansion, lower: Array) -> Array:
         """The share of ρ in the matrix of the tails with one free member, by that member."""

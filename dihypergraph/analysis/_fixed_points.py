@@ -98,11 +98,8 @@ def attractor(kernel: Kernel, q: Array, budget: Budget) -> Array | None:
                 change = kernel.step(q) - q
                 size, q = np.abs(change).sum(), np.maximum(q + (1 - laziness) * change, 0)
                 if size <= _AIM and not _is_growing(q, change):
-                    return (
-                        q
-                        if not kernel.rule.stays or (end := _follow_flow(kernel, q, budget)) is None
-                        else end
-                    )
+                    end = _follow_flow(kernel, q, budget) if kernel.rule.stays else None
+                    return q if end is None else end
             if size < close:  # Newton's method may finish a slow approach
                 close = size / 10
                 found = _isolated_point(kernel, q)

@@ -81,11 +81,8 @@ def _run(function: Any, /, *args: Any, **kwargs: Any) -> Any:
     arguments, name = call.arguments, function.__name__
     defaults = _edge_defaults(function.edge_attrs, arguments)
     # A function that may change or return its input gets a copy of the cached projection.
-    needs_copy = (
-        name in _SCRIBBLERS
-        or function.preserve_edge_attrs is True
-        or function.preserve_node_attrs is True
-    )
+    keeps_attrs = function.preserve_edge_attrs is True or function.preserve_node_attrs is True
+    needs_copy = keeps_attrs or name in _SCRIBBLERS
 
     def convert(H: Any) -> Any:
         if not isinstance(H, Readable):

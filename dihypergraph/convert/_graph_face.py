@@ -163,8 +163,5 @@ class GraphFace:
         super().__init_subclass__(**options)
         for name in _SHARED:
             if not isinstance(original := inspect.getattr_static(cls, name), _TwoFaced):
-                setattr(
-                    cls,
-                    name,
-                    (_TwoFacedField if hasattr(original, "__set__") else _TwoFaced)(name, original),
-                )
+                kind = _TwoFacedField if hasattr(original, "__set__") else _TwoFaced
+                setattr(cls, name, kind(name, original))

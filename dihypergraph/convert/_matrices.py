@@ -173,9 +173,8 @@ def from_adjacency_tensor(
             "Give at least one tensor, and all over the same nodes in the same order. These have "
             f"axes of length {show_some(lengths) or 'none'}."
         )
-    labels = node_labels(
-        node_orders.pop() if node_orders and nodes is None else nodes, lengths[0], exactly=True
-    )
+    nodes = node_orders.pop() if node_orders and nodes is None else nodes
+    labels = node_labels(nodes, lengths[0], exactly=True)
     if not (layers := [layer for layer in layers if len(layer.weights)]):
         return assemble(cls, Table.of(labels))
     _, tails, heads, weights = zip(*layers, strict=True)

@@ -98,11 +98,8 @@ def attributed_projection(H: Readable, defaults: Mapping[Any, Any], as_given: bo
     )
     if not (stored.edges or stored.unweighted) and entries > len(table):
         return projection(H)
-    defaults = {
-        name: value
-        for name, value in defaults.items()
-        if any(name in edge_attrs for edge_attrs in stored.edges.values())
-    }
+    in_use = {name for attrs in stored.edges.values() for name in attrs} if defaults else ()
+    defaults = {name: value for name, value in defaults.items() if name in in_use}
     links: dict[tuple[Node, Node], Attrs] = {}
     for edge in records(H):
         attrs, size = {"weight": edge.weight, **edge.attrs}, len(edge.tail) * len(edge.head)

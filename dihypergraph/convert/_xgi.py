@@ -96,13 +96,8 @@ def from_xgi(
     directed, edges = isinstance(D, xgi.DiHypergraph), D.edges
     members = (edges.dimembers if directed else edges.members)(dtype=dict)
     draft = Draft(dict(D._net_attr), {node: dict(D.nodes[node]) for node in D.nodes})
-    _add_edges(
-        draft,
-        {
-            key: (edges[key], dict(enumerate(both_sides)) if directed else {None: both_sides})
-            for key, both_sides in members.items()
-        },
-    )
+    sides = {key: dict(enumerate(m)) if directed else {None: m} for key, m in members.items()}
+    _add_edges(draft, {key: (edges[key], by_side) for key, by_side in sides.items()})
     return draft.build(cls, undirected)
 
 

@@ -113,10 +113,7 @@ class Editable(Readable):
             for item in as_list("nodes", list(nodes) if isinstance(nodes, str) else nodes)
         ]
         check_nodes(node for node, _ in pairs)
-        _add_nodes(
-            self,
-            [(node, {**attr, **node_attrs} if node_attrs else attr) for node, node_attrs in pairs],
-        )
+        _add_nodes(self, [(node, {**attr, **data} if data else attr) for node, data in pairs])
 
     def add_edge(
         self, tail: Side, head: Side = None, key: Hashable = None, weight: float = 1.0, **attr: Any

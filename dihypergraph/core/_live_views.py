@@ -345,14 +345,9 @@ def _sides(store: Store, key: Hashable) -> tuple[tuple[Node, ...], ...]:
     for side, nodes in enumerate(sides):
         if stored or store.values[side] is not None or store.has_node(nodes):
             member_attrs = (stored.get((side, *place[1:])) for place in places(nodes, ()))
+            pairs = zip(store.member_weights(side, row), member_attrs, strict=True)
+            weights = [w if attrs is None else as_number(attrs.get("weight")) for w, attrs in pairs]
             members = WeightedSide(nodes)
-            members.weights = np.array(
-                [
-                    weight if attrs is None else as_number(attrs.get("weight"))
-                    for weight, attrs in zip(
-                        store.member_weights(side, row), member_attrs, strict=True
-                    )
-                ]
-            )
+            members.weights = np.array(weights)
             sides[side] = ViewTuple.of(nodes, members)
     return tuple(sides)

@@ -39,11 +39,7 @@ def colour_values(
     A list goes by ``everything``, of which the items may be a part.
     """
     if isinstance(given, str):
-        values = {
-            item: item_attrs.get(given)
-            for item, item_attrs in attributes.items()
-            if given in item_attrs
-        }
+        values = {item: attrs[given] for item, attrs in attributes.items() if given in attrs}
         values = values or dict.fromkeys(items, given if _is_colour(given) else None)
     elif are_sets(given):
         values = {v: f"community {at}" for v, at in set_numbers(option, given).items()}

@@ -105,19 +105,11 @@ def _bars(ax: Any, series: dict[str, Array], names: list[str]) -> None:
 def _lines(ax: Any, state: FlowState, rows: Array, names: list[str]) -> Any:
     periods = state.names.periods or ()
     when, which, values = state.by_period(rows)
-    style = {
-        "marker": "o" if len(periods) < 40 else "",
-        "ms": 4,
-        "lw": 1.5 if len(periods) < 100 else 1,
-    }
-    lines = [
-        ax.plot(
-            np.bincount(when[which == row], values[which == row], len(periods)),
-            **line_style(at) | style,
-        )[0]
-        for at, row in enumerate(rows)
-    ]
-    ticks = np.unique(np.linspace(0, len(periods) - 1, _TICKS).round().astype(int))
+    n = len(periods)
+    style = {"marker": "o" if n < 40 else "", "ms": 4, "lw": 1.5 if n < 100 else 1}
+    series = (np.bincount(when[which == row], values[which == row], n) for row in rows)
+    lines = [ax.plot(flows, **line_style(at) | style)[0] for at, flows in enumerate(series)]
+    ticks = np.unique(np.linspace(0, n - 1, _TICKS).round().astype(int))
     labels = [plain(str(periods[at]).removesuffix(" 00:00:00")) for at in ticks]
     slanted = {"rotation": 25, "ha": "right"} if max(map(len, labels)) > 7 else {}
     ax.set_xticks(ticks, labels, **slanted)

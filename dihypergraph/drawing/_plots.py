@@ -208,10 +208,8 @@ def plot_convergence(walk: Walk | Plan | Flows | Fit, *, ax: Axes | None = None)
         raise DiHypergraphError(f"{show(walk)} was not fitted. Use plot_mixing for its dynamics.")
     ax = axes(ax)
     at = len(ax.lines)
-    style = {"label": fit.method, **line_style(at)}
-    ax.plot(
-        np.maximum(fit.history, _FLOOR), marker="o" if fit.iterations < 60 else "", ms=4, **style
-    )
+    residuals, marker = np.maximum(fit.history, _FLOOR), "o" if fit.iterations < 60 else ""
+    ax.plot(residuals, label=fit.method, marker=marker, ms=4, **line_style(at))
     if at:
         ax.legend()
     return _decay_axes(ax, "iteration", "relative residual")

@@ -37,19 +37,12 @@ class Reference:
 
     def logs(self) -> list[LogProbabilities]:
         """For the walk's contexts, and then for any that its rule adds."""
-        plain = [
-            LogProbabilities(self.rule.contexts, self.rule.contexts.log_reference(self.by_layer))
-        ]
-        plain += [
-            LogProbabilities(added_contexts, added_contexts.log_reference(False))
-            for added_contexts in self.rule.added
-        ]
+        sets = [self.rule.contexts, *self.rule.added]
+        logs = [c.log_reference(self.by_layer and c is self.rule.contexts) for c in sets]
+        pairs = zip(sets, logs, strict=True)
         if not self.teleport:
-            return plain
-        return [
-            LogProbabilities(added_contexts, *add_jumps(added_contexts, log_a, self.teleport))
-            for added_contexts, log_a, _ in plain
-        ]
+            return [LogProbabilities(c, log_a) for c, log_a in pairs]
+        return [LogProbabilities(c, *add_jumps(c, log_a, self.teleport)) for c, log_a in pairs]
 
     def free_logs(self) -> tuple[LogProbabilities, Array]:
         """With p free, weights stay unscaled. Give them as chances, and each node's log total."""

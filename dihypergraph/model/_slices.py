@@ -72,9 +72,8 @@ def _places(sides: Array, axes: Axes, n: int) -> sp.csr_array:
     for part in batches(len(sides), max(1, BLOCK // (most * sides.shape[1]))):
         rows, cells, shares = _drawn(sides[part], kept, n)
         parts.append(sp.csr_array((shares, (rows, cells)), shape=(len(sides[part]), columns)))
-        check_size(
-            16 * sum(done.nnz for done in parts), "The orderings of the members", _INSTEAD, 3
-        )
+        stored = sum(done.nnz for done in parts)
+        check_size(16 * stored, "The orderings of the members", _INSTEAD, 3)
     return sp.vstack(parts, format="csr")
 
 

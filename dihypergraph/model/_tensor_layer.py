@@ -129,17 +129,8 @@ def transition_layer(kernel: Kernel, shape: Shape) -> TensorLayer:
             "A tensor treats the members of a head alike, so it cannot show unequal member "
             "weights. Use transition() or projected_kernel(), or leave member_weight out."
         )
-    layer_contexts = Contexts.of(
-        Moves(replace(table, heads=table.heads.with_values(None))), None, {shape: 1}
-    )
+    moves = Moves(replace(table, heads=table.heads.with_values(None)))
+    layer, share = Contexts.of(moves, None, {shape: 1}), contexts.layers[shape]
     fills = s == 1 and (r in contexts.dangling_counts or kernel.main.jumps is not None)
-    values = factor * kernel.main.x[inside][layer_contexts.edges.items]
-    return TensorLayer(
-        table,
-        shape,
-        layer_contexts,
-        values,
-        kernel if fills else None,
-        factor,
-        contexts.layers[shape],
-    )
+    values = factor * kernel.main.x[inside][layer.edges.items]
+    return TensorLayer(table, shape, layer, values, kernel if fills else None, factor, share)

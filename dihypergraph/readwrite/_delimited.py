@@ -68,10 +68,7 @@ class TextSheet(Sheet):
         rows = Rows(self.delimiter, header, max(needed) + 1, width)
         start = sum(map(len, top[:skipped]))
         self._lines, cells = _read_rows(rows, text, start, skipped + 1, advance)
-        first, last = (
-            [_cell(column_cells, at) for column_cells in cells if len(column_cells)]
-            for at in (0, -1)
-        )
+        first, last = ([_cell(column, at) for column in cells if len(column)] for at in (0, -1))
         if dialect.columns and len(self._lines) > 1 and not any(first[1:]):
             warn_of_title(first[0], self.where(0))
         if last and _is_total(last, needed):

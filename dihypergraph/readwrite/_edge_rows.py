@@ -45,11 +45,7 @@ class EdgeRows:
         ]
         keys = list(table.keys)
         keys = [write_id("key", key) for key in keys] if table.keys.names else keys
-        attrs = {
-            table.row(key): edge_attrs
-            for key, edge_attrs in attributes_of(H).edges.items()
-            if edge_attrs
-        }
+        attrs = {table.row(key): data for key, data in attributes_of(H).edges.items() if data}
         rows = cls(
             table,
             nodes,
@@ -104,12 +100,8 @@ def write_delimited(rows: EdgeRows, delimiter: str, separator: str) -> str:
     writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows(zip(*columns.values(), strict=True))
-    if changed := {
-        n: 0
-        for edge_attrs in rows.attrs.values()
-        for n, v in edge_attrs.items()
-        if {type(n), type(v)} != {str}
-    }:
+    items = (item for attrs in rows.attrs.values() for item in attrs.items())
+    if changed := dict.fromkeys(n for n, v in items if {type(n), type(v)} != {str}):
         warn(f"The attributes {show_some(changed)} will read back as text. JSON Lines keeps types.")
     return stream.getvalue()
 

@@ -114,12 +114,8 @@ class _Section:
 
     def __init__(self, document: Attrs, name: str) -> None:
         self._name, self._items = name, document.get(name, [])
-        self._allowed = (
-            *_IDS[name],
-            "weight",
-            "attrs",
-            *(["direction"] if name == "incidences" else []),
-        )
+        direction = ["direction"] if name == "incidences" else []
+        self._allowed = (*_IDS[name], "weight", "attrs", *direction)
         if not set(map(type, self._items)) <= {dict}:
             self._find_fault()
         self._unread = sum(map(len, self._items))  # fields
@@ -157,10 +153,9 @@ class _Section:
         for row, weight in enumerate(self._columns.get("weight", ())):
             if weight is not None:
                 row_attrs = attrs.setdefault(row, {})
-                if "weight" in row_attrs and not (
-                    row_attrs["weight"] == weight or repr(row_attrs["weight"]) == repr(weight)
-                ):
-                    row_attrs[unused_name("attrs_weight", row_attrs)] = row_attrs["weight"]
+                inner = row_attrs.get("weight", weight)
+                if inner != weight and repr(inner) != repr(weight):  # NaN is not equal to itself
+                    row_attrs[unused_name("attrs_weight", row_attrs)] = inner
                 row_attrs["weight"] = weight
         return attrs
 

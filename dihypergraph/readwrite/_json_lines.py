@@ -37,11 +37,8 @@ class JsonSheet(Sheet):
         taken = {field_name(name) for names in vars(layout).values() for name in several(names)}
         taken -= {"edge", "node", "direction"} if layout.kinds()[0] is False else set()
         for line, item in _items(text):
-            fields = (
-                {field_name(n) if field_name(n) in taken else n: v for n, v in item.items()}
-                if type(item) is dict
-                else {}
-            )
+            pairs = item.items() if type(item) is dict else ()
+            fields = {field_name(n) if field_name(n) in taken else n: v for n, v in pairs}
             if not fields or len(fields) < len(item):
                 raise self._fault(line, item)
             self._lines.append(line)

@@ -152,9 +152,8 @@ class Smoothers:
         """What another smoother than the learned one gives each head, on any scale."""
         own_counts = self._counts.followers[rows].toarray()
         if name == "with_backoff":
-            return (
-                own_counts / np.maximum(self._seen[rows, None], 1) + self._holds[rows] @ self._lent
-            )
+            shares = own_counts / np.maximum(self._seen[rows, None], 1)
+            return shares + self._holds[rows] @ self._lent
         law = np.exp(logits - logits.max(axis=1, keepdims=True))
         return own_counts + law * (_BLENDS[name] / law.sum(axis=1, keepdims=True))
 

@@ -109,14 +109,10 @@ class _Likelihood:
 
     def __init__(self, counts: WindowCounts, members: Array, tail: Array, nexts: Array) -> None:
         n, events = len(counts.log_pop), np.arange(len(nexts), dtype=np.int64)
-        member_events, sizes = (
-            np.repeat(events, members.shape[1]),
-            counts.near.sizes[members.ravel()],
-        )
-        pairs, own_counts = (
-            ranges(counts.near.ptr[members.ravel()], sizes),
-            counts.followers[tail].tocoo(),
-        )
+        member_events = np.repeat(events, members.shape[1])
+        sizes = counts.near.sizes[members.ravel()]
+        pairs = ranges(counts.near.ptr[members.ravel()], sizes)
+        own_counts = counts.followers[tail].tocoo()
         keys = [
             np.repeat(member_events, sizes) * n + counts.near.items[pairs],
             member_events * n + members.ravel(),

@@ -152,10 +152,8 @@ class SideCells:
 
     def _separator_of_text(self, texts: Sequence[list[str]], given: Sequence[Any]) -> str:
         plain = [
-            ["" if row in given_lists else cell for row, cell in enumerate(cells)]
-            if given_lists
-            else cells
-            for cells, given_lists in zip(texts, given, strict=True)
+            ["" if row in lists else cell for row, cell in enumerate(cells)] if lists else cells
+            for cells, lists in zip(texts, given, strict=True)
         ]
         separator = self.separator
         if separator is None:

@@ -149,11 +149,7 @@ class Columns:
     def _distinct_members(self) -> tuple[Ragged, dict[int, Attrs]]:
         """A member that is listed twice counts once, with the attributes of both listings."""
         loose = self.sides[NEITHER]
-        attrs = {
-            at: member_attrs
-            for (side, at), member_attrs in self.member_attrs.items()
-            if side == NEITHER
-        }
+        attrs = {at: data for (side, at), data in self.member_attrs.items() if side == NEITHER}
         fresh = earlier_repeats(loose) == 0
         if fresh.all():
             return loose, attrs

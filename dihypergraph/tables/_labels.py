@@ -17,9 +17,7 @@ import numpy as np
 from dihypergraph._errors import DiHypergraphError, show, warn
 from dihypergraph._types import Array, Node
 from dihypergraph.core._bulk import number_nodes
-from dihypergraph.core._parse import (
-    check_nodes,
-)
+from dihypergraph.core._parse import check_nodes
 from dihypergraph.numerics._laws import batches
 from dihypergraph.numerics._ragged import Ragged, ranges
 

@@ -122,9 +122,8 @@ class Reading:
         for name in sheet.names:
             if name not in (edge, node, direction, weight):
                 attribute = name.removeprefix(OF_EDGE) if isinstance(name, str) else name
-                attribute = (
-                    "weight" if sheet.forgiving and field_name(attribute) == "weight" else attribute
-                )
+                if sheet.forgiving and field_name(attribute) == "weight":
+                    attribute = "weight"
                 cells = sheet.attribute(name, attribute == "weight")
                 if str(name).startswith(OF_EDGE):
                     of_edges[attribute] = incidences.by_edge(name, cells)

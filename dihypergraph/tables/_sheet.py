@@ -100,12 +100,8 @@ class Sheet:
         """The column that a name stands for, or `ABSENT`."""
         if name is not None and name in self.names:
             return name
-        alike = (
-            candidate
-            for candidate in self.names
-            if self.forgiving and field_name(candidate) == field_name(name)
-        )
-        return next(alike, ABSENT)
+        alike = (column for column in self.names if field_name(column) == field_name(name))
+        return next(alike, ABSENT) if self.forgiving else ABSENT
 
 
 def check_distinct(names: list[Any]) -> None:

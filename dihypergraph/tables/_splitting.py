@@ -64,13 +64,9 @@ def split_cells(
     """Each cell's trimmed members. Rows that are ``given`` have theirs already."""
     parts = [Ragged.from_rows(np.zeros((0, 1), np.int32))]
     for span in batches(len(cells), _CHUNK):
-        chunk = list(cells[span])
-        chunk_lists = (
-            {at: given[row] for at, row in enumerate(range(len(cells))[span]) if row in given}
-            if given
-            else {}
-        )
-        parts.append(_split_chunk(chunk, separator, chunk_lists, labels))
+        rows = range(len(cells))[span] if given else ()
+        lists = {at: given[row] for at, row in enumerate(rows) if row in given}
+        parts.append(_split_chunk(list(cells[span]), separator, lists, labels))
     return Ragged.concatenate(parts)
 
 

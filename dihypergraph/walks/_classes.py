@@ -21,23 +21,8 @@ from dihypergraph._arguments import (
 )
 from dihypergraph._config import check_size
 from dihypergraph._display import Snapshot
-from dihypergraph._errors import (
-    ConvergenceError,
-    DiHypergraphError,
-    show_some,
-    warn,
-)
-from dihypergraph._types import (
-    Array,
-    Kind,
-    Labelled,
-    Node,
-    Nodes,
-    Seed,
-    Shape,
-    Side,
-    Vector,
-)
+from dihypergraph._errors import ConvergenceError, DiHypergraphError, show_some, warn
+from dihypergraph._types import Array, Kind, Labelled, Node, Nodes, Seed, Shape, Side, Vector
 from dihypergraph.analysis._contraction import contraction_bound, is_contractive
 from dihypergraph.analysis._ergodicity import (
     Ergodicity,
@@ -47,12 +32,7 @@ from dihypergraph.analysis._ergodicity import (
 )
 from dihypergraph.analysis._fixed_points import random_starts, stability
 from dihypergraph.analysis._node_flows import hyperedge_moves, node_flows
-from dihypergraph.analysis._orbits import (
-    entropy_rate,
-    history_path,
-    orbit,
-    population_paths,
-)
+from dihypergraph.analysis._orbits import entropy_rate, history_path, orbit, population_paths
 from dihypergraph.convert._projection import weighted_digraph
 from dihypergraph.core._arrays import familiar, one_dimensional
 from dihypergraph.core._habits import no_attribute

@@ -29,11 +29,8 @@ _LOW_COVERAGE = 0.5
 
 def communities_of(state: WalkState, k: int | None, rng: np.random.Generator) -> list[set[Node]]:
     """As `Walk.communities`."""
-    labels = (
-        _infomap_communities(state, rng)
-        if k is None
-        else _k_communities(state, check_integer("k", k, 1), rng)
-    )
+    k = None if k is None else check_integer("k", k, 1)
+    labels = _infomap_communities(state, rng) if k is None else _k_communities(state, k, rng)
     warn_of_low_coverage(state)
     return sorted((set(state.table.labels(at)) for _, at in groups(labels)), key=len, reverse=True)
 

@@ -4,12 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from dihypergraph._errors import (
-    DiHypergraphError,
-    InfeasibleError,
-    count,
-    show_some,
-)
+from dihypergraph._errors import DiHypergraphError, InfeasibleError, count, show_some
 from dihypergraph._types import Array
 from dihypergraph.model._contexts import Contexts
 from dihypergraph.model._reference import RULES

@@ -93,12 +93,11 @@ class WalkState:
     @cached_property
     def flows(self) -> Array:
         """The share of the stationary walk's steps that fire each table row, in either way."""
-        return sum(
-            np.bincount(
-                firing.contexts.rows, firing.contexts.edges.spread(mass) * firing.x, len(self.table)
-            )
-            for firing, mass in self.kernel.firings(self.p)
-        )  # type: ignore[return-value]
+        flows = np.zeros(len(self.table))
+        for firing, mass in self.kernel.firings(self.p):
+            contexts = firing.contexts
+            flows += np.bincount(contexts.rows, contexts.edges.spread(mass) * firing.x, len(flows))
+        return flows
 
     @property
     def always_fires(self) -> bool:
@@ -112,10 +111,8 @@ class WalkState:
 
     def coverage_at(self, q: Array) -> float:
         """The share of one step from q that follows a hyperedge."""
-        firings = self.kernel.firings(q)
-        return min(
-            sum(float(mass @ firing.contexts.edges.sum(firing.x)) for firing, mass in firings), 1.0
-        )
+        fired = (mass @ f.contexts.edges.sum(f.x) for f, mass in self.kernel.firings(q))
+        return min(float(sum(fired)), 1.0)
 
     @cached_property
     def probabilities(self) -> Mapping[Any, float]:

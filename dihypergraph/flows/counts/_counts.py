@@ -150,10 +150,9 @@ def _attribute(H: Readable, name: Hashable) -> Array:
 
 def epsilons(names: Names, relax: Relax) -> Array:
     """The ``relax`` of each row."""
-    by_argument = [
-        relax.get(name, 0) if isinstance(relax, dict) else relax or 0 for name in names.labels
-    ]
-    return np.repeat(np.array(by_argument, float), list(map(len, names.labels.values())))
+    given = relax if isinstance(relax, dict) else dict.fromkeys(names.labels, relax or 0)
+    by_argument = np.array([given.get(name, 0) for name in names.labels], float)
+    return np.repeat(by_argument, list(map(len, names.labels.values())))
 
 
 def keys_of(table: Table, label: Any) -> Any:
@@ -176,18 +175,15 @@ def read_counts(
     # Computed lazily: it takes a pass over the hyperedges, and complete counts never need it.
     needed = cache(partial(_needed, table))
     for name, value in given.items():
-        earlier = next(
-            (argument.periods for argument in entries.values() if argument.periods), None
-        )
+        earlier = next((read.periods for read in entries.values() if read.periods), None)
         subject = replace(_subject(H, name, needed), periods=set(earlier) if earlier else None)
         entries[name] = read_entries(subject, table, value)
     entries, labels, rows = without_margins(entries), {}, {}
     for name, argument in entries.items():
         labels[name] = table.nodes if name in SIDES else argument.labels
-        is_in_order = name not in SIDES or tuple(argument.labels) == table.nodes
-        rows[name] = (
-            argument.label if is_in_order else table.locate(argument.labels)[argument.label]
-        )
+        rows[name] = argument.label
+        if name in SIDES and tuple(argument.labels) != table.nodes:
+            rows[name] = table.locate(argument.labels)[argument.label]
         is_full = np.sum(~np.isnan(argument.values)) == table.n * len(argument.periods or [None])
         if missing is None and name in SIDES and not is_full:
             _refuse_gaps(table, name, argument, rows[name], needed(name))
@@ -265,14 +261,11 @@ def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, 
     )
     periods, positions = entries[first].periods, {}
     if periods and first in PARTIAL:  # then so are all the others
-        periods = list(
-            dict.fromkeys(p for argument in entries.values() for p in argument.periods or ())
-        )
+        periods = list(dict.fromkeys(p for read in entries.values() for p in read.periods or ()))
     places = {period: at for at, period in enumerate(periods or [None])}
     for name, argument in entries.items():
-        if (argument.periods is None) != (periods is None) and (
-            argument.periods or len(argument.values)
-        ):
+        is_empty = not (argument.periods or len(argument.values))
+        if not is_empty and (argument.periods is None) != (periods is None):
             with_them, without = (first, name) if argument.periods is None else (name, first)
             raise DiHypergraphError(
                 f"{with_them} goes by period, but {without} does not. Give {without} for each "
@@ -291,8 +284,6 @@ def _matched(entries: dict[str, Entries]) -> tuple[tuple[Hashable, ...] | None, 
                 f"The periods of {first} and {name} do not match: {', and '.join(faults)}. Give "
                 "both the same labels, with counts of 0 for a period without traffic."
             )
-        numbers = np.array(
-            [places.get(period, 0) for period in argument.periods or [None]], np.int64
-        )
-        positions[name] = numbers[argument.period]
+        numbers = [places.get(period, 0) for period in argument.periods or [None]]
+        positions[name] = np.array(numbers, np.int64)[argument.period]
     return None if periods is None else tuple(periods), positions

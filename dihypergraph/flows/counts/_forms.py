@@ -45,9 +45,7 @@ def _from_items(subject: Subject, table: Table, value: Any) -> Entries:
         return _totals(value)
     labels, values = _pairs(subject, table, value)
     if len(labels) and is_group(values[0]):  # a mapping from period to counts
-        parts = [
-            _pairs(subject, table, item, in_period(labels, at)) for at, item in enumerate(values)
-        ]
+        parts = [_pairs(subject, table, v, in_period(labels, at)) for at, v in enumerate(values)]
         period = np.repeat(np.arange(len(labels)), [len(item) for item, _ in parts])
         names, numbers = (list(chain.from_iterable(part)) for part in zip(*parts, strict=True))
         names, label = numbered(names)
@@ -118,12 +116,9 @@ def without_margins(entries: dict[str, Entries]) -> dict[str, Entries]:
     """Warn of a period that is the sum of the others, and drop it if it is clearly a total."""
     suspects = {name: _sum_of_the_others(argument) for name, argument in entries.items()}
     for name, (label, digits) in sorted(suspects.items(), key=lambda item: -item[1][1]):
-        holders = [
-            other for other, argument in entries.items() if label in (argument.periods or ())
-        ]
-        if not digits or any(
-            suspects[other][0] != label for other in holders if other not in PARTIAL
-        ):
+        holders = [other for other in entries if label in (entries[other].periods or ())]
+        is_disputed = any(suspects[other][0] != label for other in holders if other not in PARTIAL)
+        if is_disputed or not digits:
             continue
         others = [period for period in entries[name].periods or () if period != label]
         is_text = isinstance(label, str)

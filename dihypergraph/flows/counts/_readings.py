@@ -187,18 +187,15 @@ def choose(grid: Grid, subject: Subject) -> Entries:
         if isinstance(nearest.outcome, Entries):  # only the sampled cells looked wrong
             return nearest.outcome
         # Names can mislead, as where the nodes are hours. Then they fit no label at all.
-        may_mislead = not (
-            nearest.plausibility[0] or any(_role(c) == "label" for c in grid.columns)
-        )
+        has_label_column = any(_role(c) == "label" for c in grid.columns)
+        may_mislead = not (nearest.plausibility[0] or has_label_column)
         if not (fits := _fitting([one for one in readings if one.is_usual and may_mislead])):
             raise DiHypergraphError(
                 f"{nearest.outcome} The table was read with {nearest}. If that is not meant, "
                 f"{_how_to_say(subject)}"
             )
-    if subject.periods is not None:  # those of an argument that was read before
-        matching = {
-            one: found for one, found in fits.items() if subject.periods >= {*(found.periods or ())}
-        }
+    if (known := subject.periods) is not None:  # those of an argument that was read before
+        matching = {one: found for one, found in fits.items() if known >= {*(found.periods or ())}}
         fits = matching or fits
     whole = [one for one, found in fits.items() if subject.has_no_gap(found)]
     taken = next((one for one in fits if one.is_usual), next(iter(fits)))

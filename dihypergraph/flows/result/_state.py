@@ -83,9 +83,7 @@ class FlowState:
     def stacked(self, periods: Array) -> tuple[Stack, Array]:
         """The problem of some periods, and the flow on each of its live hyperedges."""
         stack, listed = Stack.of(self.counts.take(periods), self.weights), self.solution.listed
-        kept = {
-            at: listed[period] for at, period in enumerate(periods.tolist()) if period in listed
-        }
+        kept = {at: listed[t] for at, t in enumerate(periods.tolist()) if t in listed}
         return stack, stack.flows(self.solution.potentials[entries_of(self.counts, periods)], kept)
 
     def period(self, at: int) -> FlowState:

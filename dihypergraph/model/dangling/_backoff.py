@@ -154,10 +154,8 @@ class Backoff(Rule):
             stem = members.mixed(Ragged.from_rows(stems.members[ways]).matrix(stems.n) / r)
             rows = np.arange(len(ways))
             # The distance if j added nothing to the overlap, which is the most that it can be.
-            most = (
-                StochasticRows.stack([member_laws, stem]).distances_between(rows, rows + len(ways))
-                + 0.5 / r
-            )
+            stacked = StochasticRows.stack([member_laws, stem])
+            most = stacked.distances_between(rows, rows + len(ways)) + 0.5 / r
             for at in np.argsort(-most).tolist():
                 if best >= min(goal, most[at] - (1 - ONE)):
                     break
