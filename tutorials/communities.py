@@ -76,8 +76,8 @@ print(f"From {len(known)} labels, {sum(right) / len(right):.0%} of the rest are 
 # makes it worse here. It steers where the walk spends its time, and is no promise of better
 # clusters.
 #
-# Nor need communities be the labels that you have in mind. In the US Senate, where a group is the
-# sponsors of a bill, none of these methods finds the parties: the index is near 0, with k or
-# without.
+# Communities need not match the labels that you have in mind. They follow who shares groups with
+# whom. So groups that cut across the labels, as a bill's sponsors cut across the parties of the US
+# Senate, will not reveal those labels.
 
 print(f"The walk beats the pixels: {score(ten) > pixels}.")

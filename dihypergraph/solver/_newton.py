@@ -1,4 +1,4 @@
-"""Damped, inexact Newton's method on any `Dual`. The folder's docstring tells the method."""
+"""Damped, inexact Newton's method on any `Dual`. The folder's docstring explains the method."""
 
 from __future__ import annotations
 
