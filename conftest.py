@@ -1,6 +1,7 @@
 """Settings for the tests, and for the examples in docstrings and pages."""
 
 import doctest
+import gc
 import os
 import sys
 from importlib.util import find_spec
@@ -25,6 +26,17 @@ settings.load_profile("seeded")
 # From Python 3.15, the extras leave out HyperNetX and cobra.
 _LEFT_OUT = [n for n in ("hypernetx", "cobra") if sys.version_info >= (3, 15) and not find_spec(n)]
 collect_ignore = [f"tests/convert/test_{name}.py" for name in _LEFT_OUT]
+
+
+def pytest_collection_modifyitems(items):
+    """Start the longest test first, so that it does not run on alone at the end."""
+    items.sort(key=lambda item: item.path.name != "test_movielens.py")
+    gc.freeze()  # spares the garbage collector from scanning the imported libraries again and again
+
+
+def pytest_sessionfinish():
+    """Spare pytest's last collections of garbage the same work."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

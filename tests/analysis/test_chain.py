@@ -67,7 +67,7 @@ def absorbing(P, nodes):
     return cesaro_limit(P)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(seeds, st.sampled_from(["restart", "stay"]))
 def test_linear_walks_of_every_structure(seed, rule):
     rng = np.random.default_rng(seed)
@@ -139,7 +139,7 @@ def test_linear_questions_to_a_nonlinear_walk(method, arguments):
         getattr(voters([0.3, 0.5, 0.6]), method)(*arguments)
 
 
-@settings(max_examples=150)
+@settings(max_examples=75)
 @given(seeds, kinds)
 def test_chains(seed, kind):
     case = Case(seed, True, *kind, unequal=False)

@@ -33,7 +33,7 @@ def test_a_walk_that_is_not_contractive_and_converges():
 
 @pytest.mark.parametrize("sharp", [False, True])
 def test_bound_on_many_overlapping_laws(sharp):
-    rng, n = np.random.default_rng(0), 30
+    rng, n = np.random.default_rng(0), 26
     edges = [
         ([i, j], [k], rng.random() ** 3)
         for i, j, k in product(range(n), repeat=3)

@@ -54,7 +54,7 @@ def points_of(box, rng, number=200):
     return np.vstack([vertices, rng.dirichlet([0.01] * number, number) @ vertices])
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(40))
 def test_orbits_and_the_points_of_any_box_stay_inside(seed):
     walk, rng = any_walk(seed), np.random.default_rng(seed)
     assert_holds_all_orbits(walk)

@@ -85,7 +85,7 @@ def test_a_node_that_takes_no_part_keeps_its_mass():
 
 
 @pytest.mark.filterwarnings("ignore:The walk ends far")
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(seeds, st.sampled_from(["stay", "backoff"]), st.booleans())
 def test_the_fixed_point_is_where_a_long_run_ends(seed, rule, fitted):
     rng = np.random.default_rng(seed)

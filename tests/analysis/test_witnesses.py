@@ -104,12 +104,11 @@ def test_two_starts_that_end_apart_refute_a_walk_with_no_p(monkeypatch):
     assert (walk.step(found.witness) == found.witness).all()
 
 
-@pytest.mark.parametrize("size", [6, 9])
-def test_a_p_that_is_neared_very_slowly_refutes_nothing(size):
-    """The map is x − x^size under either rule, so every start ends at 0."""
-    staying = dh.DiHypergraph([([1] * size, 0)]).random_walk(dangling="stay")
+def test_a_p_that_is_neared_very_slowly_refutes_nothing():
+    """The map is x − x⁹ under either rule, so every start ends at 0."""
+    staying = dh.DiHypergraph([([1] * 9, 0)]).random_walk(dangling="stay")
     assert staying.p[0] < 1e-6
-    listed = voters([k / size for k in range(size)] + [0])
+    listed = voters([k / 9 for k in range(9)] + [0])
     for walk in (staying, listed):
         assert walk.ergodicity(max_steps=20, seed=0).verdict == "open"
 

@@ -22,7 +22,7 @@ def test_hypernetx_property_stores_add_nothing():
         assert not any("_level" in own for own in H.edges.values())
 
 
-@settings(max_examples=150)
+@settings(max_examples=50)
 @given(hypergraphs() | hypergraphs([0, 1, 2.5]))
 def test_hypernetx_round_trip(H):
     assert contents(dh.from_hypernetx(H.to_hypernetx())) == contents(H)

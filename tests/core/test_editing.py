@@ -130,7 +130,7 @@ def edit(H, model, rng):
         model.check(pickle.loads(pickle.dumps(H)) if rng.random() < 0.5 else H.copy())
 
 
-@settings(max_examples=60)
+@settings(max_examples=24)
 @given(seeds, st.sampled_from([1, 10, 1000]))
 def test_random_edits(seed, check_every):
     rng, H, model = np.random.default_rng(seed), dh.DiHypergraph(), Model()

@@ -97,7 +97,7 @@ def test_an_interrupt_leaves_the_state_before_or_after(edit, queried):
         if (state := internals(H)) not in checked:
             checked.add(state)
             assert observed(H) in allowed, moment
-        H, moment = H if internals(H) == fresh else sample(queried), moment + 7
+        H, moment = H if internals(H) == fresh else sample(queried), moment + 17
     assert checked
 
 

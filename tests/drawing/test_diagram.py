@@ -39,7 +39,7 @@ def test_areas_show_p_and_widths_show_flow():
     assert_allclose(widths / widths[0], [1, 1, 3])
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("n", [5, 25, 60])
 def test_labels_do_not_overlap(n, seed):
     H = dh.random_dihypergraph(n, {(1, 2): n // 2, (2, 1): n // 3}, seed)

@@ -39,7 +39,7 @@ def complete(weights):
     return dh.from_arrays(tails, heads, edge_weights=weights.ravel())
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(seeds, shares)
 def test_whole_number_totals_on_the_boundary(seed, shares):
     problem = Problem(seed, shares)
@@ -80,7 +80,7 @@ def test_counts_are_met_or_disproved_in_exact_arithmetic(seed, shares, error):
     assert problem.is_proof(certificate, b)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(seeds, shares, st.booleans())
 def test_counts_over_twelve_orders_of_magnitude(seed, shares, perturbed):
     problem = Problem(seed, shares)

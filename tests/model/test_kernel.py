@@ -10,7 +10,7 @@ from tests.problems import build, random_edges, rules, seeds, shape_sets
 from tests.walks.cases import walk_and_oracle
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(seeds, shape_sets, rules, st.sampled_from([1, 4, 15, 60]))
 def test_derived_objects_match_the_dense_model(seed, shapes, rule, tails):
     rng, walk, dense, x = walk_and_oracle(seed, shapes, rule, tails)

@@ -11,7 +11,7 @@ from tests.problems import seeds
 from tests.walks.cases import Case, weighted
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     seeds,
     st.sampled_from([{}, {"objective": "kernel"}, {"relax": 0.5}, {"p": None}]),

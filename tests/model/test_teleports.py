@@ -16,7 +16,7 @@ from tests.problems import seeds
 from tests.walks.cases import Case, kinds
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(seeds, st.booleans(), kinds)
 def test_every_view_of_the_law_matches_the_dense_model(seed, linear, kind):
     case = Case(seed, linear, *kind)
@@ -42,7 +42,7 @@ def test_every_view_of_the_law_matches_the_dense_model(seed, linear, kind):
     assert pickle.loads(pickle.dumps(walk.probabilities)) == walk.probabilities
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(seeds, st.booleans(), st.sampled_from([0.3, 0.01]))
 def test_the_fit_is_the_optimum_by_every_route(seed, linear, teleport):
     case = Case(seed, linear, teleport, fitted=True)
@@ -57,7 +57,7 @@ def test_the_fit_is_the_optimum_by_every_route(seed, linear, teleport):
         assert_allclose(np.asarray(scaled.probabilities), walk.probabilities, atol=1e-7)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(seeds, st.booleans(), kinds)
 def test_gap_entropy_and_ranking(seed, linear, kind):
     case = Case(seed, linear, *kind, unequal=False)

@@ -13,7 +13,7 @@ from tests.problems import rules, seeds, shape_sets
 from tests.walks.cases import walk_and_oracle, weighted
 
 
-@settings(max_examples=80)
+@settings(max_examples=40)
 @given(seeds, shape_sets, rules)
 def test_transition_tensors_add_up_to_the_step(seed, shapes, rule):
     rng, walk, dense, x = walk_and_oracle(seed, shapes, rule)

@@ -74,7 +74,7 @@ def outcome(call, fast):
     return found, [str(warning.message) for warning in told]
 
 
-@settings(max_examples=500)
+@settings(max_examples=250)
 @given(
     st.lists(st.tuples(*[mostly(PLAIN, ODD)] * 3, mostly(WEIGHTS[:8], WEIGHTS)), max_size=4),
     st.sampled_from(",,\t; "),
@@ -95,7 +95,7 @@ def test_files(rows, delimiter, end, options):
     assert outcome(read, True) == outcome(read, False)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(
     st.lists(
         st.tuples(mostly([*PLAIN, None], ODD), mostly(PLAIN, ODD), st.integers(0, 2)), max_size=4

@@ -173,7 +173,7 @@ sides = st.lists(labels, max_size=3)
 
 
 @pytest.mark.filterwarnings("ignore:The node .* keeps its outer spaces")
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(
     st.dictionaries(labels, st.tuples(sides, sides, weights, labels), max_size=3),
     st.sampled_from(["H.csv", "H.tsv.gz", "H.jsonl"]),

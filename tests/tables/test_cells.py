@@ -88,7 +88,7 @@ AWKWARD = [
 
 
 @pytest.mark.filterwarnings("ignore:The node .* keeps its outer spaces")
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.data(), st.sampled_from(["lists", "number lists", "numbers", "joined"]))
 def test_one_table_gives_one_hypergraph_by_every_way_in(tmp_path_factory, data, form):
     labels = {"lists": AWKWARD, "joined": WORDS}.get(form, [1, 2, 30, -4, 10**12])

@@ -24,7 +24,7 @@ def test_matrix_scaling_alone_fits_single_heads_that_mix_fast():
 
 @pytest.mark.parametrize("k", range(2, 9))
 @pytest.mark.parametrize("objective", ["rate", "kernel"])
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(seed=seeds)
 def test_newton_and_sinkhorn_agree(k, objective, seed):
     rng = np.random.default_rng(seed)

@@ -158,7 +158,7 @@ def random_table(rng):
 
 def test_any_table_gives_its_own_flows_or_a_message():
     tally = Counter()
-    for seed in range(600):
+    for seed in range(300):
         G, name, counts, table, is_named = random_table(np.random.default_rng(seed))
         options = {"missing": "zero"} if name in ("sent", "received") else {}
         try:

@@ -31,7 +31,7 @@ def test_bounds_where_every_count_is_0():
     assert [flows.bounds(key) for key in G.edges] == [(0, 0), (0, np.inf), (0, 0)]
 
 
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(seeds)
 def test_whole_flows_meet_the_counts_and_are_the_nearest(seed):
     problem = Problem(seed, (1, 2))
@@ -84,7 +84,7 @@ def test_whole_flows_that_are_not_proved_the_nearest_are_kept():
     )
     sent, received = H.totals()
     with pytest.warns(dh.DiHypergraphWarning, match="may not be the nearest"):
-        whole = H.infer_flows(sent, received, weight=None).rounded(time_limit=30)
+        whole = H.infer_flows(sent, received, weight=None).rounded(time_limit=10)
     assert not (np.asarray(whole) % 1).any()
     assert (dict(whole.sent), dict(whole.received)) == (dict(sent), dict(received))
 

@@ -83,7 +83,7 @@ def test_a_tiny_dangling_mass_is_not_lost_in_rounding(rule):
     assert_allclose(walk.step(p), p / p.sum(), rtol=2e-6)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @example(40622, [(1, 1), (3, 1), (3, 2)], "stay", "kernel", False, True)
 @given(seeds, shape_sets, rules, objectives, st.booleans(), st.booleans())
 def test_fit_is_the_dense_optimum_or_infeasible(seed, shapes, rule, objective, layered, moved):

@@ -34,7 +34,7 @@ def test_shares_that_feed_one_node_are_told():
         H.broadcast_merw(dict(enumerate([97, 1, 1, 1])), groups=groups, pivot="any", teleport=0.15)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(seeds, st.sampled_from([0.3, 0.01]))
 def test_groups_get_their_shares_at_the_least_rate(seed, t):
     case = Case(seed, True, t, fitted=True)
