@@ -178,5 +178,6 @@ def _largest(matrix: sp.csr_array, top: int, ranks: Array) -> sp.csr_array:
 
 
 def _normalised(matrix: sp.csr_array) -> sp.csr_array:
+    matrix = matrix * 2.0**64  # which is exact, and keeps 1 / total finite for the tiniest weights
     totals = matrix.sum(axis=1)
     return scale_rows(matrix, 1 / np.where(totals > 0, totals, 1))

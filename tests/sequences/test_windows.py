@@ -6,6 +6,7 @@ from itertools import combinations_with_replacement
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from tests.awkward import members
@@ -69,3 +70,12 @@ def test_backoff_keeps_the_share_of_each_tail_size():
 def test_bad_input(call, words):
     with pytest.raises(dh.DiHypergraphError, match=words):
         call()
+
+
+def test_back_off_of_weights_near_the_largest_float():
+    def law(large):
+        edges = [([0, 1], 2, {"weight": large}), ([0, 2], 2, {"weight": large}), ([0, 0], 1)]
+        return dh.DiHypergraph(edges).with_backoff().random_walk().transition([0, 0])
+
+    assert_allclose(law(1.5e308), law(1e100))
+    assert_allclose(law(1e100), [0, 0.5, 0.5], atol=1e-12)
