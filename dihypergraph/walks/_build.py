@@ -38,7 +38,7 @@ def reference_walk(H: Readable, options: Options) -> Walk:
     table = layers.moves.table
     contexts, given = layers.contexts(options.weights, by_size=layers.kind != "any")
     if options.rule.refuses and not options.teleport:
-        refuse_dangling(contexts)
+        refuse_dangling(contexts, has_target=False)
     landing = as_distribution(table, "personalization", options.personalization)
     kernel = _reference(contexts, landing, options).kernel()
     return CLASSES[layers.kind](_state(H, options, kernel, given))

@@ -13,7 +13,7 @@ CORE = "H.strongly_connected_core()"
 JUMPS = "teleport=0.15"
 
 
-def refuse_dangling(contexts: Contexts, remedy: str | None = None) -> None:
+def refuse_dangling(contexts: Contexts, remedy: str | None = None, has_target: bool = True) -> None:
     """Raise if some tail has no hyperedge."""
     if not contexts.dangling_counts:
         return
@@ -33,6 +33,7 @@ def refuse_dangling(contexts: Contexts, remedy: str | None = None) -> None:
         repr(name)
         for name, rule in RULES.items()
         if not (rule.refuses or (rule.needs_larger_tails and contexts.is_linear))
+        and (has_target or not rule.needs_target)
     )
     rules = f"{', '.join(names)} or {last}"
     remedy = (

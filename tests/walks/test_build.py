@@ -32,3 +32,20 @@ def test_bad_member_weights(value, words):
 def test_no_loops_needs_a_linear_walk():
     with pytest.raises(dh.DiHypergraphError, match=r"self_loops=False needs.*pivot='any'"):
         dh.from_groups([["a", "b"]]).random_walk(self_loops=False)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda H: H.random_walk(dangling="target"), "has no target"),
+        (lambda H: H.random_walk(dangling="error"), "2 nodes.*='restart', 'stay' or"),
+        (lambda H: H.pagerank(1, dangling={0: 1}), "needs alpha below 1"),
+        (lambda H: H.pagerank(dangling={0: 1}, pivot="all"), "pivot='any'"),
+        (lambda H: H.merw("uniform", method="algorithm1"), "'newton' or 'sinkhorn'"),
+        (lambda H: H.random_walk(pivot="any").classify({0: "x"}, alpha=1), "alpha is 1"),
+        (lambda H: dh.hit_rate(H, []), "needs a walk"),
+    ],
+)
+def test_options_that_the_call_cannot_take(call, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        call(dh.DiHypergraph([([0, 1], 2), (2, 0)]))
