@@ -50,9 +50,8 @@ class Chain:
         """The long-run average distribution from ``start``."""
         labels, closed = self.classes
         recurrent, what = closed[labels], "The stationary distribution"
-        arrivals = self._padded(start).astype(
-            np.longdouble
-        )  # for its range: visits are ratios of shares
+        # Visits are ratios of shares, and need the range of a long double.
+        arrivals = self._padded(start).astype(np.longdouble)
         shares: Array = 1.0 * closed
         if closed.sum() > 1:
             visits = np.zeros_like(arrivals)

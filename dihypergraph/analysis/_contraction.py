@@ -49,9 +49,8 @@ def is_contractive(kernel: Kernel, sharp: bool) -> bool:
 def plain_delta(kernel: Kernel, r: int, goal: float) -> float:
     """δ_r: the largest total-variation distance between the laws of two tails of size r."""
     contexts, span = kernel.contexts, kernel.contexts.spans[r]
-    if (
-        not kernel.main.links.is_plain
-    ):  # shared heads may be too large to write out: try a few first
+    # Shared heads may be too large to write out, so try a few laws first.
+    if not kernel.main.links.is_plain:
         few = np.unique(np.linspace(span.start, span.stop - 1, _SAMPLE).astype(int))
         ceiling = ONE - kernel.main.overlap(span)
         best = diameter(kernel.main.laws(few), goal)

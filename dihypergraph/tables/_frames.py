@@ -69,9 +69,8 @@ class FrameSheet(Sheet):
             most = float(filled.abs().max())
             if str(column.dtype).lower() == "float32" and most >= 2**24:
                 warn_of_rounding(most)
-            if (
-                column.hasnans and most < 2**53 and (filled % 1 == 0).all()
-            ):  # a missing value made them floats
+            # A missing value turns a column of integers into floats.
+            if column.hasnans and most < 2**53 and (filled % 1 == 0).all():
                 return [cell if cell is None else int(cell) for cell in cells]
         return cells
 

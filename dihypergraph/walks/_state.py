@@ -44,9 +44,7 @@ class WalkState:
     fit_kind: str = ""  # the name of its `FitKind`, if it was fitted
     known_p: Array | None = None
     groups: int | None = None  # how many were given shares
-    tensor_layers: dict[Shape, TensorLayer] = field(
-        default_factory=dict
-    )  # those that were asked for
+    tensor_layers: dict[Shape, TensorLayer] = field(default_factory=dict)  # made on request
 
     @property
     def moves(self) -> Moves:

@@ -89,8 +89,6 @@ class Stay(Rule):
 
     def sharp_delta(self, laws: StochasticRows, stems: Stems, goal: float) -> float:
         """Two dangling tails with one stem are 1 / r apart; a context may be farther from one."""
-        if not len(stems.beside_dangling):
-            return 0.0
         two_dangle = stems.number > (stems.families.sizes >= stems.n - 1).sum()
         size = max(1, BLOCK // int(np.diff(laws.sparse.indptr).max() + stems.r))
         parts = (stems.beside_dangling[part] for part in batches(len(stems.beside_dangling), size))
