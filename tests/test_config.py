@@ -1,5 +1,6 @@
 """Settings that a user may change, and the refusal of what would not fit in memory."""
 
+import sys
 import tracemalloc
 
 import pytest
@@ -52,3 +53,14 @@ def test_a_peak_past_the_machines_memory_is_refused(monkeypatch):
     for call in (walk.node_flows, walk.laplacian):
         with pytest.raises(dh.DiHypergraphError, match="this process can have only 4 GB"):
             call()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the limits are Linux's")
+@pytest.mark.parametrize("kind", ["RLIMIT_AS", "RLIMIT_DATA"])
+def test_the_soft_limit_of_the_process_is_heeded(kind, monkeypatch):
+    import resource
+
+    none = resource.RLIM_INFINITY
+    limits = {getattr(resource, kind): (10**6, none)}
+    monkeypatch.setattr(resource, "getrlimit", lambda asked: limits.get(asked, (none, none)))
+    assert _config.memory_limit() < 0  # this process already has more than a megabyte

@@ -1,6 +1,7 @@
 """What is shown on a screen: reprs, HTML tables whose text is escaped, and progress bars."""
 
 import dihypergraph as dh
+from dihypergraph import _display
 
 
 def test_html_is_escaped_and_compact():
@@ -10,3 +11,8 @@ def test_html_is_escaped_and_compact():
         assert "&lt;b&gt;" in html
         assert not any(tag in html for tag in ("<b>", "<i>", "<u>", "a&b"))
         assert len(html) < 3000
+
+
+def test_a_long_label_is_cut_to_its_limit():
+    assert _display.label("abcde", 5) == "abcde"
+    assert _display.label("abcdef", 5) == "abcd…"

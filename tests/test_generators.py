@@ -39,3 +39,18 @@ def test_the_seed_decides_a_planted_hypergraph():
         for seed in (1, 1, 2)
     )
     assert first == again != other
+
+
+@pytest.mark.parametrize(
+    ("sizes", "shapes", "mixing", "message"),
+    [
+        ([], {(1, 1): 2}, 0.1, "at least one size"),
+        ([4, 4], {(1, 1): 2}, 1.01, "mixing from 0 to 1"),
+        ([4, 4], {(1, 1): 2}, -0.01, "mixing from 0 to 1"),
+        ([4, 4], [(1, 1)], 0.1, "shapes must be like"),
+        ([4, 4], {(1, 1): 2, (1, 1, 1): 2}, 0.1, "shapes must be like"),
+    ],
+)
+def test_bad_plans_for_blocks_are_refused(sizes, shapes, mixing, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        dh.planted_dihypergraph(sizes, shapes, mixing)

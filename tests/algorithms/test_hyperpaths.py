@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import dihypergraph as dh
 from tests.edge_lists import edge_lists
 from tests.problems import build
 
@@ -39,3 +40,9 @@ def test_reachability_and_hyperpaths(edges, sources, combine):
             == best[target]
             == costs([edges[k] for k in path.edges], sources, combine)[target]
         )
+
+
+@pytest.mark.parametrize(("bounds", "reached"), [((0, 0), "a"), ((0, 5), "ab"), ((-5, 0), "ab")])
+def test_only_two_bounds_of_zero_block_a_reaction(bounds, reached):
+    attrs = {"weight": 0, "lower_bound": bounds[0], "upper_bound": bounds[1]}
+    assert dh.DiHypergraph([("a", "b", attrs)]).b_reachable("a") == set(reached)

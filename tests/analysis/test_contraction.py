@@ -1,11 +1,13 @@
 """The paper's contraction bound Σ_r Λ_r r δ_r."""
 
-from itertools import product
+from collections import Counter
+from itertools import combinations, combinations_with_replacement, product
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import dihypergraph as dh
 from tests import paper
 from tests.oracle import Dense
 from tests.problems import build
@@ -42,3 +44,37 @@ def test_bound_on_many_overlapping_laws(sharp):
     walk = build(n, edges).random_walk()
     expected = Dense(n, edges).bound(np.asarray(walk.probabilities), None, sharp)
     assert walk.contraction_bound(sharp) == pytest.approx(expected, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("rule", "teleport"),
+    [("restart", 0), ("restart", 0.3), ("stay", 0), ("backoff", 0), ("backoff", 0.3)],
+)
+def test_bounds_where_few_tails_dangle(rule, teleport):
+    """The expected value compares the laws of all tails, which other tests check."""
+    for seed in range(15):
+        rng = np.random.default_rng(seed)
+        n, r = [(2, 2), (3, 2), (4, 2), (3, 3), (9, 2)][seed % 5]
+        tails = list(combinations_with_replacement(range(n), r))
+        kept = rng.permutation(len(tails))[1 + seed % 2 :]
+        pull = rng.choice([0, 3, 30])  # towards the tail's own members
+        edges = [
+            (tails[at], [j], rng.random() + pull * tails[at].count(j))
+            for at in kept
+            for j in range(n)
+        ]
+        walk = build(n, edges).random_walk(dangling=rule, teleport=teleport)
+        laws = {tail: walk.transition(tail) for tail in tails}
+        for sharp in (False, True):
+            expected = r * max(
+                np.abs(laws[s] - laws[t]).sum() / 2
+                for s, t in combinations(tails, 2)
+                if not sharp or (Counter(s) - Counter(t)).total() == 1
+            )
+            assert walk.contraction_bound(sharp) == pytest.approx(expected), (seed, sharp)
+            assert walk.is_contractive(sharp) == (expected < 1 - 1e-9), (seed, sharp)
+
+
+def test_a_far_pair_that_a_sample_of_the_laws_misses():
+    H = dh.DiHypergraph([(list(range(100)), list(range(100))), (1, 0), (2, 1)])
+    assert H.random_walk(pivot="any").contraction_bound() == pytest.approx(0.5)

@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 from scipy.optimize import linprog
 
 import dihypergraph as dh
@@ -166,3 +167,15 @@ def test_each_size_of_walk_gets_its_level():
         found = walk.ergodicity()
         assert found.verdict == "proved"
         assert (walk.mixing_curve(found.steps, 0) <= found.distances).all()
+
+
+def test_a_box_is_trimmed_by_the_sum_of_one():
+    box = Boxes(np.array([[0.1, 0.2, 0.3]]), np.array([[0.9, 0.25, 0.35]])).within(Boxes.simplex(3))
+    assert_allclose([box.lower[0], box.upper[0]], [[0.4, 0.2, 0.3], [0.5, 0.25, 0.35]])
+
+
+def test_the_chance_that_a_member_alone_jumps():
+    H = build(3, [([0, 1], [2], 1)])
+    for teleport in (0, 0.25):
+        rule = H.random_walk(dangling="backoff", teleport=teleport)._state.kernel.rule
+        assert_allclose(rule.member_jumps(), [teleport, teleport, 1])

@@ -11,7 +11,8 @@ from scipy.stats import binom
 
 import dihypergraph as dh
 from dihypergraph.analysis import _fixed_points
-from tests.problems import build, data_path, seeds
+from dihypergraph.analysis._fixed_points import _Flow, _Reactions, random_starts
+from tests.problems import build, data_path, random_edges, seeds
 from tests.small_walks import voters
 
 
@@ -125,3 +126,24 @@ def test_the_seed_decides_the_starts_of_the_search():
         for seed in (1, 1, 2)
     )
     assert first == again != other
+
+
+def test_random_starts_range_from_spread_out_to_concentrated():
+    starts = np.array(list(random_starts(200, 90, np.random.default_rng(0))))
+    assert_allclose(starts.sum(axis=1), 1)
+    # Under Dirichlet(a), two draws coincide with the chance (a + 1) / (n a + 1).
+    expected = [(a + 1) / (200 * a + 1) for a in (1, 3 / 200, 0.3 / 200)]
+    assert_allclose(np.square(starts).sum(axis=1).reshape(-1, 3).mean(axis=0), expected, rtol=0.25)
+
+
+@pytest.mark.parametrize("rule", ["restart", "stay"])
+def test_the_flow_moves_as_a_step_does(rule):
+    edges = random_edges(np.random.default_rng(0), 4, [(2, 1), (1, 2)])
+    walk, q = build(4, edges).random_walk(dangling=rule), np.array([0.1, 0.2, 0.3, 0.4])
+    flow = (_Reactions if rule == "stay" else _Flow)(walk._state.kernel)
+    assert_allclose(flow.change(q)[0], walk.step(q) - q, atol=1e-15)
+
+
+def test_a_reaction_that_hardly_ever_happens_conserves_mass():
+    walk = build(2, [([0, 0], [0], 1), ([0, 0], [1], 1e-20)]).random_walk(dangling="stay")
+    assert_allclose(_Reactions(walk._state.kernel).change(np.ones(2) / 2)[0], [-0.25e-20, 0.25e-20])

@@ -1,5 +1,6 @@
 """Long paths from stacks of draws have the law of the walk."""
 
+import itertools
 from collections import Counter
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 
 import dihypergraph as dh
 from dihypergraph.analysis import _long_paths
+from dihypergraph.analysis._long_paths import _Stacks
 
 EDGES = [([0, 1], [1, 2, 2]), (0, 3, {"weight": 9}), ([1, 2], [0, 1, 2, 4]), (3, 0), ([3, 3], 1)]
 
@@ -43,3 +45,13 @@ def test_tails_fire_by_their_laws(dangling):
     for tail in ([1, 0], [0], [4], [0, 3], [4, 2]):
         seen = Counter(fire(tail) for _ in range(3000))
         assert_frequencies(np.array([[seen[v] for v in range(5)]]), walk.transition(tail))
+
+
+def test_every_draw_is_used_once_and_in_order_across_refills():
+    def draw(places):  # node 0 always leads to itself, and the draws are numbered
+        rows = np.full(len(places), -1)
+        rows[places == 0] = [next(numbers) for _ in range(np.sum(places == 0))]
+        return np.zeros(len(places), int), rows
+
+    numbers = itertools.count()
+    assert _Stacks(draw, 50, 100).follow(0, 100)[1].tolist() == list(range(100))

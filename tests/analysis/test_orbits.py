@@ -81,3 +81,15 @@ def test_sampling(seed, linear, kind):
     fired = np.bincount(run.edges[0] % (len(case.edges) + 1), minlength=len(case.edges) + 1)
     assert_allclose(fired / 100_000, case.dense.flows(case.theta, q), atol=0.008)
     assert len(case.walk.spacey_path(5, seed)) == 6
+
+
+def test_the_prior_of_a_spacey_walker_is_a_number_of_visits_to_each_node():
+    """The next node is 0 only if the other member is, which has the chance (1 + 1) / (1 + 4)."""
+    walk = build(4, [([0, v], [v], 1) for v in range(4)]).random_walk()
+    firsts = [walk.spacey_path(1, seed, start=0)[1] for seed in range(400)]
+    assert firsts.count(0) / 400 == pytest.approx(2 / 5, abs=0.08)
+
+
+def test_a_walk_whose_distance_stays_the_same_for_a_while_still_mixes():
+    walk = dh.DiHypergraph([(v, min(v + 1, 9)) for v in range(10)]).random_walk()
+    assert walk.mixing_time(start=0) == 9

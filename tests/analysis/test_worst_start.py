@@ -62,3 +62,12 @@ def test_past_its_budget_the_bounds_rest_on_the_jumps(monkeypatch):
     assert_allclose(found.distances, 2 * 0.8 ** np.arange(found.steps + 1), atol=1e-9)
     plain = WALKS["pivots"].ergodicity()
     assert (plain.verdict, plain.steps, plain.distances.tolist()) == ("proved", None, [2])
+
+
+def test_bounds_by_jumps_allow_for_a_p_that_is_off():
+    """Here the limit is ``away`` from p, so the worst distance tends to that."""
+    walk = dh.DiHypergraph([(0, 0), (1, 1)]).random_walk(teleport=0.5)
+    p, t = np.array([0.4, 0.6]), np.arange(31)
+    bounds = _worst_start.distance_bounds(walk._state.kernel, p, 0.2, 1e-6, 30, print)
+    assert_allclose(bounds, np.minimum(2.2 * 0.5**t + 0.2, 2), atol=2e-10)
+    assert (bounds > 0.5**t + 0.2).all()

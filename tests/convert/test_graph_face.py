@@ -160,3 +160,12 @@ def test_display_draws_the_projection():
     ax = plt.subplots()[1]
     nx.display(dh.DiHypergraph([("a", ["b", "c"])]), ax)
     assert (len(ax.collections[0].get_offsets()), len(ax.patches)) == (3, 2)
+
+
+def test_networkx_cannot_edit_and_others_cannot_index():
+    H = dh.DiHypergraph([("a", "b")])
+    with pytest.raises(dh.DiHypergraphError, match="changes its input by clear"):
+        nx.empty_graph(3, create_using=H)
+    assert list(H) == ["a", "b"]
+    with pytest.raises(TypeError, match="cannot be indexed"):
+        H["a"]

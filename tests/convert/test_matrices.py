@@ -124,3 +124,29 @@ def test_matrices_take_the_keys_and_weights_that_are_given():
     )
     assert dict(H.edges(data="weight")) == {"out": 2, "back": 5}
     assert (H.head("out"), H.head("back")) == ((1,), (0,))
+
+
+@pytest.mark.parametrize(
+    ("tails", "options", "message"),
+    [
+        ([[1, 0], [1]], {}, "differ in length"),
+        (np.ones((2, 2, 2)), {}, "must be a matrix"),
+        (np.eye(2), {"keys": ["abc"]}, "keys has 1 labels, but 2 are needed"),
+    ],
+)
+def test_misshapen_incidence_matrices(tails, options, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        dh.from_incidence_matrices(tails, np.eye(2), **options)
+
+
+def test_a_tensor_of_zeros_keeps_its_nodes():
+    H = dh.from_adjacency_tensor(np.zeros((2, 2, 2)), 1, nodes=["a", "b"])
+    assert (list(H), len(H.edges)) == (["a", "b"], 0)
+
+
+def test_numbered_columns_follow_the_labels_of_the_rows():
+    H = dh.from_adjacency_tensor(pd.DataFrame([[0, 2], [3, 0]], ["b", "a"]), 1)
+    assert [(H.tail(k), H.head(k), w) for k, w in H.edges(data="weight")] == [
+        (("b",), ("a",), 2),
+        (("a",), ("b",), 3),
+    ]

@@ -72,3 +72,29 @@ def test_members_and_attributes_through_a_file_of_networkx(form):
     back = dh.from_networkx(getattr(nx, f"read_{form}")(io.BytesIO(file.getvalue())))
     assert {v: a.get("weight") for v, _, a in back.incidences("k")} == {"a": None, "b": 10, "c": 20}
     assert set(back.edges["k"]) - {"label"} == {"weight", "color"}
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"edge_mark": 2}, "only one of them"),
+        ({"edge_mark": 1, "edges": ["e"]}, "only one of them"),
+        ({"edges": ["f"]}, "'f', which is not in the graph"),
+    ],
+)
+def test_bad_choices_of_hyperedge_vertices(options, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        dh.from_bipartite(nx.DiGraph([("a", "e"), ("e", "b")]), **options)
+
+
+def test_each_listing_of_a_member_keeps_its_attributes():
+    H = dh.DiHypergraph([(["a", "a"], "b")])
+    H.incidences(0)[1][2]["role"] = "second"
+    back = dh.from_networkx(H.to_networkx())
+    assert [dict(attrs) for *_, attrs in back.incidences(0)] == [{}, {"role": "second"}, {}]
+
+
+def test_our_own_bipartite_graph_keeps_its_keys_under_either_mark():
+    G = dh.DiHypergraph([("a", "b", "k", {})]).to_networkx()
+    assert list(dh.from_bipartite(G, edge_mark=1).edges) == ["k"]
+    assert list(dh.from_bipartite(G, edge_mark=0).edges) == ["a", "b"]

@@ -17,3 +17,9 @@ def test_the_projection_weighs_by_the_attribute_that_is_named():
     H = dh.DiHypergraph([("a", ["b", "c"], {"weight": 2, "km": 10})])
     found = [H.projection(name)["a"]["b"]["weight"] for name in ("weight", "km", None)]
     assert found == [1, 5, 0.5]
+
+
+def test_parallel_links_add_numbers_and_keep_the_first_of_anything_else():
+    first, second = {"flow": 1, "x": "text", "y": 2}, {"flow": 2, "x": 3, "y": "text"}
+    G = nx.DiGraph(dh.DiHypergraph([("a", "b", first), ("a", "b", second)]))
+    assert G["a"]["b"] == {"weight": 2, "flow": 3, "x": "text", "y": 2}

@@ -68,3 +68,11 @@ def test_each_member_keeps_its_weight(tmp_path, reader, renumbered):
     back = dh.DiHypergraph(D)
     weights = {back.nodes[v]["name"]: attrs.get("weight") for v, _, attrs in back.incidences(0)}
     assert weights == {"n0": None, "n2": 20, "n1": 10}
+
+
+def test_a_hyperedge_that_was_changed_in_xgi_says_what_it_lost():
+    D = dh.DiHypergraph([(["a", "a"], ["b"])]).to_xgi()
+    D.add_node_to_edge(0, "c", "in")
+    D.remove_node("a")
+    with pytest.warns(dh.DiHypergraphWarning, match="lost the repeats"):
+        assert dh.from_xgi(D).tail(0) == ("c",)

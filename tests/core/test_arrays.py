@@ -231,3 +231,22 @@ def test_lists_that_merely_look_like_matrices():
     assert dh.DiHypergraph([[0, 1], [1, 0]]).number_of_edges() == 2
     assert len(dh.DiHypergraph([(0.5, 1.5), (1.5, 0.5)])) == 2
     assert len(dh.from_groups([[0, 1, 2], [0, 0, 3], [1, 2, 3]])) == 4
+
+
+@pytest.mark.parametrize("rows", [[[0, 1, 0], [1, 0, 0]], [[0, 0, 0.5], [1, 2, 3]], [[0.5, 1]] * 2])
+def test_groups_that_look_like_a_matrix_are_told(rows):
+    with pytest.warns(dh.DiHypergraphWarning, match="matrix"):
+        dh.from_groups(rows)
+
+
+@pytest.mark.parametrize("rows", [[[0, 0], [0, 1], [1, 1]], [[0, 1, 1], [1, 0, 1]], [[0, 0, 2]]])
+def test_groups_that_do_not_are_read_in_silence(rows):
+    assert [set(tail) for tail, _ in dh.from_groups(rows).hyperedges] == list(map(set, rows))
+
+
+def test_a_margin_under_any_name_is_told_from_two_rows_on():
+    labels = ["a", "b", "whole"]
+    table = pd.DataFrame([[1, 2, 3], [3, 4, 7], [4, 6, 10]], labels, labels)
+    with pytest.warns(dh.DiHypergraphWarning, match="'whole' looks like a margin"):
+        dh.from_adjacency_tensor(table, 1)
+    assert list(dh.from_adjacency_tensor(pd.DataFrame([[0]], ["All"], ["All"]), 1)) == ["All"]

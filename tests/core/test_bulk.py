@@ -39,3 +39,8 @@ def test_from_arrays():
 def test_bad_arrays(arguments, words):
     with pytest.raises(dh.DiHypergraphError, match=words):
         dh.DiHypergraph.from_arrays(**{"tails": [0], "heads": [1], **arguments})
+
+
+def test_the_label_that_is_given_twice_is_named():
+    with pytest.raises(dh.DiHypergraphError, match="nodes holds 'b' twice"):
+        dh.from_arrays([0], [1], nodes=["a", "b", "b"])

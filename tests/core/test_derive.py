@@ -2,6 +2,7 @@
 
 import copy
 
+import pytest
 from hypothesis import given
 
 import dihypergraph as dh
@@ -39,3 +40,11 @@ def test_copies_are_independent():
 def test_merge_duplicates_tells_multisets_apart():
     H = dh.DiHypergraph([(0, [1, 2]), (0, [1, 1, 2]), ([], []), (0, [2, 1]), ([], []), ([1, 2], 0)])
     assert dict(H.merge_duplicates().edges(data="weight")) == {0: 2, 1: 1, 2: 2, 5: 1}
+
+
+def test_what_cannot_be_derived_is_refused():
+    H = dh.DiHypergraph([("a", "b"), *[("b", "c", {"weight": 1e308})] * 2])
+    with pytest.raises(dh.DiHypergraphError, match="a mapping or a function"):
+        H.relabel_nodes(["x", "y"])
+    with pytest.raises(dh.DiHypergraphError, match="copies of hyperedge 1 "):
+        H.merge_duplicates()

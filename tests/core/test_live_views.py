@@ -112,3 +112,25 @@ def test_edges_of_a_node_names_the_call():
         H.edges(keys=True)
     assert dict(H.edges("b")) == {0: 2, 1: None}
     assert dict(H.edges(data="a")) == {0: None, 1: None}
+
+
+def test_membership_in_views_with_data():
+    H = dh.DiHypergraph([("a", "b", {"cost": 2})])
+    assert (0, 2) in H.edges(data="cost")
+    assert (0, 3) not in H.edges(data="cost")
+    assert ("a", "b") in H.hyperedges
+    assert ("a", "b", 2) in H.hyperedges(data="cost")
+    assert ("a", "b") not in H.hyperedges(data="cost")
+    assert ["a", "b"] not in H.hyperedges
+
+
+def test_attribute_dicts_can_be_counted_and_emptied():
+    H = dh.DiHypergraph([("a", "b", {"cost": 2, "day": 1})])
+    assert len(H.edges[0]) == 3
+    del H.edges[0]["day"]
+    assert H.edges[0] == {"weight": 1, "cost": 2}
+
+
+def test_an_attribute_that_is_named_like_a_node_is_an_attribute():
+    H = dh.DiHypergraph([("day", "b", {"day": 1}), ("b", "c", {"hour": 2})])
+    assert list(H.edges("day")) == [(0, 1), (1, None)]

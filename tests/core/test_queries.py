@@ -46,3 +46,22 @@ def test_views_and_walks_outlive_clear():
 def test_hyperedges_at_a_node_take_the_keys_and_default_that_are_given(method, node):
     at = getattr(dh.DiHypergraph([("a", "b", "e", {})]), method)
     assert list(at(node, data="km", default=7, keys=True)) == [(("a",), ("b",), "e", 7)]
+
+
+def test_questions_that_cannot_be_answered():
+    H = dh.DiHypergraph([("a", "b")])
+    for sides in (("a", None), (None, "b")):
+        with pytest.raises(dh.DiHypergraphError, match="Give both sides"):
+            H.number_of_edges(*sides)
+    with pytest.raises(dh.DiHypergraphError, match="No hyperedge has the attribute 'cost'"):
+        H.size("cost")
+    assert dh.DiHypergraph().size("cost") == 0
+
+
+def test_a_missing_attribute_counts_as_one_as_in_networkx():
+    edges = [("a", "b", {"km": 2}), ("a", "c", {"km": 3}), ("a", "d", {}), ("d", "a", {})]
+    H, G = dh.DiHypergraph(edges), nx.MultiDiGraph(edges)
+    assert H.size("km") == G.size("km") == 7
+    for view in ("degree", "in_degree", "out_degree"):
+        assert dict(getattr(H, view)(weight="km")) == dict(getattr(G, view)(weight="km"))
+        assert getattr(H, view)("a", weight="km") == getattr(G, view)("a", weight="km")

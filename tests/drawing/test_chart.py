@@ -5,7 +5,9 @@ from collections import Counter
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
+from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from tests.drawing.marks import discs, fills, words
@@ -71,3 +73,39 @@ def test_the_keywords_apply_and_positions_ask_for_a_diagram():
     assert "25" in words(ax)
     assert len(ax.patches) == 8
     assert "column" not in words(dh.draw(BROADCAST, pos=nx.circular_layout(range(8))))[-1]
+
+
+def test_the_areas_of_a_chart_are_p_or_as_given():
+    walk = BROADCAST.broadcast_merw(BROADCAST.nodes(data="p"))
+    radii = np.array([disc.radius for disc in discs(dh.draw(BROADCAST, walk))])
+    assert_allclose(radii**2 / (radii @ radii), walk.p)
+    assert 0.3 < radii.max() < 0.5  # rows are 1 apart
+    ax = dh.draw(BROADCAST, ax=Figure().subplots(), node_size=400)
+    ax.figure.canvas.draw()
+    assert discs(ax)[0].get_window_extent().width * 72 / ax.figure.dpi == pytest.approx(20, rel=0.1)
+
+
+def test_columns_stand_apart_and_more_so_between_senders():
+    ax = dh.draw(BROADCAST, edge_labels=True)
+    dots = sorted(tuple(line.get_xydata()[0]) for line in ax.lines if line.get_marker() == "o")
+    steps, changes = np.diff(dots, axis=0).T
+    assert 0.4 < steps[changes == 0].min() == pytest.approx(steps[changes == 0].max())
+    assert steps[changes != 0].min() > 1.2 * steps.min()
+    assert all(3 < text.get_size() <= 11 for text in ax.texts)
+    assert "ring" not in words(ax)[-1]
+
+
+def test_a_ring_and_a_number_are_explained_where_they_are_used():
+    H = BROADCAST.copy()
+    H.add_edges_from([([0, 0], [0, 1]), ([], [])])
+    ax = dh.draw(H)
+    assert "A ring marks" in words(ax)[-1]
+    assert "A number counts" in words(ax)[-1]
+
+
+def test_ties_are_told_only_if_one_decides_what_is_shown():
+    H = MERGE.copy()
+    H.set_edge_attributes({key: 1 + key for key in H.edges}, "weight")
+    assert "Ties" not in words(dh.draw(H))[-1]
+    ax = dh.draw(H, max_edges=4)  # fewer than the nodes, which still get one each
+    assert "8 of 255 in all" in words(ax)[-1]

@@ -1,6 +1,7 @@
 """The colours of nodes and hyperedges, and the key to them."""
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 from matplotlib.legend import Legend
@@ -43,3 +44,21 @@ def test_the_colours_of_hyperedges():
     ]
     with pytest.warns(dh.DiHypergraphWarning, match="edge_color is not used"):
         dh.draw(H, edge_color="red", max_edges=0)
+
+
+@pytest.mark.parametrize(("values", "has_bar"), [([1, 2, 3], False), ([1, 2, 2.5], True)])
+def test_whole_numbers_are_categories_and_fractions_a_scale(values, has_bar):
+    ax = dh.draw(dh.DiHypergraph([(0, [1, 2])]), node_color=values)
+    assert (len(ax.figure.axes) + len(ax.child_axes) > 1, ax.get_legend() is None) == (
+        has_bar,
+        has_bar,
+    )
+
+
+def test_communities_and_weights_as_colours():
+    H = dh.DiHypergraph([(0, 1, {"weight": 0.5}), (1, 2), (2, 0, {"weight": 0.5})])
+    first, second, third = fills(dh.draw(H, node_color=[{0, 2}, {1}]))
+    assert first == third != second
+    first, second, third = (line.get_color() for line in dh.draw(H, edge_color="weight").lines)
+    assert np.array_equal(first, third)
+    assert not np.array_equal(first, second)

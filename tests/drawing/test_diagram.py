@@ -192,3 +192,24 @@ def test_max_nodes_is_the_most_that_a_diagram_shows():
     ring = dh.DiHypergraph([(at, (at + 1) % 6) for at in range(6)])
     assert len(discs(dh.draw(ring, max_nodes=6))) == 6
     assert not discs(dh.draw(ring, max_nodes=5))  # an overview marks its nodes by a scatter plot
+
+
+def test_what_draw_cannot_use_is_told():
+    H = dh.DiHypergraph([("a", "b", {"day": 1}), ("b", "a")])
+    for options in ({"edge_labels": "day"}, {"edge_color": "day"}):
+        with pytest.raises(dh.DiHypergraphError, match="A walk holds no attributes"):
+            dh.draw(H.random_walk(), **options)
+    with pytest.warns(dh.DiHypergraphWarning, match="'x'"):
+        dh.draw(H, labels={"x": "X"})
+
+
+@pytest.mark.parametrize("bad", [-1, np.inf, None])
+def test_one_bad_size_among_good_ones(bad):
+    with pytest.raises(dh.DiHypergraphError, match="node_size must be a number from 0 up"):
+        dh.draw(dh.DiHypergraph([(0, 1)]), node_size=[100, bad])
+
+
+def test_the_likeliest_node_has_one_size_whatever_its_share():
+    H = dh.DiHypergraph([(0, 1), (1, 0), (0, 0), (1, 1)])
+    sizes = [discs(dh.draw(H, H.broadcast_merw([share, 1])))[0].radius for share in (2, 9)]
+    assert sizes[0] == pytest.approx(sizes[1])

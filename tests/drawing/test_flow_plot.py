@@ -1,5 +1,6 @@
 import matplotlib.pyplot as plt
 import pytest
+from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 
@@ -36,3 +37,15 @@ def test_convergence():
     flows = H.infer_flows(SENT)
     for given in (flows, flows.fit):
         assert len(dh.plot_convergence(given).lines[0].get_ydata()) == flows.fit.iterations + 1
+
+
+def test_the_bars_of_the_flows_and_of_the_truth_share_their_row():
+    flows = dh.DiHypergraph([("a", "b"), ("a", "c")]).infer_flows(total=4)
+    ax = dh.plot_flows(flows, {0: 3, 1: 1})
+    assert_allclose([bar.get_center()[1] for bar in ax.patches], [-0.2, 0.8, 0.2, 1.2])
+
+
+@pytest.mark.parametrize(("last", "angle"), [("Sunday", 0), ("Wednesday", 25)])
+def test_one_long_name_of_a_period_slants_them_all(last, angle):
+    ax = dh.plot_flows(dh.DiHypergraph([("a", "b")]).infer_flows(total={"Monday": 1, last: 2}))
+    assert [label.get_rotation() for label in ax.get_xticklabels()] == [angle] * 2

@@ -5,6 +5,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from tests.drawing.marks import words
@@ -42,3 +43,37 @@ def test_names_while_they_fit_and_the_hyperedges_around_a_node():
     assert set(H) <= set(words(dh.draw(H)))
     keys = {*H.in_edges("succ_c"), *H.out_edges("succ_c")}
     assert set(words(dh.draw(H, around="succ_c", edge_labels=True, with_labels=False))[:-1]) == keys
+
+
+def overview(edges, **options):
+    H = dh.DiHypergraph(edges)
+    return dh.draw(H, pos={v: (v % 3, v // 3) for v in H}, max_nodes=1, **options)
+
+
+def test_the_frame_widths_and_arrows_of_an_overview():
+    both_ways = [(0, 1), (1, 0), (4, 8, {"weight": 4}), (8, 4, {"weight": 4})]
+    ax = overview(both_ways)
+    assert_allclose(ax.axis(), [-1.12, 1.12, -1.12, 1.12])
+    weak, strong = ax.collections[-1].get_linewidths()
+    assert 0.35 < weak == pytest.approx(0.35 + (strong - 0.35) / 2)  # the root of a quarter
+    assert "arrows" not in words(ax)[-1]
+    assert "arrows" in words(overview([*both_ways, (1, 4)]))[-1]
+    assert "arrows" not in words(overview([*both_ways, (1, 4)], arrows=False))[-1]
+
+
+def test_a_hyperedge_is_named_amid_its_members():
+    ax = overview(
+        [([0, 2], [0, 2], "group", {}), (6, 8, "pair", {})], edge_labels=True, with_labels=False
+    )
+    places = {text.get_text(): text.get_position() for text in ax.texts}
+    assert_allclose([places["group"], places["pair"]], [(0, -1), (0, 1)], atol=0.15)
+
+
+def test_names_that_find_no_room_are_counted_and_the_others_stay_apart():
+    names = {v: f"a rather long name, {v}" for v in range(100)}
+    pos = dict(enumerate(np.random.default_rng(0).normal(size=(100, 2)) ** 3))
+    ax = dh.draw(dh.DiHypergraph([(v, (v + 1) % 100) for v in names]), pos=pos, labels=names)
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts[:-1]]
+    assert f" {100 - len(boxes)} names find no room" in words(ax)[-1]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))

@@ -137,3 +137,46 @@ def test_plots_are_drawn_on_the_axes_that_are_given(plot):
     assert plot(walk, ax=given) is given
     assert given.has_data()
     assert not other.has_data()
+
+
+def test_what_cannot_be_plotted():
+    with pytest.raises(dh.DiHypergraphError, match="no walk to plot"):
+        dh.plot_mixing([])
+    with pytest.raises(dh.DiHypergraphError, match="Expected a walk"):
+        dh.plot_kernel(dh.DiHypergraph([(0, 1)]))
+    with pytest.raises(dh.DiHypergraphError, match="Expected flows"):
+        dh.plot_flows({0: 1})
+
+
+def test_a_second_fit_on_the_same_axes_brings_a_legend():
+    H = dh.paper_broadcast_example()
+    ax = dh.plot_convergence(H.broadcast_merw("uniform"))
+    assert ax.get_legend() is None
+    dh.plot_convergence(H.broadcast_merw("uniform", method="sinkhorn"), ax=ax)
+    assert [text.get_text() for text in ax.get_legend().texts] == ["newton", "sinkhorn"]
+
+
+def test_the_cells_of_a_kernel_lie_on_their_ticks_and_unlisted_nodes_come_last():
+    H = dh.DiHypergraph([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")])
+    ax = dh.plot_kernel(H.random_walk(), order=["d", "c"])
+    assert list(ax.images[0].get_extent()) == [-0.5, 3.5, 3.5, -0.5]
+    assert [label.get_text() for label in ax.get_yticklabels()] == list("dcab")
+    assert not ax.patches
+    for view, label in ((H, "entry"), (dh.paper_merge_example(), "sum over the other axes")):
+        assert dh.plot_kernel(view.adjacency_tensor()).images[0].colorbar.ax.get_ylabel() == label
+
+
+def test_bars_share_their_row_and_are_percentages_only_if_all_sum_to_one():
+    ax = dh.plot_ranking({"x": {"a": 0.7, "b": 0.3}, "y": {"a": 1, "b": 2}})
+    assert_allclose([bar.get_center()[1] for bar in ax.patches], [-0.2, 0.8, 0.2, 1.2])
+    assert "%" not in ax.xaxis.get_major_formatter()(0.5)
+    assert "%" in dh.plot_ranking({"a": 0.7, "b": 0.3}).xaxis.get_major_formatter()(0.5)
+
+
+def test_walks_are_named_by_their_layer_weights():
+    H = dh.paper_broadcast_example(pairwise=True)
+    ax = dh.plot_mixing([H.random_walk([1, 3]), H.random_walk()], 2)
+    assert [text.get_text() for text in ax.get_legend().texts] == [
+        "walk 1: weights 0.25, 0.75",
+        "walk 2",
+    ]

@@ -42,3 +42,14 @@ def test_large_ones_are_overviews():
 def test_a_result_of_another_hypergraph_is_refused():
     with pytest.raises(dh.DiHypergraphError, match="lacks some"):
         dh.draw(H, dh.DiHypergraph([("a", "b")]).random_walk().cascade("a"))
+
+
+def test_the_panels_of_a_plan_stand_side_by_side_at_the_given_positions():
+    H = dh.DiHypergraph([(0, 1), (1, 0), (0, 0), (1, 1)])
+    pos = {0: (0, -1), 1: (0, 1)}
+    ax = dh.draw(H, H.random_walk().steer(0, 1, 2), pos=pos, node_color=["x", "y"])
+    ax.figure.canvas.draw()
+    middles = [panel.get_window_extent().intervalx.mean() for panel in ax.child_axes]
+    assert_allclose((middles - ax.bbox.x0) / ax.bbox.width, [1 / 6, 1 / 2, 5 / 6])
+    assert [panel.get_legend() is None for panel in ax.child_axes] == [True, True, False]
+    assert_allclose([disc.center for disc in discs(ax.child_axes[0])], list(pos.values()))

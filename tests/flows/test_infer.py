@@ -210,3 +210,9 @@ def test_the_distance_decay_of_a_gravity_model_is_found_again(unit):
 def test_bad_sums_relax_and_prior(km, options, words):
     with pytest.raises(dh.DiHypergraphError, match=words):
         dh.DiHypergraph([("a", "b", {"km": km})]).infer_flows({"a": 1}, **options)
+
+
+@pytest.mark.parametrize("by", [True, ["day"]])
+def test_totals_by_something_that_is_no_name(by):
+    with pytest.raises(dh.DiHypergraphError, match="by names a hyperedge attribute"):
+        dh.DiHypergraph([("a", "b", {"day": 1})]).totals(by)

@@ -128,3 +128,23 @@ def test_layer_weights_put_the_step_together():
 def test_refusals(call, words):
     with pytest.raises(dh.DiHypergraphError, match=words):
         call(dh.DiHypergraph([(1, 0)]).adjacency_tensor())
+
+
+def test_limits_on_the_modes_of_a_view():
+    view = dh.DiHypergraph([([0, 1], 1)]).adjacency_tensor()
+    with pytest.raises(dh.DiHypergraphError, match="takes one vector, or one for each"):
+        view.contract(*np.ones((3, 2)))
+    with pytest.raises(dh.DiHypergraphError, match="at most 64 modes"):
+        dh.DiHypergraph([([0] * 64, 0)]).adjacency_tensor().to_coo()
+
+
+@pytest.mark.parametrize("normalized", [False, True])
+def test_hyperedges_of_weight_zero_have_no_entries(normalized):
+    H = build(3, [([0], [1], 0), ([1], [2], 2), ([1], [0], 0)])
+    view = H.adjacency_tensor(normalized=normalized)
+    assert (view.nnz, view[0, 1], view[1, 0], view[1, 2]) == (1, 0, 0, 1 if normalized else 2)
+
+
+def test_a_normalised_tensor_of_weights_near_the_largest_float():
+    view = build(2, [([0], [0], 1.5e308), ([0], [1], 0.5e308)]).adjacency_tensor()
+    assert_allclose(np.asarray(view)[0], [0.75, 0.25])

@@ -134,3 +134,10 @@ def test_nodes_keep_their_order_across_blocks_of_rows():
     H = dh.read_edgelist(io.StringIO(frame.to_csv(index=False)))
     assert list(H) == list(dict.fromkeys(sides.ravel().tolist()))
     assert H.head(119_999) == tuple(sides[-1, 1:])
+
+
+@pytest.mark.parametrize("odd", ["# a note,x", ",", "c,"])
+def test_one_odd_row_among_clean_ones(odd):
+    with warnings.catch_warnings(action="ignore"):
+        H = dh.read_edgelist(io.StringIO("tail,head\n" + "a,b\n" * 30_000 + f"{odd}\nb,a\n"))
+    assert list(H) == ["a", "b", "c"][: 2 + (odd == "c,")]

@@ -101,3 +101,12 @@ def test_no_row_of_a_later_stream_is_lost_in_silence(pack):
     for padding in (0, 4, 20_000) if pack is not zipped else ():
         data = first + bytes(padding) + second + bytes(padding)
         assert dh.read_edgelist(io.BytesIO(data)).size() == 50_001
+
+
+def test_a_comment_belongs_to_its_archive_and_other_bytes_do_not():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        archive.writestr("h.csv", "tail,head\na,b\n")
+        archive.comment = b"who wrote to whom"
+    assert list(dh.read_edgelist(io.BytesIO(file.getvalue()))) == ["a", "b"]
+    with pytest.raises(dh.DiHypergraphError, match="more than its zip archive"):
+        dh.read_edgelist(io.BytesIO(file.getvalue() + b"x"))

@@ -35,3 +35,8 @@ def test_no_header_as_spreadsheets_save_it():
         read("May report,\na,b\n", columns=columns)
     with pytest.warns(dh.DiHypergraphWarning, match="title"):
         dh.read_groups(io.StringIO("May report\na,b\n"))
+
+
+def test_a_first_row_with_one_empty_cell_is_no_title():
+    H = dh.read_edgelist(io.StringIO("a,b,\nb,c,x\n"), columns=["tail", "head", "note"])
+    assert len(H.edges) == 2

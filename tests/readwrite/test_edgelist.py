@@ -230,3 +230,30 @@ def test_members_are_joined_by_the_separator_that_is_given(tmp_path):
 def test_directions_come_from_the_column_that_is_named():
     H = dh.read_edgelist(io.StringIO("edge,node,role\ne,a,head\ne,b,tail"), direction="role")
     assert list(H.hyperedges) == [(("b",), ("a",))]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("a,b\n", {"columns": ["x", "y"]}, "columns must name"),
+        ("a,b;c\n", {"columns": ["tail", "head"]}, "cut the lines into 2 cells"),
+        ('{"tail": 1, "head": 2}\n', {"columns": ["tail", "head"]}, "names its own columns"),
+        ('{"tail": 1, "head": 2}\n[1, 2]\n', {}, "Line 2"),
+        ('{"tail": 1, "Tail": 3, "head": 2}\n', {}, "Line 1"),
+        ('{"incidences": []}\n', {}, "Use read_hif"),
+        ("tail,head,day,day\na,b,1,2\n", {}, "'day'"),
+        ("tail,head\na,b\n", {"separator": 1}, "separator must be text"),
+    ],
+)
+def test_tables_and_options_that_are_refused(text, options, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        dh.read_edgelist(io.StringIO(text), **options)
+
+
+def test_attributes_that_a_table_cannot_hold(tmp_path):
+    H = dh.DiHypergraph([("a", "b", {"day": 1, "note": "x"})])
+    with pytest.warns(dh.DiHypergraphWarning, match="attributes 'day' will read back as text"):
+        dh.write_edgelist(H, tmp_path / "h.csv")
+    H.edges[0]["Head"] = "c"
+    with pytest.raises(dh.DiHypergraphError, match="'Head' clashes"):
+        dh.write_edgelist(H, tmp_path / "h.csv")

@@ -1,6 +1,7 @@
 """The one place where bytes become text, and where text safely becomes a file."""
 
 import gzip
+import io
 import os
 import subprocess
 import sys
@@ -90,3 +91,35 @@ def test_writing_to_the_standard_output(tmp_path):
     with log.open("ab") as stream:
         subprocess.run([sys.executable, "-c", code], stdout=stream, check=True)
     assert log.read_bytes() == b"before\n" + piped
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "message"),
+    [
+        (b"tail,head\na,b\nc,\0d\n", {}, "[Ll]ine 3"),
+        (b"h.csv".ljust(257, b"\0") + b"ustar", {}, "tar archive"),
+        (b"tail,head\na,b\n", {"encoding": "utf-9"}, "'utf-9' is no encoding"),
+    ],
+)
+def test_bytes_that_are_not_text(data, options, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        dh.read_edgelist(io.BytesIO(data), **options)
+
+
+def test_paths_that_are_not_files(tmp_path):
+    with pytest.raises(dh.DiHypergraphError, match="is a folder"):
+        dh.read_hif(tmp_path)
+    with pytest.raises(dh.DiHypergraphError, match="Expected the path of a file, not 3"):
+        dh.read_hif(3)
+
+
+def test_an_archive_of_save_names_its_reader(tmp_path):
+    dh.save(dh.DiHypergraph([(0, 1)]), tmp_path / "h.npz")
+    with pytest.raises(dh.DiHypergraphError, match=r"Use dh\.load"):
+        dh.read_edgelist(tmp_path / "h.npz")
+
+
+def test_text_that_utf_8_cannot_hold_leaves_no_file(tmp_path):
+    with pytest.raises(dh.DiHypergraphError, match="ud800"):
+        dh.write_edgelist(dh.DiHypergraph([("a\ud800", "b")]), tmp_path / "h.csv")
+    assert not list(tmp_path.iterdir())

@@ -119,3 +119,45 @@ def test_a_bar_for_groups_shows_only_when_it_is_asked_for(progress, capsys):
 
 def test_groups_are_read_in_the_encoding_that_is_given():
     assert list(dh.read_groups(io.BytesIO("я,b".encode("cp1251")), encoding="cp1251")) == ["я", "b"]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [('{"incidences": []}', "This is JSON"), ("tail,head\na,b\n", "Line 1 is the header")],
+)
+def test_other_formats_name_their_readers(text, message):
+    with pytest.raises(dh.DiHypergraphError, match=message):
+        dh.read_groups(io.StringIO(text))
+
+
+def test_a_declared_separator_is_used_and_is_no_group():
+    assert dh.read_sequences(io.StringIO("sep=;\na,b;c\n")) == [["a,b", "c"]]
+
+
+def test_faults_in_bensons_files(tmp_path):
+    with pytest.raises(dh.DiHypergraphError, match="a folder with 0 files"):
+        dh.read_groups(tmp_path)
+    (tmp_path / "x-nverts.txt").write_text("2\n1\n")
+    with pytest.raises(dh.DiHypergraphError, match=r"needs x-simplices\.txt too"):
+        dh.read_groups(tmp_path)
+    (tmp_path / "x-simplices.txt").write_text("1\n2\n3\n4\n")
+    (tmp_path / "x-nverts.txt").write_text("1\n\ntwo\n1\n")
+    with pytest.raises(dh.DiHypergraphError, match=r"Line 3 of x-nverts\.txt is 'two'"):
+        dh.read_groups(tmp_path)
+
+
+def test_only_a_quote_at_the_start_of_a_label_needs_closing():
+    assert dh.read_sequences(io.StringIO('7" single,lp\n')) == [['7" single', "lp"]]
+    with pytest.warns(dh.DiHypergraphWarning, match="opens a quote"):
+        dh.read_sequences(io.StringIO('"single,lp\n'))
+
+
+def test_a_title_is_refused_only_where_most_lines_are_numbers():
+    with pytest.raises(dh.DiHypergraphError, match="Line 1 has 'a', 'b' among lines of numbers"):
+        dh.read_sequences(io.StringIO("a,b\n" * 9 + "1,2\n" * 10))
+    assert len(dh.read_sequences(io.StringIO("a,b\n" * 10 + "1,2\n" * 10))) == 20
+
+
+def test_lines_are_counted_from_a_declared_separator():
+    with pytest.raises(dh.DiHypergraphError, match="Line 3"):
+        dh.read_sequences(io.StringIO("sep=;\n1;2\n3;x\n"), nodetype=int)

@@ -1,5 +1,6 @@
 """The Hypergraph Interchange Format."""
 
+import datetime
 import io
 import json
 import os
@@ -201,3 +202,52 @@ def test_a_bar_shows_only_when_it_is_asked_for(progress, tmp_path, capsys):
     (tmp_path / "H.json").write_text('{"network-type": "directed", "incidences": []}')
     dh.read_hif(tmp_path / "H.json", progress=progress)
     assert ("Reading" in capsys.readouterr().err) == progress
+
+
+def document_of(**parts):
+    incidences = [
+        {"edge": "e", "node": "a", "direction": "tail"},
+        {"edge": "e", "node": "b", "attrs": {"direction": "head"}},
+    ]
+    return io.StringIO(json.dumps({"network-type": "directed", "incidences": incidences} | parts))
+
+
+def test_a_direction_among_the_attributes_is_used():
+    H = dh.read_hif(document_of())
+    assert [(*place, dict(attrs)) for *place, attrs in H.incidences("e")] == [
+        ("a", "tail", {}),
+        ("b", "head", {}),
+    ]
+
+
+def test_records_of_one_id_add_up_and_no_weight_is_lost():
+    nodes = [{"node": "a", "attrs": {"x": 1, "y": 1}}, {"node": "a", "attrs": {"y": 2}}]
+    edges = [{"edge": "e", "weight": 2, "attrs": {"weight": 3}}]
+    H = dh.read_hif(document_of(nodes=nodes, edges=edges))
+    assert H.nodes["a"] == {"x": 1, "y": 2}
+    assert H.edges["e"] == {"weight": 2, "attrs_weight": 3}
+    with pytest.raises(dh.DiHypergraphError, match="nodes"):
+        dh.read_hif(document_of(nodes=["a"]))
+
+
+@pytest.mark.parametrize(
+    ("attrs", "written", "message"),
+    [
+        ({"x": datetime.date(2020, 2, 29)}, {"x": "2020-02-29"}, "a date became text"),
+        ({"x": np.datetime64("2020-02-29T12")}, {"x": "2020-02-29T12:00:00"}, "a date became text"),
+        ({"x": (1, 2)}, {"x": [1, 2]}, "tuple became a list"),
+        ({"x": np.array([1, 2])}, {"x": [1, 2]}, "ndarray became a list"),
+        ({"x": {1: 2}}, {"x": {"1": 2}}, "a name became text"),
+    ],
+)
+def test_values_that_json_changes_are_told(attrs, written, message, tmp_path):
+    H = dh.DiHypergraph([("a", "b")])
+    H.nodes["a"].update(attrs)
+    with pytest.warns(dh.DiHypergraphWarning, match=message):
+        dh.write_hif(H, file := tmp_path / "h.json")
+    assert json.loads(file.read_text())["nodes"][0]["attrs"] == written
+
+
+def test_names_that_are_one_as_text_are_refused(tmp_path):
+    with pytest.raises(dh.DiHypergraphError, match="not distinct as text"):
+        dh.write_hif(dh.DiHypergraph([("a", "b", {"x": {1: 2, "1": 3}})]), tmp_path / "h.json")

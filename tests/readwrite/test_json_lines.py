@@ -22,3 +22,17 @@ def test_padded_ids_are_told_and_a_weight_may_be_text():
         H = dh.read_edgelist(io.StringIO(text))
     assert (list(H), H.edges[0]["weight"]) == ([" Bob ", "Ann"], 2.5)
     assert list(dh.read_edgelist(io.StringIO(text), nodetype=str.strip)) == ["Bob", "Ann"]
+
+
+def test_an_attribute_may_be_named_as_a_section_of_hif():
+    H = dh.read_edgelist(io.StringIO('{"tail": 1, "head": 2, "incidences": 3}\n'))
+    assert H.edges[0]["incidences"] == 3
+
+
+def test_one_record_may_be_spread_over_lines():
+    assert list(dh.read_edgelist(io.StringIO('{\n"tail": 1,\n"head": 2\n}\n'))) == [1, 2]
+
+
+def test_records_that_lack_a_side_are_not_taken_for_hif():
+    with pytest.raises(dh.DiHypergraphError, match="needs the"):
+        dh.read_edgelist(io.StringIO('{"from": 1, "head": 2}\n'))

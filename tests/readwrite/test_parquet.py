@@ -3,6 +3,7 @@
 import uuid
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -68,3 +69,40 @@ def test_parquet_lists_of_categories_uuids_and_nulls():
     ids = pa.ListArray.from_arrays([0, 1], pa.array([one.bytes], pa.binary(16)).view(pa.uuid()))
     assert heads(parquet(pa.table({"tail": ids, "head": ids}))) == [(one,)]
     assert heads(parquet(pa.table({"tail": [[1], [2]], "head": [None, [1]]}))) == [(), (1,)]
+
+
+def test_what_parquet_cannot_hold_is_told(tmp_path):
+    def write(*attrs):
+        dh.write_edgelist(dh.DiHypergraph(("a", "b", one) for one in attrs), tmp_path / "h.parquet")
+
+    with pytest.raises(dh.DiHypergraphError, match="'x' cannot be one column"):
+        write({"x": 1}, {"x": "one"})
+    with pytest.raises(dh.DiHypergraphError, match="needs text as its name"):
+        write({3: 1})
+    for attrs in (({"x": 1}, {"x": 0.5}), ({"x": 1}, {"x": None})):
+        with pytest.warns(dh.DiHypergraphWarning, match="changes the types .* 'x'"):
+            write(*attrs)
+    with pytest.warns(dh.DiHypergraphWarning, match="encoding is not used"):
+        dh.read_edgelist(tmp_path / "h.parquet", encoding="latin-1")
+
+
+def test_folders_that_are_not_one_table(tmp_path):
+    with pytest.raises(dh.DiHypergraphError, match="is empty"):
+        dh.read_edgelist(tmp_path)
+    for name, tail in (("1", [1]), ("2", [["a"]])):
+        pq.write_table(pa.table({"tail": tail, "head": [2]}), tmp_path / f"{name}.parquet")
+    with pytest.raises(dh.DiHypergraphError, match="not of one table"):
+        dh.read_edgelist(tmp_path)
+
+
+def test_parts_with_wider_types_are_joined(tmp_path):
+    for name, kind in enumerate([np.int8, np.int64]):
+        part = pa.table({"tail": np.array([name], kind), "head": [2]})
+        pq.write_table(part, tmp_path / f"{name}.parquet")
+    assert list(dh.read_edgelist(tmp_path).hyperedges) == [((0,), (2,)), ((1,), (2,))]
+
+
+def test_maps_that_were_stored_as_lists_of_pairs():
+    head = [[{"key": "b", "value": 2.0}, {"key": "c", "value": 3.0}]]
+    H = dh.from_pandas(pa.table({"tail": ["a"], "head": head}))
+    assert [(v, attrs.get("weight")) for v, _, attrs in H.incidences(0)[1:]] == [("b", 2), ("c", 3)]

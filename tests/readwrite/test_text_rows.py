@@ -39,3 +39,17 @@ def test_a_header_in_a_note():
 def test_spaces_and_a_last_column_that_is_skipped():
     assert heads(read('tail head\na  "b c"\n', delimiter=" ")) == [("b c",)]
     assert members(read("a,b,1\n", columns=["tail", "head", None])) == [(("a",), ("b",), 1)]
+
+
+def test_lines_are_counted_past_cells_with_line_breaks():
+    text = "tail,head,note,weight\n" + 'a,b,"two\nlines",1\n' * 3 + "a,b,,heavy\n"
+    with pytest.raises(dh.DiHypergraphError, match="Line 8"):
+        dh.read_edgelist(io.StringIO(text))
+
+
+def test_a_line_that_may_be_a_note_or_data_is_told():
+    with pytest.warns(dh.DiHypergraphWarning, match="is read as a hyperedge"):
+        assert "#a b" in dh.read_edgelist(io.StringIO("tail,head\nc,d\n#a b,c\n"))
+    with pytest.warns(dh.DiHypergraphWarning, match="Line 1, '#a,b', is skipped as a note"):
+        H = dh.read_edgelist(io.StringIO("#a,b\nc,d\n"), columns=["tail", "head"])
+    assert list(H) == ["c", "d"]

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dihypergraph as dh
-from tests.problems import random_edges, seeds
+from tests.problems import build, random_edges, seeds
 
 
 @pytest.mark.parametrize("ties", ["average", "label"])
@@ -50,3 +50,12 @@ def test_hit_rates_match_sorting(seed, rule):
 def test_bad_events(events, words):
     with pytest.raises(dh.DiHypergraphError, match=words):
         dh.hit_rate(dh.DiHypergraph([(0, 1)]).random_walk(), events)
+
+
+@pytest.mark.parametrize(("tail", "teleport"), [(0, 0), (0, 0.1), (5, 0.1)])
+def test_nodes_with_no_chance_tie(tail, teleport):
+    H = build(6, [([0], [1], 1)])
+    walk = H.random_walk(teleport=teleport, personalization={1: 1} if teleport else None)
+    assert dh.hit_rate(walk, [([tail], 3)], [1, 2, 4, 6]) == pytest.approx(
+        {1: 0, 2: 0.2, 4: 0.6, 6: 1}
+    )

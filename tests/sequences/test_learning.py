@@ -1,5 +1,7 @@
 """A merging hypergraph whose weights are learned from sequences."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -71,3 +73,57 @@ def test_the_counts_are_chosen_where_the_learned_law_is_wrong(monkeypatch):
     H = dh.learn_reference(rounds, order=1)
     assert H.graph["learned"]["chosen"] != "learned"
     assert rates(H, [([v], (v + 7) % 30) for v in range(30)])[1] == 1
+
+
+def test_hits_share_a_place_among_ties():
+    scores = np.array(
+        [[3, 2, 1] + [0] * 17, [1, 1, 1, 1] + [0] * 16, [1] * 20, [3, 2, 1] + [0] * 17]
+    )
+    first, in_ten = np.array([[1, 1 / 4, 1 / 20, 0], [1, 1, 1 / 2, 7 / 17]])
+    assert_allclose(_learning._hits(scores, np.array([0, 1, 5, 9])), (first + in_ten) / 2)
+
+
+def with_smoother(name, lists, monkeypatch):
+    """The weights by tail and head, if that smoother is chosen."""
+    monkeypatch.setattr(_learning.Smoothers, "best", lambda *_: name)
+    H = dh.learn_reference(lists)
+    return {(tuple(sorted(tail)), *head): w for tail, head, w in H.hyperedges(data="weight")}
+
+
+def test_each_smoother_gives_the_weights_of_its_definition(monkeypatch):
+    lists = np.random.default_rng(0).integers(6, size=(4, 15)).tolist()
+    counts = Counter(
+        (tuple(sorted(w[:2])), w[2]) for s in lists for w in zip(s, s[1:], s[2:], strict=False)
+    )
+    seen = Counter(tail for tail, _ in counts.elements())
+    assert with_smoother("counts", lists, monkeypatch) == pytest.approx(counts)
+    learned = with_smoother("learned", lists, monkeypatch)
+    for size in (1, 10, 100):
+        blend = {
+            (tail, j): (counts[tail, j] * seen[tail] + size * w) / (seen[tail] + size)
+            for (tail, j), w in learned.items()
+        }
+        assert with_smoother(f"blend of {size}", lists, monkeypatch) == pytest.approx(blend)
+    walk = dh.from_sequences(lists).with_backoff().random_walk()
+    for (tail, j), weight in with_smoother("with_backoff", lists, monkeypatch).items():
+        assert weight / seen[tail] == pytest.approx(walk.as_dict(walk.transition(tail))[j])
+
+
+@pytest.mark.parametrize(
+    ("wins", "losses", "chosen"), [(1, 0, "learned"), (5, 3, "learned"), (6, 2, "counts")]
+)
+def test_another_smoother_must_win_by_a_standard_error(wins, losses, chosen, monkeypatch):
+    names = iter(["learned", *_learning._BLENDS, "with_backoff"])
+
+    def hits(_, nexts):
+        name, at = next(names), np.arange(len(nexts))
+        return at < wins if name == "counts" else (wins <= at) & (at < wins + losses)
+
+    monkeypatch.setattr(_learning, "_hits", hits)
+    assert dh.learn_reference([list("abc") * 30]).graph["learned"]["chosen"] == chosen
+
+
+def test_the_table_of_nearby_items_is_guarded(monkeypatch):
+    monkeypatch.setattr(dh.config, "max_dense_bytes", 100 * 30**2 - 1)  # 100 bytes for each pair
+    with pytest.raises(dh.DiHypergraphError, match="table of nearby items"):
+        dh.learn_reference([list(range(30)) * 20], top=1)

@@ -78,4 +78,4 @@ def test_back_off_of_weights_near_the_largest_float():
         return dh.DiHypergraph(edges).with_backoff().random_walk().transition([0, 0])
 
     assert_allclose(law(1.5e308), law(1e100))
-    assert_allclose(law(1e100), [0, 0.5, 0.5], atol=1e-12)
+    assert_allclose(law(1e100), [0, 1 / 3, 2 / 3], atol=1e-12)  # its own row, and twice node 0's

@@ -53,3 +53,9 @@ def test_max_iter_is_an_error_with_the_fit():
         build(9, edges).broadcast_merw(p, max_iter=1)
     assert caught.value.fit.iterations == 1
     assert caught.value.fit.residual > 1e-10
+
+
+def test_a_fit_shows_its_method_and_iterations():
+    fit = dh.paper_broadcast_example().broadcast_merw("uniform").fit
+    assert "newton" in repr(fit)
+    assert f"{len(fit.history) - 1} iterations" in repr(fit)

@@ -1,10 +1,16 @@
 """Damped, inexact Newton's method on any `Dual`. The folder's docstring tells the method."""
 
+import itertools
+
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.solver._dual import Dual, Hessian, Point
+from dihypergraph.solver._fit import Monitor, StalledError
+from dihypergraph.solver._newton import Newton
 from tests.benchmarks import workloads
 
 
@@ -43,3 +49,30 @@ def test_repaired_steps_reach_the_optimum_where_p_spans_twelve_orders():
     x = np.exp(logits - top[tails[:, 0]])
     flows = x * (p / np.bincount(tails[:, 0], x))[tails[:, 0]]
     assert_allclose(np.bincount(heads.ravel(), flows.repeat(3) / 3), p, rtol=1e-5)
+
+
+class Sloping(Dual):
+    """A dual whose error is the next of some numbers after each move."""
+
+    def __init__(self, errors):
+        self.errors = errors
+
+    def start(self, theta=None):
+        return Point(
+            theta=np.zeros(1), received=np.array([1 + next(self.errors)]), wanted=np.ones(1)
+        )
+
+    def move(self, point, step):
+        return self.start()
+
+    def hessian(self, point):
+        one = sp.eye_array(1)
+        forms = {"matrix": lambda: one, "outline": lambda: one, "entries": lambda: 1}
+        return Hessian(matvec=lambda v: v, diagonal=np.ones(1), work=1, **forms)
+
+
+@pytest.mark.parametrize(("rate", "reason"), [(0.999, "stopped falling"), (0.98, "max_iter")])
+def test_newton_gives_up_early_only_where_the_residual_stands_still(rate, reason):
+    dual = Sloping(0.5 * rate**t for t in itertools.count())
+    with Monitor(1e-10, 200, False) as monitor, pytest.raises(StalledError, match=reason):
+        Newton(dual, dual.start(), monitor).run()

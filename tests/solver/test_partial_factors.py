@@ -5,7 +5,12 @@ import pytest
 import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
-from dihypergraph.solver._partial_factors import cholesky, core_size, partial_inverse
+from dihypergraph.solver._partial_factors import (
+    cholesky,
+    core_size,
+    partial_inverse,
+    scaled_inverse,
+)
 
 
 def gram(n, size, rng):
@@ -31,3 +36,10 @@ def test_a_matrix_that_is_not_positive_definite(shift):
 def test_the_partial_inverse_of_strongly_linked_pairs_is_exact():
     matrix, x = sp.block_diag([[[1, -0.999], [-0.999, 1]]] * 50), np.arange(100.0)
     assert_allclose(partial_inverse(matrix)(matrix @ x), x, atol=1e-9)
+
+
+def test_a_scaled_inverse_adds_its_ridge_as_a_share_of_the_diagonal():
+    scales, x = np.diag([1e-100, 1, 1e100]), np.array([1e100, 2, 3e-100])
+    matrix = scales @ np.array([[2.0, 1, 0], [1, 3, 1], [0, 1, 4]]) @ scales
+    solve = scaled_inverse(sp.csr_array(matrix), matrix.diagonal(), 0.5)
+    assert_allclose(solve(matrix @ x + 0.5 * matrix.diagonal() * x), x)

@@ -1,5 +1,6 @@
 """`save` and `load`: the versioned state, as a zip of plain arrays and a JSON header."""
 
+import io
 import json
 import os
 import pickle
@@ -127,3 +128,12 @@ def test_flows_come_back_whole(way):
         assert (repr(back), back) == (repr(flows), flows)
         assert_same_account(back, samples.flow_account(flows))
         assert contents(back.to_hypergraph()) == contents(flows.to_hypergraph())
+
+
+def test_a_members_attribute_that_cannot_be_saved_is_named(tmp_path):
+    H = dh.DiHypergraph([("a", "b")])
+    H.incidences(0)[1][2]["role"] = object()
+    with pytest.raises(dh.DiHypergraphError, match=r"attribute 'role' of .*'b'"):
+        dh.save(H, tmp_path / "h.npz")
+    with pytest.raises(dh.DiHypergraphError, match="needs a binary file"):
+        dh.load(io.StringIO())

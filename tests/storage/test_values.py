@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 import dihypergraph as dh
+from dihypergraph.storage._values import encode
 from tests.storage.frozen import altered, load, saved
 
 PARIS = zoneinfo.ZoneInfo("Europe/Paris")
@@ -79,3 +80,8 @@ def test_a_missing_time_zone_is_no_damage():
 
     with pytest.raises(dh.DiHypergraphError, match="pip install tzdata"):
         load(altered(dh.DiHypergraph(when=when), rename))
+
+
+def test_integers_past_64_bits_are_not_written_as_numbers():
+    assert encode(2**63 - 1, []) == 2**63 - 1
+    assert not any(isinstance(encode(big, []), int) for big in (2**63, -(2**63), 10**5000))

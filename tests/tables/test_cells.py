@@ -152,3 +152,16 @@ def test_a_rare_comma_may_be_part_of_a_name(rows):
     with pytest.warns(dh.DiHypergraphWarning, match=f"Line {rows + 2} is split at ','"):
         dh.read_edgelist(io.StringIO(text + 'a,"Washington,DC"'))
     assert dh.read_edgelist(io.StringIO(text + 'a,"a,b"')).head(rows) == ("a", "b")
+
+
+def test_labels_that_are_lists_of_few_pieces_are_told():
+    few = ["a,b", "a,c", "b,c", "b,a"]
+    with pytest.warns(dh.DiHypergraphWarning, match="4 labels, such as 'a,b', may list"):
+        dh.from_pandas(pd.DataFrame({"tail": "x", "head": few}))
+    names = ["Lee, Ann", "Roy, Bob"]
+    assert list(dh.from_pandas(pd.DataFrame({"tail": "x", "head": names}))) == ["x", *names]
+
+
+def test_a_cell_that_cannot_be_read_is_named_by_its_row():
+    with pytest.raises(dh.DiHypergraphError, match=r"^Row 1"):
+        dh.from_pandas(pd.DataFrame({"tail": "x", "head": [{"a": 1}, {"a": -1}]}))

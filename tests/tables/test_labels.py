@@ -52,3 +52,8 @@ def test_a_lone_surrogate_is_tabled_and_drawn():
     assert H.to_pandas("incidences").node.tolist() == ["\udc80", "a"]
     dh.draw(H).figure.canvas.draw()
     H._repr_html_().encode()
+
+
+def test_a_label_that_cannot_be_converted_is_named_with_its_first_line():
+    with pytest.raises(dh.DiHypergraphError, match=r"Line 3.*'x'"):
+        dh.read_edgelist(io.StringIO("tail,head\n1,2\n2,3|x\nx,1\n"), nodetype=int)

@@ -50,3 +50,17 @@ def test_labels_that_only_look_like_lists():
     assert heads(read(with_head("[Na+]"), separator="")) == [("[Na+]",)]
     with pytest.warns(dh.DiHypergraphWarning, match="one label"):
         assert heads(read(with_head("frozenset({1})"))) == [("frozenset({1})",)]
+
+
+@pytest.mark.parametrize(
+    ("cell", "head"),
+    [
+        ("character(0)", ()),
+        ("integer(0)", ()),
+        ("{b=2, c=3}", ("b", "c")),
+        ("[b=2, c]", ("b=2", "c")),
+    ],
+)
+def test_empty_vectors_of_r_and_lists_with_some_weights(cell, head):
+    text = pd.DataFrame({"tail": "a", "head": [cell, "[b, c]"]}).to_csv(index=False)
+    assert dh.read_edgelist(io.StringIO(text)).head(0) == head

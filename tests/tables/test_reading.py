@@ -49,3 +49,21 @@ def test_other_columns_of_incidences_keep_their_names_and_their_text():
     H = dh.read_edgelist(io.StringIO(text))
     assert dict(H.edges["e"]) == {"code": "010", "weight": 1}
     assert [attrs for *_, attrs in H.incidences("e")] == [{"role": "007"}, {"role": "cc"}]
+
+
+def test_a_column_named_weight_is_kept_when_another_gives_the_weights():
+    by_edge = pd.DataFrame({"tail": ["a"], "head": "b", "weight": 2, "cost": 5})
+    assert dh.from_pandas(by_edge, weight="cost").edges[0] == {"weight": 5, "original_weight": 2}
+
+
+def test_a_column_for_the_other_layout_is_told():
+    table = pd.DataFrame({"from": ["a"], "head": "b", "side": "x"})
+    with pytest.warns(dh.DiHypergraphWarning, match="'direction' is not used"):
+        dh.from_pandas(table, tail="from", direction="side")
+
+
+def test_member_weights_and_both_kinds_of_hyperedge_weight_by_incidence():
+    text = "edge,node,direction,Weight,edge_weight,cost\ne,a,tail,2,3,5\ne,b,head,4,3,5\n"
+    H = dh.read_edgelist(io.StringIO(text), weight="cost")
+    assert H.edges["e"] == {"weight": 5, "original_weight": 3}
+    assert [attrs["weight"] for *_, attrs in H.incidences("e")] == [2, 4]

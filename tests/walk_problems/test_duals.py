@@ -49,3 +49,11 @@ def test_the_hessian_is_the_derivative_of_the_gradient(name, monkeypatch):
     for v in np.eye(5):
         ahead, behind = (dual.move(point, h * v).gradient for h in (step, -step))
         assert_allclose(hessian.matvec(v), (ahead - behind) / (2 * step), atol=1e-8 * stiff)
+
+
+@pytest.mark.parametrize("name", ["exact", "restart", "penalty"])
+def test_the_hessians_matrix_is_its_product_but_for_rank_one(name, monkeypatch):
+    dual = last_dual(monkeypatch, problems()[name])
+    hessian = dual.hessian(dual.start(np.random.default_rng(1).normal(size=5)))
+    rest = hessian.matrix().toarray() - [hessian.matvec(v) for v in np.eye(5)]
+    assert np.linalg.matrix_rank(rest, 1e-12) <= 1

@@ -66,3 +66,11 @@ def test_seed_and_progress(capsys):
 def test_refusals(call, words):
     with pytest.raises(dh.DiHypergraphError, match=words):
         call(LINE.random_walk())
+
+
+def test_shares_end_at_one_and_two_runs_have_a_median():
+    walk = dh.DiHypergraph([(0, 1)]).random_walk()
+    assert walk.cascade(0).rounds_to(1).tolist() == [1]
+    with pytest.raises(dh.DiHypergraphError, match="from 0 to 1"):
+        walk.cascade(0).rounds_to(1.01)
+    assert ["median" in repr(walk.cascade(0, runs=runs)) for runs in (1, 2)] == [False, True]

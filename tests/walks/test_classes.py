@@ -147,3 +147,30 @@ def test_the_graph_of_a_merging_walk_depends_on_who_is_met(jumps):
     walk = dh.DiHypergraph([(["a", "a"], "b"), (["a", "b"], "a")]).random_walk()
     G = walk.to_networkx({"a": 0.25, "b": 0.75}, jumps=jumps)
     assert_allclose([G["a"]["a"]["weight"], G["a"]["b"]["weight"]], [0.75, 0.25])
+
+
+@pytest.mark.parametrize(
+    ("call", "least"),
+    [
+        (lambda walk, n: walk.sample_paths(n), 1),
+        (lambda walk, n: walk.sample_paths(2, n), 1),
+        (lambda walk, n: walk.simulate(n), 0),
+        (lambda walk, n: walk.simulate(1, walkers=n), 1),
+        (lambda walk, n: walk.spacey_path(n), 0),
+        (lambda walk, n: walk.step(steps=n), 0),
+        (lambda walk, n: walk.mixing_curve(n), 0),
+        (lambda walk, n: walk.cascade(0, rounds=n), 0),
+        (lambda walk, n: walk.cascade(0, runs=n), 1),
+        (lambda walk, n: walk.cascade(0, attempts=n), 1),
+        (lambda walk, n: walk.predict(0, n), 1),
+        (lambda walk, n: walk.communities(n), 1),
+        (lambda walk, n: walk.embedding(n), 1),
+        (lambda walk, n: walk.steer(0, 0, n), 0),
+        (lambda walk, n: walk.steer(0, 0, 1).simulate(n), 1),
+    ],
+)
+def test_the_least_value_of_each_count(call, least):
+    walk = dh.DiHypergraph([(0, 0), (0, 1), (1, 0)]).random_walk()
+    assert call(walk, least) is not None
+    with pytest.raises(dh.DiHypergraphError, match=f"not {least - 1}"):
+        call(walk, least - 1)

@@ -4,9 +4,11 @@ import sys
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from sklearn.metrics import adjusted_rand_score
 
 import dihypergraph as dh
+from dihypergraph.walks._communities import _has_pockets, joined
 from tests.problems import data_path
 from tests.walks.cases import planted
 
@@ -130,3 +132,34 @@ def test_the_seed_decides_where_a_ring_is_cut():
     cuts = [frozenset(map(frozenset, ring.communities(3, seed=seed))) for seed in [*range(6)] * 2]
     assert cuts[:6] == cuts[6:]
     assert len(set(cuts)) > 1
+
+
+def test_a_community_joins_the_neighbour_that_gains_most_modularity():
+    flows = np.diag([0.0, 100, 4])
+    flows[0, 1:] = flows[1:, 0] = 1.2, 1
+    for scale in (1e-3, 1, 1e3):
+        labels, strays = joined(sp.csr_array(scale * flows), np.arange(3), 2)
+        assert (labels[0] == labels[2] != labels[1], strays) == (True, 0)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "expected"),
+    [
+        ([50, 50], False),
+        ([94, 6], False),
+        ([96, 4], True),
+        ([99, 99, 1], False),
+        ([99, 99, 1, 1], True),
+    ],
+)
+def test_what_counts_as_pockets(sizes, expected):
+    assert _has_pockets(np.repeat(range(len(sizes)), sizes), len(sizes)) is expected
+
+
+def test_as_many_communities_as_parts_are_the_parts_whatever_the_degrees():
+    H = dh.DiHypergraph()
+    for part in range(3):
+        for v in range(1, 8):
+            H.add_edge(group := [10 * part, 10 * part + v], group, weight=10.0**v)
+    found = H.random_walk(pivot="any").communities(3, seed=0)
+    assert sorted(map(sorted, found)) == [list(range(10 * p, 10 * p + 8)) for p in range(3)]

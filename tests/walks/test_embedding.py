@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.walks import _embedding
 from tests.walks.cases import digraph
 
 
@@ -31,3 +32,14 @@ def test_repeated_eigenvalues_of_a_torus(side):
     vectors = walk.embedding(9)
     assert_allclose(walk.laplacian() @ vectors, vectors * values, atol=1e-7)
     assert_allclose(vectors.T @ vectors, np.eye(9), atol=1e-7)
+
+
+def test_an_eigenvalue_that_lanczos_saw_too_seldom_is_found_again(monkeypatch):
+    values, outside = np.r_[1, 0.9, 0.9, np.linspace(0.5, 0, 57)], _embedding._outside
+
+    def blind_at_first(apply, known, *options):
+        return outside(apply, known if known.size else np.eye(60)[:, [2]], *options)
+
+    monkeypatch.setattr(_embedding, "_outside", blind_at_first)
+    vectors = _embedding._highest(lambda v: values * v, 60, 3)
+    assert_allclose(values @ vectors**2, values[:3], atol=1e-6)

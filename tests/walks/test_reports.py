@@ -65,3 +65,18 @@ def test_the_step_from_a_source_has_a_coverage_of_its_own():
     # Only a jump leads to 2. To 1, the hyperedge has the chance 0.99, and a jump 0.0025.
     assert "in the step from the source  24.9%" in repr(walk)
     assert "source, 24.9% follow" in " ".join(walk.summary().split())
+
+
+def words_of(walk):
+    return " ".join(walk.summary().split())
+
+
+def test_a_summary_tells_of_tail_sizes_only_if_there_are_several():
+    H = dh.DiHypergraph([(0, 1), (1, 0), (1, 1)])
+    assert "from size" not in words_of(H.random_walk())
+    H.add_edge([0, 1], 0)
+    assert "from size 2" in words_of(H.random_walk())
+
+
+def test_a_summary_counts_the_parts_that_cannot_be_left():
+    assert "has 2 parts" in words_of(dh.DiHypergraph([(0, 0), (1, 1), (2, [0, 1])]).random_walk())

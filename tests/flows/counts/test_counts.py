@@ -71,3 +71,17 @@ def test_what_is_not_used_or_may_mislead_is_told():
         H.infer_flows(known={0: 1}, missing="zero")
     with pytest.warns(dh.DiHypergraphWarning, match="order of H.nodes"):
         dh.DiHypergraph([(1, 0)]).infer_flows([1, 0])
+
+
+def test_the_weight_can_be_summed_like_any_attribute():
+    H = dh.DiHypergraph([("a", "b", {"weight": 1}), ("a", "c", {"weight": 3})])
+    assert_allclose(np.asarray(H.infer_flows(total=10, sums={"weight": 14})), [8, 2])
+
+
+def test_a_frozenset_that_is_a_key_stands_for_that_hyperedge():
+    key = frozenset("xy")
+    H = dh.DiHypergraph([("a", "b", key, {}), ("a", "c", "x", {}), ("a", "d", "y", {})])
+    flows = H.infer_flows(total=10, known={key: 2})
+    assert_allclose(np.asarray(flows), [2, 4, 4])
+    assert flows.bounds({"x", "y"}) == pytest.approx((2, 2))
+    assert flows.bounds(["x", "y"]) == pytest.approx((8, 8))

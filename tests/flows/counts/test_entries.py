@@ -128,3 +128,12 @@ def test_pandas_is_not_needed():
         "assert round(flows[0], 6) == 3, repr(flows)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_node_that_is_the_sum_of_the_others_is_left_out_as_a_total():
+    H = dh.DiHypergraph([("a", "c"), ("b", "c")])
+    with pytest.warns(dh.DiHypergraphWarning, match="'Total'"):
+        flows = H.infer_flows({"a": 1, "b": 2, "c": 0, "Total": 3})
+    assert_allclose(np.asarray(flows), [1, 2])
+    with pytest.raises(dh.DiHypergraphError, match="'d'"):
+        H.infer_flows({1: {"a": 1, "b": 2}, 2: {"a": 1, "d": 7}})

@@ -92,3 +92,18 @@ def test_networkx_sees_the_flows_on_a_graph_that_had_no_weights():
     flows = dh.from_networkx(nx.DiGraph([("a", "x"), ("b", "x")])).infer_flows({"a": 3, "b": 1})
     G = flows.rounded().to_hypergraph()  # a flow of exactly 1 must not pass for no weight
     assert nx.get_edge_attributes(G, "weight") == {("a", "x"): 3, ("b", "x"): 1}
+
+
+def test_flows_without_periods_or_sums():
+    flows = dh.DiHypergraph([("a", "b")]).infer_flows(total=3)
+    assert flows.effects == {}
+    with pytest.raises(dh.DiHypergraphError, match="have no periods"):
+        flows.period(0)
+
+
+def test_the_report_counts_what_no_hyperedge_reaches_and_shows_loops_as_arrows():
+    H = dh.DiHypergraph([("a", "a")])
+    H.add_nodes_from("bc")
+    flows = H.infer_flows({"a": 1, "b": 1, "c": 1}, relax=0.1)
+    assert "No hyperedge reaches 2 counts" in " ".join(repr(flows).split())
+    assert "a → a" in flows._repr_html_()

@@ -107,3 +107,10 @@ def test_a_sum_is_named_in_its_own_unit():
     u = caught.value.certificate
     assert 300 * u["sums", "km"] + u["sent", "a"] <= 0 < 700 * u["sums", "km"] + 2 * u["sent", "a"]
     assert "for 700" in " ".join(repr(G.infer_flows({"a": 2}, sums={"km": 700}, relax=0.1)).split())
+
+
+def test_a_certificate_of_whole_counts_has_the_smallest_whole_entries():
+    H = dh.DiHypergraph([("a", ["b", "b", "c"]), ("d", "e")])
+    with pytest.raises(dh.InfeasibleError) as caught:
+        H.infer_flows(received={"b": 10, "c": 3, "e": 1}, missing="zero")
+    assert caught.value.certificate == {("received", "b"): 1, ("received", "c"): -2}

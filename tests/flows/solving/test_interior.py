@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
-from dihypergraph.flows.solving import _minimising
+from dihypergraph.flows.solving import _interior, _minimising
 from tests.oracle_flows import Problem
 from tests.problems import seeds
 
@@ -74,3 +74,14 @@ def test_rounded_counts_of_a_large_period_are_refused_early():
     rounded = {v: np.float32(count) for v, count in sent.items()}
     with pytest.raises(dh.InfeasibleError, match=r"float32.*tol=1e-06"):
         H.infer_flows(rounded, member_weight="weight", max_iter=25)
+
+
+def test_newtons_method_goes_on_where_the_interior_point_method_fails(monkeypatch):
+    monkeypatch.setattr(_minimising, "_CRAWL", 0)
+    H = dh.from_arrays([0, 0, 1, 1], [2, 3, 2, 3], edge_weights=[9, 1, 1, 9])
+    for name, value in (("_MOST_ITERATIONS", 1), ("_RIDGES", (-2,))):
+        monkeypatch.setattr(_interior, name, value)
+        f = np.asarray(H.infer_flows([1, 5, 0, 0], [0, 0, 4, 2]))
+        assert_allclose(
+            [f[0] + f[1], f[0] + f[2], f.sum(), f[0] * f[3] / f[1] / f[2]], [1, 4, 6, 81]
+        )

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from dihypergraph.flows.solving import _learning
+from dihypergraph.flows.solving._learning import _is_hopeless
 from tests.oracle_flows import Problem
 from tests.problems import seeds
 
@@ -88,3 +89,10 @@ def test_weights_that_grow_without_end_are_called_so(monkeypatch):
     H = dh.DiHypergraph([("a", "x"), ("a", "y")])
     with pytest.raises(dh.ConvergenceError, match="their sum has grown"):
         H.infer_flows({"mon": {"a": 1}, "tue": {"a": 2}}, learn=True)
+
+
+@pytest.mark.parametrize(("rate", "expected"), [(1, True), (0.99, True), (0.9, False)])
+def test_learning_is_hopeless_if_three_times_the_rounds_would_not_do(rate, expected):
+    records = (0.1 * rate ** np.arange(42)).tolist()
+    assert _is_hopeless(records, 40) is expected
+    assert not _is_hopeless(records, 42)

@@ -2,10 +2,14 @@
 
 import math
 
+import numpy as np
 import pytest
+import scipy.sparse as sp
+from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from dihypergraph.flows.solving import _programmes
+from dihypergraph.flows.solving._programmes import Deadline, sharpest_contradiction
 from tests.flows.cases import RECEIVED, SENT, H
 
 
@@ -40,3 +44,14 @@ def test_a_bound_that_is_not_confirmed_is_widened_and_told(monkeypatch):
 def test_the_limit_on_time(question):
     with pytest.raises(dh.ConvergenceError, match="time_limit=1e-09"):
         question(H.infer_flows(SENT, RECEIVED), time_limit=1e-9)
+
+
+def test_the_sharpest_contradiction_is_between_the_two_counts_of_one_hyperedge():
+    members = sp.csr_array([[1.0, 0, 0], [0, 1, 1], [0, 0, 0]])
+    u = sharpest_contradiction(members, np.array([5, 0.1, 0.3]))
+    assert_allclose(u / u.max(), [0, -1, 1], atol=1e-9)
+
+
+def test_an_error_of_the_solver_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        Deadline(10, "").run(lambda options: 1 / 0, {})

@@ -143,3 +143,27 @@ def test_a_source_with_zeros_gets_a_fit_or_a_proof(objective):
 def test_a_source_that_draws_no_tail(dangling):
     H = dh.DiHypergraph([([0, 1], 0), ([0, 1], 2)])
     assert_allclose(H.merge_merw([5, 3, 2], source=2, dangling=dangling).step(2), [0.5, 0.3, 0.2])
+
+
+def test_a_source_that_can_draw_only_some_tails_is_still_fitted():
+    H = build(3, [([0], [0], 1), ([0], [1], 1), ([0], [2], 1), ([1], [0], 1)])
+    walk = H.merw([0.5, 0.3, 0.2], dangling="target", source=0)
+    assert_allclose(walk.step(0), [0.5, 0.3, 0.2])
+
+
+def test_a_refusal_also_names_the_smaller_side():
+    H = dh.DiHypergraph([*((v, "hub") for v in "abc"), *(("hub", v) for v in "abc")])
+    with pytest.raises(
+        dh.InfeasibleError, match=r"'hub' must receive at least 0.75, but p gives it 0.25"
+    ):
+        H.broadcast_merw("uniform")
+    with pytest.raises(dh.InfeasibleError, match=r"'hub' can receive at most 0.3,") as caught:
+        H.broadcast_merw({"hub": 7, "a": 1, "b": 1, "c": 1})
+    assert "the other way" not in str(caught.value)
+
+
+def test_a_source_that_holds_more_than_can_leave_a_node_is_refused():
+    H = build(3, [([0, 1], [2], 1), ([0, 1], [0], 1)])
+    with pytest.raises(dh.InfeasibleError) as caught:
+        H.merw([0.01, 0.49, 0.5], dangling="stay", source=[0.8, 0.1, 0.1])
+    assert caught.value.certificate == {0: 0, 1: 1, 2: 1}

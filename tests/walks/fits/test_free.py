@@ -78,3 +78,11 @@ def test_free_p_solves_its_eigenvalue_equation(seed, t):
         right[i] += (1 - t) * w * np.exp(np.average(theta[head], weights=shares))
     assert_allclose(walk.fit.eigenvalue * psi, right, rtol=1e-9)
     assert_allclose(walk.p, stationary(walk.projected_kernel().toarray()), atol=1e-9)
+
+
+def test_the_potentials_of_a_free_p_are_the_logarithms_of_the_eigenvector():
+    A = np.array([[1.0, 2, 0], [0, 1, 3], [4, 1, 0]])
+    theta = dh.from_adjacency_tensor(A, 1).broadcast_merw().fit.potentials
+    values, vectors = np.linalg.eig(A)
+    psi = np.abs(vectors[:, values.real.argmax()])
+    assert_allclose(theta, np.log(psi / psi.max()), atol=1e-8)

@@ -65,3 +65,14 @@ def test_group_shares_go_by_label_and_not_by_order():
     for shares in ({"x": 7, "y": 3}, {"y": 3, "x": 7}):
         walk = GRAPH.broadcast_merw(shares, groups=teams, teleport=0.2)
         assert walk.p[:2].sum() == pytest.approx(0.7)
+
+
+def test_a_warm_start_from_the_same_fit_takes_fewer_iterations():
+    H, options = (
+        dh.paper_broadcast_example(),
+        {"groups": dict(enumerate("aaabbbbb")), "teleport": 0.1},
+    )
+    cold = H.broadcast_merw({"a": 9, "b": 1}, **options)
+    warm = H.broadcast_merw({"a": 9, "b": 1}, warm_start=cold, **options)
+    assert_allclose(warm.p, cold.p, atol=1e-8)
+    assert warm.fit.iterations < cold.fit.iterations / 2
