@@ -212,3 +212,11 @@ def test_the_dense_tensor_is_a_last_resort(monkeypatch):
     assert (walk.mixing_curve(found.steps, 0) <= found.distances).all()
     monkeypatch.setattr(_envelope, "_MOST_PRESORTED", 0)
     assert walk.ergodicity(seed=0).verdict == "open"
+
+
+def test_a_bound_that_says_nothing_is_called_so(monkeypatch):
+    monkeypatch.setattr(_ergodicity, "tightest_envelope", _envelope.Envelope)
+    monkeypatch.setattr(_envelope, "_tensor_entries", lambda _: np.inf)
+    found = voters([0.3, 0.5, 0.6]).ergodicity(seed=0)
+    assert (found.verdict, found.distances[-1]) == ("open", 2)
+    assert "stays at 2, which says nothing" in found.reason

@@ -147,3 +147,13 @@ def test_the_flow_moves_as_a_step_does(rule):
 def test_a_reaction_that_hardly_ever_happens_conserves_mass():
     walk = build(2, [([0, 0], [0], 1), ([0, 0], [1], 1e-20)]).random_walk(dangling="stay")
     assert_allclose(_Reactions(walk._state.kernel).change(np.ones(2) / 2)[0], [-0.25e-20, 0.25e-20])
+
+
+def test_a_point_that_newton_finds_only_once_is_not_isolated(monkeypatch):
+    kernel, q = build(2, [([0, 0], [1], 1)]).random_walk()._state.kernel, np.ones(2) / 2
+    for again, is_isolated in ((None, False), (np.array([0.4, 0.6]), False), (q, True)):
+        found = iter([q, again])
+        monkeypatch.setattr(
+            _fixed_points, "newton_fixed_point", lambda *_, found=found: next(found)
+        )
+        assert (_fixed_points._isolated_point(kernel, q) is q) is is_isolated

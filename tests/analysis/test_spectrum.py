@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -10,6 +11,7 @@ from scipy.linalg import null_space
 from scipy.special import entr
 
 import dihypergraph as dh
+from dihypergraph.analysis._spectrum import _is_normal
 from tests import paper
 from tests.analysis.chains import birth_and_death
 from tests.oracle import Dense
@@ -117,3 +119,21 @@ def test_the_papers_gaps(share, gap):
     H = dh.paper_broadcast_example(pairwise=True)
     walk = H.broadcast_merw(H.nodes(data="p"), [1 - share, share])
     assert walk.spectral_gap() == pytest.approx(gap, abs=5e-7)
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1e-3])
+def test_a_slow_ring_is_normal_until_one_rate_differs(scale):
+    rates = np.full(6, scale)
+    ring = np.roll(np.eye(6), 1, axis=1) - np.eye(6)
+    assert _is_normal(sp.csr_array(np.eye(6) + rates[:, None] * ring))
+    rates[0] *= 2
+    assert not _is_normal(sp.csr_array(np.eye(6) + rates[:, None] * ring))
+
+
+def test_a_faint_gap_where_p_underflows():
+    """Two states that swap at the rate c, and a chain of ever rarer ones behind them."""
+    c, A = 1e-9, np.eye(8, k=-1) + 1e-80 * np.eye(8, k=1)
+    A[:2, :2] = [[1 - c, c], [c, 1 - c]]
+    assert dh.from_adjacency_tensor(A, 1).random_walk().spectral_gap() == pytest.approx(
+        2 * c, rel=0.01
+    )

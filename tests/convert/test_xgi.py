@@ -76,3 +76,13 @@ def test_a_hyperedge_that_was_changed_in_xgi_says_what_it_lost():
     D.remove_node("a")
     with pytest.warns(dh.DiHypergraphWarning, match="lost the repeats"):
         assert dh.from_xgi(D).tail(0) == ("c",)
+
+
+def test_repeats_come_back_after_xgi_removed_and_numbered_the_nodes():
+    H = dh.DiHypergraph()
+    H.add_node("idle")
+    H.add_edge(["a", "a"], "b")
+    D = H.to_xgi()
+    D.remove_node("idle")
+    back = dh.from_xgi(xgi.convert_labels_to_integers(D))
+    assert list(back.hyperedges) == [((0, 0), (1,))]

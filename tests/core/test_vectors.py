@@ -10,3 +10,9 @@ def test_vectors_are_read_as_meant():
     assert walk.as_dict({1: 0.8, 0: 0.2}) == {0: 0.2, 1: 0.8, 2: 0}
     with pytest.warns(dh.DiHypergraphWarning, match="sample_paths"):
         walk.simulate(start=list(walk.nodes), walkers=3)
+
+
+def test_a_list_of_nodes_with_a_number_among_them_is_no_vector():
+    walk = dh.DiHypergraph([("a", 1), (1, "a")]).random_walk()
+    with pytest.raises(dh.DiHypergraphError, match="lists nodes"):
+        walk.step(["a", 1])

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from tests.oracle_jumps import Jumping
-from tests.problems import rules, seeds, shape_sets
+from tests.problems import build, rules, seeds, shape_sets
 from tests.walks.cases import walk_and_oracle, weighted
 
 
@@ -48,3 +48,9 @@ def test_a_merging_tensor_holds_every_step(seed, rule, teleport):
     u, v = rng.normal(size=(2, 4))
     assert_allclose(view.contract(u, v), np.einsum("i,j,ijk", u, v, T), atol=1e-13)
     assert view[3, 1, 2] == pytest.approx(T[3, 1, 2])
+
+
+def test_a_hyperedge_that_the_fit_closed_has_no_entry():
+    H = build(3, [([0], [1], 1), ([0], [2], 1), ([1], [0], 1)])
+    view = H.merw([0.5, 0.4, 0.1], dangling="stay", source=[0.4, 0.5, 0.1]).transition_tensor()
+    assert (view[0, 2], view.nnz) == (0, 2)

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import dihypergraph as dh
 from dihypergraph.readwrite import _clean_rows, _text_rows
+from dihypergraph.readwrite._text_rows import Rows
 from dihypergraph.tables import _cells, _frames
 from tests.awkward import members
 
@@ -137,7 +138,14 @@ def test_nodes_keep_their_order_across_blocks_of_rows():
 
 
 @pytest.mark.parametrize("odd", ["# a note,x", ",", "c,"])
-def test_one_odd_row_among_clean_ones(odd):
+def test_one_odd_row_among_clean_ones(odd, monkeypatch):
+    monkeypatch.setattr(_clean_rows, "LEAST_TEXT", 0)
     with warnings.catch_warnings(action="ignore"):
-        H = dh.read_edgelist(io.StringIO("tail,head\n" + "a,b\n" * 30_000 + f"{odd}\nb,a\n"))
+        H = dh.read_edgelist(io.StringIO("tail,head\n" + "a,b\n" * 3 + f"{odd}\nb,a\n"))
     assert list(H) == ["a", "b", "c"][: 2 + (odd == "c,")]
+
+
+def test_short_labels_are_clean(monkeypatch):
+    monkeypatch.setattr(_clean_rows, "LEAST_TEXT", 0)
+    monkeypatch.setattr(Rows, "read", None)
+    assert list(dh.read_edgelist(io.StringIO("tail,head\na,b\n"))) == ["a", "b"]

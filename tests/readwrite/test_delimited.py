@@ -38,5 +38,5 @@ def test_no_header_as_spreadsheets_save_it():
 
 
 def test_a_first_row_with_one_empty_cell_is_no_title():
-    H = dh.read_edgelist(io.StringIO("a,b,\nb,c,x\n"), columns=["tail", "head", "note"])
+    H = dh.read_edgelist(io.StringIO("a b,b,\nb,c,x\n"), columns=["tail", "head", "note"])
     assert len(H.edges) == 2

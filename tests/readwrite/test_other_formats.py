@@ -81,6 +81,6 @@ def test_what_merely_looks_like_one(text):
     assert dh.read_groups(io.StringIO(text)).number_of_edges() == len(lines)
 
 
-@pytest.mark.parametrize("first", ["2 3 2", "2 3 0 0", "2 6"])
+@pytest.mark.parametrize("first", ["2 3 2", "2 3 0 0", "2 6", "2"])
 def test_a_first_line_that_is_nearly_the_header_of_hmetis(first):
     assert len(dh.read_sequences(io.StringIO(f"{first}\n1 2 3\n2 3 1\n"))) == 3

@@ -5,6 +5,7 @@ import io
 import pytest
 
 import dihypergraph as dh
+from dihypergraph.readwrite import _text_rows
 from tests.awkward import members
 from tests.reading import heads, read
 
@@ -41,7 +42,9 @@ def test_spaces_and_a_last_column_that_is_skipped():
     assert members(read("a,b,1\n", columns=["tail", "head", None])) == [(("a",), ("b",), 1)]
 
 
-def test_lines_are_counted_past_cells_with_line_breaks():
+@pytest.mark.parametrize("chunk", [1, 2, 100])
+def test_lines_are_counted_past_cells_with_line_breaks(chunk, monkeypatch):
+    monkeypatch.setattr(_text_rows, "_CHUNK", chunk)
     text = "tail,head,note,weight\n" + 'a,b,"two\nlines",1\n' * 3 + "a,b,,heavy\n"
     with pytest.raises(dh.DiHypergraphError, match="Line 8"):
         dh.read_edgelist(io.StringIO(text))

@@ -165,3 +165,9 @@ def test_labels_that_are_lists_of_few_pieces_are_told():
 def test_a_cell_that_cannot_be_read_is_named_by_its_row():
     with pytest.raises(dh.DiHypergraphError, match=r"^Row 1"):
         dh.from_pandas(pd.DataFrame({"tail": "x", "head": [{"a": 1}, {"a": -1}]}))
+
+
+def test_one_split_line_in_ten_is_told():
+    heads = [*"abcdefghi", "Lee;Ann"]
+    with pytest.warns(dh.DiHypergraphWarning, match="Line 11 is split at ';'"):
+        dh.read_edgelist(io.StringIO("tail,head\n" + "".join(f"x,{v}\n" for v in heads)))

@@ -58,7 +58,7 @@ def test_labels_that_only_look_like_lists():
         ("character(0)", ()),
         ("integer(0)", ()),
         ("{b=2, c=3}", ("b", "c")),
-        ("[b=2, c]", ("b=2", "c")),
+        ("{b=2, c}", ("b=2", "c")),
     ],
 )
 def test_empty_vectors_of_r_and_lists_with_some_weights(cell, head):

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.walk_problems._certificate import ProofError
 from tests.oracle import Dense
 from tests.problems import build, feasible_broadcast, seeds
 
@@ -76,3 +77,10 @@ def test_a_shortfall_at_a_tiny_node_is_proved():
     with pytest.raises(dh.InfeasibleError) as caught:
         H.broadcast_merw([1, 1e-13, 2e-13])
     assert 2 in caught.value.nodes
+
+
+@pytest.mark.parametrize(
+    ("u", "is_set"), [([1, 0, 1], True), ([1.5, 0, 0.5], False), ([1, 1, 1], False)]
+)
+def test_only_an_indicator_of_its_nodes_is_a_set(u, is_set):
+    assert ProofError(np.array(u), 0.1, np.array([0, 2])).is_set == is_set

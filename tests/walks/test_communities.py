@@ -163,3 +163,11 @@ def test_as_many_communities_as_parts_are_the_parts_whatever_the_degrees():
             H.add_edge(group := [10 * part, 10 * part + v], group, weight=10.0**v)
     found = H.random_walk(pivot="any").communities(3, seed=0)
     assert sorted(map(sorted, found)) == [list(range(10 * p, 10 * p + 8)) for p in range(3)]
+
+
+def test_as_many_parts_as_communities_are_no_reason_to_warn():
+    H = dh.from_groups([[0, 1, 2], [3, 4, 5]])
+    assert sorted(map(sorted, H.random_walk(pivot="any").communities(2))) == [[0, 1, 2], [3, 4, 5]]
+    H.add_edge([6, 7, 8], [6, 7, 8])
+    with pytest.warns(dh.DiHypergraphWarning, match="3 separate parts"):
+        H.random_walk(pivot="any").communities(2)

@@ -73,3 +73,11 @@ def test_a_pair_in_known_that_could_be_hyperedges_is_told():
 def test_uniform_counts_share_one_unit_among_the_nodes():
     ring = dh.DiHypergraph([(at, (at + 1) % 4) for at in range(4)])
     assert list(ring.infer_flows("uniform").values()) == pytest.approx([0.25] * 4)
+
+
+def test_pairs_of_period_and_node_with_a_stray_among_them():
+    H = dh.DiHypergraph([("a", "b")])
+    with pytest.raises(dh.DiHypergraphError, match="names 'z' in period 2, but"):
+        H.infer_flows({(1, "a"): 1, (2, "a"): 2, (2, "z"): 5})
+    with pytest.raises(dh.DiHypergraphError, match=r"names \(1, 'a'\), but"):
+        H.infer_flows({"a": 1, (1, "a"): 2})

@@ -4,10 +4,12 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from dihypergraph.flows.solving import _stack
+from dihypergraph.flows.solving._contradictions import _made_exact
 from tests.flows.cases import RECEIVED, SENT, H, advised
 
 
@@ -114,3 +116,16 @@ def test_a_certificate_of_whole_counts_has_the_smallest_whole_entries():
     with pytest.raises(dh.InfeasibleError) as caught:
         H.infer_flows(received={"b": 10, "c": 3, "e": 1}, missing="zero")
     assert caught.value.certificate == {("received", "b"): 1, ("received", "c"): -2}
+
+
+def test_totals_disagree_by_the_best_ratio_of_any_hyperedge():
+    H = dh.DiHypergraph()
+    H.add_edge({"a": 0.1}, {"b": 0.5})
+    H.add_edge({"a": 1}, {"b": 2})
+    with pytest.raises(dh.InfeasibleError, match="at most 5 to received for each 1"):
+        H.infer_flows({"a": 1}, {"b": 6}, member_weight="weight")
+
+
+def test_an_excess_is_taken_off_the_count_where_it_costs_least():
+    members, b = sp.csr_array([[0.5, 4.0]]), np.array([1.0, 2])
+    assert_allclose(_made_exact(members, b, np.array([8.0, -0.9]), True), [8, -1])

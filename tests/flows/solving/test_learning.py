@@ -96,3 +96,11 @@ def test_learning_is_hopeless_if_three_times_the_rounds_would_not_do(rate, expec
     records = (0.1 * rate ** np.arange(42)).tolist()
     assert _is_hopeless(records, 40) is expected
     assert not _is_hopeless(records, 42)
+
+
+def test_a_hyperedge_in_no_count_is_found_in_any_period(monkeypatch):
+    monkeypatch.setattr(_learning, "plan", lambda _: [np.array([0]), np.array([1])])
+    H = dh.DiHypergraph([("a", "b"), ("c", "d")])
+    for second, expected in (({"a": 1, "c": 1}, False), ({"a": 1}, True)):
+        counts = H.infer_flows({1: {"a": 1, "c": 1}, 2: second}, missing="unknown")._state.counts
+        assert _learning._has_uncounted(counts, np.ones(2)) is expected
