@@ -64,3 +64,10 @@ def test_the_soft_limit_of_the_process_is_heeded(kind, monkeypatch):
     limits = {getattr(resource, kind): (10**6, none)}
     monkeypatch.setattr(resource, "getrlimit", lambda asked: limits.get(asked, (none, none)))
     assert _config.memory_limit() < 0  # this process already has more than a megabyte
+
+
+def test_a_result_of_just_the_limit_is_allowed(monkeypatch):
+    monkeypatch.setattr(dh.config, "max_dense_bytes", 1000)
+    _config.check_size(1000, "This", "Do that")
+    with pytest.raises(dh.DiHypergraphError, match="Do that"):
+        _config.check_size(1001, "This", "Do that")

@@ -1,5 +1,7 @@
 """What is shown on a screen: reprs, HTML tables whose text is escaped, and progress bars."""
 
+import numpy as np
+
 import dihypergraph as dh
 from dihypergraph import _display
 
@@ -16,3 +18,8 @@ def test_html_is_escaped_and_compact():
 def test_a_long_label_is_cut_to_its_limit():
     assert _display.label("abcde", 5) == "abcde"
     assert _display.label("abcdef", 5) == "abcd…"
+
+
+def test_only_what_is_left_out_is_marked_so():
+    assert [_display.labels("abc", most) for most in (2, 3)] == ["a, b, …", "a, b, c"]
+    assert _display.leaders("abcd", np.array([0.25, 0, 0.75, 0])) == "c (75%), a (25%)"

@@ -54,3 +54,13 @@ def test_the_seed_decides_a_planted_hypergraph():
 def test_bad_plans_for_blocks_are_refused(sizes, shapes, mixing, message):
     with pytest.raises(dh.DiHypergraphError, match=message):
         dh.planted_dihypergraph(sizes, shapes, mixing)
+
+
+def test_a_community_may_be_just_large_enough():
+    H = dh.planted_dihypergraph([1, 1], {(1, 0): 2}, seed=0)
+    assert (len(H), len(H.edges)) == (2, 2)
+
+
+@pytest.mark.parametrize("example", [dh.paper_broadcast_example, dh.paper_merge_example])
+def test_the_p_of_an_example_sums_to_one(example):
+    assert sum(p for _, p in example().nodes(data="p")) == pytest.approx(1)

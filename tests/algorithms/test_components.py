@@ -38,3 +38,9 @@ def test_the_core_is_strongly_connected_and_keeps_all_that_it_can(edges):
 def test_the_core_repeats_until_stable():
     H = dh.DiHypergraph([(0, 1), (1, 0), (1, 2), ([2, 3], 0)])
     assert list(H.strongly_connected_core()) == [0, 1]
+
+
+def test_among_single_nodes_the_core_is_one_with_a_loop():
+    for loop in "abc":
+        H = dh.DiHypergraph([("a", "b"), ("b", "c"), (loop, loop)])
+        assert list(H.strongly_connected_core()) == [loop]

@@ -109,3 +109,9 @@ def test_a_huge_group_is_listed_once_and_not_for_each_member():
     times = walk.cascade(1, 60, seed=0).times[0]
     assert (times[:-1] <= 1).all()
     assert 2 <= times[-1] <= 60
+
+
+def test_runs_that_draw_different_shared_heads_do_not_block_each_other():
+    tail, heads = list(range(40)), [list(range(40 * k, 40 * k + 40)) for k in (1, 2, 3)]
+    walk = dh.DiHypergraph((tail, head) for head in heads).random_walk(pivot="any")
+    assert np.isfinite(walk.cascade(0, 1, runs=50, seed=0).times).sum(axis=1).tolist() == [41] * 50

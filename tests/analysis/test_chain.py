@@ -167,3 +167,12 @@ def test_the_sets_of_a_committor_may_not_share_a_node(a, b):
     walk = dh.DiHypergraph([(0, 1), (1, 2), (2, 3), (3, 0)]).random_walk()
     with pytest.raises(dh.DiHypergraphError, match=r"both|common|share"):
         walk.committor(a, b)
+
+
+def test_two_closed_classes_share_a_start_by_its_chances_of_ending_in_each():
+    walk = build(3, [([0], [0], 1), ([1], [1], 1), ([2], [0], 1), ([2], [1], 3)]).random_walk()
+    assert_allclose(walk.stationary_distribution(2), [0.25, 0.75, 0])
+    found = walk.ergodicity()
+    assert "has 2 closed classes" in found.reason
+    assert sorted(found.witness) == [0, 0, 1]
+    assert_allclose(walk.step(found.witness), found.witness)

@@ -78,3 +78,13 @@ def test_bounds_where_few_tails_dangle(rule, teleport):
 def test_a_far_pair_that_a_sample_of_the_laws_misses():
     H = dh.DiHypergraph([(list(range(100)), list(range(100))), (1, 0), (2, 1)])
     assert H.random_walk(pivot="any").contraction_bound() == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(("lean", "expected"), [(0.3, True), (0.45, False)])
+def test_contraction_with_tails_of_two_sizes(lean, expected):
+    """Single tails have δ = 0.2, and pairs have δ = 2 lean. Each size is drawn half of the time."""
+    zeros = {(0,): 0.6, (1,): 0.4, (0, 0): 0.5 + lean, (0, 1): 0.5, (1, 1): 0.5 - lean}
+    edges = [(tail, [v], abs(v - chance)) for tail, chance in zeros.items() for v in (0, 1)]
+    walk = build(2, edges).random_walk({(1, 1): 1, (2, 1): 1})
+    assert walk.contraction_bound() == pytest.approx(0.1 + 2 * lean)
+    assert walk.is_contractive() is expected

@@ -55,3 +55,9 @@ def test_every_draw_is_used_once_and_in_order_across_refills():
 
     numbers = itertools.count()
     assert _Stacks(draw, 50, 100).follow(0, 100)[1].tolist() == list(range(100))
+
+
+def test_a_path_over_several_chunks_follows_the_ring(monkeypatch):
+    monkeypatch.setattr(_long_paths, "_CHUNK", 700)
+    walk = dh.DiHypergraph((v, (v + 1) % 7) for v in range(7)).random_walk()
+    assert walk.simulate(2500, 0, walkers=2).node_paths() == [[t % 7 for t in range(2501)]] * 2

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.analysis._node_flows import pair_flows
 from tests.problems import seeds
 from tests.walks.cases import Case, kinds
 
@@ -33,3 +34,10 @@ def test_huge_groups_are_not_written_out(monkeypatch):
     ]
     with pytest.raises(dh.DiHypergraphError, match="edge_flows"):
         walk.node_flows()
+
+
+def test_the_sampled_pairs_of_a_huge_hyperedge_carry_its_flow():
+    group = list(range(200))
+    walk = dh.DiHypergraph([(group, [v + 200 for v in group]), (0, 1)]).random_walk(pivot="any")
+    flows = pair_flows(walk._state.kernel, np.ones(400) / 400, np.random.default_rng(0))
+    assert flows[:200, 200:].sum() / flows[0, 1] == pytest.approx(199.5 / 0.5)

@@ -128,3 +128,12 @@ def test_the_only_attractor_is_no_witness_against_a_loose_fit():
     found = walk.ergodicity(max_steps=200, seed=0)
     assert found.verdict == "open"
     assert "too loose" in found.reason
+
+
+@pytest.mark.parametrize(
+    ("heads", "fate"), [((0, 1), "never reaches"), ((1, 0), "again and again leaves")]
+)
+def test_a_start_at_one_node_that_stays_or_alternates(heads, fate):
+    H = build(2, [([0, 0], [heads[0]], 1), ([1, 1], [heads[1]], 1), ([0, 1], [0, 1], 1)])
+    found = H.merw("uniform").ergodicity(seed=0)
+    assert (found.verdict, sorted(found.witness), fate in found.reason) == ("refuted", [0, 1], True)

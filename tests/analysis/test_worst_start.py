@@ -71,3 +71,9 @@ def test_bounds_by_jumps_allow_for_a_p_that_is_off():
     bounds = _worst_start.distance_bounds(walk._state.kernel, p, 0.2, 1e-6, 30, print)
     assert_allclose(bounds, np.minimum(2.2 * 0.5**t + 0.2, 2), atol=2e-10)
     assert (bounds > 0.5**t + 0.2).all()
+
+
+def test_exact_bounds_are_never_below_the_truth():
+    walk = dh.from_adjacency_tensor(np.array([[3, 1], [1, 3]]), 1).random_walk()
+    bounds = walk.ergodicity(1e-9).distances
+    assert (bounds > 0.5 ** np.arange(len(bounds))).all()

@@ -178,3 +178,12 @@ def test_a_link_without_the_attribute_gets_the_default_of_the_function():
     assert nx.maximum_flow_value(H, "s", "t", capacity="room") == 3  # no capacity is no limit
     assert nx.shortest_path_length(H, "m", "t", weight="room") == 1
     assert nx.shortest_path_length(H, "s", "m", weight=None) == 1
+
+
+def test_attributes_that_no_node_has_may_be_removed_and_others_may_not():
+    H = dh.DiHypergraph([("a", "b")])
+    H.add_node("a", age=3)
+    nx.remove_node_attributes(H, "name")
+    with pytest.raises(dh.DiHypergraphError, match="changes its input"):
+        nx.remove_node_attributes(H, "age")
+    assert H.nodes["a"] == {"age": 3}

@@ -150,3 +150,37 @@ def test_numbered_columns_follow_the_labels_of_the_rows():
         (("b",), ("a",), 2),
         (("a",), ("b",), 3),
     ]
+
+
+def test_one_labelled_incidence_matrix_and_flags_that_are_no_flags():
+    tails = pd.DataFrame([[1], [0]], ["a", "b"], ["e"])
+    assert list(dh.from_incidence_matrices(tails, [[0], [1]]).hyperedges) == [(("a",), ("b",))]
+    with pytest.raises(dh.DiHypergraphError, match="reversible"):
+        dh.from_stoichiometric_matrix([[-1, 1], [1, -1]], [1, 2])
+
+
+def test_a_vector_is_no_tensor():
+    with pytest.raises(dh.DiHypergraphError, match=r"\(3,\)"):
+        dh.from_adjacency_tensor(np.ones(3), 1)
+
+
+@pytest.mark.parametrize("margin", ["row", "column"])
+def test_a_margin_on_one_side_only_is_left_out(margin):
+    table = pd.DataFrame([[1, 2], [3, 4], [4, 6]], ["a", "b", "All"], ["a", "b"])
+    table = table if margin == "row" else table.T
+    with pytest.warns(dh.DiHypergraphWarning, match="'All' is the sum of the others"):
+        assert dh.from_adjacency_tensor(table, 1).size("weight") == 10
+
+
+@pytest.mark.parametrize(
+    ("values", "labels"),
+    [
+        ([[1, 2, 3], [3, 4, 7], [4, 6, 11]], ["a", "b", "c"]),
+        ([[1, 2, 3], [3, 4, 7], [5, 6, 11]], ["a", "b", "c"]),
+        ([[1, 2, 3], [3, 4, 7], [4, 6, 10]], [0, 1, 2]),
+        ([[1, 1], [1, 1]], ["a", "b"]),
+    ],
+)
+def test_tables_that_only_resemble_one_with_margins(values, labels):
+    H = dh.from_adjacency_tensor(pd.DataFrame(values, labels, labels), 1)
+    assert H.size("weight") == np.sum(values)

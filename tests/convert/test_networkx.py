@@ -98,3 +98,8 @@ def test_our_own_bipartite_graph_keeps_its_keys_under_either_mark():
     G = dh.DiHypergraph([("a", "b", "k", {})]).to_networkx()
     assert list(dh.from_bipartite(G, edge_mark=1).edges) == ["k"]
     assert list(dh.from_bipartite(G, edge_mark=0).edges) == ["a", "b"]
+
+
+def test_links_of_weight_zero_or_a_fraction_keep_it():
+    G = nx.DiGraph([("a", "b", {"weight": 0}), ("b", "a", {"weight": 0.5})])
+    assert dict(nx.DiGraph(dh.from_networkx(G)).edges) == dict(G.edges)

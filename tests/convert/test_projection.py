@@ -1,6 +1,7 @@
 """The projection as a NetworkX graph."""
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import dihypergraph as dh
@@ -23,3 +24,13 @@ def test_parallel_links_add_numbers_and_keep_the_first_of_anything_else():
     first, second = {"flow": 1, "x": "text", "y": 2}, {"flow": 2, "x": 3, "y": "text"}
     G = nx.DiGraph(dh.DiHypergraph([("a", "b", first), ("a", "b", second)]))
     assert G["a"]["b"] == {"weight": 2, "flow": 3, "x": "text", "y": 2}
+
+
+def test_the_least_weight_of_each_link_among_many():
+    rng = np.random.default_rng(0)
+    links = [(*rng.integers(5, size=2).tolist(), rng.random()) for _ in range(60)]
+    H, least = dh.DiHypergraph(), {}
+    H.add_weighted_edges_from(links)
+    for u, v, weight in links:
+        least[u, v] = min(least.get((u, v), 1), weight)
+    assert nx.get_edge_attributes(H.projection(combine="min"), "weight") == least

@@ -86,3 +86,8 @@ def test_repeats_come_back_after_xgi_removed_and_numbered_the_nodes():
     D.remove_node("idle")
     back = dh.from_xgi(xgi.convert_labels_to_integers(D))
     assert list(back.hyperedges) == [((0, 0), (1,))]
+
+
+def test_something_else_than_a_hypergraph_of_xgi_names_the_converters():
+    with pytest.raises(dh.DiHypergraphError, match=r"not a list\. Use the from_\* function"):
+        dh.from_xgi([])

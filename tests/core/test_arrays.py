@@ -13,6 +13,7 @@ import pytest
 import scipy.sparse as sp
 import xarray as xr
 from matplotlib.figure import Figure
+from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from tests.awkward import members
@@ -250,3 +251,22 @@ def test_a_margin_under_any_name_is_told_from_two_rows_on():
     with pytest.warns(dh.DiHypergraphWarning, match="'whole' looks like a margin"):
         dh.from_adjacency_tensor(table, 1)
     assert list(dh.from_adjacency_tensor(pd.DataFrame([[0]], ["All"], ["All"]), 1)) == ["All"]
+
+
+def test_a_vector_and_a_matrix_of_pydatas_sparse():
+    sparse = pytest.importorskip("sparse")
+    walk = chain(sparse.COO(P)).random_walk()
+    assert_allclose(walk.step(sparse.COO(np.array([0, 1.0, 0, 0]))), P[1])
+
+
+def test_truth_values_are_nodes_where_some_node_is_one_or_they_stand_among_others():
+    assert list(dh.DiHypergraph([(True, False), (False, "a")]).subgraph([False, True])) == [
+        True,
+        False,
+    ]
+    assert list(dh.DiHypergraph([(1, "a"), ("a", "b")]).subgraph([True, "a", "a"])) == [1, "a"]
+    assert list(dh.DiHypergraph([("a", "a")]).subgraph([True])) == ["a"]
+
+
+def test_groups_of_numbers_and_text_are_no_matrix():
+    assert len(dh.from_groups([[0.5, "a"], [1, "b"]])) == 4

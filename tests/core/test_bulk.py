@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 import dihypergraph as dh
 from tests.core.reference import state
@@ -44,3 +45,20 @@ def test_bad_arrays(arguments, words):
 def test_the_label_that_is_given_twice_is_named():
     with pytest.raises(dh.DiHypergraphError, match="nodes holds 'b' twice"):
         dh.from_arrays([0], [1], nodes=["a", "b", "b"])
+
+
+def test_one_negative_position_among_others():
+    with pytest.raises(dh.DiHypergraphError, match="tails"):
+        dh.from_arrays([1, -1], [0, 1])
+
+
+def test_a_key_that_is_in_use_is_refused_in_bulk():
+    H = dh.DiHypergraph([("a", "b", "k", {})])
+    with pytest.raises(dh.DiHypergraphError, match="'k'"):
+        H.add_edges_from([("b", "c", "j", {}), ("c", "d", "k", {})])
+    assert list(H.edges) == ["k"]
+
+
+def test_a_sparse_matrix_is_no_list_of_hyperedges():
+    with pytest.raises(dh.DiHypergraphError, match="For a matrix, use"):
+        dh.DiHypergraph().add_edges_from(sp.csr_array(np.eye(2)))

@@ -134,3 +134,11 @@ def test_attribute_dicts_can_be_counted_and_emptied():
 def test_an_attribute_that_is_named_like_a_node_is_an_attribute():
     H = dh.DiHypergraph([("day", "b", {"day": 1}), ("b", "c", {"hour": 2})])
     assert list(H.edges("day")) == [(0, 1), (1, None)]
+
+
+def test_membership_among_parallel_hyperedges_and_other_items():
+    H = dh.DiHypergraph([("a", "b", {"cost": 2}), ("a", "b", {"cost": 3})])
+    assert ("a", "b", 3) in H.hyperedges(data="cost")
+    assert not any(item in H.hyperedges for item in ("ab", ("a",), 7))
+    assert ("b", 2) in H.in_degree
+    assert ("b", 1) not in H.in_degree

@@ -1,5 +1,6 @@
 """From the ways a user names a vector over the nodes to an array."""
 
+import pandas as pd
 import pytest
 
 import dihypergraph as dh
@@ -16,3 +17,9 @@ def test_a_list_of_nodes_with_a_number_among_them_is_no_vector():
     walk = dh.DiHypergraph([("a", 1), (1, "a")]).random_walk()
     with pytest.raises(dh.DiHypergraphError, match="lists nodes"):
         walk.step(["a", 1])
+
+
+def test_a_table_of_starts_with_one_column_that_is_no_node():
+    walk = dh.DiHypergraph([("a", "b"), ("b", "a")]).random_walk()
+    with pytest.raises(dh.DiHypergraphError, match="columns"):
+        walk.step(pd.DataFrame({"a": [1, 0], "x": [0, 1]}))

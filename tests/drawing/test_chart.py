@@ -1,6 +1,7 @@
 """Hyperedges that would tangle, as a chart. What it shows is read back from its marks."""
 
 from collections import Counter
+from itertools import groupby
 
 import networkx as nx
 import numpy as np
@@ -10,7 +11,10 @@ from matplotlib.patches import Polygon
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.core._interface import table_of
+from dihypergraph.drawing._chart import _row_order, chart_size
 from tests.drawing.marks import discs, fills, words
+from tests.problems import build
 
 BROADCAST, MERGE = dh.paper_broadcast_example(), dh.paper_merge_example()
 
@@ -109,3 +113,38 @@ def test_ties_are_told_only_if_one_decides_what_is_shown():
     assert "Ties" not in words(dh.draw(H))[-1]
     ax = dh.draw(H, max_edges=4)  # fewer than the nodes, which still get one each
     assert "8 of 255 in all" in words(ax)[-1]
+
+
+@pytest.mark.parametrize("size", [10, 20])
+def test_arrowheads_point_away_from_the_tail_and_grow_with_arrowsize(size):
+    ax = dh.draw(BROADCAST, arrowsize=size)
+    tails = dict(line.get_xydata()[0] for line in ax.lines if line.get_marker() == "o")
+    for left, tip, right, _ in (patch.xy for patch in ax.patches if isinstance(patch, Polygon)):
+        assert_allclose(right - left, [0.034 * size, 0])
+        assert tip[0] == pytest.approx((left[0] + right[0]) / 2)
+        assert abs(tip[1] - tails[tip[0]]) > abs(left[1] - tails[tip[0]])
+
+
+def test_a_member_that_comes_twice_has_its_number():
+    H = BROADCAST.relabel_nodes(lambda v: f"n{v}")
+    H.add_edge("n0", ["n1", "n1"])
+    assert "2" in words(dh.draw(H))
+
+
+def test_a_long_chain_is_ordered_so_that_columns_are_short_and_the_figure_stays_small():
+    order = np.random.default_rng(0).permutation(39).tolist()
+    H = build(39, [([order[v]], order[v + 1 : v + k], 1) for v in range(35) for k in (3, 4, 5)])
+    table = table_of(H)
+    ranks = np.argsort(_row_order(table))
+    assert max(np.ptp(ranks[[*tail, *head]]) for tail, head in H.hyperedges) < 10
+    assert 5 < min(chart_size(table)) <= max(chart_size(table)) < 13
+
+
+def test_merges_stand_by_their_receiver_and_have_its_colour():
+    ax = dh.draw(MERGE)
+    arrows = sorted(
+        (*patch.xy[1], patch.get_facecolor()) for patch in ax.patches if isinstance(patch, Polygon)
+    )
+    runs = [key for key, _ in groupby((round(y), colour) for _, y, colour in arrows)]
+    assert len(runs) == len({colour for _, colour in runs}) == 8
+    assert "One colour for each receiver" in words(ax)[-1]

@@ -62,3 +62,11 @@ def test_communities_and_weights_as_colours():
     first, second, third = (line.get_color() for line in dh.draw(H, edge_color="weight").lines)
     assert np.array_equal(first, third)
     assert not np.array_equal(first, second)
+
+
+def test_numbers_among_text_are_categories_and_hyperedges_get_their_own_key():
+    H = dh.DiHypergraph([(0, 1), (1, 2)])
+    legend = dh.draw(H, node_color=[0.5, "x", "x"]).get_legend()
+    assert {text.get_text() for text in legend.texts} == {"0.5", "x"}
+    legend = dh.draw(H, edge_color=["road", "rail"]).get_legend()
+    assert {text.get_text() for text in legend.texts} == {"road", "rail"}

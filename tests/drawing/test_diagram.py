@@ -213,3 +213,14 @@ def test_the_likeliest_node_has_one_size_whatever_its_share():
     H = dh.DiHypergraph([(0, 1), (1, 0), (0, 0), (1, 1)])
     sizes = [discs(dh.draw(H, H.broadcast_merw([share, 1])))[0].radius for share in (2, 9)]
     assert sizes[0] == pytest.approx(sizes[1])
+
+
+@pytest.mark.parametrize(("share", "is_told"), [(0.02, False), (0.005, True)])
+def test_the_floor_on_areas_is_told_where_it_is_used(share, is_told):
+    H = dh.DiHypergraph([(0, 1), (1, 0), (0, 0), (1, 1)])
+    assert ("down to 1%" in words(dh.draw(H, H.broadcast_merw([share, 1])))[-1]) is is_told
+
+
+def test_max_edges_is_the_most_that_a_diagram_shows():
+    H = dh.DiHypergraph([(0, 1), (1, 2)])
+    assert [len(discs(dh.draw(H, max_edges=most))) for most in (2, 1)] == [3, 0]

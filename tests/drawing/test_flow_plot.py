@@ -49,3 +49,18 @@ def test_the_bars_of_the_flows_and_of_the_truth_share_their_row():
 def test_one_long_name_of_a_period_slants_them_all(last, angle):
     ax = dh.plot_flows(dh.DiHypergraph([("a", "b")]).infer_flows(total={"Monday": 1, last: 2}))
     assert [label.get_rotation() for label in ax.get_xticklabels()] == [angle] * 2
+
+
+def test_one_period_is_bars_and_only_a_truth_brings_their_legend():
+    H = dh.DiHypergraph([("a", "b")])
+    ax = dh.plot_flows(H.infer_flows(total={"x": 1}))
+    assert (len(ax.patches), ax.get_legend()) == (1, None)
+    ax = dh.plot_flows(H.infer_flows(total={"x": 1, "y": 2}), {0: 3})
+    assert ax.get_legend() is not None
+    assert "summed over the periods" in ax.get_title()
+
+
+@pytest.mark.parametrize(("periods", "marker"), [(3, "o"), (120, "")])
+def test_only_few_periods_are_marked(periods, marker):
+    flows = dh.DiHypergraph([("a", "b")]).infer_flows(total=dict.fromkeys(range(periods), 1))
+    assert dh.plot_flows(flows).lines[0].get_marker() == marker

@@ -5,11 +5,11 @@ import itertools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.spatial.distance import pdist, squareform
+from scipy.spatial.distance import cdist, pdist, squareform
 
 import dihypergraph as dh
 from dihypergraph.core._interface import table_of
-from dihypergraph.drawing._layout import crossings, framed, label_centres, place
+from dihypergraph.drawing._layout import crossings, framed, label_centres, place, widest_across
 
 
 def test_crossings_are_those_of_the_segments():
@@ -60,3 +60,28 @@ def test_each_label_is_nearest_to_its_own_node_and_covers_none():
     gaps = np.linalg.norm(np.maximum(np.abs(centres[:, None] - nodes) - halves, 0), axis=2) - radii
     assert gaps.min() > 0
     assert gaps.argmin(axis=1).tolist() == list(range(16))
+
+
+def test_a_label_keeps_to_the_far_side_of_a_close_neighbour():
+    nodes, radii = np.array([[0.0, 0.3], [0.13, 0.3], [0, 0.43]]), np.full(3, 0.03)
+    halves = np.tile([0.01, 0.01], (3, 1))
+    ink = (
+        np.mgrid[-0.2:0.02:40j, 0.1:0.32:40j].reshape(2, -1).T
+    )  # so the near side would be cheaper
+    centres = label_centres(
+        nodes, radii, halves, ink[np.linalg.norm(ink - nodes[0], axis=1) < 0.12]
+    )
+    assert cdist(centres, nodes).argmin(axis=1).tolist() == [0, 1, 2]
+
+
+def test_long_labels_in_a_row_do_not_overlap():
+    nodes = np.c_[np.linspace(0.5, 1, 6), np.ones(6)]
+    centres = label_centres(
+        nodes, np.full(6, 0.02), np.tile([0.09, 0.02], (6, 1)), np.zeros((0, 2))
+    )
+    assert pdist(centres / [0.18, 0.04], "chebyshev").min() >= 1
+
+
+def test_points_are_turned_about_their_middle():
+    turned = widest_across(np.array([[5.0, 1], [5, 3], [5, 8]]))
+    assert_allclose(np.abs(turned), [[3, 0], [1, 0], [4, 0]], atol=1e-12)

@@ -77,3 +77,25 @@ def test_names_that_find_no_room_are_counted_and_the_others_stay_apart():
     boxes = [text.get_window_extent() for text in ax.texts[:-1]]
     assert f" {100 - len(boxes)} names find no room" in words(ax)[-1]
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1e6])
+def test_areas_go_by_degree_and_fill_a_fixed_share_of_an_overview(scale):
+    H = dh.DiHypergraph((v, (v + 1) % 100, {"weight": scale * (1 + v % 4)}) for v in range(100))
+    radii = dh.draw(H, with_labels=False).collections[0].get_widths() / 2
+    degrees = sorted((degree for _, degree in H.degree(weight="weight")), reverse=True)
+    assert_allclose(radii**2, 0.28**2 * np.divide(degrees, sum(degrees)))
+
+
+def test_arrows_of_an_overview_point_the_way_of_the_flow():
+    ax = overview([(0, 2), (8, 6), (6, 8, {"weight": 0.1})])
+    arrows = ax.collections[-1]
+    assert sorted(zip(arrows.Y, arrows.U, strict=True)) == [(-1, 1), (1, -1)]
+
+
+def test_each_name_is_nearer_to_its_node_than_to_any_other_where_there_is_room():
+    ax = overview([(v, (v + 1) % 9) for v in range(9)])
+    places = {text.get_text(): text.get_position() for text in ax.texts[:-1]}
+    assert_allclose(
+        [places[str(v)] for v in range(9)], [(v % 3 - 1, v // 3 - 1) for v in range(9)], atol=0.15
+    )

@@ -76,3 +76,19 @@ def test_the_frame_holds_all_discs_and_labels_with_little_to_spare(labels):
     margins = np.r_[used.min - frame.min, frame.max - used.max] / frame.width
     assert 0 < margins.min() <= margins.max() < 0.05
     assert {text.get_size() for text in ax.texts[:-1]} <= {10}  # there is room for the largest type
+
+
+def test_the_lines_of_a_hyperedge_pass_through_its_dot_from_tail_to_head():
+    ax, _ = drawn([(["a", "d"], ["b"])], arrows=False)
+    *lines, dot = (line.get_xydata() for line in ax.lines)
+    way = np.subtract(POS["b"], np.mean([POS["a"], POS["d"]], axis=0))
+    for before, after in (lines[0][-2:], lines[1][-2:], lines[2][:2]):
+        assert math.dist(before, dot[0]) < 0.03
+        assert (after - before) @ way == pytest.approx(
+            math.dist(after, before) * math.hypot(*way), rel=1e-3
+        )
+
+
+def test_arrowheads_grow_with_the_width_of_their_line():
+    thin, thick = (shapes(drawn([("a", "b")], width=width)[0])[0] for width in (1, 4))
+    assert math.dist(*thick[:2]) > 1.2 * math.dist(*thin[:2])

@@ -1,5 +1,7 @@
 """Plots of a walk's mixing, kernel, ranking and fit."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -180,3 +182,30 @@ def test_walks_are_named_by_their_layer_weights():
         "walk 1: weights 0.25, 0.75",
         "walk 2",
     ]
+
+
+def test_the_legend_and_the_title_of_cascades():
+    walk = dh.DiHypergraph([(0, 1)]).random_walk()
+    one, two = walk.cascade(0), walk.cascade(0, runs=2)
+    for given, has_legend, has_band in (
+        (one, False, False), ({"a": one}, True, False), (two, False, True), ([one, two], True, True)
+    ):  # fmt: skip
+        ax = dh.plot_cascades(given)
+        assert (bool(ax.get_legend()), "band" in ax.get_title()) == (has_legend, has_band)
+    with pytest.raises(dh.DiHypergraphError, match="one or more cascades"):
+        dh.plot_cascades([one, walk])
+
+
+@pytest.mark.parametrize("ranking", [{"a": 1, "b": "x"}, {"a": 1, "b": {"c": 1}}])
+def test_a_ranking_with_one_entry_that_is_no_number(ranking):
+    with pytest.raises(dh.DiHypergraphError, match=r"\{'a': 1.* is no ranking"):
+        dh.plot_ranking(ranking)
+
+
+def test_the_names_of_a_kernel_and_of_a_ranking_do_not_overlap():
+    walk = dh.DiHypergraph((v, (v + 1) % 40) for v in range(40)).random_walk()
+    for ax in (dh.plot_kernel(walk), dh.plot_ranking(walk, 40)):
+        ax.figure.canvas.draw()
+        boxes = [label.get_window_extent() for label in ax.get_yticklabels()]
+        assert len(boxes) == 40
+        assert not any(one.overlaps(other) for one, other in pairwise(boxes))

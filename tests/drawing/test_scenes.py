@@ -53,3 +53,11 @@ def test_the_panels_of_a_plan_stand_side_by_side_at_the_given_positions():
     assert_allclose((middles - ax.bbox.x0) / ax.bbox.width, [1 / 6, 1 / 2, 5 / 6])
     assert [panel.get_legend() is None for panel in ax.child_axes] == [True, True, False]
     assert_allclose([disc.center for disc in discs(ax.child_axes[0])], list(pos.values()))
+
+
+@pytest.mark.parametrize("teleport", [0, 0.5])
+def test_a_panel_tells_of_jumps_only_if_the_plan_takes_some(teleport):
+    H = dh.DiHypergraph([(0, 1), (1, 0), (0, 0), (1, 1)])
+    ax = dh.draw(H, H.random_walk(teleport=teleport).steer(0, "uniform", 1))
+    assert ("50% leave along hyperedges" in ax.child_axes[0].get_title()) == bool(teleport)
+    assert ("leave" in ax.child_axes[0].get_title()) == bool(teleport)

@@ -216,3 +216,11 @@ def test_bad_sums_relax_and_prior(km, options, words):
 def test_totals_by_something_that_is_no_name(by):
     with pytest.raises(dh.DiHypergraphError, match="by names a hyperedge attribute"):
         dh.DiHypergraph([("a", "b", {"day": 1})]).totals(by)
+
+
+def test_the_progress_bar_numbers_the_rounds_of_learning(capsys):
+    H, sent = dh.DiHypergraph([("a", "b"), ("a", "c")]), {1: {"a": 1}, 2: {"a": 2}}
+    H.infer_flows(sent, progress=True)
+    assert "Learning" not in capsys.readouterr().err
+    H.infer_flows(sent, learn=True, progress=True)  # the weights are a fixed point at once
+    assert "Learning, round 2:" in capsys.readouterr().err

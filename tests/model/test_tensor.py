@@ -148,3 +148,16 @@ def test_hyperedges_of_weight_zero_have_no_entries(normalized):
 def test_a_normalised_tensor_of_weights_near_the_largest_float():
     view = build(2, [([0], [0], 1.5e308), ([0], [1], 0.5e308)]).adjacency_tensor()
     assert_allclose(np.asarray(view)[0], [0.75, 0.25])
+
+
+def test_a_zero_vector_a_narrow_type_and_hyperedges_with_an_empty_side():
+    H = build(2, [([0, 1], [1], 1), ([0], [], 1)])
+    (view,) = H.adjacency_tensors().values()
+    assert view.contract(np.zeros(2), np.ones(2)).tolist() == [0, 0]
+    assert view.__array__(np.float32).dtype == np.float32
+
+
+def test_a_tensor_says_if_its_entries_are_scaled():
+    H = dh.paper_broadcast_example(pairwise=True)
+    assert "times" not in repr(dh.paper_broadcast_example().random_walk().transition_tensor())
+    assert "times 2" in " ".join(repr(H.random_walk([1, 1]).transition_tensor(k=3)).split())

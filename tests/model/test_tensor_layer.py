@@ -54,3 +54,9 @@ def test_a_hyperedge_that_the_fit_closed_has_no_entry():
     H = build(3, [([0], [1], 1), ([0], [2], 1), ([1], [0], 1)])
     view = H.merw([0.5, 0.4, 0.1], dangling="stay", source=[0.4, 0.5, 0.1]).transition_tensor()
     assert (view[0, 2], view.nnz) == (0, 2)
+
+
+def test_the_entries_of_a_walk_whose_chance_underflows():
+    H = build(3, [([0], [1], 1e300), ([0], [2], 1e-300), ([1], [0], 1), ([2], [0], 1)])
+    view = H.random_walk().transition_tensor()
+    assert (view.nnz, view[0, 2], view.to_coo().data.tolist()) == (3, 0, [1, 1, 1])

@@ -40,3 +40,25 @@ def test_no_header_as_spreadsheets_save_it():
 def test_a_first_row_with_one_empty_cell_is_no_title():
     H = dh.read_edgelist(io.StringIO("a b,b,\nb,c,x\n"), columns=["tail", "head", "note"])
     assert len(H.edges) == 2
+
+
+def test_the_header_may_have_a_hundred_lines_above_it():
+    assert list(dh.read_edgelist(io.StringIO("# a note\n" * 100 + "tail,head\na,b\n"))) == [
+        "a",
+        "b",
+    ]
+    with pytest.raises(dh.DiHypergraphError):
+        dh.read_edgelist(io.StringIO("a title\n" * 101 + "tail,head\na,b\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "nodes"),
+    [
+        ("# one, two\n\na;b\nc;d\n", ["a", "b", "c", "d"]),
+        ("Lee, A\tb\nRoy, K\td\n", ["Lee, A", "b", "Roy, K", "d"]),
+        ("New York,b\n", ["New York", "b"]),
+    ],
+)
+def test_the_delimiter_of_a_file_without_a_header(text, nodes):
+    options = {"separator": "", "delimiter": "," if text.startswith("New") else None}
+    assert list(dh.read_edgelist(io.StringIO(text), columns=["tail", "head"], **options)) == nodes

@@ -5,6 +5,7 @@ import io
 import os
 import subprocess
 import sys
+import tracemalloc
 import zipfile
 
 import numpy as np
@@ -13,6 +14,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import dihypergraph as dh
+from dihypergraph.readwrite import _files
 from tests.awkward import members
 from tests.readwrite.samples import H
 
@@ -123,3 +125,39 @@ def test_text_that_utf_8_cannot_hold_leaves_no_file(tmp_path):
     with pytest.raises(dh.DiHypergraphError, match="ud800"):
         dh.write_edgelist(dh.DiHypergraph([("a\ud800", "b")]), tmp_path / "h.csv")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["h.csv", "h.jsonl", "h.json", "h.parquet", "h.npz"])
+def test_the_memory_that_a_reader_claims_is_near_what_it_takes(name, tmp_path, monkeypatch):
+    write, read = {"h.json": (dh.write_hif, dh.read_hif), "h.npz": (dh.save, dh.load)}.get(
+        name, (dh.write_edgelist, dh.read_edgelist)
+    )
+    G, claims = dh.random_dihypergraph(500, {(2, 3): 3000}, seed=0), []
+    write(G, tmp_path / name)
+    monkeypatch.setattr(_files, "_SAMPLE", 2**14)  # a file within its sample is not checked
+    read(tmp_path / name)  # so that no import is counted
+    for module in [m for key, m in sys.modules.items() if key.startswith("dihypergraph.")]:
+        if hasattr(module, "check_memory"):
+            monkeypatch.setattr(module, "check_memory", lambda size, *_: claims.append(size))
+    tracemalloc.start()
+    try:
+        read(tmp_path / name)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak / 3 < max(claims) < 3 * peak
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf_16_without_its_mark(encoding):
+    data = "tail,head\nZoë,東京\n".encode(encoding)
+    assert list(dh.read_edgelist(io.BytesIO(data))) == ["Zoë", "東京"]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs a named pipe")
+def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
+    os.mkfifo(path := tmp_path / "h.csv")
+    with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK)) as pipe:
+        dh.write_edgelist(dh.DiHypergraph([("a", "b")]), path)
+        assert "a,b" in pipe.read()
+    assert path.is_fifo()

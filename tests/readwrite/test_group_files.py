@@ -161,3 +161,31 @@ def test_a_title_is_refused_only_where_most_lines_are_numbers():
 def test_lines_are_counted_from_a_declared_separator():
     with pytest.raises(dh.DiHypergraphError, match="Line 3"):
         dh.read_sequences(io.StringIO("sep=;\n1;2\n3;x\n"), nodetype=int)
+
+
+def test_the_quotes_of_a_spreadsheet_and_empty_members_are_dropped():
+    assert dh.read_sequences(io.StringIO('"ann","bob"\n"cy",dee\n')) == [
+        ["ann", "bob"],
+        ["cy", "dee"],
+    ]
+    assert list(dh.from_groups([["a", "b"]]).hyperedges) == list(
+        dh.read_groups(io.StringIO('a,"",b\n')).hyperedges
+    )
+
+
+def test_a_total_below_lines_of_numbers_is_named():
+    with pytest.raises(dh.DiHypergraphError, match="Line 11 has 'total'"):
+        dh.read_sequences(io.StringIO("1,2\n" * 10 + "total\n"))
+
+
+def test_a_title_above_a_single_group_is_told():
+    with pytest.warns(dh.DiHypergraphWarning, match="If it is a title"):
+        dh.read_groups(io.StringIO("My groups\na,b\n"))
+    assert len(dh.read_groups(io.StringIO("New York\nNew York,b\n"))) == 2
+
+
+def test_a_rare_mark_is_the_separator_only_if_spaces_are_not_far_commoner():
+    text = "a;b\nc;d\n" + "New York\n" * 4
+    assert dh.read_sequences(io.StringIO(text))[1:3] == [["c", "d"], ["New York"]]
+    with pytest.raises(dh.DiHypergraphError, match="5 lines have ' '"):
+        dh.read_sequences(io.StringIO(text + "New York\n"))

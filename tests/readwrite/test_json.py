@@ -32,3 +32,9 @@ def test_a_text_may_have_100_levels(reader):
 def test_a_field_that_comes_twice_is_named(reader):
     with pytest.raises(dh.DiHypergraphError, match="the field 'b' twice"):
         reader('[{"a": 1}, {"a": 1, "b": 2, "b": 3}]')
+
+
+def test_brackets_that_close_again_are_no_depth():
+    assert parse(json.dumps([[]] * 300 + [nested(99)]))[-1] == nested(99)
+    with pytest.raises(dh.DiHypergraphError, match="100"):
+        parse(json.dumps([[]] * 300 + [nested(100)]))

@@ -84,3 +84,9 @@ def test_what_merely_looks_like_one(text):
 @pytest.mark.parametrize("first", ["2 3 2", "2 3 0 0", "2 6", "2"])
 def test_a_first_line_that_is_nearly_the_header_of_hmetis(first):
     assert len(dh.read_sequences(io.StringIO(f"{first}\n1 2 3\n2 3 1\n"))) == 3
+
+
+def test_one_sequence_in_fasta_is_refused_and_a_lone_line_is_not():
+    with pytest.raises(dh.DiHypergraphError, match="FASTA"):
+        dh.read_sequences(io.StringIO(">gene\nACGT\n"))
+    assert dh.read_sequences(io.StringIO(">50K\n")) == [[">50K"]]

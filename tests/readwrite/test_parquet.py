@@ -106,3 +106,9 @@ def test_maps_that_were_stored_as_lists_of_pairs():
     head = [[{"key": "b", "value": 2.0}, {"key": "c", "value": 3.0}]]
     H = dh.from_pandas(pa.table({"tail": ["a"], "head": head}))
     assert [(v, attrs.get("weight")) for v, _, attrs in H.incidences(0)[1:]] == [("b", 2), ("c", 3)]
+
+
+def test_a_partitions_value_may_hold_an_equals_sign(tmp_path):
+    (tmp_path / "rule=a=b").mkdir()
+    pq.write_table(pa.table({"tail": [1], "head": [2]}), tmp_path / "rule=a=b" / "0.parquet")
+    assert dh.read_edgelist(tmp_path).edges[0]["rule"] == "a=b"

@@ -56,3 +56,11 @@ def test_a_line_that_may_be_a_note_or_data_is_told():
     with pytest.warns(dh.DiHypergraphWarning, match="Line 1, '#a,b', is skipped as a note"):
         H = dh.read_edgelist(io.StringIO("#a,b\nc,d\n"), columns=["tail", "head"])
     assert list(H) == ["c", "d"]
+
+
+@pytest.mark.parametrize(
+    ("line", "nodes"), [('"# a",b,', ["# a", "b"]), ('"# a note",,', []), ("# a,note", [])]
+)
+def test_a_note_or_a_label_that_starts_like_one(line, nodes):
+    H = dh.read_edgelist(io.StringIO(f"tail,head,day\nx,y,1\n{line}\n"))
+    assert list(H) == ["x", "y", *nodes]

@@ -7,6 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.sequences import _learning
 from dihypergraph.sequences._next_item import Parameters
 from tests.problems import data_path
@@ -127,3 +128,22 @@ def test_the_table_of_nearby_items_is_guarded(monkeypatch):
     monkeypatch.setattr(dh.config, "max_dense_bytes", 100 * 30**2 - 1)  # 100 bytes for each pair
     with pytest.raises(dh.DiHypergraphError, match="table of nearby items"):
         dh.learn_reference([list(range(30)) * 20], top=1)
+
+
+def test_one_in_five_short_sequences_and_the_ends_of_long_ones_are_held_out():
+    sizes = np.array([3] * 5 + [10])
+    early = _learning._early(Ragged.from_sizes(sizes, np.zeros(25, int)), 2)
+    assert early.tolist() == [True] * 12 + [False] * 3 + [True] * 8 + [False] * 2
+
+
+def test_of_the_smoothers_that_win_clearly_the_one_with_most_hits_is_chosen(monkeypatch):
+    wins = iter([0, 4, 2, 9, 5, 3])  # of the learned law, three blends, the counts and back-off
+    monkeypatch.setattr(_learning, "_hits", lambda _, nexts: np.arange(len(nexts)) < next(wins))
+    assert dh.learn_reference([list("abc") * 30]).graph["learned"]["chosen"] == "blend of 1"
+
+
+def test_smoothers_are_judged_on_the_events_whose_tail_was_counted(monkeypatch):
+    judged = []
+    monkeypatch.setattr(_learning, "_hits", lambda _, nexts: judged.append(len(nexts)) or 0)
+    dh.learn_reference([list("abcdefghijkl" + "bxy")], order=1)  # from l, b and x, only b was
+    assert set(judged) == {1}

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import approx_fprime
 
+import dihypergraph as dh
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.sequences._next_item import _START, WindowCounts, Windows, _Likelihood
 
@@ -37,3 +38,15 @@ def test_no_lag_crosses_from_one_sequence_into_the_next():
         Ragged.from_rows(np.arange(4).reshape(2, 2)), windows, np.ones(4, bool), 4
     )
     assert list(counts.near.lists(range(4))) == [(1,), (0,), (3,), (2,)]
+
+
+def test_popularity_and_lifts_of_a_short_sequence(monkeypatch):
+    seen, of = [], WindowCounts.of
+    monkeypatch.setattr(WindowCounts, "of", lambda *args: seen.append(of(*args)) or seen[-1])
+    dh.learn_reference([list("abacabab")], order=1)
+    counts, pop = seen[-1], np.array([5, 4, 2]) / 11  # with one visit added to each
+    assert_allclose(np.exp(counts.log_pop), pop)
+    # Each lift is a share over a popularity, so under popularity a member's lifts have the mean 1.
+    means = [counts.near.sum(lifts * pop[counts.near.items]) for lifts in counts.lifts.T]
+    assert set(np.round(means, 9).ravel()) <= {0, 1}
+    assert_allclose(means[0], 1)

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import dihypergraph as dh
 from tests.awkward import members
+from tests.problems import build
 
 sequences = st.lists(st.lists(st.sampled_from("dcbea"), max_size=12), max_size=4)
 
@@ -79,3 +80,10 @@ def test_back_off_of_weights_near_the_largest_float():
 
     assert_allclose(law(1.5e308), law(1e100))
     assert_allclose(law(1e100), [0, 1 / 3, 2 / 3], atol=1e-12)  # its own row, and twice node 0's
+
+
+def test_back_off_where_a_sum_of_weights_would_overflow():
+    H = build(3, [([0, 1], [2], 1.5e308), ([0, 1], [0], 0.5e308), ([0, 0], [1], 1)])
+    assert_allclose(H.with_backoff().random_walk().transition([0, 1]), [0.25, 0, 0.75], atol=1e-12)
+    tiny = build(3, [([0, 1], [2], 1e-320)])
+    assert_allclose(tiny.with_backoff().random_walk().transition([0, 1]), [0, 0, 1])

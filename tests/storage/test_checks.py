@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import dihypergraph as dh
+from dihypergraph.storage._checks import _is_vector
 from tests.storage import samples
 from tests.storage.frozen import altered, load
 
@@ -50,3 +51,8 @@ def test_flows_whose_parts_do_not_fit_are_refused(part):
 
     with pytest.raises(dh.DiHypergraphError, match="damaged"):
         load(altered(samples.flows()["learned flows"], with_state(cut)))
+
+
+@pytest.mark.parametrize(("values", "fits"), [([0, 2], True), ([-1, 2], False), ([0, 3], False)])
+def test_every_entry_of_a_vector_must_be_in_range(values, fits):
+    assert _is_vector(np.array(values), "i", 2, 0, 3) == fits

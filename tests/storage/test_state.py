@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import dihypergraph as dh
+from dihypergraph.storage._state import VERSION, check_version
 from tests.storage import samples
 from tests.storage.frozen import STORED, altered, load, saved, stored, through_pickle
 
@@ -47,3 +48,9 @@ def test_a_label_that_cannot_be_saved_is_named():
     for result in (walk.cascade(1), walk.steer(np.sin, 1, 1)):
         with pytest.raises(dh.DiHypergraphError, match="The node <ufunc 'sin'>"):
             saved(result)
+
+
+def test_the_next_version_is_not_known_yet():
+    check_version(VERSION)
+    with pytest.raises(dh.DiHypergraphError, match=r"[Uu]pgrade"):
+        check_version(VERSION + 1)

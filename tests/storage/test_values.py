@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import dihypergraph as dh
-from dihypergraph.storage._values import encode
+from dihypergraph.storage._values import MAX_DEPTH, UnsavableError, encode
 from tests.storage.frozen import altered, load, saved
 
 PARIS = zoneinfo.ZoneInfo("Europe/Paris")
@@ -85,3 +85,18 @@ def test_a_missing_time_zone_is_no_damage():
 def test_integers_past_64_bits_are_not_written_as_numbers():
     assert encode(2**63 - 1, []) == 2**63 - 1
     assert not any(isinstance(encode(big, []), int) for big in (2**63, -(2**63), 10**5000))
+
+
+@pytest.mark.parametrize("wrap", [lambda v: [v], lambda v: {"a": v}], ids=["list", "dict"])
+def test_the_deepest_value_that_can_be_saved(wrap):
+    value = 1j
+    for _ in range(MAX_DEPTH - 2):  # a complex number is itself a list in a dict
+        value = wrap(value)
+    encode(value, [])
+    with pytest.raises(UnsavableError, match="nested over"):
+        encode(wrap(wrap(wrap(value))), [])
+
+
+def test_a_list_with_a_huge_integer_is_not_written_as_it_is():
+    assert encode([1, 2], []) == [1, 2]
+    assert not isinstance(encode([1, 2**63], [])[1], int)

@@ -171,3 +171,19 @@ def test_one_split_line_in_ten_is_told():
     heads = [*"abcdefghi", "Lee;Ann"]
     with pytest.warns(dh.DiHypergraphWarning, match="Line 11 is split at ';'"):
         dh.read_edgelist(io.StringIO("tail,head\n" + "".join(f"x,{v}\n" for v in heads)))
+
+
+def test_two_split_lines_in_ten_are_no_stray_mark():
+    heads = [*"abcdefgh", "i;j", "k;l"]
+    assert (
+        len(dh.read_edgelist(io.StringIO("tail,head\n" + "".join(f"x,{v}\n" for v in heads)))) == 13
+    )
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pa.table])
+@pytest.mark.parametrize(
+    ("tails", "heads", "nodes"),
+    [([1, 2], ["2|3", "1"], [1, 2, 3]), (["1", "2"], ["2|3", "1"], ["1", "2", "3"])],
+)
+def test_text_becomes_numbers_only_beside_a_column_of_numbers(frame, tails, heads, nodes):
+    assert list(dh.from_pandas(frame({"tail": tails, "head": heads}), separator="|")) == nodes

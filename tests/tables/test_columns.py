@@ -32,3 +32,12 @@ def test_undirected(convert):
 def test_a_hyperedge_too_large_to_orient():
     with pytest.raises(dh.DiHypergraphError, match="5,000 members"):
         dh.from_xgi(xgi.Hypergraph([range(5000)]), undirected="merge")
+
+
+def test_a_repeated_member_merges_its_attributes_only_within_its_hyperedge():
+    rows = [(e, v, f"{e}{v}") for e in "xyz" for v in "abcb"]
+    H = dh.from_pandas(pd.DataFrame(rows, columns=["edge", "node", "role"]), undirected="both")
+    for key in "xyz":
+        assert [(v, attrs["role"]) for v, _, attrs in H.incidences(key)] == [
+            (v, key + v) for v in "abcabc"
+        ]

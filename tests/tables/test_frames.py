@@ -29,3 +29,15 @@ def test_only_large_ids_in_float32_may_have_been_rounded(frame):
     assert read(2**24, np.float64).tail(0) == (2**24,)
     with pytest.warns(dh.DiHypergraphWarning, match="lost its last digits"):
         read(2**24, np.float32)
+
+
+def test_a_gap_among_whole_and_fractional_ids_changes_none():
+    with warnings.catch_warnings(action="ignore"):
+        H = dh.from_pandas(pd.DataFrame({"tail": "a", "head": [1, 1.5, None]}))
+    assert list(H) == ["a", 1, 1.5]
+
+
+def test_an_array_of_days_in_a_cell_gives_the_nodes_of_a_column_of_days():
+    days = np.array(["2020-02-28", "2020-02-29"], "M8[D]")
+    H = dh.from_pandas(pd.DataFrame({"tail": days, "head": [days, days[:1]]}))
+    assert len(H) == 2

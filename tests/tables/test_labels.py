@@ -57,3 +57,12 @@ def test_a_lone_surrogate_is_tabled_and_drawn():
 def test_a_label_that_cannot_be_converted_is_named_with_its_first_line():
     with pytest.raises(dh.DiHypergraphError, match=r"Line 3.*'x'"):
         dh.read_edgelist(io.StringIO("tail,head\n1,2\n2,3|x\nx,1\n"), nodetype=int)
+
+
+def test_one_column_of_a_side_with_weights_beside_one_without():
+    table = pd.DataFrame({"tail": ["a"], "to": [{"b": 2}], "cc": [["c"]]})
+    H = dh.from_pandas(table, head=["to", "cc"])
+    assert [(v, attrs.get("weight")) for v, _, attrs in H.incidences(0)[1:]] == [
+        ("b", 2),
+        ("c", None),
+    ]

@@ -64,3 +64,9 @@ def test_labels_that_only_look_like_lists():
 def test_empty_vectors_of_r_and_lists_with_some_weights(cell, head):
     text = pd.DataFrame({"tail": "a", "head": [cell, "[b, c]"]}).to_csv(index=False)
     assert dh.read_edgelist(io.StringIO(text)).head(0) == head
+
+
+def test_one_frozenset_with_a_comma_shows_that_all_are_lists():
+    text = "tail\thead\nx\tfrozenset({'a'})\nx\tfrozenset({'a', 'b'})\n"
+    H = dh.read_edgelist(io.StringIO(text))
+    assert [H.head(key) for key in H.edges] == [("a",), ("a", "b")]

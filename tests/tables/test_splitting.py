@@ -20,3 +20,15 @@ def test_a_column_of_lists_needs_its_separator():
     with pytest.warns(dh.DiHypergraphWarning, match="separator"):
         dh.from_pandas(frame)
     assert len(dh.from_pandas(frame, separator="")) == 5
+
+
+def test_a_quoted_name_among_members_with_a_long_separator():
+    table = pd.DataFrame({"tail": ["x"], "head": ['"Lee and Sons" and Roy and Kim']})
+    assert dh.from_pandas(table, separator=" and ").head(0)[1:] == ("Roy", "Kim")
+
+
+@pytest.mark.parametrize("heads", [["a|b", "c,d", "e,f"], ["a|b,c", "d;e"]])
+def test_two_marks_in_different_cells_need_a_separator(heads):
+    text = "tail\thead\n" + "".join(f"x\t{head}\n" for head in heads)
+    with pytest.raises(dh.DiHypergraphError, match="separator="):
+        dh.read_edgelist(io.StringIO(text))

@@ -49,3 +49,10 @@ def test_no_loops_needs_a_linear_walk():
 def test_options_that_the_call_cannot_take(call, message):
     with pytest.raises(dh.DiHypergraphError, match=message):
         call(dh.DiHypergraph([([0, 1], 2), (2, 0)]))
+
+
+def test_an_empty_head_is_no_fault_of_the_member_weights():
+    H = dh.DiHypergraph([("a", {"a": 1, "b": 3}), ("b", [])])
+    with pytest.warns(dh.DiHypergraphWarning):
+        walk = H.random_walk(member_weight="weight")
+    assert_allclose(walk.transition("a"), [0.25, 0.75])

@@ -174,3 +174,8 @@ def test_the_least_value_of_each_count(call, least):
     assert call(walk, least) is not None
     with pytest.raises(dh.DiHypergraphError, match=f"not {least - 1}"):
         call(walk, least - 1)
+
+
+def test_a_series_with_only_some_nodes_in_its_index_goes_by_position():
+    walk = dh.DiHypergraph([(1, "a"), ("a", 1)]).random_walk()
+    assert walk.as_dict(pd.Series([0.25, 0.75])) == {1: 0.25, "a": 0.75}

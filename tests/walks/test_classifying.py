@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 import dihypergraph as dh
+from tests.problems import build
 from tests.walks.cases import digraph
 
 
@@ -39,3 +40,13 @@ def test_labels_reach_the_far_end_of_a_long_path():
 def test_bad_labels(labels, words):
     with pytest.raises(dh.DiHypergraphError, match=words):
         dh.DiHypergraph([(0, 1)]).random_walk().classify(labels)
+
+
+def test_a_node_that_one_class_alone_reaches_and_nodes_whose_scores_underflow():
+    H = build(401, [([v], [v + 1], 1) for v in range(399)])
+    found = H.random_walk().classify({0: "x", 400: "y"}, alpha=0.01)
+    assert found == dict.fromkeys(range(400), "x") | {400: "y"}
+    H = dh.DiHypergraph(
+        [("x", "a", {"weight": 1e-6}), ("x", "x"), ("y", "b"), ("b", "a"), ("z", "z")]
+    )
+    assert H.random_walk().classify({v: v for v in "xyz"})["a"] == "y"  # though x is nearer

@@ -8,7 +8,7 @@ import scipy.sparse as sp
 from sklearn.metrics import adjusted_rand_score
 
 import dihypergraph as dh
-from dihypergraph.walks._communities import _has_pockets, joined
+from dihypergraph.walks._communities import _has_pockets, infomap_labels, joined
 from tests.problems import data_path
 from tests.walks.cases import planted
 
@@ -171,3 +171,22 @@ def test_as_many_parts_as_communities_are_no_reason_to_warn():
     H.add_edge([6, 7, 8], [6, 7, 8])
     with pytest.warns(dh.DiHypergraphWarning, match="3 separate parts"):
         H.random_walk(pivot="any").communities(2)
+
+
+def test_nodes_with_no_flow_are_each_a_community():
+    flows = sp.csr_array(np.pad(np.ones((3, 3)) - np.eye(3), (0, 4)))
+    labels = infomap_labels(flows, np.random.default_rng(0))
+    assert sorted(np.bincount(labels)) == [1, 1, 1, 1, 3]
+
+
+def test_joined_communities_add_up_their_links_and_strays_are_counted():
+    flows = np.diag([0.0, 0, 9, 9, 0, 0])
+    for i, j, flow in ((0, 1, 3), (0, 2, 1), (1, 2, 1.2), (1, 3, 1.5)):
+        flows[i, j] = flows[j, i] = flow
+    labels, strays = joined(sp.csr_array(flows), np.arange(6), 2)
+    assert (labels[0] == labels[1] == labels[2] != labels[3], strays) == (True, 2)
+
+
+def test_low_coverage_is_told_only_where_whole_tails_must_meet():
+    H = dh.from_groups([[0, 1], [2, 3]])
+    assert len(H.random_walk(pivot="any", teleport=0.6).communities(2)) == 2

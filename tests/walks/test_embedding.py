@@ -43,3 +43,8 @@ def test_an_eigenvalue_that_lanczos_saw_too_seldom_is_found_again(monkeypatch):
     monkeypatch.setattr(_embedding, "_outside", blind_at_first)
     vectors = _embedding._highest(lambda v: values * v, 60, 3)
     assert_allclose(values @ vectors**2, values[:3], atol=1e-6)
+
+
+def test_a_laplacian_that_is_an_operator_is_symmetric():
+    L = dh.DiHypergraph([(0, 1), (1, [0, 2]), (2, 0)]).random_walk(teleport=0.1).laplacian()
+    assert_allclose(L.T @ np.eye(3), L @ np.eye(3))

@@ -45,3 +45,12 @@ def test_a_trajectory_by_label():
     assert H.random_walk().simulate(2).plot(ax=ax) is ax
     with pytest.raises(dh.DiHypergraphError, match="walkers="):
         H.random_walk().simulate(2).edge_paths()
+
+
+@pytest.mark.parametrize("n", [2, 30])
+def test_the_table_of_a_run_ends_at_its_last_step_and_says_if_nodes_are_left_out(n):
+    run = dh.DiHypergraph((v, (v + 1) % n) for v in range(n)).random_walk().simulate(77)
+    html = run._repr_html_()
+    assert repr(run)[1:-1] in html
+    assert ">77<" in html
+    assert ("busiest of" in html) == (n == 30)

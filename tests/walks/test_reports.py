@@ -6,8 +6,11 @@ import pytest
 from numpy.testing import assert_allclose
 
 import dihypergraph as dh
+from dihypergraph.analysis._long_run import LongRun
+from dihypergraph.numerics._symmetric import unresolved
 from tests import paper
 from tests.problems import build
+from tests.small_walks import majority, voters
 from tests.walks.cases import MAIL
 
 
@@ -80,3 +83,30 @@ def test_a_summary_tells_of_tail_sizes_only_if_there_are_several():
 
 def test_a_summary_counts_the_parts_that_cannot_be_left():
     assert "has 2 parts" in words_of(dh.DiHypergraph([(0, 0), (1, 1), (2, [0, 1])]).random_walk())
+
+
+def test_a_summary_names_a_period_of_two_and_the_number_of_groups():
+    H = dh.DiHypergraph([(0, 1), (1, 0)])
+    assert "It has period 2" in words_of(H.random_walk())
+    assert "Each of 2 groups" in words_of(
+        H.broadcast_merw("uniform", groups={0: "a", 1: "b"}, teleport=0.1)
+    )
+
+
+def test_a_summary_leaves_convergence_open_only_if_p_does_not_repel(monkeypatch):
+    doubt = "does not tell whether every start converges"
+    assert doubt in words_of(voters(majority(0.8)))
+    repelled = words_of(voters(majority(0.95)))
+    assert ("repels" in repelled, doubt in repelled) == (True, False)
+
+    def gives_up(*_):
+        raise unresolved(0.2)
+
+    monkeypatch.setattr(LongRun, "gap", gives_up)
+    assert "roughly 0.2" in words_of(voters(majority(0.8)))
+    assert doubt in words_of(voters(majority(0.8)))
+
+
+def test_the_table_in_a_notebook_has_only_the_first_rows():
+    html = dh.DiHypergraph((v, v) for v in range(300)).random_walk()._repr_html_()
+    assert html.count("<tr") < 40

@@ -137,3 +137,14 @@ def test_a_node_that_is_the_sum_of_the_others_is_left_out_as_a_total():
     assert_allclose(np.asarray(flows), [1, 2])
     with pytest.raises(dh.DiHypergraphError, match="'d'"):
         H.infer_flows({1: {"a": 1, "b": 2}, 2: {"a": 1, "d": 7}})
+
+
+def test_a_total_that_is_one_off_is_an_unknown_node():
+    H = dh.DiHypergraph([("a", "c"), ("b", "c")])
+    with pytest.raises(dh.DiHypergraphError, match="names 'Total'"):
+        H.infer_flows({"a": 1, "b": 2, "Total": 4})
+
+
+def test_periods_of_which_only_one_is_a_node_are_not_called_swapped():
+    with pytest.raises(dh.DiHypergraphError, match="has no such node"):
+        dh.DiHypergraph([(1, 2)]).infer_flows({1: {"x": 1, "y": 2}, 7: {"x": 1, "y": 3}})

@@ -81,3 +81,26 @@ def test_pairs_of_period_and_node_with_a_stray_among_them():
         H.infer_flows({(1, "a"): 1, (2, "a"): 2, (2, "z"): 5})
     with pytest.raises(dh.DiHypergraphError, match=r"names \(1, 'a'\), but"):
         H.infer_flows({"a": 1, (1, "a"): 2})
+
+
+def test_a_period_of_several_parts_and_one_that_only_partial_counts_have():
+    H = dh.DiHypergraph([("a", "b")])
+    assert H.infer_flows({(2020, 1, "a"): 1, (2020, 2, "a"): 2}).periods == ((2020, 1), (2020, 2))
+    assert H.infer_flows(known={}, total={"x": 1, "y": 2}).periods == ("x", "y")
+
+
+@pytest.mark.parametrize("value", [{1, 2}, 3.5])
+def test_counts_that_have_no_order_are_refused(value):
+    with pytest.raises(dh.DiHypergraphError, match="sent"):
+        dh.DiHypergraph([("a", "b")]).infer_flows(value)
+
+
+def test_pairs_that_cannot_all_be_hyperedges_are_period_and_key_without_a_doubt():
+    H = dh.DiHypergraph([("a", "b", "b", {}), ("b", "a", "k", {})])
+    assert H.infer_flows(known={("a", "b"): 1, ("day", "b"): 2}).periods == ("a", "day")
+
+
+def test_a_period_that_is_a_sum_among_other_text_is_kept():
+    H, days = dh.DiHypergraph([("a", "b")]), {1: 1_234_567, "x": 7_654_321, "y": 8_888_888}
+    with pytest.warns(dh.DiHypergraphWarning, match="'y' is the sum of the others"):
+        assert H.infer_flows({t: {"a": n} for t, n in days.items()}).periods == (1, "x", "y")

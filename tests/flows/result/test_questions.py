@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import linprog
 
 import dihypergraph as dh
+from dihypergraph.flows.result import _questions
 from dihypergraph.flows.solving import _programmes
 from tests.flows.cases import RECEIVED, SENT, H
 from tests.oracle_flows import Problem
@@ -119,3 +120,30 @@ def test_bounds_from_nearby_flows_are_those_of_the_whole_programme(key, monkeypa
     for share in (0.02, 0.6):
         monkeypatch.setattr(_programmes, "_NEARBY", share)
         assert flows.bounds(key) == pytest.approx(ends, abs=1e-4)
+
+
+def test_bounds_of_a_counted_hyperedge_with_one_that_no_node_counts():
+    H = dh.DiHypergraph([("a", "b"), ([], "b")])
+    flows = H.infer_flows({1: {"a": 1}, 2: {"a": 0}}, total={1: 3, 2: 4})
+    assert flows.bounds(0) == pytest.approx((1, 1))
+    assert flows.bounds([0, 1]) == pytest.approx((7, 7))
+
+
+def test_one_missed_count_is_named_when_rounding():
+    flows = dh.DiHypergraph([("a", "b")]).infer_flows({"a": 2}, {"b": 4}, relax={"received": 1})
+    with pytest.raises(dh.DiHypergraphError, match="gets 2 for 4"):
+        flows.rounded()
+
+
+def test_hard_periods_get_a_second_turn_with_the_time_that_is_left(monkeypatch):
+    def whole_flows(members, flows, b, deadline, patience):
+        turns.append(patience)
+        return flows.round(), len(turns) not in (1, 2)
+
+    turns = []
+    monkeypatch.setattr(_questions, "whole_flows", whole_flows)
+    monkeypatch.setattr(_questions.Deadline, "left", 60)
+    dh.DiHypergraph([("a", "b")]).infer_flows(total=dict.fromkeys(range(19), 1)).rounded(
+        time_limit=1000
+    )
+    assert_allclose(turns, [*(60 / np.arange(20, 1, -1)), 60 / 3, 60 / 2])

@@ -107,3 +107,11 @@ def test_the_report_counts_what_no_hyperedge_reaches_and_shows_loops_as_arrows()
     flows = H.infer_flows({"a": 1, "b": 1, "c": 1}, relax=0.1)
     assert "No hyperedge reaches 2 counts" in " ".join(repr(flows).split())
     assert "a → a" in flows._repr_html_()
+
+
+def test_the_report_names_only_flows_above_zero_and_shows_a_group_without_an_arrow():
+    H = dh.DiHypergraph([(["a", "b"], ["a", "b"]), (["a", "b"], "c"), ("d", "c")])
+    shown = H.infer_flows(known={0: 5, 1: 3, 2: 0})
+    assert "a, b → c" in repr(shown)
+    assert "→ a" not in repr(shown)
+    assert "d →" not in repr(shown)

@@ -1,5 +1,7 @@
 """The fit that meets p exactly, or proves that it cannot."""
 
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
@@ -167,3 +169,25 @@ def test_a_source_that_holds_more_than_can_leave_a_node_is_refused():
     with pytest.raises(dh.InfeasibleError) as caught:
         H.merw([0.01, 0.49, 0.5], dangling="stay", source=[0.8, 0.1, 0.1])
     assert caught.value.certificate == {0: 0, 1: 1, 2: 1}
+
+
+@pytest.mark.parametrize("source", [{1: 1, 0: 1}, {0, 1}, 0, "uniform", [0.5, 0.5]])
+def test_only_a_source_without_labels_draws_the_warning_on_the_order(source):
+    H = dh.DiHypergraph([(1, 0), (1, 1), (0, 0), (0, 1)])
+    with warnings.catch_warnings(record=True, action="always") as told:
+        H.broadcast_merw("uniform", source=source)
+    assert len(told) == isinstance(source, list)
+
+
+def test_a_refusal_offers_only_the_ways_that_are_open():
+    def refusal(edges, **options):
+        with pytest.raises(dh.InfeasibleError) as caught:
+            dh.DiHypergraph(edges).broadcast_merw("uniform", **options)
+        return str(caught.value)
+
+    star, leaking = [(0, 1), (0, 2), (1, 0), (2, 0)], [(0, 1), (1, 0), (2, 0)]
+    assert "2 nodes (1, 2) can receive at most 0.333, but p gives them 0.667" in refusal(star)
+    assert [
+        "relax=" in text for text in (refusal(star), refusal(star, source=0), refusal(leaking))
+    ] == [True, False, False]
+    assert ["_core()" in refusal(edges) for edges in (star, leaking)] == [False, True]
