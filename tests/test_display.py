@@ -23,3 +23,7 @@ def test_a_long_label_is_cut_to_its_limit():
 def test_only_what_is_left_out_is_marked_so():
     assert [_display.labels("abc", most) for most in (2, 3)] == ["a, b, …", "a, b, c"]
     assert _display.leaders("abcd", np.array([0.25, 0, 0.75, 0])) == "c (75%), a (25%)"
+
+
+def test_a_table_ends_in_dots_only_if_rows_are_left_out():
+    assert ["…" in _display.table("t", ["a"], [["1"]], total) for total in (1, 2)] == [False, True]

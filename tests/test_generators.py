@@ -64,3 +64,7 @@ def test_a_community_may_be_just_large_enough():
 @pytest.mark.parametrize("example", [dh.paper_broadcast_example, dh.paper_merge_example])
 def test_the_p_of_an_example_sums_to_one(example):
     assert sum(p for _, p in example().nodes(data="p")) == pytest.approx(1)
+
+
+def test_a_random_hypergraph_of_one_node():
+    assert list(dh.random_dihypergraph(1, {})) == [0]

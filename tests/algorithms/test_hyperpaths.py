@@ -46,3 +46,8 @@ def test_reachability_and_hyperpaths(edges, sources, combine):
 def test_only_two_bounds_of_zero_block_a_reaction(bounds, reached):
     attrs = {"weight": 0, "lower_bound": bounds[0], "upper_bound": bounds[1]}
     assert dh.DiHypergraph([("a", "b", attrs)]).b_reachable("a") == set(reached)
+
+
+def test_a_blocked_reaction_among_open_ones():
+    blocked = {"weight": 0, "lower_bound": 0, "upper_bound": 0}
+    assert dh.DiHypergraph([("a", "b", blocked), ("a", "c")]).b_reachable("a") == {"a", "c"}

@@ -176,3 +176,9 @@ def test_two_closed_classes_share_a_start_by_its_chances_of_ending_in_each():
     assert "has 2 closed classes" in found.reason
     assert sorted(found.witness) == [0, 0, 1]
     assert_allclose(walk.step(found.witness), found.witness)
+
+
+def test_closed_classes_of_different_sizes_keep_what_they_start_with():
+    walk = dh.DiHypergraph([(0, 0), (1, 2), (2, 3), (3, 1)]).random_walk()
+    assert_allclose(walk.stationary_distribution({0: 0.4, 1: 0.6}), [0.4, 0.2, 0.2, 0.2])
+    assert "period 3" in dh.DiHypergraph([(1, 2), (2, 3), (3, 1)]).random_walk().ergodicity().reason

@@ -169,3 +169,9 @@ def test_networkx_cannot_edit_and_others_cannot_index():
     assert list(H) == ["a", "b"]
     with pytest.raises(TypeError, match="cannot be indexed"):
         H["a"]
+
+
+@pytest.mark.parametrize("name", ["_adj", "to_undirected_class"])
+def test_the_projections_other_attributes_are_for_networkx_alone(name):
+    assert hasattr(nx.DiGraph(), name)
+    assert not hasattr(dh.DiHypergraph([(0, 1)]), name)

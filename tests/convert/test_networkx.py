@@ -103,3 +103,9 @@ def test_our_own_bipartite_graph_keeps_its_keys_under_either_mark():
 def test_links_of_weight_zero_or_a_fraction_keep_it():
     G = nx.DiGraph([("a", "b", {"weight": 0}), ("b", "a", {"weight": 0.5})])
     assert dict(nx.DiGraph(dh.from_networkx(G)).edges) == dict(G.edges)
+
+
+def test_a_graph_in_which_only_some_vertices_look_like_ours_is_a_plain_graph():
+    G = nx.DiGraph([("a", "e"), ("e", "b")])
+    G.nodes["e"].update(bipartite=1, weight=1, key="k")
+    assert list(dh.from_networkx(G)) == ["a", "e", "b"]

@@ -37,3 +37,11 @@ def test_directions_come_from_the_column_that_is_named():
 def test_keys_come_from_the_column_that_is_named():
     table = pd.DataFrame({"id": ["out", "back"], "tail": ["a", "b"], "head": ["b", "a"]})
     assert list(dh.from_pandas(table, key="id").edges) == ["out", "back"]
+
+
+@pytest.mark.parametrize("sides", [({"a": 2}, "b"), ("a", {"b": 2})])
+def test_member_weights_on_either_side_are_named_as_lost(sides):
+    H = dh.DiHypergraph()
+    H.add_edge(*sides)
+    with pytest.warns(dh.DiHypergraphWarning, match=r"incidence attributes \('weight'\)"):
+        H.to_pandas()

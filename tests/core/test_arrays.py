@@ -270,3 +270,10 @@ def test_truth_values_are_nodes_where_some_node_is_one_or_they_stand_among_other
 
 def test_groups_of_numbers_and_text_are_no_matrix():
     assert len(dh.from_groups([[0.5, "a"], [1, "b"]])) == 4
+
+
+def test_a_sparse_array_whose_gaps_stand_for_ones():
+    sparse = pytest.importorskip("sparse")
+    assert (
+        chain(sparse.COO.from_numpy(np.array([[1, 2], [1, 1]]), fill_value=1)).size("weight") == 5
+    )

@@ -48,3 +48,7 @@ def test_what_cannot_be_derived_is_refused():
         H.relabel_nodes(["x", "y"])
     with pytest.raises(dh.DiHypergraphError, match="copies of hyperedge 1 "):
         H.merge_duplicates()
+
+
+def test_a_mapping_with_some_strangers_relabels_in_silence():
+    assert list(dh.DiHypergraph([("a", "b")]).relabel_nodes({"a": "x", "z": "y"})) == ["x", "b"]

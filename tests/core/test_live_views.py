@@ -142,3 +142,9 @@ def test_membership_among_parallel_hyperedges_and_other_items():
     assert not any(item in H.hyperedges for item in ("ab", ("a",), 7))
     assert ("b", 2) in H.in_degree
     assert ("b", 1) not in H.in_degree
+
+
+def test_a_pair_of_nodes_that_are_tuples_finds_its_hyperedge():
+    H = dh.DiHypergraph([([(0, 1)], [(2, 3)])])
+    assert ((0, 1), (2, 3)) in H.edges
+    assert ((2, 3), (0, 1)) not in H.edges

@@ -1,5 +1,6 @@
 """From what users write to nodes, sides and numbers."""
 
+import datetime
 import math
 import sys
 
@@ -8,7 +9,7 @@ import pandas as pd
 import pytest
 
 import dihypergraph as dh
-from dihypergraph.core._parse import is_missing
+from dihypergraph.core._parse import array_items, is_missing
 
 
 @pytest.mark.parametrize("has_pandas", [False, True])
@@ -37,3 +38,13 @@ def test_an_array_of_labels_gives_pythons_own_values():
         H = dh.DiHypergraph()
         H.add_nodes_from(labels)
         assert not any(isinstance(node, np.generic) for node in H)
+
+
+def test_times_in_nanoseconds_become_pythons_own_unless_digits_would_be_lost():
+    times = np.array(["2020-02-29T00:00:00", "2020-02-29T00:00:00.000000001"], "M8[ns]")
+    whole, fine = array_items(times)
+    assert (type(whole), whole, fine) == (
+        datetime.datetime,
+        datetime.datetime(2020, 2, 29),
+        times[1],
+    )

@@ -9,6 +9,7 @@ import pytest
 from matplotlib.patches import Polygon
 from matplotlib.path import Path
 from numpy.testing import assert_allclose
+from scipy.spatial.distance import pdist
 
 import dihypergraph as dh
 from tests.drawing.marks import discs, fills, words
@@ -224,3 +225,18 @@ def test_the_floor_on_areas_is_told_where_it_is_used(share, is_told):
 def test_max_edges_is_the_most_that_a_diagram_shows():
     H = dh.DiHypergraph([(0, 1), (1, 2)])
     assert [len(discs(dh.draw(H, max_edges=most))) for most in (2, 1)] == [3, 0]
+
+
+def test_sizes_may_be_small_and_positions_must_be_finite():
+    H = dh.DiHypergraph([(0, 1)])
+    assert dh.draw(H, width=0.5).lines[0].get_linewidth() == 0.5
+    with pytest.raises(dh.DiHypergraphError, match="pos"):
+        dh.draw(H, pos={0: (0, 0), 1: (1, np.nan)})
+
+
+@pytest.mark.parametrize("n", [3, 40])
+def test_discs_do_not_touch_and_stay_in_the_frame(n):
+    found = discs(dh.draw(dh.DiHypergraph((v, v + 1) for v in range(n - 1)), with_labels=False))
+    centres = np.array([disc.center for disc in found])
+    assert 0.02 < found[0].radius < min(pdist(centres).min() / 2, 0.1)
+    assert np.abs(centres).max() < 1.5

@@ -6,8 +6,11 @@ import networkx as nx
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.spatial.distance import pdist
 
 import dihypergraph as dh
+from dihypergraph.core._interface import table_of
+from dihypergraph.drawing._overview import overview_layout
 from tests.drawing.marks import words
 from tests.problems import data_path
 
@@ -99,3 +102,20 @@ def test_each_name_is_nearer_to_its_node_than_to_any_other_where_there_is_room()
     assert_allclose(
         [places[str(v)] for v in range(9)], [(v % 3 - 1, v // 3 - 1) for v in range(9)], atol=0.15
     )
+
+
+def test_the_nodes_of_an_overview_have_room_and_an_outlier_does_not_crowd_the_rest():
+    H = dh.planted_dihypergraph([40, 40], {(1, 2): 400}, seed=0)
+    H.add_edge("far", "away")
+    at = overview_layout(table_of(H), np.random.default_rng(0))
+    assert np.abs(at).max() < 1.2
+    assert pdist(at).min() > 0.3 / len(H) ** 0.5
+    assert np.linalg.norm(np.ptp(at[:80], axis=0)) > 1.2
+
+
+def test_the_strongest_links_that_an_overview_shows_fall_to_one_in_a_large_one():
+    for n, each in ((150, "3 strongest links"), (151, "strongest link,")):
+        H = dh.DiHypergraph((v, (v + 1) % n) for v in range(n))
+        ax = dh.draw(H, pos={v: divmod(v, 12) for v in H}, with_labels=False)
+        assert f"each node's {each}" in words(ax)[-1]
+        assert max(ax.collections[-1].get_linewidths()) < 3

@@ -92,3 +92,8 @@ def test_the_lines_of_a_hyperedge_pass_through_its_dot_from_tail_to_head():
 def test_arrowheads_grow_with_the_width_of_their_line():
     thin, thick = (shapes(drawn([("a", "b")], width=width)[0])[0] for width in (1, 4))
     assert math.dist(*thick[:2]) > 1.2 * math.dist(*thin[:2])
+
+
+def test_the_name_of_a_pair_stands_at_the_middle_of_its_arrow():
+    ax, _ = drawn([("a", "b", "road", {})], edge_labels=True)
+    assert math.dist(ax.texts[0].get_position(), (0, 0)) < 0.2

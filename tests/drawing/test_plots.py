@@ -209,3 +209,11 @@ def test_the_names_of_a_kernel_and_of_a_ranking_do_not_overlap():
         boxes = [label.get_window_extent() for label in ax.get_yticklabels()]
         assert len(boxes) == 40
         assert not any(one.overlaps(other) for one, other in pairwise(boxes))
+
+
+def test_the_residuals_are_those_of_the_fit_and_one_unnamed_curve_needs_no_legend():
+    walk = dh.paper_broadcast_example().broadcast_merw(np.arange(10, 18))
+    assert_allclose(dh.plot_convergence(walk).lines[0].get_ydata(), walk.fit.history, atol=1e-16)
+    assert dh.plot_mixing(walk, 2).get_legend() is None
+    assert dh.plot_ranking(walk, 3).get_title() == ""
+    assert dh.plot_kernel(walk).get_yticklabels()[0].get_size() == 10

@@ -61,3 +61,16 @@ def test_a_panel_tells_of_jumps_only_if_the_plan_takes_some(teleport):
     ax = dh.draw(H, H.random_walk(teleport=teleport).steer(0, "uniform", 1))
     assert ("50% leave along hyperedges" in ax.child_axes[0].get_title()) == bool(teleport)
     assert ("leave" in ax.child_axes[0].get_title()) == bool(teleport)
+
+
+@pytest.mark.parametrize(("start", "is_told"), [(0, False), (1, True)])
+def test_nodes_that_a_cascade_missed_are_explained(start, is_told):
+    H = dh.DiHypergraph([(0, 1), (1, 2)])
+    note = dh.draw(H, H.random_walk().cascade(start)).texts[-1].get_text()
+    assert ("were not reached" in note) is is_told
+
+
+def test_the_figure_of_a_plan_widens_with_its_panels():
+    H = dh.DiHypergraph([(0, 1), (1, 0), (0, 0), (1, 1)])
+    width, height = dh.draw(H, H.random_walk().steer(0, 1, 2)).figure.get_size_inches()
+    assert width == pytest.approx(3 * height)

@@ -52,3 +52,11 @@ def test_a_tensor_of_huge_order():
         A[0]
     alike = dh.DiHypergraph([([0] * 20, 1)]).adjacency_tensor()
     assert alike[(0,) * 5].sum() == 1
+
+
+def test_too_many_orderings_are_refused_at_once(monkeypatch):
+    monkeypatch.setattr(_slices, "_MOST_ENTRIES", 11)
+    view = build(4, [([0], [1, 2, 3], 1), ([1], [0, 2, 3], 1)]).adjacency_tensor()
+    assert view.sum(axis=(0, 1, 2)).sum() == pytest.approx(2)  # 2 heads with 3 members each
+    with pytest.raises(dh.DiHypergraphError, match="too many orderings"):
+        view.sum(axis=(0, 1))  # and with 6 pairs each

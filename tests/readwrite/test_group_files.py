@@ -189,3 +189,8 @@ def test_a_rare_mark_is_the_separator_only_if_spaces_are_not_far_commoner():
     assert dh.read_sequences(io.StringIO(text))[1:3] == [["c", "d"], ["New York"]]
     with pytest.raises(dh.DiHypergraphError, match="5 lines have ' '"):
         dh.read_sequences(io.StringIO(text + "New York\n"))
+
+
+def test_a_declared_separator_settles_a_doubt_and_one_line_is_no_title():
+    assert dh.read_sequences(io.StringIO("sep=,\na|b,c\n")) == [["a|b", "c"]]
+    assert dh.read_sequences(io.StringIO("New York\n"), separator=",") == [["New York"]]

@@ -251,3 +251,8 @@ def test_values_that_json_changes_are_told(attrs, written, message, tmp_path):
 def test_names_that_are_one_as_text_are_refused(tmp_path):
     with pytest.raises(dh.DiHypergraphError, match="not distinct as text"):
         dh.write_hif(dh.DiHypergraph([("a", "b", {"x": {1: 2, "1": 3}})]), tmp_path / "h.json")
+
+
+def test_a_weight_that_stands_twice_as_an_integer_and_a_float_is_one():
+    H = dh.read_hif(document_of(edges=[{"edge": "e", "weight": 2, "attrs": {"weight": 2.0}}]))
+    assert H.edges["e"] == {"weight": 2}

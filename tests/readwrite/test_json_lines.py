@@ -36,3 +36,8 @@ def test_one_record_may_be_spread_over_lines():
 def test_records_that_lack_a_side_are_not_taken_for_hif():
     with pytest.raises(dh.DiHypergraphError, match="needs the"):
         dh.read_edgelist(io.StringIO('{"from": 1, "head": 2}\n'))
+
+
+def test_a_record_may_lack_a_side_if_it_has_only_usual_fields():
+    text = '{"tail": 1, "head": 2, "day": 3}\n{"tail": 2, "day": 4}\n'
+    assert dh.read_edgelist(io.StringIO(text)).head(1) == ()

@@ -90,3 +90,13 @@ def test_one_sequence_in_fasta_is_refused_and_a_lone_line_is_not():
     with pytest.raises(dh.DiHypergraphError, match="FASTA"):
         dh.read_sequences(io.StringIO(">gene\nACGT\n"))
     assert dh.read_sequences(io.StringIO(">50K\n")) == [[">50K"]]
+
+
+@pytest.mark.parametrize("text", ["1 2\n1 2\n", "1 2 0\n1 2\n"])
+def test_the_smallest_file_of_hmetis_is_told(text):
+    with pytest.warns(dh.DiHypergraphWarning, match="hMETIS"):
+        dh.read_groups(io.StringIO(text))
+
+
+def test_words_below_a_line_of_numbers_are_not_hmetis():
+    assert dh.read_sequences(io.StringIO("1 2\na b\n"), nodetype=str) == [["1", "2"], ["a", "b"]]

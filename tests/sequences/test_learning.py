@@ -147,3 +147,12 @@ def test_smoothers_are_judged_on_the_events_whose_tail_was_counted(monkeypatch):
     monkeypatch.setattr(_learning, "_hits", lambda _, nexts: judged.append(len(nexts)) or 0)
     dh.learn_reference([list("abcdefghijkl" + "bxy")], order=1)  # from l, b and x, only b was
     assert set(judged) == {1}
+
+
+def test_the_learned_law_is_the_formula_that_was_fitted(monkeypatch):
+    """With the lifts switched off, a head has the weight popularity² × e^repeat × (1 + count)."""
+    chosen = Parameters(np.ones(6), power=0.0, popularity=2.0, repeat=1.0, exact=1.0)
+    monkeypatch.setattr(_learning, "learn", lambda *_: chosen)
+    found = with_smoother("learned", [list("abacab")], monkeypatch)
+    expected = np.array([4, 3, 2]) ** 2 * np.exp([1, 1, 0]) * [2, 1, 2]  # after a and b
+    assert_allclose([found[("a", "b"), v] for v in "abc"], 2 * expected / expected.sum())

@@ -87,3 +87,8 @@ def test_back_off_where_a_sum_of_weights_would_overflow():
     assert_allclose(H.with_backoff().random_walk().transition([0, 1]), [0.25, 0, 0.75], atol=1e-12)
     tiny = build(3, [([0, 1], [2], 1e-320)])
     assert_allclose(tiny.with_backoff().random_walk().transition([0, 1]), [0, 0, 1])
+
+
+def test_back_off_keeps_the_share_of_each_tail_size():
+    H = build(3, [([0], [1], 1), ([1], [2], 2), ([0, 1], [2], 4), ([1, 2], [0], 5)]).with_backoff()
+    assert H.select(tail_size=2).size("weight") / H.size("weight") == pytest.approx(9 / 12)

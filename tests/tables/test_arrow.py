@@ -70,3 +70,8 @@ def test_integers_of_128_bits():
     with pytest.raises(dh.DiHypergraphError, match=r"cast such columns to pl\.Int64"):
         dh.from_pandas(table)
     assert list(dh.from_pandas(table.cast(pl.Int64))) == [1, 2]
+
+
+def test_a_quoted_name_in_arrow_is_not_split():
+    H = dh.from_pandas(pa.table({"tail": ["x"], "head": ['"Lee, A",Roy']}), separator=",")
+    assert len(H.head(0)) == 2

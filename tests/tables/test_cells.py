@@ -1,6 +1,7 @@
 """What a cell of a tail or a head means. Every kind of table asks here."""
 
 import io
+import warnings
 
 import duckdb
 import numpy as np
@@ -187,3 +188,31 @@ def test_two_split_lines_in_ten_are_no_stray_mark():
 )
 def test_text_becomes_numbers_only_beside_a_column_of_numbers(frame, tails, heads, nodes):
     assert list(dh.from_pandas(frame({"tail": tails, "head": heads}), separator="|")) == nodes
+
+
+def test_a_rare_split_that_gives_a_known_node_is_no_stray_mark():
+    heads = [*"abcdefghi", "a;Ann"]
+    assert "Ann" in dh.read_edgelist(
+        io.StringIO("tail,head\n" + "".join(f"x,{v}\n" for v in heads))
+    )
+
+
+def test_one_label_with_a_bar_among_names_with_commas_is_told():
+    with pytest.warns(dh.DiHypergraphWarning, match="may list several nodes"):
+        dh.from_pandas(pd.DataFrame({"tail": "x", "head": ["a|b", "Lee, Ann"]}))
+
+
+@pytest.mark.parametrize(
+    ("tail", "head", "is_told"),
+    [
+        ("x", [("a", 1), ("b", 2)], True),
+        (("x", 1), [("a", 1), ("b", 2.5)], True),
+        (("x", 1), [("a", 1), ("b", 2)], False),  # all nodes are pairs, as of a name and a year
+        ("x", [("a", 1), ("b", "c")], False),
+        ("x", [(0, 1), (1, 2)], False),
+    ],
+)
+def test_members_that_look_like_pairs_of_a_node_and_a_weight(tail, head, is_told):
+    with warnings.catch_warnings(record=True, action="always") as told:
+        H = dh.from_pandas(pd.DataFrame({"tail": [[tail]], "head": [head]}))
+    assert (list(H.head(0)), len(told)) == (head, is_told)

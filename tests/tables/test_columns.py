@@ -41,3 +41,20 @@ def test_a_repeated_member_merges_its_attributes_only_within_its_hyperedge():
         assert [(v, attrs["role"]) for v, _, attrs in H.incidences(key)] == [
             (v, key + v) for v in "abcabc"
         ]
+
+
+def test_directed_members_keep_their_attributes_beside_undirected_ones():
+    rows = [("d", "a", "tail", 1), ("d", "b", "head", 2), ("d", "c", "head", 3)]
+    rows += [("u", "a", None, 4), ("u", "b", None, 5)]
+    table = pd.DataFrame(rows, columns=["edge", "node", "direction", "role"])
+    H = dh.from_pandas(table, undirected="broadcast")
+    roles = [[attrs["role"] for *_, attrs in H.incidences(key)] for key in H.edges]
+    assert roles == [[1, 2, 3], [4, 5], [5, 4]]
+
+
+def test_a_member_that_is_listed_twice_has_the_attributes_of_both_listings():
+    table = pd.DataFrame({"edge": "e", "node": "a", "x": ["one", None], "y": [None, "two"]})
+    assert dh.from_pandas(table, undirected="both").incidences("e")[0][2] == {
+        "x": "one",
+        "y": "two",
+    }

@@ -41,3 +41,9 @@ def test_an_array_of_days_in_a_cell_gives_the_nodes_of_a_column_of_days():
     days = np.array(["2020-02-28", "2020-02-29"], "M8[D]")
     H = dh.from_pandas(pd.DataFrame({"tail": days, "head": [days, days[:1]]}))
     assert len(H) == 2
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pa.table])
+def test_one_large_id_in_float32_among_small_ones(frame):
+    with pytest.warns(dh.DiHypergraphWarning, match="lost its last digits"):
+        dh.from_pandas(frame({"tail": np.array([1, 2**24], np.float32), "head": ["a", "b"]}))

@@ -70,3 +70,9 @@ def test_one_frozenset_with_a_comma_shows_that_all_are_lists():
     text = "tail\thead\nx\tfrozenset({'a'})\nx\tfrozenset({'a', 'b'})\n"
     H = dh.read_edgelist(io.StringIO(text))
     assert [H.head(key) for key in H.edges] == [("a",), ("a", "b")]
+
+
+@pytest.mark.parametrize(("cell", "head"), [("[a, b]", ("a", "b")), ("[]", ()), ("{}", ())])
+def test_a_list_among_plain_cells(cell, head):
+    H = dh.read_edgelist(io.StringIO(f"tail\thead\nx\t{cell}\nx\ty\n"))
+    assert H.head(0) == head

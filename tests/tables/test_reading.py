@@ -67,3 +67,8 @@ def test_member_weights_and_both_kinds_of_hyperedge_weight_by_incidence():
     H = dh.read_edgelist(io.StringIO(text), weight="cost")
     assert H.edges["e"] == {"weight": 5, "original_weight": 3}
     assert [attrs["weight"] for *_, attrs in H.incidences("e")] == [2, 4]
+
+
+def test_weights_of_zero_and_below_one():
+    H = dh.from_pandas(pd.DataFrame({"tail": "a", "head": "b", "weight": [0, 0.5]}))
+    assert list(H.edges(data="weight")) == [(0, 0), (1, 0.5)]

@@ -1,6 +1,7 @@
 """From cells of text to their members, by a separator."""
 
 import io
+import warnings
 
 import pandas as pd
 import pytest
@@ -32,3 +33,11 @@ def test_two_marks_in_different_cells_need_a_separator(heads):
     text = "tail\thead\n" + "".join(f"x\t{head}\n" for head in heads)
     with pytest.raises(dh.DiHypergraphError, match="separator="):
         dh.read_edgelist(io.StringIO(text))
+
+
+@pytest.mark.parametrize(("tight", "is_told"), [(3, False), (5, True)])
+def test_commas_stay_in_labels_but_are_told_if_they_far_outnumber_the_mark(tight, is_told):
+    text = "tail\thead\n" + "x\ta|b,c\n" + "x\ta|b\n" + "x\tb,c\n" * (tight - 1)
+    with warnings.catch_warnings(record=True, action="always") as told:
+        assert "b,c" in dh.read_edgelist(io.StringIO(text))
+    assert any("commas are kept in labels" in str(one.message) for one in told) is is_told

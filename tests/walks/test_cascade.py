@@ -74,3 +74,8 @@ def test_shares_end_at_one_and_two_runs_have_a_median():
     with pytest.raises(dh.DiHypergraphError, match="from 0 to 1"):
         walk.cascade(0).rounds_to(1.01)
     assert ["median" in repr(walk.cascade(0, runs=runs)) for runs in (1, 2)] == [False, True]
+
+
+def test_a_report_has_the_least_and_the_most_that_runs_reach():
+    walk = dh.DiHypergraph([(0, 1), (0, [1, 2, 3])]).random_walk()
+    assert "(from 50% to 100%)" in repr(walk.cascade(0, runs=30, attempts=1, seed=0))

@@ -179,3 +179,8 @@ def test_the_least_value_of_each_count(call, least):
 def test_a_series_with_only_some_nodes_in_its_index_goes_by_position():
     walk = dh.DiHypergraph([(1, "a"), ("a", 1)]).random_walk()
     assert walk.as_dict(pd.Series([0.25, 0.75])) == {1: 0.25, "a": 0.75}
+
+
+def test_the_nodes_that_both_ends_of_a_committor_hold_are_named():
+    with pytest.raises(dh.DiHypergraphError, match=r"both hold 1\. "):
+        dh.DiHypergraph([(0, 1), (1, 2)]).random_walk().committor([0, 1], [1, 2])

@@ -190,3 +190,8 @@ def test_joined_communities_add_up_their_links_and_strays_are_counted():
 def test_low_coverage_is_told_only_where_whole_tails_must_meet():
     H = dh.from_groups([[0, 1], [2, 3]])
     assert len(H.random_walk(pivot="any", teleport=0.6).communities(2)) == 2
+
+
+def test_the_nodes_that_a_walk_leaves_for_good_are_counted():
+    with pytest.warns(dh.DiHypergraphWarning, match="never comes back to 2 nodes"):
+        dh.DiHypergraph([(0, 1), (1, 0), (2, 0), (3, 0)]).random_walk().communities()

@@ -173,3 +173,9 @@ def test_pagerank_is_the_p_of_the_walk_with_the_same_option(name):
     scores = H.pagerank(0.7, **beside, **{name: value})
     assert scores == pytest.approx(walk.as_dict(walk.p))
     assert scores != pytest.approx(H.pagerank(0.7, **beside))
+
+
+@pytest.mark.parametrize("alpha", [1.01, 1e-20])
+def test_an_alpha_that_leaves_no_chance(alpha):
+    with pytest.raises(dh.DiHypergraphError, match="alpha is a chance"):
+        dh.DiHypergraph([(0, 1)]).pagerank(alpha)

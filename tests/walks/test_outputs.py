@@ -54,3 +54,8 @@ def test_the_table_of_a_run_ends_at_its_last_step_and_says_if_nodes_are_left_out
     assert repr(run)[1:-1] in html
     assert ">77<" in html
     assert ("busiest of" in html) == (n == 30)
+
+
+def test_the_busiest_nodes_hold_most_over_the_whole_run():
+    run = dh.DiHypergraph([(0, [1, 2]), (1, 1), (2, 2)]).random_walk().simulate(5, 0)
+    assert sorted(text.get_text() for text in run.plot(top=2).get_legend().texts) == ["1", "2"]

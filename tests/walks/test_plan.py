@@ -50,3 +50,8 @@ def test_refusals(monkeypatch):
     monkeypatch.setattr(dh.config, "max_dense_bytes", 100)
     with pytest.raises(dh.DiHypergraphError, match="edge_flows"):
         plan.to_pandas()
+
+
+def test_a_report_names_the_step_that_jumps():
+    walk = dh.DiHypergraph([(0, 1), (1, 2)]).random_walk()  # node 2 can only jump
+    assert "66.7%, and only 0% in step 2" in " ".join(repr(walk.steer(0, "uniform", 3)).split())

@@ -62,3 +62,8 @@ def test_refusals():
         walk.predict_many([0] * 2_000_000)
     with pytest.warns(dh.DiHypergraphWarning, match="Check their type"):
         walk.predict_many([0], exclude=[["1"]])
+
+
+def test_the_first_node_alone_may_be_excluded():
+    walk = dh.DiHypergraph([("a", ["a", "b"])]).random_walk()
+    assert [node for node, _ in walk.predict_many(["a"], exclude=[["a"]])[0]] == ["b"]

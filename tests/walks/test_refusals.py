@@ -66,3 +66,8 @@ def test_warnings():
         assert words in str(warning.message)
     assert list(walk.probabilities.values()) == [1, 1, 0, 0, 0]
     assert walk.weights == {2: 1, 3: 0}
+
+
+def test_a_fit_is_told_of_every_dangling_rule():
+    with pytest.raises(dh.InfeasibleError, match="'restart', 'target' or 'stay'"):
+        dh.DiHypergraph([(0, 1)]).broadcast_merw("uniform")

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
@@ -110,3 +111,16 @@ def test_a_summary_leaves_convergence_open_only_if_p_does_not_repel(monkeypatch)
 def test_the_table_in_a_notebook_has_only_the_first_rows():
     html = dh.DiHypergraph((v, v) for v in range(300)).random_walk()._repr_html_()
     assert html.count("<tr") < 40
+
+
+def test_a_summary_has_the_unit_of_the_divergence_and_heeds_a_low_coverage():
+    H = dh.paper_broadcast_example()
+    rate, kernel = (words_of(H.broadcast_merw("uniform", objective=o)) for o in ("rate", "kernel"))
+    assert (" a step" in rate, " in all" in kernel) == (True, True)
+    low, high = (words_of(H.random_walk(teleport=teleport)) for teleport in (0.6, 0.4))
+    assert ["shapes the dynamics most" in text for text in (low, high)] == [True, False]
+
+
+def test_the_coverage_of_a_step_counts_both_ways_of_firing():
+    state = build(2, [([0, 1], [0], 1)]).random_walk(dangling="backoff", teleport=0.2)._state
+    assert state.coverage_at(np.array([0.5, 0.5])) == pytest.approx(0.8)

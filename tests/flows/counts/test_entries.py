@@ -148,3 +148,11 @@ def test_a_total_that_is_one_off_is_an_unknown_node():
 def test_periods_of_which_only_one_is_a_node_are_not_called_swapped():
     with pytest.raises(dh.DiHypergraphError, match="has no such node"):
         dh.DiHypergraph([(1, 2)]).infer_flows({1: {"x": 1, "y": 2}, 7: {"x": 1, "y": 3}})
+
+
+def test_the_hint_on_keys_is_only_for_a_tuple_among_keys():
+    H = dh.DiHypergraph([("a", "b")])
+    for counts, is_hinted in (({"known": {("x", "y"): 1}}, True), ({"known": {"zzz": 1}}, False)):
+        with pytest.raises(dh.DiHypergraphError) as caught:
+            H.infer_flows(**counts)
+        assert ("H.edge_keys" in str(caught.value)) is is_hinted

@@ -104,3 +104,12 @@ def test_a_period_that_is_a_sum_among_other_text_is_kept():
     H, days = dh.DiHypergraph([("a", "b")]), {1: 1_234_567, "x": 7_654_321, "y": 8_888_888}
     with pytest.warns(dh.DiHypergraphWarning, match="'y' is the sum of the others"):
         assert H.infer_flows({t: {"a": n} for t, n in days.items()}).periods == (1, "x", "y")
+
+
+def test_totals_without_labels_and_a_period_that_is_one_off_the_sum():
+    H = dh.DiHypergraph([("a", "b")])
+    with pytest.raises(dh.DiHypergraphError, match="total"):
+        H.infer_flows(total={1, 2})
+    H.add_edge("b", "a")
+    sent = {"x": {"a": 1000, "b": 2000}, "y": {"a": 3000, "b": 5000}, "All": {"a": 4001, "b": 6999}}
+    assert H.infer_flows(sent).periods == ("x", "y", "All")

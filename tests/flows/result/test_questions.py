@@ -147,3 +147,16 @@ def test_hard_periods_get_a_second_turn_with_the_time_that_is_left(monkeypatch):
         time_limit=1000
     )
     assert_allclose(turns, [*(60 / np.arange(20, 1, -1)), 60 / 3, 60 / 2])
+
+
+def test_one_uncounted_hyperedge_among_those_asked_for_has_no_upper_bound():
+    H = dh.DiHypergraph([("a", "b"), ("c", "d")])
+    assert H.infer_flows({"a": 0}, missing="unknown").bounds([0, 1]) == (0, np.inf)
+
+
+@pytest.mark.parametrize(
+    ("total", "way"), [(1, "keep the fractions"), ({1: 1, 2: 1}, "one period at a time")]
+)
+def test_the_way_out_of_a_time_limit(total, way):
+    with pytest.raises(dh.ConvergenceError, match=way):
+        dh.DiHypergraph([("a", "b")]).infer_flows(total=total).rounded(time_limit=1e-9)

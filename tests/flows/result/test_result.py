@@ -115,3 +115,11 @@ def test_the_report_names_only_flows_above_zero_and_shows_a_group_without_an_arr
     assert "a, b → c" in repr(shown)
     assert "→ a" not in repr(shown)
     assert "d →" not in repr(shown)
+
+
+def test_effects_of_two_periods_must_be_asked_of_each():
+    H = dh.DiHypergraph([("a", "b", {"km": 1}), ("a", "c", {"km": 3})])
+    flows = H.infer_flows(total={1: 2, 2: 2}, sums={1: {"km": 4}, 2: {"km": 3}})
+    with pytest.raises(dh.DiHypergraphError, match="period"):
+        flows.effects  # noqa: B018
+    assert flows.period(2).effects["km"] == pytest.approx(-np.log(3) / 2)

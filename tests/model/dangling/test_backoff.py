@@ -25,3 +25,10 @@ def test_the_bound_where_only_mixed_tails_dangle(seed):
     walk = build(n, edges).random_walk({(1, 1): 1e-9, (2, 1): 1}, dangling="backoff")
     laws = [walk.transition(tail) for tail in tails]
     assert walk.contraction_bound() == pytest.approx(pdist(laws, "cityblock").max())
+
+
+def test_the_sharp_bound_between_two_dangling_tails():
+    """The laws of {0, 1} and {0, 2} differ by half as much as those of the nodes 1 and 2."""
+    edges = [([v, v], [j], 1 + 100 * (j == v) * (v > 0)) for v in range(3) for j in range(3)]
+    walk = build(3, edges).random_walk(dangling="backoff")
+    assert walk.contraction_bound(sharp=True) == pytest.approx(100 / 103)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from dihypergraph.model.dangling import _stay
 from tests.problems import build
 
 
@@ -46,3 +47,9 @@ def test_a_source_that_seldom_fires(rare):
     p = source + fired * (np.array([0.2, 0.1, 0.7]) - [0.5, 0.5, 0])
     found = H.merw(p, dangling="stay", source=source).probabilities
     assert_allclose(np.asarray(found), [0.2, 0.1, 0.7], atol=1e-3)
+
+
+def test_the_sharp_bound_in_small_batches(monkeypatch):
+    monkeypatch.setattr(_stay, "BLOCK", 1)
+    found, expected = bounds([([0, 1], [0], 1), ([0, 1], [1], 1), ([2, 2], [0], 1)], 3)
+    assert found == pytest.approx(expected)

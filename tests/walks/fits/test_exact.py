@@ -191,3 +191,34 @@ def test_a_refusal_offers_only_the_ways_that_are_open():
         "relax=" in text for text in (refusal(star), refusal(star, source=0), refusal(leaking))
     ] == [True, False, False]
     assert ["_core()" in refusal(edges) for edges in (star, leaking)] == [False, True]
+
+
+def test_a_refusal_names_what_clashes_with_jumps_and_when_p_may_be_left_free():
+    star = dh.DiHypergraph([(0, 1), (0, 2), (1, 0), (2, 0)])
+    leaking = dh.DiHypergraph([(0, 1), (1, 0), (2, 0)])
+
+    def refusal(fit, **options):
+        with pytest.raises(dh.InfeasibleError) as caught:
+            fit("uniform", **options)
+        return str(caught.value)
+
+    assert "without objective='kernel'" in refusal(star.broadcast_merw, objective="kernel")
+    assert "without" not in refusal(star.merge_merw, objective="kernel")
+    assert ["p=None" in refusal(H.broadcast_merw) for H in (star, leaking)] == [True, False]
+
+
+def test_the_amounts_of_a_refusal_where_few_steps_follow_a_hyperedge():
+    """The tail {0, 1} is drawn in 1 step of 8, and brings node 0 four times its share of that."""
+    H = build(4, [([0, 1], [0], 1)])
+    with pytest.raises(
+        dh.InfeasibleError, match=r"at most 0\.656, but p gives them 0\.75"
+    ) as caught:
+        H.merge_merw("uniform", dangling="target")
+    assert "must receive at least 0.344, but p gives it 0.25" in str(caught.value)
+    assert "_core()" in str(caught.value)
+
+
+def test_the_smaller_side_of_a_refusal_may_have_several_nodes():
+    H = dh.DiHypergraph([*((v, ["x", "y"]) for v in "abc"), *((h, v) for h in "xy" for v in "abc")])
+    with pytest.raises(dh.InfeasibleError, match=r"at least 0\.6, but p gives them 0\.4"):
+        H.broadcast_merw("uniform")
