@@ -68,3 +68,8 @@ def test_the_p_of_an_example_sums_to_one(example):
 
 def test_a_random_hypergraph_of_one_node():
     assert list(dh.random_dihypergraph(1, {})) == [0]
+
+
+def test_a_shape_must_fit_the_smallest_community():
+    with pytest.raises(dh.DiHypergraphError, match="needs 3 distinct nodes, but there are only 2"):
+        dh.planted_dihypergraph([9, 2], {(1, 2): 5})

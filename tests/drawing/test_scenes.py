@@ -74,3 +74,9 @@ def test_the_figure_of_a_plan_widens_with_its_panels():
     H = dh.DiHypergraph([(0, 1), (1, 0), (0, 0), (1, 1)])
     width, height = dh.draw(H, H.random_walk().steer(0, 1, 2)).figure.get_size_inches()
     assert width == pytest.approx(3 * height)
+
+
+def test_the_panels_of_a_large_plan_name_the_nodes_that_hold_most():
+    H = dh.DiHypergraph((v, (v + 1) % 70) for v in range(70))
+    ax = dh.draw(H, H.random_walk().steer(5, 6, 1), pos={v: divmod(v, 9) for v in H})
+    assert [[text.get_text() for text in panel.texts] for panel in ax.child_axes] == [["5"], ["6"]]

@@ -41,3 +41,8 @@ def test_records_that_lack_a_side_are_not_taken_for_hif():
 def test_a_record_may_lack_a_side_if_it_has_only_usual_fields():
     text = '{"tail": 1, "head": 2, "day": 3}\n{"tail": 2, "day": 4}\n'
     assert dh.read_edgelist(io.StringIO(text)).head(1) == ()
+
+
+def test_a_field_that_comes_twice_in_the_only_record():
+    with pytest.raises(dh.DiHypergraphError, match="'head' twice"):
+        dh.read_edgelist(io.StringIO('{"tail": 1, "head": 2, "head": 3}\n'))

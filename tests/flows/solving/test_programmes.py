@@ -55,3 +55,11 @@ def test_the_sharpest_contradiction_is_between_the_two_counts_of_one_hyperedge()
 def test_an_error_of_the_solver_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         Deadline(10, "").run(lambda options: 1 / 0, {})
+
+
+@pytest.mark.parametrize(("doubt", "expected"), [(0, (0.5, 0)), (0.1, None)])
+def test_a_shortcut_counts_only_if_its_gain_is_sure(doubt, expected, monkeypatch):
+    monkeypatch.setattr(_programmes, "_SIMPLEX_ROWS", 0)
+    monkeypatch.setattr(_programmes, "_most_gain", lambda *_: (0.5, doubt))
+    members, flows = sp.csr_array(np.ones((2, 1))), np.array([0.5, 0.5])
+    assert _programmes._gain_nearby(members, flows, np.ones(1), np.array([1, 0]), None) == expected
