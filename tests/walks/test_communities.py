@@ -128,7 +128,8 @@ def test_communities_go_by_the_direction_of_a_row_and_not_its_length():
 
 
 def test_the_seed_decides_where_a_ring_is_cut():
-    ring = dh.from_groups([(at, (at + 1) % 30) for at in range(30)]).random_walk(pivot="any")
+    # Rounding breaks the ties between cuts, so there must be far more cuts than k-means has starts.
+    ring = dh.from_groups([(at, (at + 1) % 240) for at in range(240)]).random_walk(pivot="any")
     cuts = [frozenset(map(frozenset, ring.communities(3, seed=seed))) for seed in [*range(6)] * 2]
     assert cuts[:6] == cuts[6:]
     assert len(set(cuts)) > 1
