@@ -28,7 +28,7 @@ def test_curve_and_time(walk, most, monkeypatch):
     monkeypatch.setattr(_worst_start, "_MOST_FOR_POWERS", most)
     curve = by_powers(walk, 60)
     assert_allclose(walk.mixing_curve(60, "worst"), curve, atol=1e-8)
-    for eps in (2, 1.5, 0.3, 0.05, 0.01):
+    for eps in (2.1, 1.5, 0.3, 0.05, 0.01):
         needed = int(np.argmax(curve <= eps))
         assert walk.mixing_time(eps, "worst", max_steps=needed) == needed
         if needed:
