@@ -179,3 +179,20 @@ def test_the_chance_that_a_member_alone_jumps():
     for teleport in (0, 0.25):
         rule = H.random_walk(dangling="backoff", teleport=teleport)._state.kernel.rule
         assert_allclose(rule.member_jumps(), [teleport, teleport, 1])
+
+
+def test_pieces_that_miss_the_box_in_any_entry_are_dropped():
+    pieces = Boxes(
+        np.array([[0.6, 0, 0], [0.2, 0.3, 0.5]]), np.array([[1.0, 1, 1], [0.2, 0.3, 0.5]])
+    )
+    kept = pieces.within(Boxes(np.zeros((1, 3)), np.array([[0.5, 1, 1]])))
+    assert_allclose(kept.lower, [[0.2, 0.3, 0.5]])
+
+
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize("r", [2, 3])
+def test_members_that_jump_beside_members_that_do_not(r, level):
+    """Node 2 is in no tail, so it jumps, while the others back off to their hyperedges."""
+    walk = build(3, [([0] * r, [0], 1), ([1] * r, [0, 1], 1)]).random_walk(dangling="backoff")
+    images = many_steps(walk)(np.random.default_rng(0).dirichlet([0.3] * 3, 500))
+    assert_inside(images, level(walk._state.kernel).image(Boxes.simplex(3)))

@@ -19,3 +19,13 @@ def test_the_diameter_of_laws_with_jumps(seed, fill, monkeypatch):
     expected = pdist(rest + np.outer(jumps, rho), "cityblock").max() / 2
     laws = _laws.StochasticRows(sp.csr_array(rest), jumps, rho)
     assert _laws.diameter(laws, 1) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("spread", [0.3, 30])
+@pytest.mark.parametrize("seed", range(4))
+def test_no_pair_is_pruned_that_is_farther_than_the_best_so_far(seed, spread, monkeypatch):
+    monkeypatch.setattr(_laws, "_HOPS", 0)
+    laws = np.random.default_rng(seed).dirichlet([spread] * 12, 25)
+    expected = pdist(laws, "cityblock").max() / 2
+    found = _laws.diameter(_laws.StochasticRows(sp.csr_array(laws)), 1, best=0.999 * expected)
+    assert found == pytest.approx(expected)

@@ -59,3 +59,21 @@ def test_a_fit_shows_its_method_and_iterations():
     fit = dh.paper_broadcast_example().broadcast_merw("uniform").fit
     assert "newton" in repr(fit)
     assert f"{len(fit.history) - 1} iterations" in repr(fit)
+
+
+@pytest.mark.parametrize(("objective", "weight"), [("rate", 2 * 0.1 * 0.2), ("kernel", 2)])
+def test_the_divergence_of_one_context_in_closed_form(objective, weight):
+    """The tail {0, 1} must deliver p itself, from a uniform reference. It weighs m / τ."""
+    p = np.array([0.1, 0.2, 0.7])
+    walk = build(3, [([0, 1], [v], 1) for v in range(3)]).merw(
+        p, objective=objective, dangling="target"
+    )
+    assert walk.fit.divergence == pytest.approx(weight * p @ np.log(3 * p))
+
+
+def test_the_divergence_of_the_kernel_objective_with_unequal_tails():
+    p = np.array([0.25, 0.75])
+    H = build(2, [([u], [v], 1) for u in range(2) for v in range(2)])
+    walk = H.broadcast_merw(p, objective="kernel")
+    x = np.asarray(walk.probabilities)
+    assert walk.fit.divergence == pytest.approx(x @ np.log(2 * x))

@@ -129,3 +129,22 @@ def test_totals_disagree_by_the_best_ratio_of_any_hyperedge():
 def test_an_excess_is_taken_off_the_count_where_it_costs_least():
     members, b = sp.csr_array([[0.5, 4.0]]), np.array([1.0, 2])
     assert_allclose(_made_exact(members, b, np.array([8.0, -0.9]), True), [8, -1])
+
+
+def test_totals_are_compared_although_some_hyperedge_reaches_nobody():
+    H = dh.DiHypergraph([("a", "b"), ("a", [])])
+    with pytest.raises(dh.InfeasibleError, match="sent sums to 1 but received to 2"):
+        H.infer_flows({"a": 1}, {"b": 2})
+
+
+def test_a_sum_that_nothing_reaches_is_named_in_its_own_unit():
+    H = dh.DiHypergraph([("a", "b", {"km": 4})])
+    with pytest.raises(dh.InfeasibleError, match="is 12, but"):
+        H.infer_flows({"a": 0}, sums={"km": 12})
+
+
+def test_a_fit_that_stops_short_says_why():
+    H = dh.from_arrays([0, 0, 1, 1], [2, 3, 2, 3], edge_weights=[9, 1, 1, 9])
+    with pytest.raises(dh.ConvergenceError, match="max_iter") as caught:
+        H.infer_flows([1, 5, 0, 0], [0, 0, 4, 2], max_iter=1)
+    assert "contradict" not in str(caught.value)

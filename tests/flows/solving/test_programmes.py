@@ -1,6 +1,7 @@
 """The linear programmes on one period."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -63,3 +64,12 @@ def test_a_shortcut_counts_only_if_its_gain_is_sure(doubt, expected, monkeypatch
     monkeypatch.setattr(_programmes, "_most_gain", lambda *_: (0.5, doubt))
     members, flows = sp.csr_array(np.ones((2, 1))), np.array([0.5, 0.5])
     assert _programmes._gain_nearby(members, flows, np.ones(1), np.array([1, 0]), None) == expected
+
+
+def test_a_solver_that_runs_out_of_time_is_an_error_unless_it_had_a_shorter_limit():
+    def solver(options):
+        return SimpleNamespace(status=1, x=None, limit=options["time_limit"])
+
+    assert Deadline(0.5, "").run(solver, {"time_limit": 0.01}).limit == 0.01
+    with pytest.raises(dh.ConvergenceError, match="time_limit=10 seconds"):
+        Deadline(10, "").run(solver, {})
