@@ -190,9 +190,9 @@ def test_pieces_that_miss_the_box_in_any_entry_are_dropped():
 
 
 @pytest.mark.parametrize("level", LEVELS)
-@pytest.mark.parametrize("r", [2, 3])
-def test_members_that_jump_beside_members_that_do_not(r, level):
+@pytest.mark.parametrize("tail", [[0, 1], [0, 0, 1]])
+def test_members_that_jump_beside_members_that_do_not(tail, level):
     """Node 2 is in no tail, so it jumps, while the others back off to their hyperedges."""
-    walk = build(3, [([0] * r, [0], 1), ([1] * r, [0, 1], 1)]).random_walk(dangling="backoff")
+    walk = build(3, [(tail, [0, 1], 1)]).random_walk(dangling="backoff")
     images = many_steps(walk)(np.random.default_rng(0).dirichlet([0.3] * 3, 500))
     assert_inside(images, level(walk._state.kernel).image(Boxes.simplex(3)))
