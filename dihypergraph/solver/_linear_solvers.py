@@ -17,7 +17,7 @@ from dihypergraph.numerics._linalg import (
 )
 from dihypergraph.numerics._ragged import Ragged
 from dihypergraph.solver._dual import Hessian
-from dihypergraph.solver._partial_factors import partial_inverse, scaled_inverse
+from dihypergraph.solver._partial_factors import cholesky, partial_inverse, scaled_inverse
 
 # The diagonal preconditioner gets at least this many iterations before factors are tried.
 _PATIENCE = 60
@@ -101,9 +101,12 @@ def _exact_inverse(
     """Factorise the system, scaled to a unit diagonal; ``None`` if that would cost too much."""
     if min(len(ridge) ** 2, hessian.entries()) > _MAX_ENTRIES:
         return None
-    system = hessian.matrix(), diagonal, ridge / diagonal + _RIDGE
     is_dense = is_definite and len(ridge) <= MOST_DENSE_FACTORS
-    return (scaled_inverse(*system) if is_dense else None) or scaled_inverse(*system, factorise)
+
+    def invert(scaled: sp.sparray) -> Operator | None:
+        return (cholesky(scaled) if is_dense else None) or factorise(scaled)
+
+    return scaled_inverse(hessian.matrix(), diagonal, ridge / diagonal + _RIDGE, invert)
 
 
 class BlockCholesky:
