@@ -15,6 +15,7 @@ from dihypergraph.readwrite import _clean_rows, _text_rows
 from dihypergraph.readwrite._text_rows import Rows
 from dihypergraph.tables import _cells, _frames
 from tests.awkward import members
+from tests.reading import read
 
 PLAIN = ["a", "b|c", "007", "é", "a b", "x[c]", "1", "2|1", " a", "b\xa0| c", ""]
 
@@ -121,7 +122,7 @@ def test_a_clean_table_takes_the_fast_path(monkeypatch, text):
     monkeypatch.setattr(_cells.SideCells, "_by_python", None)
     frame = pd.DataFrame({"tail": ["a"], "head": ["b|c"]})
     for call in (
-        lambda: dh.read_edgelist(io.StringIO(text)),
+        lambda: read(text),
         lambda: dh.from_pandas(frame, separator="|"),
     ):
         assert outcome(call, True)[0][1][0][:2] == (("a",), ("b", "c"))
@@ -132,7 +133,7 @@ def test_nodes_keep_their_order_across_blocks_of_rows():
     frame = pd.DataFrame(
         {"tail": sides[:, 0], "head": np.char.add(np.char.add(sides[:, 1], "|"), sides[:, 2])}
     )
-    H = dh.read_edgelist(io.StringIO(frame.to_csv(index=False)))
+    H = read(frame.to_csv(index=False))
     assert list(H) == list(dict.fromkeys(sides.ravel().tolist()))
     assert H.head(119_999) == tuple(sides[-1, 1:])
 
@@ -141,11 +142,11 @@ def test_nodes_keep_their_order_across_blocks_of_rows():
 def test_one_odd_row_among_clean_ones(odd, monkeypatch):
     monkeypatch.setattr(_clean_rows, "LEAST_TEXT", 0)
     with warnings.catch_warnings(action="ignore"):
-        H = dh.read_edgelist(io.StringIO("tail,head\n" + "a,b\n" * 3 + f"{odd}\nb,a\n"))
+        H = read("tail,head\n" + "a,b\n" * 3 + f"{odd}\nb,a\n")
     assert list(H) == ["a", "b", "c"][: 2 + (odd == "c,")]
 
 
 def test_short_labels_are_clean(monkeypatch):
     monkeypatch.setattr(_clean_rows, "LEAST_TEXT", 0)
     monkeypatch.setattr(Rows, "read", None)
-    assert list(dh.read_edgelist(io.StringIO("tail,head\na,b\n"))) == ["a", "b"]
+    assert list(read("tail,head\na,b\n")) == ["a", "b"]

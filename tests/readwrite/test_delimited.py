@@ -38,17 +38,17 @@ def test_no_header_as_spreadsheets_save_it():
 
 
 def test_a_first_row_with_one_empty_cell_is_no_title():
-    H = dh.read_edgelist(io.StringIO("a b,b,\nb,c,x\n"), columns=["tail", "head", "note"])
+    H = read("a b,b,\nb,c,x\n", columns=["tail", "head", "note"])
     assert len(H.edges) == 2
 
 
 def test_the_header_may_have_a_hundred_lines_above_it():
-    assert list(dh.read_edgelist(io.StringIO("# a note\n" * 100 + "tail,head\na,b\n"))) == [
+    assert list(read("# a note\n" * 100 + "tail,head\na,b\n")) == [
         "a",
         "b",
     ]
     with pytest.raises(dh.DiHypergraphError):
-        dh.read_edgelist(io.StringIO("a title\n" * 101 + "tail,head\na,b\n"))
+        read("a title\n" * 101 + "tail,head\na,b\n")
 
 
 @pytest.mark.parametrize(
@@ -61,21 +61,21 @@ def test_the_header_may_have_a_hundred_lines_above_it():
 )
 def test_the_delimiter_of_a_file_without_a_header(text, nodes):
     options = {"separator": "", "delimiter": "," if text.startswith("New") else None}
-    assert list(dh.read_edgelist(io.StringIO(text), columns=["tail", "head"], **options)) == nodes
+    assert list(read(text, columns=["tail", "head"], **options)) == nodes
 
 
 def test_a_row_of_totals_is_left_out_and_no_other():
     with pytest.warns(dh.DiHypergraphWarning, match="left out"):
-        H = dh.read_edgelist(io.StringIO("tail,head,weight\na,b,1\nb,c,2\nTotal,,3\n"))
+        H = read("tail,head,weight\na,b,1\nb,c,2\nTotal,,3\n")
     assert list(H.edges(data="weight")) == [(0, 1), (1, 2)]
     with pytest.warns(dh.DiHypergraphWarning, match="left out"):
-        H = dh.read_edgelist(io.StringIO("day,tail,head\n1,a,b\n2,b,c\n,,Total\n"))
+        H = read("day,tail,head\n1,a,b\n2,b,c\n,,Total\n")
     assert len(H.edges) == 2
 
 
 def test_a_tab_in_one_line_of_many_or_a_mark_in_few_is_no_delimiter():
     with pytest.raises(dh.DiHypergraphError, match="the columns are split at ','"):
-        dh.read_edgelist(io.StringIO("a,b\n" * 4 + "c,d\te\n"), columns=["tail", "head"])
+        read("a,b\n" * 4 + "c,d\te\n", columns=["tail", "head"])
     text = "a,b\n" * 4 + "f;g,h\n"
-    H = dh.read_edgelist(io.StringIO(text), columns=["tail", "head"], separator="")
+    H = read(text, columns=["tail", "head"], separator="")
     assert list(H) == ["a", "b", "f;g", "h"]

@@ -47,14 +47,14 @@ def test_lines_are_counted_past_cells_with_line_breaks(chunk, monkeypatch):
     monkeypatch.setattr(_text_rows, "_CHUNK", chunk)
     text = "tail,head,note,weight\n" + 'a,b,"two\nlines",1\n' * 3 + "a,b,,heavy\n"
     with pytest.raises(dh.DiHypergraphError, match="Line 8"):
-        dh.read_edgelist(io.StringIO(text))
+        read(text)
 
 
 def test_a_line_that_may_be_a_note_or_data_is_told():
     with pytest.warns(dh.DiHypergraphWarning, match="is read as a hyperedge"):
-        assert "#a b" in dh.read_edgelist(io.StringIO("tail,head\nc,d\n#a b,c\n"))
+        assert "#a b" in read("tail,head\nc,d\n#a b,c\n")
     with pytest.warns(dh.DiHypergraphWarning, match="Line 1, '#a,b', is skipped as a note"):
-        H = dh.read_edgelist(io.StringIO("#a,b\nc,d\n"), columns=["tail", "head"])
+        H = read("#a,b\nc,d\n", columns=["tail", "head"])
     assert list(H) == ["c", "d"]
 
 
@@ -62,5 +62,5 @@ def test_a_line_that_may_be_a_note_or_data_is_told():
     ("line", "nodes"), [('"# a",b,', ["# a", "b"]), ('"# a note",,', []), ("# a,note", [])]
 )
 def test_a_note_or_a_label_that_starts_like_one(line, nodes):
-    H = dh.read_edgelist(io.StringIO(f"tail,head,day\nx,y,1\n{line}\n"))
+    H = read(f"tail,head,day\nx,y,1\n{line}\n")
     assert list(H) == ["x", "y", *nodes]

@@ -151,8 +151,8 @@ def test_empty_text_and_a_field_that_spark_leaves_out_are_empty_sides():
 def test_a_rare_comma_may_be_part_of_a_name(rows):
     text = "tail,head\n" + "a,b\n" * rows
     with pytest.warns(dh.DiHypergraphWarning, match=f"Line {rows + 2} is split at ','"):
-        dh.read_edgelist(io.StringIO(text + 'a,"Washington,DC"'))
-    assert dh.read_edgelist(io.StringIO(text + 'a,"a,b"')).head(rows) == ("a", "b")
+        read(text + 'a,"Washington,DC"')
+    assert read(text + 'a,"a,b"').head(rows) == ("a", "b")
 
 
 def test_labels_that_are_lists_of_few_pieces_are_told():
@@ -171,14 +171,12 @@ def test_a_cell_that_cannot_be_read_is_named_by_its_row():
 def test_one_split_line_in_ten_is_told():
     heads = [*"abcdefghi", "Lee;Ann"]
     with pytest.warns(dh.DiHypergraphWarning, match="Line 11 is split at ';'"):
-        dh.read_edgelist(io.StringIO("tail,head\n" + "".join(f"x,{v}\n" for v in heads)))
+        read("tail,head\n" + "".join(f"x,{v}\n" for v in heads))
 
 
 def test_two_split_lines_in_ten_are_no_stray_mark():
     heads = [*"abcdefgh", "i;j", "k;l"]
-    assert (
-        len(dh.read_edgelist(io.StringIO("tail,head\n" + "".join(f"x,{v}\n" for v in heads)))) == 13
-    )
+    assert len(read("tail,head\n" + "".join(f"x,{v}\n" for v in heads))) == 13
 
 
 @pytest.mark.parametrize("frame", [pd.DataFrame, pa.table])
@@ -192,9 +190,7 @@ def test_text_becomes_numbers_only_beside_a_column_of_numbers(frame, tails, head
 
 def test_a_rare_split_that_gives_a_known_node_is_no_stray_mark():
     heads = [*"abcdefghi", "a;Ann"]
-    assert "Ann" in dh.read_edgelist(
-        io.StringIO("tail,head\n" + "".join(f"x,{v}\n" for v in heads))
-    )
+    assert "Ann" in read("tail,head\n" + "".join(f"x,{v}\n" for v in heads))
 
 
 def test_one_label_with_a_bar_among_names_with_commas_is_told():

@@ -37,7 +37,7 @@ def test_two_spellings_of_one_accent_are_told(tmp_path):
     one, two = "Jos\u00e9", "Jose\u0301"
     dh.write_hif(dh.DiHypergraph([(one, two)]), tmp_path / "H.json")
     for reader in (
-        lambda: dh.read_edgelist(io.StringIO(f"tail,head\n{one},{two}\n")),
+        lambda: read(f"tail,head\n{one},{two}\n"),
         lambda: dh.read_groups(io.StringIO(f"{one} {two}\n")),
         lambda: dh.read_hif(tmp_path / "H.json"),
     ):
@@ -56,7 +56,7 @@ def test_a_lone_surrogate_is_tabled_and_drawn():
 
 def test_a_label_that_cannot_be_converted_is_named_with_its_first_line():
     with pytest.raises(dh.DiHypergraphError, match=r"Line 3.*'x'"):
-        dh.read_edgelist(io.StringIO("tail,head\n1,2\n2,3|x\nx,1\n"), nodetype=int)
+        read("tail,head\n1,2\n2,3|x\nx,1\n", nodetype=int)
 
 
 def test_one_column_of_a_side_with_weights_beside_one_without():

@@ -21,7 +21,7 @@ def test_tuples_as_text():
     text = (
         dh.DiHypergraph([(np.int64(1), [np.int64(2), np.int64(3)])]).to_pandas().to_csv(index=False)
     )
-    assert sides(dh.read_edgelist(io.StringIO(text), nodetype=int)) == [((1,), (2, 3))]
+    assert sides(read(text, nodetype=int)) == [((1,), (2, 3))]
 
 
 @pytest.mark.parametrize(
@@ -63,16 +63,16 @@ def test_labels_that_only_look_like_lists():
 )
 def test_empty_vectors_of_r_and_lists_with_some_weights(cell, head):
     text = pd.DataFrame({"tail": "a", "head": [cell, "[b, c]"]}).to_csv(index=False)
-    assert dh.read_edgelist(io.StringIO(text)).head(0) == head
+    assert read(text).head(0) == head
 
 
 def test_one_frozenset_with_a_comma_shows_that_all_are_lists():
     text = "tail\thead\nx\tfrozenset({'a'})\nx\tfrozenset({'a', 'b'})\n"
-    H = dh.read_edgelist(io.StringIO(text))
+    H = read(text)
     assert [H.head(key) for key in H.edges] == [("a",), ("a", "b")]
 
 
 @pytest.mark.parametrize(("cell", "head"), [("[a, b]", ("a", "b")), ("[]", ()), ("{}", ())])
 def test_a_list_among_plain_cells(cell, head):
-    H = dh.read_edgelist(io.StringIO(f"tail\thead\nx\t{cell}\nx\ty\n"))
+    H = read(f"tail\thead\nx\t{cell}\nx\ty\n")
     assert H.head(0) == head

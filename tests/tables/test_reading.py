@@ -46,7 +46,7 @@ def test_labels_of_which_none_matches_are_told(call):
 
 def test_other_columns_of_incidences_keep_their_names_and_their_text():
     text = "edge,node,direction,role,edge_code\ne,a,tail,007,010\ne,b,head,cc,010\n"
-    H = dh.read_edgelist(io.StringIO(text))
+    H = read(text)
     assert dict(H.edges["e"]) == {"code": "010", "weight": 1}
     assert [attrs for *_, attrs in H.incidences("e")] == [{"role": "007"}, {"role": "cc"}]
 
@@ -64,7 +64,7 @@ def test_a_column_for_the_other_layout_is_told():
 
 def test_member_weights_and_both_kinds_of_hyperedge_weight_by_incidence():
     text = "edge,node,direction,Weight,edge_weight,cost\ne,a,tail,2,3,5\ne,b,head,4,3,5\n"
-    H = dh.read_edgelist(io.StringIO(text), weight="cost")
+    H = read(text, weight="cost")
     assert H.edges["e"] == {"weight": 5, "original_weight": 3}
     assert [attrs["weight"] for *_, attrs in H.incidences("e")] == [2, 4]
 

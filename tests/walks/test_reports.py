@@ -15,6 +15,10 @@ from tests.small_walks import majority, voters
 from tests.walks.cases import MAIL
 
 
+def words_of(walk):
+    return " ".join(walk.summary().split())
+
+
 def test_walk_exports():
     walk = build(8, paper.TRIPLES).broadcast_merw(paper.BROADCAST_P)
     table = walk.to_pandas()
@@ -38,7 +42,7 @@ def test_unused_member_weights_are_mentioned_and_have_no_tensor():
 
 def test_the_summary_gives_the_coverage_by_tail_size():
     walk = dh.DiHypergraph([(0, 1), (1, 0), ([0, 1], [0, 1], {"weight": 2})]).random_walk()
-    assert "50% from size 1, 25% from size 2" in " ".join(walk.summary().split())
+    assert "50% from size 1, 25% from size 2" in words_of(walk)
 
 
 def test_the_reference_column_under_layer_weights():
@@ -68,11 +72,7 @@ def test_the_step_from_a_source_has_a_coverage_of_its_own():
     walk = H.broadcast_merw([1e-9, 0.25, 0.75], source=0, teleport=0.01)
     # Only a jump leads to 2. To 1, the hyperedge has the chance 0.99, and a jump 0.0025.
     assert "in the step from the source  24.9%" in repr(walk)
-    assert "source, 24.9% follow" in " ".join(walk.summary().split())
-
-
-def words_of(walk):
-    return " ".join(walk.summary().split())
+    assert "source, 24.9% follow" in words_of(walk)
 
 
 def test_a_summary_tells_of_tail_sizes_only_if_there_are_several():

@@ -179,28 +179,25 @@ def test_only_a_source_without_labels_draws_the_warning_on_the_order(source):
     assert len(told) == isinstance(source, list)
 
 
-def test_a_refusal_offers_only_the_ways_that_are_open():
-    def refusal(edges, **options):
-        with pytest.raises(dh.InfeasibleError) as caught:
-            dh.DiHypergraph(edges).broadcast_merw("uniform", **options)
-        return str(caught.value)
+def refusal(fit, **options):
+    with pytest.raises(dh.InfeasibleError) as caught:
+        fit("uniform", **options)
+    return str(caught.value)
 
-    star, leaking = [(0, 1), (0, 2), (1, 0), (2, 0)], [(0, 1), (1, 0), (2, 0)]
+
+def test_a_refusal_offers_only_the_ways_that_are_open():
+    star = dh.DiHypergraph([(0, 1), (0, 2), (1, 0), (2, 0)]).broadcast_merw
+    leaking = dh.DiHypergraph([(0, 1), (1, 0), (2, 0)]).broadcast_merw
     assert "2 nodes (1, 2) can receive at most 0.333, but p gives them 0.667" in refusal(star)
     assert [
         "relax=" in text for text in (refusal(star), refusal(star, source=0), refusal(leaking))
     ] == [True, False, False]
-    assert ["_core()" in refusal(edges) for edges in (star, leaking)] == [False, True]
+    assert ["_core()" in refusal(fit) for fit in (star, leaking)] == [False, True]
 
 
 def test_a_refusal_names_what_clashes_with_jumps_and_when_p_may_be_left_free():
     star = dh.DiHypergraph([(0, 1), (0, 2), (1, 0), (2, 0)])
     leaking = dh.DiHypergraph([(0, 1), (1, 0), (2, 0)])
-
-    def refusal(fit, **options):
-        with pytest.raises(dh.InfeasibleError) as caught:
-            fit("uniform", **options)
-        return str(caught.value)
 
     assert "without objective='kernel'" in refusal(star.broadcast_merw, objective="kernel")
     assert "without" not in refusal(star.merge_merw, objective="kernel")
