@@ -144,15 +144,15 @@ def _in_laws(laws: StochasticRows, nexts: Array, order: Array) -> Array:
 def _in_rows(laws: sp.csr_array, nexts: Array, order: Array) -> Array:
     """Ranks within sparse distributions. The nodes that a row omits all tie at 0."""
     rows = Ragged(laws.indptr, laws.indices)
-    own_counts = np.zeros(len(nexts))
+    next_chances = np.zeros(len(nexts))
     hit = rows.items == rows.spread(nexts)
-    own_counts[rows.owners()[hit]] = laws.data[hit]
-    level, first = rows.spread(own_counts), order[rows.items] < rows.spread(order[nexts])
+    next_chances[rows.owners()[hit]] = laws.data[hit]
+    level, first = rows.spread(next_chances), order[rows.items] < rows.spread(order[nexts])
     tied = np.abs(laws.data - level) <= _TIE * level
     above = rows.count(~tied & (laws.data > level))
     positive = above, rows.count(tied), rows.count(tied & first)
     zero = above, laws.shape[1] - rows.sizes, order[nexts] - rows.count(first)
-    return np.where(own_counts > 0, positive, zero)
+    return np.where(next_chances > 0, positive, zero)
 
 
 def _in_law(law: Array, order: Array) -> Array:
